@@ -1,0 +1,108 @@
+"""Simulation output once it has been read: equal-length replications, and where they came from."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from warmuplab.analysis.display import Displayed
+from warmuplab.analysis.runs import Floats
+
+Kind: TypeAlias = Literal["per-period", "per-entity", "state-change"]
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """Turns a cut into model time: the clock reading at which the kept data begin.
+
+    A regular clock has `start` and `interval`. An irregular one has `readings`, which never fall:
+    one for each cut from 0 to the run length. For a clock of dates, `origin` is the ISO date and
+    time of reading 0.
+    """
+
+    start: float = 0.0
+    interval: float = 1.0
+    readings: Floats | None = None
+    unit: str = ""
+    origin: str | None = None
+
+    def times(self, positions: Floats) -> Floats:
+        if self.readings is None:
+            return self.start + self.interval * positions
+        return np.interp(positions, np.arange(len(self.readings)), self.readings)
+
+    def time_at(self, warmup: int) -> float:
+        if self.readings is None:
+            # Rounding keeps 3 x 0.1 from showing as 0.30000000000000004.
+            return float(f"{self.start + self.interval * warmup:.15g}")
+        return float(self.readings[min(warmup, len(self.readings) - 1)])
+
+    def cut_at(self, time: float) -> int:
+        """The shortest cut that deletes everything before `time`."""
+        if self.readings is None:
+            return max(0, math.ceil((time - self.start) / self.interval - 1e-9))
+        return int(np.searchsorted(self.readings, time))
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that was read."""
+
+    name: str
+    sha256: str
+    size: int
+
+
+@dataclass(frozen=True, eq=False)
+class OutputInfo:
+    """How one output was read. The raw figures precede any binning or trimming."""
+
+    kind: Kind
+    raw_counts: tuple[int, ...]
+    raw_means: tuple[float | None, ...]
+    clock: Clock | None = None
+    scenario: str = ""
+    replication_names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset(Displayed):
+    """`outputs` maps each name to a finite array, replications x observations; the main one first.
+
+    `options` holds the keywords that `read` was given, as JSON values, and `layout` says in a few
+    words what it found.
+    """
+
+    outputs: Mapping[str, Floats]
+    info: Mapping[str, OutputInfo]
+    kind: Kind
+    layout: str = ""
+    notes: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def time_at(self, output: str, warmup: int | None) -> float | None:
+        """A warm-up in model time; None without a clock or without a warm-up."""
+        clock = self.info[output].clock
+        return None if clock is None or warmup is None else clock.time_at(warmup)
+
+    def equivalent_cut(self, warmup: int, of: str, on: str) -> int:
+        """The cut on one output that matches a cut on another: by time where both have a clock."""
+        source, target = self.info[of].clock, self.info[on].clock
+        if of == on or warmup == 0 or source is None or target is None:
+            return warmup
+        if source.readings is not None and np.array_equal(source.readings, target.readings):  # type: ignore[arg-type]
+            return warmup  # entities with equal readings would otherwise merge
+        return target.cut_at(source.time_at(warmup))
+
+    def _title(self) -> str:
+        return f"Dataset of {self.kind} output" + (f" ({self.layout})" if self.layout else "")
+
+    def _rows(self) -> list[tuple[str, str]]:
+        shapes = [
+            (name, f"{runs.shape[0]:,} replications x {runs.shape[1]:,} observations")
+            for name, runs in self.outputs.items()
+        ]
+        return shapes + [("note", note) for note in self.notes]

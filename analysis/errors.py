@@ -1,0 +1,17 @@
+"""The errors whose text is meant for users: each names the cause and, where it can, the cure."""
+
+
+class InputError(ValueError):
+    """Data or a setting that cannot be used."""
+
+
+class ReadError(InputError):
+    """A file that cannot be read as simulation output."""
+
+
+class StudyError(InputError):
+    """A study file that is damaged, too large or of a newer format."""
+
+
+class StorageError(OSError):
+    """A file or folder that cannot be written."""

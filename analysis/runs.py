@@ -1,0 +1,78 @@
+"""Checked replication output: the one door through which arrays enter the methods."""
+
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from warmuplab.analysis.errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+
+
+class Runs:
+    """Replications x observations, all finite. Pass one around to check and average only once."""
+
+    def __init__(self, values: Floats, notes: tuple[str, ...] = ()) -> None:
+        self.values = values
+        self.notes = notes
+
+    @property
+    def replications(self) -> int:
+        return int(self.values.shape[0])
+
+    @property
+    def length(self) -> int:
+        return int(self.values.shape[1])
+
+    @cached_property
+    def mean(self) -> Floats:
+        """The mean across replications at each observation."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            mean: Floats = self.values.mean(axis=0)
+            if not np.isfinite(mean).all():  # the sum of huge values overflows
+                mean = (self.values / self.replications).sum(axis=0)
+        mean.flags.writeable = False
+        return mean
+
+
+RunsLike: TypeAlias = ArrayLike | Runs
+
+
+def as_runs(runs: RunsLike) -> Runs:
+    """Check array-like output. A DataFrame has a replication per column, all else one per row."""
+    if isinstance(runs, Runs):
+        return runs
+    values, notes = _as_table(runs)
+    if values.ndim not in (1, 2) or values.size == 0:
+        raise InputError(
+            f"Expected replications x observations, but got an array of shape {values.shape}."
+        )
+    checked = Runs(np.atleast_2d(values), notes)
+    if not np.isfinite(checked.mean).all():
+        replication, observation = np.argwhere(~np.isfinite(checked.values))[0] + 1
+        raise InputError(
+            f"Replication {replication} has a missing or infinite value at observation "
+            f"{observation}. Remove it, or use warmuplab.read, which says how it treats gaps."
+        )
+    return checked
+
+
+def _as_table(runs: Any) -> tuple[Floats, tuple[str, ...]]:
+    notes: tuple[str, ...] = ()
+    try:
+        if hasattr(runs, "columns") and hasattr(runs, "to_numpy"):
+            runs = runs.to_numpy().T
+        elif isinstance(runs, list | tuple) and runs and all(np.ndim(run) == 1 for run in runs):
+            shortest = min(len(run) for run in runs)
+            if any(len(run) > shortest for run in runs):
+                notes = (f"The replications differ in length; all were cut to {shortest:,}.",)
+                runs = [np.asarray(run)[:shortest] for run in runs]
+        if np.iscomplexobj(runs):
+            raise TypeError("complex numbers have no order")
+        if np.ma.isMaskedArray(runs):
+            runs = np.ma.filled(runs.astype(np.float64), np.nan)
+        return np.asarray(runs, dtype=np.float64), notes
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Expected a table of numbers, but could not use it: {error}.") from None

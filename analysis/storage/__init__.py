@@ -1,0 +1,1 @@
+"""The data folder: each user's analyses, kept as JSON and arrays."""

@@ -1,0 +1,1 @@
+"""What people see: pages, figures, reports and commands. No statistics are computed here."""

@@ -1,0 +1,1 @@
+"""One module per page: its layout and its short callbacks, side by side."""

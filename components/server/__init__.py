@@ -1,0 +1,1 @@
+"""The web server around the pages: identity, guards, uploads and caches."""
