@@ -1,0 +1,106 @@
+"""The overrides of `read`, checked: they may come from a browser or a stored study."""
+
+import codecs
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, get_args
+
+from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.errors import ReadError
+
+ROLES = {
+    "time": "the clock",
+    "run-id": "says which replication a row belongs to",
+    "replication": "holds one replication of an output",
+    "output": "holds an output",
+    "group": "says which output a row belongs to",
+    "scenario": "a parameter that tells scenarios apart",
+    "ignore": "not used",
+}
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
+CHOICES = {
+    "kind": get_args(Kind),
+    "orientation": ("columns", "rows"),
+    "decimal": (".", ","),
+    "dates": ("day-first", "month-first"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """None, or no entry in `roles`, leaves the matter to detection."""
+
+    roles: Mapping[str, str] = field(default_factory=dict)
+    orientation: str | None = None
+    kind: Kind | None = None
+    interval: float | None = None
+    difference: Sequence[str] | None = None
+    sheet: str | None = None
+    header: int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value not in (None, {})}
+
+
+def parse_options(overrides: Mapping[str, Any]) -> Options:
+    known = [entry.name for entry in fields(Options)]
+    given = {}
+    for name, value in overrides.items():
+        if name not in known:
+            raise ReadError(f"There is no reading option {name!r:.60}. Use: {', '.join(known)}.")
+        if value is not None:
+            given[name] = _checked(name, value)
+    return Options(**given)
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in CHOICES:
+        return _one_of(name, value, CHOICES[name])
+    if name == "roles":
+        _require(isinstance(value, Mapping), name, "a table of column names and roles", value)
+        return {str(column): _one_of("role", role, tuple(ROLES)) for column, role in value.items()}
+    if name == "interval":
+        number = isinstance(value, int | float) and not isinstance(value, bool)
+        _require(number and 0 < value < 1e300 and math.isfinite(value), name, "above 0", value)
+        return float(value)
+    if name == "header":
+        whole = isinstance(value, int) and not isinstance(value, bool) and value >= 0
+        _require(whole, name, "the number of the line with the names, or 0 for none", value)
+        return value
+    if name == "difference":
+        pair = isinstance(value, list | tuple) and len(value) == 2
+        _require(pair, name, "two column names, the later clock first", value)
+        return [str(column) for column in value]
+    _require(isinstance(value, str) and 0 < len(value) <= 200, name, "a short text", value)
+    if name == "separator":
+        value = SEPARATORS.get(value.replace("\\t", "tab"), value)
+        usable = len(value) == 1 and value.isascii() and not value.isalnum()
+        wanted = f"one character, or one of {', '.join(SEPARATORS)}"
+        _require(usable and value not in '"\r\n\0', name, wanted, value)
+    if name == "encoding":
+        _require(_is_encoding(value), name, "a name such as utf-8, cp1252 or shift_jis", value)
+    return value
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)  # refuses codecs that are not for text, such as zlib
+        return codecs.lookup(name).incrementaldecoder is not None
+    except (LookupError, ValueError):
+        return False
+
+
+def _one_of(name: str, value: Any, allowed: tuple[str, ...]) -> str:
+    wanted = "one of " + ", ".join(map(repr, allowed))
+    _require(isinstance(value, str) and value in allowed, name, wanted, value)
+    return str(value)
+
+
+def _require(holds: bool, name: str, wanted: str, value: Any) -> None:
+    if not holds:
+        raise ReadError(f"The reading option {name} must be {wanted}, not {value!r:.60}.")

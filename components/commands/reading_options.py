@@ -1,0 +1,47 @@
+"""The flags that correct how files are read, shared by every command that takes files."""
+
+import argparse
+from dataclasses import fields
+
+from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.reading import read
+from warmuplab.analysis.reading.options import CHOICES, ROLES, SEPARATORS, Options
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("if the files are read wrongly").add_argument
+    add(
+        "--role",
+        dest="roles",
+        action="append",
+        type=_column_and_role,
+        metavar="COLUMN=ROLE",
+        help=f"a column's role: {', '.join(ROLES)}; may be repeated",
+    )
+    add("--orientation", choices=CHOICES["orientation"], help="where the replications are")
+    add("--kind", choices=CHOICES["kind"], help="what a row stands for")
+    add("--interval", type=float, metavar="T", help="average over intervals of this model time")
+    add(
+        "--difference",
+        nargs=2,
+        metavar=("LATER", "EARLIER"),
+        help="add an output: one column minus another",
+    )
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--header", type=int, metavar="LINE", help="the line with the column names; 0 for none")
+    add("--separator", metavar="S", help=f"a character, or {', '.join(SEPARATORS)}")
+    add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
+    add("--dates", choices=CHOICES["dates"], help="the order in dates such as 01/02/2025")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+
+
+def read_files(args: argparse.Namespace) -> Dataset:
+    overrides = {entry.name: getattr(args, entry.name) for entry in fields(Options)}
+    return read(args.files, **{**overrides, "roles": dict(args.roles or ())})
+
+
+def _column_and_role(text: str) -> tuple[str, str]:
+    column, equals, role = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write COLUMN=ROLE, such as day=time, not {text!r}")
+    return column, role
