@@ -1,0 +1,116 @@
+"""What every built-in model declares: its parameters, its starts, how it runs and its truth."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from warmuplab.analysis.choices import LONGEST_TEXT, number_between
+from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.display import Displayed
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.models.truth import Truth
+from warmuplab.analysis.runs import Floats
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number within a range, or one of `options`. A whole default makes it a whole number."""
+
+    name: str
+    label: str
+    default: float | str
+    low: float = 0
+    high: float = 0
+    options: tuple[str, ...] = ()
+
+    @property
+    def whole(self) -> bool:
+        return isinstance(self.default, int)
+
+    @property
+    def allowed(self) -> str:
+        return ", ".join(self.options) or f"{self.low:,} to {self.high:,}"
+
+    def check(self, value: Any) -> Any:
+        if self.options:
+            return one_of(value, self.name, self.options)
+        label = self.name.replace("_", " ")
+        if self.whole:
+            return whole_number(value, label, self.low, self.high)
+        return number_between(_plain(value), label, self.low, self.high)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that decides the true mean curve. `setup["load"]` reads a parameter."""
+
+    parameters: Mapping[str, Any]
+    start: str
+    length: int
+
+    def __getitem__(self, name: str) -> Any:
+        return self.parameters[name]
+
+
+Tick = Callable[[int], None]  # told how many observations of a slow replication are done
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Model(Displayed):
+    """A built-in model. The first of its `starts` is the default."""
+
+    name: str
+    title: str
+    teaches: str
+    output: str
+    step: str  # what one observation stands for, such as "day" or "customer"
+    clock: Clock | None  # None for one value per customer, call or job
+    parameters: tuple[Parameter, ...]
+    starts: Mapping[str, str]
+    replications: int
+    length: int
+    replicate: Callable[[Setup, np.random.Generator, Tick], Floats]
+    truth: Callable[[Setup], Truth | None]
+    events: Callable[[Setup], float] = lambda setup: setup.length  # the work in one replication
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {parameter.name: parameter.default for parameter in self.parameters}
+
+    def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Every parameter's value: the given one, if it is in range, or else the default."""
+        for name in given:
+            one_of(name, f"parameter of {self.name}", tuple(self.defaults))
+        return {p.name: p.check(given.get(p.name, p.default)) for p in self.parameters}
+
+    def _title(self) -> str:
+        return f"Model {self.name}: {self.title}"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [
+            ("teaches", self.teaches),
+            ("output", f"{self.output}, one value per {self.step}"),
+            ("default run", f"{self.replications} replications x {self.length:,} observations"),
+            *((p.name, f"{p.label}; default {p.default} ({p.allowed})") for p in self.parameters),
+            *((f"start {name}", meaning) for name, meaning in self.starts.items()),
+        ]
+
+
+def one_of(value: Any, label: str, options: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in options:
+        shown = str(value)[:LONGEST_TEXT]
+        raise InputError(f"The {label} must be one of {', '.join(options)}; not {shown!r}.")
+    return value
+
+
+def whole_number(value: Any, label: str, low: float, high: float) -> int:
+    if not number_between(_plain(value), label, low, high).is_integer():
+        raise InputError(f"The {label} must be a whole number, not {value}.")
+    return int(value)
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) and isinstance(value, Real) else value

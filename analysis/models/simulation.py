@@ -1,0 +1,125 @@
+"""A checked request to run a model, and its result."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from warmuplab.analysis.dataset import Dataset, Kind, OutputInfo
+from warmuplab.analysis.display import Displayed
+from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.models.model import Model, Setup, one_of, whole_number
+from warmuplab.analysis.models.truth import Truth
+from warmuplab.analysis.runs import Floats
+
+DEFAULT_SEED = 1
+LARGEST_COUNT = 10**15
+LARGEST_SEED = 2**128
+
+Progress = Callable[[float], object]
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to run. `Request.checked` builds one from values that a user gave."""
+
+    model: Model
+    setup: Setup
+    replications: int
+    seed: int
+
+    @classmethod
+    def checked(
+        cls,
+        model: Model,
+        parameters: Mapping[str, Any],
+        *,
+        replications: Any = None,
+        length: Any = None,
+        seed: Any = DEFAULT_SEED,
+        start: Any = None,
+    ) -> "Request":
+        starts = tuple(model.starts)
+        replications = model.replications if replications is None else replications
+        length = model.length if length is None else length
+        setup = Setup(
+            model.checked(parameters),
+            one_of(starts[0] if start is None else start, f"start of {model.name}", starts),
+            whole_number(length, "length", 1, LARGEST_COUNT),
+        )
+        count = whole_number(replications, "number of replications", 1, LARGEST_COUNT)
+        enforce("replications", count, f"{count:,} replications")
+        work = count * max(setup.length, model.events(setup))
+        enforce("simulated_values", work, f"This run would simulate about {work:,.0f} events")
+        return cls(model, setup, count, whole_number(seed, "seed", 0, LARGEST_SEED))
+
+    def run(self, progress: Progress | None = None) -> "Simulation":
+        """Each replication has a random stream of its own, so adding more keeps the first ones."""
+        runs = np.empty((self.replications, self.setup.length))
+        finished = 0
+
+        def tick(observations: int) -> None:
+            if progress is not None:
+                progress((finished + observations / self.setup.length) / self.replications)
+
+        for finished in range(self.replications):
+            rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(finished,)))
+            runs[finished] = self.model.replicate(self.setup, rng, tick)
+            tick(self.setup.length)
+        return Simulation(self, runs)
+
+    @property
+    def description(self) -> str:
+        values = {**self.setup.parameters, "start": self.setup.start, "seed": self.seed}
+        return ", ".join(f"{name}={value}" for name, value in values.items())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(Displayed):
+    """`runs` is replications x observations."""
+
+    request: Request
+    runs: Floats
+
+    @cached_property
+    def truth(self) -> Truth | None:
+        """None where the truth for these parameters and this start is not known."""
+        return self.request.model.truth(self.request.setup)
+
+    def dataset(self) -> Dataset:
+        """The runs as if they had been read from a file."""
+        model = self.request.model
+        count, length = self.runs.shape
+        kind: Kind = "per-entity" if model.clock is None else "per-period"
+        info = OutputInfo(
+            kind=kind,
+            raw_counts=(length,) * count,
+            raw_means=tuple(self.runs.mean(axis=1).tolist()),
+            clock=model.clock,
+            replication_names=tuple(f"rep{number}" for number in range(1, count + 1)),
+        )
+        return Dataset(
+            outputs={model.output: self.runs},
+            info={model.output: info},
+            kind=kind,
+            layout="built-in model",
+            notes=(f"Simulated with the built-in model {model.name}: {self.request.description}.",),
+        )
+
+    def _title(self) -> str:
+        return f"Simulation of {self.request.model.name}: {self.request.model.title}"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        count, length = self.runs.shape
+        unknown = [("truth", "not known for these parameters")]
+        return [
+            ("runs", f"{count:,} replications x {length:,} values of {self.request.model.output}"),
+            ("settings", self.request.description),
+            *(
+                [(f"truth.{name}", text) for name, text in self.truth._rows()]
+                if self.truth
+                else unknown
+            ),
+        ]

@@ -1,0 +1,63 @@
+"""What a model's output would average to over endless replications."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warmuplab.analysis.display import Displayed
+from warmuplab.analysis.runs import Floats
+
+BIAS_SHARE = 0.95
+NEGLIGIBLE = 1e-6  # of the output's size: below it lie rounding and the cut tails of a chain
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Truth(Displayed):
+    """The true mean of each observation, and the steady-state mean (None if it never settles).
+
+    The errors are standard errors, and 0 where theory gives the values. `cycle` is what the
+    steady state adds to its mean at each observation of one period, from the first on.
+    """
+
+    curve: Floats
+    steady_state: float | None
+    source: str = "exact"
+    curve_error: float = 0.0
+    steady_state_error: float = 0.0
+    cycle: tuple[float, ...] = (0.0,)
+
+    @property
+    def bias(self) -> Floats | None:
+        """How far the start moves the mean of each observation."""
+        if self.steady_state is None:
+            return None
+        periods = -(-len(self.curve) // len(self.cycle))
+        bias = self.curve - self.steady_state - np.tile(self.cycle, periods)[: len(self.curve)]
+        return np.where(np.abs(bias) > NEGLIGIBLE * np.abs(self.curve).max(), bias, 0.0)
+
+    @property
+    def warmup(self) -> int | None:
+        """The shortest cut that removes 95% of this run's bias; None if that is past half way."""
+        bias = self.bias
+        if bias is None:
+            return None
+        removed = np.concatenate([[0.0], np.cumsum(np.abs(bias))])
+        cut = int(np.searchsorted(removed, BIAS_SHARE * removed[-1]))
+        return cut if cut <= len(bias) / 2 else None
+
+    @property
+    def accuracy(self) -> str:
+        if not self.steady_state_error:
+            return self.source
+        return (
+            f"{self.source}; standard error {self.steady_state_error:.2g} for the steady state "
+            f"and at most {self.curve_error:.2g} along the curve"
+        )
+
+    def _rows(self) -> list[tuple[str, str]]:
+        level, cut = self.steady_state, self.warmup
+        return [
+            ("steady_state", "none" if level is None else f"{level:.6g}"),
+            ("warmup", "none within half the run" if cut is None else f"{cut:,} observations"),
+            ("accuracy", self.accuracy),
+        ]
