@@ -1,0 +1,83 @@
+"""The data folder, which several server processes may share. docs/serving.md has its layout."""
+
+import hashlib
+import json
+import os
+import secrets
+from contextlib import suppress
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from warmuplab.analysis.errors import StorageError
+from warmuplab.analysis.limits import enforce, limit
+from warmuplab.analysis.storage.atomic import atomic_write, storage_errors, write_json
+from warmuplab.analysis.storage.workspace import Workspace
+
+FORMAT_VERSION = 1
+
+
+def default_data_folder() -> Path:
+    return Path(os.environ.get("WARMUPLAB_DATA_DIR") or user_data_path("warmuplab", False))
+
+
+class DataFolder:
+    def __init__(self, root: Path) -> None:
+        self.root = root.expanduser().absolute()
+        with storage_errors(self.root):
+            self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._check_format()
+        self.owner_key = self._owner_key()
+
+    def owner_workspace(self) -> Workspace:
+        return Workspace(self.root / "workspaces" / "owner")
+
+    def guest_workspace(self, browser_key: str) -> Workspace:
+        # Hashed, so that a listing of the folder gives nobody's cookie away.
+        name = hashlib.sha256(browser_key.encode()).hexdigest()[:32]
+        return Workspace(self.root / "workspaces" / name)
+
+    def expire(self) -> None:
+        for folder in self.root.glob("workspaces/*"):
+            Workspace(folder).expire(limit("unsaved_days"))
+
+    def make_room(self, incoming: int) -> None:
+        """Refuse `incoming` more bytes if they pass the limit even after old uploads expire."""
+        self.expire()
+        stored = 0
+        for folder, _, names in os.walk(self.root):
+            for name in names:
+                with suppress(OSError):
+                    stored += Path(folder, name).stat().st_size
+        enforce("stored_bytes", stored + incoming, "The data folder is full; delete old work")
+
+    def _check_format(self) -> None:
+        marker = self.root / "format.json"
+        with suppress(FileNotFoundError):
+            try:
+                version = json.loads(marker.read_bytes())["warmuplab_data_format"]
+            except (ValueError, KeyError, TypeError):
+                raise StorageError(f"{marker} is not Warmup Lab's. Use another folder.") from None
+            if version != FORMAT_VERSION:
+                raise StorageError(
+                    f"{self.root} was written by a newer Warmup Lab (format {version}). "
+                    "Upgrade, or use another folder."
+                )
+        # Written at every start, which finds a read-only folder before any user does.
+        write_json(marker, {"warmuplab_data_format": FORMAT_VERSION})
+
+    def _owner_key(self) -> str:
+        folder = self.root / "secret"
+        if not folder.exists():
+            # Of several workers starting at once, only one can rename its draft into place.
+            draft = self.root / f".secret-{secrets.token_hex(8)}"
+            with storage_errors(self.root):
+                draft.mkdir(mode=0o700)
+            with atomic_write(draft / "owner.key") as file:
+                file.write(secrets.token_urlsafe(24).encode())
+            try:
+                draft.rename(folder)
+            except OSError:
+                (draft / "owner.key").unlink()
+                draft.rmdir()
+        return (folder / "owner.key").read_text(encoding="ascii").strip()

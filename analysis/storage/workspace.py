@@ -1,0 +1,212 @@
+"""One user's analyses. Each is a folder under an unguessable id; its data never change."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from warmuplab.analysis.choices import Choices
+from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.storage.atomic import atomic_write, storage_errors, write_json
+from warmuplab.analysis.storage.manifest import from_manifest, to_manifest
+
+LONGEST_TITLE = 200
+GONE = "This analysis is not here. It was deleted, it expired unsaved, or it is someone else's."
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line in the list of recent work."""
+
+    id: str
+    title: str
+    summary: str
+    used: float  # seconds since the epoch
+    saved: bool  # it has a study, and so never expires
+
+
+class Workspace:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def create(self) -> str:
+        """An empty analysis, which stays out of the list until `put` gives it data."""
+        analysis_id = secrets.token_hex(16)
+        with storage_errors(self.folder):
+            (self.folder / analysis_id).mkdir(parents=True)
+        return analysis_id
+
+    def path(self, analysis_id: object) -> Path:
+        if not (isinstance(analysis_id, str) and re.fullmatch("[0-9a-f]{32}", analysis_id)):
+            raise InputError(GONE)
+        if not (self.folder / analysis_id).is_dir():
+            raise InputError(GONE)
+        return self.folder / analysis_id
+
+    def put(
+        self, analysis_id: str, data: Dataset, title: str, choices: Choices | None = None
+    ) -> None:
+        folder = self.path(analysis_id)
+        manifest, arrays = to_manifest(data)
+        for name, array in arrays.items():
+            with atomic_write(folder / name) as file:
+                np.save(file, array, allow_pickle=False)
+        write_json(folder / "dataset.json", manifest)
+        if choices is not None:
+            write_json(folder / "choices.json", choices.to_json())
+        replications, length = next(iter(data.outputs.values())).shape
+        summary = f"{replications:,} × {length:,}"
+        if len(data.outputs) > 1:
+            summary += f", {len(data.outputs):,} outputs"
+        # Written last: an analysis that a kill interrupted is never listed.
+        write_json(folder / "entry.json", {"title": title[:LONGEST_TITLE], "summary": summary})
+
+    def add(
+        self,
+        data: Dataset,
+        title: str,
+        choices: Choices | None = None,
+        sources_from: str | None = None,
+    ) -> str:
+        """Store a new analysis. `sources_from` names one whose uploaded files it was read from."""
+        analysis_id = self.create()
+        try:
+            if sources_from is not None:
+                with storage_errors(self.folder):
+                    shutil.copytree(
+                        self.sources_folder(sources_from),
+                        self.sources_folder(analysis_id),
+                        copy_function=_link_or_copy,
+                    )
+            self.put(analysis_id, data, title, choices)
+        except BaseException:
+            self.delete(analysis_id)
+            raise
+        return analysis_id
+
+    def has_data(self, analysis_id: str) -> bool:
+        return (self.path(analysis_id) / "entry.json").exists()
+
+    def dataset(self, analysis_id: str) -> Dataset:
+        folder = self.path(analysis_id)
+
+        @cache
+        def load(name: str) -> Floats:
+            return np.load(folder / name, allow_pickle=False)
+
+        try:
+            return from_manifest(_read_json(folder / "dataset.json"), load)
+        except FileNotFoundError:
+            raise InputError(GONE) from None
+        except (ValueError, KeyError, EOFError) as error:
+            raise InputError("The stored copy of these data is damaged. Upload again.") from error
+
+    def sources_folder(self, analysis_id: str) -> Path:
+        return self.path(analysis_id) / "sources"
+
+    def source_path(self, analysis_id: str, number: int, name: str) -> Path:
+        """Where an uploaded file goes: a folder of its own, under a name safe on any system."""
+        folder = self.sources_folder(analysis_id) / f"{number:05}"
+        with storage_errors(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        return folder / safe_file_name(name)
+
+    def sources(self, analysis_id: str) -> Sequence[Path]:
+        """The uploaded files, in order. A simulation or an opened study has none."""
+        return sorted(self.sources_folder(analysis_id).glob("*/[!.]*"))
+
+    def study_path(self, analysis_id: str) -> Path:
+        return self.path(analysis_id) / "study.warmup"
+
+    def stored_choices(self, analysis_id: str) -> Any:
+        try:
+            return _read_json(self.path(analysis_id) / "choices.json")
+        except (FileNotFoundError, json.JSONDecodeError):  # a power cut can empty an unsynced file
+            return None
+
+    def save_choices(self, analysis_id: str, choices: Choices) -> None:
+        # Not synced: it follows every slider, and a kill of the server cannot lose it anyway.
+        write_json(self.path(analysis_id) / "choices.json", choices.to_json(), sync=False)
+
+    def touch(self, analysis_id: str) -> None:
+        """Count a visit as use, so that the analysis does not expire."""
+        with suppress(OSError):
+            os.utime(self.path(analysis_id))
+
+    def entry(self, analysis_id: str) -> Entry:
+        folder = self.path(analysis_id)
+        try:
+            stored = _read_json(folder / "entry.json")
+            used = folder.stat().st_mtime
+        except (FileNotFoundError, json.JSONDecodeError):
+            raise InputError(GONE) from None
+        saved = self.study_path(analysis_id).exists()
+        return Entry(analysis_id, stored["title"], stored["summary"], used, saved)
+
+    def entries(self) -> list[Entry]:
+        """The most recently used first."""
+        found = []
+        for folder in self._folders():
+            with suppress(InputError):
+                found.append(self.entry(folder.name))
+        return sorted(found, key=lambda entry: entry.used, reverse=True)
+
+    def rename(self, analysis_id: str, title: object) -> None:
+        if not isinstance(title, str) or not 0 < len(title.strip()) <= LONGEST_TITLE:
+            raise InputError(f"A name needs 1 to {LONGEST_TITLE} characters.")
+        summary = self.entry(analysis_id).summary
+        write_json(
+            self.path(analysis_id) / "entry.json", {"title": title.strip(), "summary": summary}
+        )
+
+    def delete(self, analysis_id: str) -> None:
+        folder = self.path(analysis_id)
+        with storage_errors(folder):
+            (folder / "entry.json").unlink(missing_ok=True)
+        shutil.rmtree(folder, ignore_errors=True)
+
+    def expire(self, days: float) -> None:
+        """Delete what has no study and was last used more than `days` ago; failed uploads sooner."""
+        for folder in self._folders():
+            with suppress(InputError, OSError):  # another process may be doing the same
+                allowed = days if self.has_data(folder.name) else min(days, 1)
+                old = time.time() - folder.stat().st_mtime > allowed * 86_400
+                if old and not self.study_path(folder.name).exists():
+                    self.delete(folder.name)
+
+    def _folders(self) -> Iterator[Path]:
+        return self.folder.glob("[0-9a-f]" * 32)
+
+
+def safe_file_name(name: str) -> str:
+    """The last part of `name`, without what Windows or a path would give a meaning."""
+    name = re.split(r"[/\\]", name)[-1]
+    name = re.sub(r'[<>:"|?*\x00-\x1f\ud800-\udfff]', "_", name).strip(" .")
+    if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", name):
+        name = f"_{name}"
+    while len(name.encode()) > 120:  # the middle goes, as the end tells the format and the seed
+        name = name[: len(name) // 2] + name[len(name) // 2 + 1 + len(name) // 200 :]
+    return name or "upload"
+
+
+def _read_json(path: Path) -> Any:
+    return json.loads(path.read_bytes())
+
+
+def _link_or_copy(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

@@ -1,0 +1,49 @@
+"""Result -> Chart -> Plotly figure. Charts only draw what a result already holds."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.recommend import Recommendation
+from warmuplab.analysis.results import Evidence, Verdict
+from warmuplab.components.figures.chart import Chart
+from warmuplab.components.figures.control import control_chart
+from warmuplab.components.figures.ensemble import ensemble_chart
+from warmuplab.components.figures.evidence import evidence_chart
+from warmuplab.components.figures.series import recommendation_chart
+from warmuplab.components.figures.to_plotly import plain, to_plotly
+from warmuplab.components.figures.variance import variance_chart
+from warmuplab.components.figures.welch import welch_chart
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+OWN_CHARTS: dict[str, Callable[[Verdict], Chart]] = {
+    "welch": welch_chart,
+    "schriber": ensemble_chart,
+    "spc_2002": control_chart,
+    "spc_2007": control_chart,
+    "variance_plot": variance_chart,
+}
+
+
+def chart_of(result: object) -> Chart:
+    if isinstance(result, Recommendation):
+        return recommendation_chart(result)
+    if isinstance(result, Verdict) and result.method in OWN_CHARTS:
+        return OWN_CHARTS[result.method](result)
+    if isinstance(result, Evidence):
+        return evidence_chart(result)
+    raise InputError(
+        f"There is no chart for a {type(result).__name__}. Pass a result of warmuplab."
+    )
+
+
+def figure(result: object) -> "Figure":
+    """The Plotly chart of a result."""
+    from plotly.graph_objects import Figure
+
+    chart = chart_of(result).placed()
+    return Figure(to_plotly(chart)).update_layout(
+        title_text=plain(chart.title), margin_t=70, paper_bgcolor="white", plot_bgcolor="white"
+    )

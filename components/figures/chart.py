@@ -1,0 +1,104 @@
+"""A chart as plain data, so that the dashboard and the report draw the same thing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from warmuplab.analysis.runs import Floats
+from warmuplab.components.figures.decimate import envelope, extremes, visible
+from warmuplab.components.timeline import Timeline
+
+# After Okabe and Ito's colour-blind-safe set, in tones that show on white and on near-black.
+COLOURS = {
+    "data": "#2f7fc1",
+    "faint": "#8a97a6",
+    "level": "#7b8794",
+    "limit": "#b9770e",
+    "flag": "#c2559b",
+    "answer": "#12926b",
+    "fit": "#12926b",
+    "cut": "#dc5a16",
+    "other": "#9a6fd0",
+}
+Dash = Literal["solid", "dash", "dot", "dashdot"]
+Zoom = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """`role` is a key of COLOURS. A band runs from `y` to `upper`. No name, no legend entry."""
+
+    kind: Literal["line", "points", "band", "bars"]
+    name: str
+    x: Floats
+    y: Floats
+    role: str = "data"
+    dash: Dash = "solid"
+    width: float = 1.6
+    upper: Floats | None = None
+    labels: Sequence[str] | None = None  # one per point, shown on hover
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled straight line right across the chart."""
+
+    at: float
+    label: str = ""
+    role: str = "level"
+    dash: Dash = "dash"
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Positions count observations until `placed` moves them to a timeline. Text is plain text."""
+
+    title: str
+    y_label: str
+    layers: tuple[Layer, ...] = ()
+    levels: tuple[Rule, ...] = ()  # horizontal
+    marks: tuple[Rule, ...] = ()  # vertical
+    x_label: str = "Observation"
+    x_range: Zoom | None = None
+    y_range: Zoom | None = None
+    logarithmic: bool = False  # both axes
+    scale: tuple[float, float] = (0.0, 1.0)  # x = start + interval * observations
+    message: str = ""  # shown in place of layers when there are none
+
+    def with_cut(self, cut: int, label: str = "Your warm-up") -> "Chart":
+        return replace(self, marks=(*self.marks, Rule(cut, label, "cut", "solid")))
+
+    def placed(self, timeline: Timeline | None = None, zoom: Zoom | None = None) -> "Chart":
+        """Ready to draw: only what `zoom` (in observations) shows, thinned, and in model time."""
+        # The slope of a log-log plot has its meaning only against the count of observations.
+        if timeline is None or self.logarithmic:
+            start, interval, label = 0.0, 1.0, self.x_label
+        else:
+            start, interval, label = *timeline.scale, timeline.label
+        zoom = zoom or self.x_range
+        if zoom and self.logarithmic:
+            zoom = (max(zoom[0], 1), max(zoom[1], 2))
+        layers = (_thinned(layer, zoom, self.logarithmic) for layer in self.layers)
+        return replace(
+            self,
+            layers=tuple(replace(layer, x=start + interval * layer.x) for layer in layers),
+            marks=tuple(replace(mark, at=start + interval * mark.at) for mark in self.marks),
+            x_range=zoom and (start + interval * zoom[0], start + interval * zoom[1]),
+            x_label=label,
+            scale=(start, interval),
+        )
+
+
+def _thinned(layer: Layer, zoom: Zoom | None, logarithmic: bool) -> Layer:
+    shown = visible(layer.x, zoom)
+    x, y = layer.x[shown], layer.y[shown]
+    if layer.upper is not None:
+        x, y, upper = envelope(x, y, layer.upper[shown])
+        return replace(layer, x=x, y=y, upper=upper)
+    kept = extremes(y, points=layer.kind == "points")
+    if logarithmic and len(kept) < len(y):  # a log axis stretches the start over half the plot
+        kept = np.union1d(kept, np.geomspace(1, len(y), 300).astype(np.intp) - 1)
+    labels = layer.labels and [layer.labels[i] for i in kept + shown.start]
+    return replace(layer, x=x[kept], y=y[kept], labels=labels)

@@ -1,0 +1,31 @@
+"""The time series: the mean, the spread of the replications, and the recommendation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from warmuplab.analysis.recommend import Recommendation
+from warmuplab.analysis.results import Curve
+from warmuplab.components.figures.chart import Chart, Layer, Rule
+
+
+def recommendation_chart(advice: Recommendation, y_label: str = "Output") -> Chart:
+    layers = [Layer("line", "Mean", advice.curve.x, advice.curve.y)]
+    if advice.fitted is not None:
+        layers.append(Layer("line", "Fitted", advice.fitted.x, advice.fitted.y, "fit", "dash", 2))
+    marks = () if advice.warmup is None else (Rule(advice.warmup, "Recommended", "answer", "dot"),)
+    return Chart("Time series", y_label, tuple(layers), marks=marks)
+
+
+def series_chart(
+    advice: Recommendation,
+    y_label: str,
+    spread: tuple[Curve, Curve] | None = None,
+    singles: Sequence[Curve] = (),
+) -> Chart:
+    """`spread` is the pair from analysis.spread; `singles` are replications to draw one by one."""
+    behind = [Layer("line", "", each.x, each.y, "faint", width=0.7) for each in singles]
+    if spread is not None:
+        low, high = spread
+        behind.insert(0, Layer("band", "Range of replications", low.x, low.y, upper=high.y))
+    chart = recommendation_chart(advice, y_label)
+    return replace(chart, layers=(*behind, *chart.layers))
