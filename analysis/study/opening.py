@@ -1,0 +1,192 @@
+"""Open a study: follow its chain of hashes, and check that its decisions fit its data."""
+
+import math
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from warmuplab.analysis.choices import Choices, parse_choices
+from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.display import Displayed
+from warmuplab.analysis.errors import InputError, StudyError
+from warmuplab.analysis.runs import Floats, as_runs
+from warmuplab.analysis.storage.atomic import atomic_write
+from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.analysis.study.archive import (
+    DATASET,
+    INDEX,
+    Members,
+    damaged,
+    decode,
+    read_members,
+    revision_name,
+    sha256,
+)
+from warmuplab.analysis.study.records import (
+    Assessment,
+    Findings,
+    Index,
+    Revision,
+    StoredDataset,
+    StoredRevision,
+)
+from warmuplab.analysis.study.stored_data import unpack_data
+
+MEAN_TOLERANCE = 1e-12  # of the largest value: far above rounding, whatever the order of summing
+
+
+class ChangedStudyError(StudyError):
+    """A study whose data or decisions are not those that were signed."""
+
+    def __init__(self, changes: list[str]) -> None:
+        super().__init__(
+            f"The study was changed after it was signed: {changes[0]}. Use another copy of it."
+        )
+        self.changes = changes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Displayed):
+    """The data and every signed revision, oldest first. `choices` are those of the latest."""
+
+    data: Dataset
+    choices: Choices
+    revisions: tuple[Revision, ...]
+
+    @property
+    def fingerprint(self) -> str:
+        return self.revisions[-1].fingerprint
+
+    @property
+    def warmup(self) -> int | None:
+        """The latest signed warm-up, in observations of `choices.warmup_output`."""
+        return self.choices.warmup
+
+    def _rows(self) -> list[tuple[str, str]]:
+        signed = [
+            (
+                f"revision {each.number}",
+                f"{each.assessment.decision.warmup:,} observations, "
+                f"signed by {each.signature.by} at {each.signed_at}",
+            )
+            for each in self.revisions
+        ]
+        return [*signed, ("fingerprint", self.fingerprint)]
+
+
+def open_study(path: str | os.PathLike[str]) -> Study:
+    """Open a .warmup file. One that is damaged, or changed since signing, raises StudyError."""
+    return study_from(read_members(Path(path)))
+
+
+def import_study(workspace: Workspace, analysis_id: str, path: Path) -> None:
+    """Fill an empty analysis from a study, as it stood at the latest signing."""
+    study = open_study(path)
+    sources = study.data.sources
+    title = study.revisions[-1].signature.model or (sources[0].name if sources else "Study")
+    target = workspace.study_path(analysis_id)
+    with path.open("rb") as original, atomic_write(target) as copy:
+        shutil.copyfileobj(original, copy)
+    try:
+        workspace.put(analysis_id, study.data, title, study.choices)
+    except BaseException:
+        target.unlink(missing_ok=True)  # or the unlisted remains would never expire
+        raise
+
+
+def study_from(members: Members) -> Study:
+    revisions = _follow_hashes(members)
+    data = unpack_data(members)
+    changes = [
+        f"in revision {revision.number}, {change}"
+        for revision in revisions
+        for change in _contradictions(data, revision.assessment)
+    ]
+    if changes:
+        raise ChangedStudyError(changes)
+    return Study(data, parse_choices(data, revisions[-1].assessment.choices), revisions)
+
+
+def _follow_hashes(members: Members) -> tuple[Revision, ...]:
+    """study.json -> revisions -> dataset.json -> arrays. Each is hashed before it is parsed."""
+    changes: list[str] = []
+    listed = {INDEX, DATASET}
+    digest = cache(lambda name: sha256(members[name]))
+
+    def intact(name: str, expected: object, meaning: str) -> bool:
+        listed.add(name)
+        if name in members and digest(name) == expected:
+            return True
+        fault = "does not match its hash" if name in members else "is missing"
+        changes.append(f"{meaning} ({name[:60]}) {fault}")
+        return False
+
+    fingerprints = decode(members, INDEX, Index).revisions
+    revisions = []
+    for number, fingerprint in enumerate(fingerprints, 1):
+        if intact(revision_name(number), fingerprint, f"the decision of revision {number}"):
+            stored = decode(members, revision_name(number), StoredRevision)
+            previous = fingerprints[number - 2] if number > 1 else None
+            if (stored.number, stored.previous_sha256) != (number, previous):
+                changes.append(f"revision {number} does not follow the one before it")
+            revisions.append(Revision(**vars(stored), fingerprint=fingerprint))
+    if revisions and all(
+        intact(DATASET, each.dataset_sha256, "the description of the data") for each in revisions
+    ):
+        for name, meaning, expected in _arrays(decode(members, DATASET, StoredDataset)):
+            intact(name, expected, meaning)
+    if not changes:
+        changes = [f"{name} is not covered by any hash" for name in members if name not in listed]
+    if changes:
+        raise ChangedStudyError(changes)
+    return tuple(revisions)
+
+
+def _arrays(stored: StoredDataset) -> Iterator[tuple[str, str, object]]:
+    owners: Mapping[str, str] = {output.values: output.name for output in stored.outputs}
+    for name, expected in stored.arrays.items():
+        meaning = f"the data of {owners[name][:60]!r}" if name in owners else "the clock"
+        yield name, meaning, expected
+
+
+def _contradictions(data: Dataset, assessment: Assessment) -> Iterator[str]:
+    """Plain arithmetic, the same in every release. It finds edits whose hashes were rebuilt."""
+    try:
+        choices = parse_choices(data, assessment.choices)
+    except InputError as error:
+        raise damaged(f"its settings do not fit its data ({str(error).rstrip('.')})") from None
+    decision = assessment.decision
+    names = [each.name for each in assessment.outputs]
+    if sorted(names) != sorted(choices.counted) or decision.output not in names:
+        yield "the outputs with verdicts are not those that count"
+        return
+    assessed = {choices.warmup, assessment.governing.cut}
+    if assessed != {decision.warmup} or choices.warmup_output != decision.output:
+        yield "the decision is not the warm-up that was assessed"
+    elif not agree(decision.time, data.time_at(decision.output, decision.warmup), 1e-9):
+        yield "the decision's model time is not that of its warm-up"
+    for findings in assessment.outputs:
+        if not _means_fit(data.outputs[findings.name], findings):
+            yield f"the data of {findings.name[:60]!r} do not give the signed means"
+
+
+def _means_fit(values: Floats, findings: Findings) -> bool:
+    if values.shape != (findings.replications, findings.observations):
+        return False
+    if findings.cut is None or findings.cut >= findings.observations or not findings.estimate:
+        return False
+    series = as_runs(values).mean
+    margin = MEAN_TOLERANCE * max(abs(values.min()), abs(values.max()))
+    return all(
+        math.isclose((kept / len(kept)).sum(), stored.mean, rel_tol=0, abs_tol=margin)
+        for kept, stored in [(series, findings.uncut), (series[findings.cut :], findings.estimate)]
+    )
+
+
+def agree(one: float | None, other: float | None, share: float, margin: float = 0) -> bool:
+    if one is None or other is None:
+        return one is other
+    return math.isclose(one, other, rel_tol=share, abs_tol=margin)

@@ -1,0 +1,193 @@
+"""What a study of format version 1 stores. docs/study-format.md describes every field.
+
+These shapes are promised for ever. They are apart from the live result types on purpose, and
+name methods and outcomes by plain text, so that any later release can hold them.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import Field
+
+Count: TypeAlias = Annotated[int, Field(ge=0, le=10**15)]
+Digest: TypeAlias = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+Kind: TypeAlias = Literal["per-period", "per-entity", "state-change"]
+Texts: TypeAlias = Annotated[tuple[str, ...], Field(fail_fast=True)]
+FIRST_ERROR = Field(fail_fast=True)  # or a long list of wrong values fills the memory with errors
+
+
+@dataclass(frozen=True)
+class Index:
+    """study.json"""
+
+    format: str
+    format_version: int
+    revisions: Annotated[tuple[Digest, ...], Field(min_length=1, fail_fast=True)]
+
+
+@dataclass(frozen=True)
+class StoredSource:
+    name: str
+    sha256: str
+    size: Count
+
+
+@dataclass(frozen=True)
+class StoredClock:
+    start: float
+    interval: Annotated[float, Field(gt=0)]
+    readings: str | None
+    unit: str
+    origin: str | None
+
+
+@dataclass(frozen=True)
+class StoredOutput:
+    name: str
+    values: str
+    kind: Kind
+    scenario: str
+    replication_names: Texts
+    raw_counts: Annotated[tuple[Count, ...], FIRST_ERROR]
+    raw_means: Annotated[tuple[float | None, ...], FIRST_ERROR]
+    clock: StoredClock | None
+
+
+@dataclass(frozen=True)
+class StoredDataset:
+    """dataset.json"""
+
+    kind: Kind
+    layout: str
+    notes: Texts
+    sources: Annotated[tuple[StoredSource, ...], FIRST_ERROR]
+    options: Mapping[str, Any]
+    outputs: Annotated[tuple[StoredOutput, ...], Field(min_length=1, fail_fast=True)]
+    arrays: Mapping[str, Any]  # member name -> its hash
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A mean and its 95% confidence interval, where one is possible."""
+
+    mean: float
+    low: float | None
+    high: float | None
+    half_width: float | None
+    notes: Texts
+
+
+@dataclass(frozen=True)
+class Advice:
+    warmup: Count | None
+    low: Count | None
+    high: Count | None
+    outcome: str
+    reason: str
+    notes: Texts
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A method's verdict. `settings` holds every setting in force, defaults included."""
+
+    method: str
+    title: str
+    warmup: Count | None
+    reason: str
+    settings: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class BiasTest:
+    method: str
+    title: str
+    statistic: float | None
+    p_value: float | None
+    outcome: str
+    reason: str
+    settings: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One line of the checklist, for one output."""
+
+    name: str
+    title: str
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """One output at its `cut`. `estimate` and `bias_check` are None where no cut leaves data."""
+
+    name: str
+    replications: Count
+    observations: Count
+    cut: Count | None
+    recommendation: Advice
+    estimate: Interval | None
+    uncut: Interval
+    bias_check: BiasTest | None
+    checks: Annotated[tuple[Check, ...], FIRST_ERROR]
+    methods: Annotated[tuple[Answer, ...], FIRST_ERROR]
+    tests: Annotated[tuple[BiasTest, ...], FIRST_ERROR]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`warmup` counts observations of `output`. Only an unsigned decision may have none."""
+
+    warmup: Count | None
+    output: str
+    time: float | None
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A warm-up, the choices that led to it, and what it means for each output that counts."""
+
+    decision: Decision
+    choices: Mapping[str, Any]
+    outputs: Annotated[tuple[Findings, ...], Field(min_length=1, fail_fast=True)]
+
+    @property
+    def warnings(self) -> list[tuple[str, Check]]:
+        """Each check that did not pass, with the name of its output."""
+        return [(each.name, c) for each in self.outputs for c in each.checks if not c.passed]
+
+    @property
+    def governing(self) -> Findings:
+        """The findings for the output in whose observations the warm-up is counted."""
+        return next(each for each in self.outputs if each.name == self.decision.output)
+
+
+@dataclass(frozen=True)
+class Signature:
+    """`note` is the written reason that signing against a warning needs."""
+
+    by: str
+    model: str = ""
+    rationale: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class StoredRevision:
+    """revision-N.json. Its own hash is the fingerprint, and covers all that came before."""
+
+    number: Count
+    previous_sha256: Digest | None
+    dataset_sha256: Digest
+    product_version: str
+    signed_at: Annotated[str, Field(pattern=r"^[0-9]{4}(-[0-9]{2}){2}T[0-9]{2}(:[0-9]{2}){2}Z$")]
+    signature: Signature
+    assessment: Assessment
+
+
+@dataclass(frozen=True)
+class Revision(StoredRevision):
+    fingerprint: str
