@@ -4,13 +4,37 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
+from warmuplab.analysis.models.artificial import HOAD
+from warmuplab.analysis.models.exchange import EXCHANGE
+from warmuplab.analysis.models.job_shop import JOB_SHOPS
+from warmuplab.analysis.models.machining_line import MACHINING_LINE
 from warmuplab.analysis.models.model import Model, one_of
+from warmuplab.analysis.models.multi_server import MMC
+from warmuplab.analysis.models.network import NETWORK
 from warmuplab.analysis.models.simulation import DEFAULT_SEED, Progress, Request, Simulation
 from warmuplab.analysis.models.single_server import MM1, OVERLOADED
+from warmuplab.analysis.models.time_shared import TIME_SHARED
 from warmuplab.analysis.models.ward import WARD, WEEKLY_WARD
+from warmuplab.analysis.models.warehouse import WAREHOUSE
 
 MODELS: Mapping[str, Model] = MappingProxyType(
-    {model.name: model for model in (MM1, WARD, WEEKLY_WARD, OVERLOADED)}
+    {
+        model.name: model
+        for model in (
+            WARD,
+            WEEKLY_WARD,
+            MM1,
+            MMC,
+            OVERLOADED,
+            EXCHANGE,
+            WAREHOUSE,
+            TIME_SHARED,
+            NETWORK,
+            MACHINING_LINE,
+            *JOB_SHOPS,
+            HOAD,
+        )
+    }
 )
 
 

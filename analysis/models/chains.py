@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ class Chain:
     step: Floats
     values: Floats
 
+    @cached_property
     def stationary(self) -> Floats:
         equations = self.step.T - np.eye(len(self.step))
         equations[-1] = 1.0
@@ -45,9 +47,12 @@ class Chain:
             starts.append(starts[-1] @ leap)
         return (np.array(starts) @ np.array(ahead).T).ravel()[:length]
 
+    def draw_steady_state(self, rng: np.random.Generator) -> int:
+        return int(rng.choice(len(self.step), p=self.stationary))
+
     def truth(self, state: int | None, length: int) -> Truth:
         """The truth from a first state, or with None from the steady state."""
-        level = float(self.stationary() @ self.values)
+        level = float(self.stationary @ self.values)
         if state is None:
             return Truth(np.full(length, level), level)
         return Truth(self.means(certain(state, len(self.step)), length), level)

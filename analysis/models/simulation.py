@@ -17,6 +17,7 @@ from warmuplab.analysis.runs import Floats
 DEFAULT_SEED = 1
 LARGEST_COUNT = 10**15
 LARGEST_SEED = 2**128
+UNKNOWN_TRUTH = "The truth is not known for these parameters."
 
 Progress = Callable[[float], object]
 
@@ -71,9 +72,10 @@ class Request:
         return Simulation(self, runs)
 
     @property
-    def description(self) -> str:
+    def origin(self) -> str:
         values = {**self.setup.parameters, "start": self.setup.start, "seed": self.seed}
-        return ", ".join(f"{name}={value}" for name, value in values.items())
+        settings = ", ".join(f"{name}={value}" for name, value in values.items())
+        return f"Simulated with the built-in model {self.model.name}: {settings}."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,7 +107,7 @@ class Simulation(Displayed):
             info={model.output: info},
             kind=kind,
             layout="built-in model",
-            notes=(f"Simulated with the built-in model {model.name}: {self.request.description}.",),
+            notes=(self.request.origin, self.truth.summary if self.truth else UNKNOWN_TRUTH),
         )
 
     def _title(self) -> str:
@@ -113,13 +115,8 @@ class Simulation(Displayed):
 
     def _rows(self) -> list[tuple[str, str]]:
         count, length = self.runs.shape
-        unknown = [("truth", "not known for these parameters")]
         return [
             ("runs", f"{count:,} replications x {length:,} values of {self.request.model.output}"),
-            ("settings", self.request.description),
-            *(
-                [(f"truth.{name}", text) for name, text in self.truth._rows()]
-                if self.truth
-                else unknown
-            ),
+            ("origin", self.request.origin),
+            ("truth", self.truth.summary if self.truth else UNKNOWN_TRUTH),
         ]

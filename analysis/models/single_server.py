@@ -46,7 +46,7 @@ def _stable_truth(setup: Setup) -> Truth:
 
 
 def _overloaded_truth(setup: Setup) -> Truth:
-    """The queue grows by a fixed drift plus the server's idle time, which only short queues have."""
+    """The queue grows by a fixed drift plus idle time, which only short queues have."""
     load, present = setup["load"], _present(setup)
     step = _found_on_arrival(setup)
     idle = Chain(step, (1 + load) ** -(np.arange(len(step)) + 1.0) / load)

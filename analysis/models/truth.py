@@ -1,6 +1,7 @@
 """What a model's output would average to over endless replications."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Truth(Displayed):
     steady_state_error: float = 0.0
     cycle: tuple[float, ...] = (0.0,)
 
-    @property
+    @cached_property
     def bias(self) -> Floats | None:
         """How far the start moves the mean of each observation."""
         if self.steady_state is None:
@@ -35,7 +36,7 @@ class Truth(Displayed):
         bias = self.curve - self.steady_state - np.tile(self.cycle, periods)[: len(self.curve)]
         return np.where(np.abs(bias) > NEGLIGIBLE * np.abs(self.curve).max(), bias, 0.0)
 
-    @property
+    @cached_property
     def warmup(self) -> int | None:
         """The shortest cut that removes 95% of this run's bias; None if that is past half way."""
         bias = self.bias
@@ -52,6 +53,19 @@ class Truth(Displayed):
         return (
             f"{self.source}; standard error {self.steady_state_error:.2g} for the steady state "
             f"and at most {self.curve_error:.2g} along the curve"
+        )
+
+    @property
+    def summary(self) -> str:
+        if self.steady_state is None:
+            return "In truth this model never settles."
+        level = f"The true steady-state mean is {self.steady_state:.4g} ({self.accuracy})"
+        if self.warmup is None:
+            return f"{level}, but the bias lasts for more than half of this run."
+        if self.warmup == 0:
+            return f"{level}, and this start causes no bias."
+        return (
+            f"{level}; deleting {self.warmup:,} observations removes {BIAS_SHARE:.0%} of the bias."
         )
 
     def _rows(self) -> list[tuple[str, str]]:

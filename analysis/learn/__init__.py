@@ -1,0 +1,1 @@
+"""The numbers behind the lessons, the guessing game and the class."""

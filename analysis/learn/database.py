@@ -1,0 +1,69 @@
+"""The class database: one SQLite file, shared by every thread and process of the server."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from warmuplab.analysis.errors import StorageError
+
+FORMAT_VERSION = 1
+WAIT_SECONDS = 20
+TABLES = (
+    """CREATE TABLE exercises (
+        code TEXT PRIMARY KEY, teacher TEXT NOT NULL, title TEXT NOT NULL, created REAL NOT NULL,
+        revealed INTEGER NOT NULL DEFAULT 0)""",
+    """CREATE TABLE contents (
+        code TEXT PRIMARY KEY REFERENCES exercises ON DELETE CASCADE,
+        puzzle BLOB NOT NULL, solution BLOB NOT NULL)""",
+    """CREATE TABLE answers (
+        code TEXT NOT NULL REFERENCES exercises ON DELETE CASCADE, student TEXT NOT NULL,
+        name TEXT NOT NULL, warmup INTEGER, answered REAL NOT NULL, PRIMARY KEY (code, student))""",
+)
+CAUSES = {
+    sqlite3.SQLITE_FULL: "the disk is full. Free some space and try again",
+    sqlite3.SQLITE_IOERR: "the disk is full or failing. Free some space and try again",
+    sqlite3.SQLITE_READONLY: "it or its folder is read-only",
+    sqlite3.SQLITE_CANTOPEN: "its folder is read-only or missing",
+    sqlite3.SQLITE_BUSY: "another program holds it. Close that program and try again",
+    sqlite3.SQLITE_CORRUPT: "it is damaged. Restore a copy, or move it away to start afresh",
+    sqlite3.SQLITE_NOTADB: "it is damaged. Restore a copy, or move it away to start afresh",
+}
+
+
+@contextmanager
+def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+    """All or nothing, and on the disk by the time that the block has ended."""
+    try:
+        # The default rollback journal, unlike a write-ahead log, also works on a network drive.
+        with closing(sqlite3.connect(path, timeout=WAIT_SECONDS, isolation_level=None)) as db:
+            db.execute("PRAGMA synchronous = EXTRA")
+            db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA secure_delete = ON")
+            _prepare(db, path)
+            db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            yield db
+            db.execute("COMMIT")
+    except sqlite3.DatabaseError as error:
+        cause = CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, str(error))
+        raise StorageError(f"Cannot use the class file {path.name}: {cause}.") from error
+
+
+def _prepare(db: sqlite3.Connection, path: Path) -> None:
+    if _version(db) == 0:
+        db.execute("PRAGMA auto_vacuum = FULL")  # deleting an exercise gives its space back
+        db.execute("BEGIN IMMEDIATE")
+        if _version(db) == 0:  # another process may have come first
+            for table in TABLES:
+                db.execute(table)
+            db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+        db.execute("COMMIT")
+    if (version := _version(db)) > FORMAT_VERSION:
+        raise StorageError(
+            f"The class file {path.name} was written by a newer Warmup Lab (format {version}). "
+            "Upgrade, or use another data folder."
+        )
+
+
+def _version(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])

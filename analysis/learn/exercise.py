@@ -1,0 +1,36 @@
+"""An exercise in two halves: what a student may see at once, and what waits for the reveal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.models.model import whole_number
+from warmuplab.analysis.models.truth import Truth
+from warmuplab.analysis.runs import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Puzzle:
+    """The mean across replications, and nothing about where it came from."""
+
+    output: str
+    clock: Clock | None
+    replications: int
+    mean: Floats
+
+    def checked_cut(self, cut: Any) -> int | None:
+        """None is the answer "it does not settle"."""
+        return None if cut is None else whole_number(cut, "warm-up", 0, len(self.mean) - 1)
+
+    def estimate(self, cut: int) -> float:
+        return float(self.mean[cut:].mean())
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`cuts` holds each method's answer and the recommendation's; None is a refusal."""
+
+    origin: str
+    cuts: Mapping[str, int | None]
+    truth: Truth | None

@@ -1,0 +1,91 @@
+"""The comparison of Mahajan and Ingalls: what each cut, and each method, does to the estimate.
+
+A tally holds only sums, so repeats can be added a few at a time, by any process. It has a row for
+each fixed cut and then one for each method. A method that refuses counts as deleting nothing.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.learn.sampling import covers, intervals
+from warmuplab.analysis.learn.solving import RECOMMENDATION, cuts_by
+from warmuplab.analysis.models import simulate
+from warmuplab.analysis.runs import Floats, as_runs
+
+COMPARED = ("welch", "spc_2007", "conway", "mser", "randomisation", "crossing")
+CONTESTANTS = (RECOMMENDATION, *COMPARED)
+FIXED_CUTS = 41
+SUMS = ("repeats", "answers", "cut", "error", "squared error", "covered")
+SHAPE = (FIXED_CUTS + len(CONTESTANTS), len(SUMS))
+LARGEST_SUM = 1e12
+
+
+@dataclass(frozen=True)
+class Design:
+    model: str
+    length: int
+    replications: int
+
+    @property
+    def fixed_cuts(self) -> list[int]:
+        """From none to half the run, closest together where the bias changes fastest."""
+        shares = np.linspace(0, 1, FIXED_CUTS)
+        return np.round((0.2 * shares + 0.3 * shares**2) * self.length).astype(int).tolist()
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """One value for each row. `cut` averages the answers that were given, and is NaN for none."""
+
+    cut: Floats
+    refused: Floats
+    bias: Floats
+    variance: Floats
+    squared_error: Floats
+    coverage: Floats
+
+
+def one_repeat(design: Design, seed: int, level: float) -> Floats:
+    """The tally of one study, whose true steady-state mean is `level`."""
+    runs = simulate(
+        design.model, replications=design.replications, length=design.length, seed=seed
+    ).runs
+    answers = [*design.fixed_cuts, *cuts_by(as_runs(runs), COMPARED).values()]
+    cuts = np.array([answer or 0 for answer in answers])
+    remaining = np.cumsum(runs[:, ::-1], axis=1)[:, ::-1]
+    centre, half_width = intervals((remaining[:, cuts] / (design.length - cuts)).T)
+    answered, error = [answer is not None for answer in answers], centre - level
+    covered = covers(centre, half_width, level)
+    return np.column_stack([np.ones(len(cuts)), answered, cuts, error, error**2, covered])
+
+
+def checked_tally(sent: Any) -> Floats:
+    """A tally that has been to a browser and back; None is the empty one."""
+    try:
+        tally = np.zeros(SHAPE) if sent is None else np.array(sent, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        tally = np.zeros(0)
+    if tally.shape == SHAPE and np.all(np.abs(tally) < LARGEST_SUM):
+        count = tally[0, 0]
+        if count >= 0 and count.is_integer() and np.all(tally[:, 0] == count):
+            return tally
+    raise InputError("The experiment's results were damaged on their way. Start it again.")
+
+
+def repeats_in(tally: Floats) -> int:
+    return int(tally[0, 0])
+
+
+def scores(tally: Floats) -> tuple[Scores, Scores]:
+    """Of the fixed cuts, and of the contestants. The squared error is bias squared + variance."""
+    return _scores(tally[:FIXED_CUTS]), _scores(tally[FIXED_CUTS:])
+
+
+def _scores(rows: Floats) -> Scores:
+    _, answered, cut, bias, squared_error, coverage = (rows / rows[:, :1]).T
+    mean_cut = np.divide(cut, answered, out=np.full(len(cut), np.nan), where=answered > 0)
+    variance = np.maximum(squared_error - bias**2, 0)
+    return Scores(mean_cut, 1 - answered, bias, variance, squared_error, coverage)

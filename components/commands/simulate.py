@@ -1,0 +1,93 @@
+"""warmuplab simulate: run a built-in model and write its output as wide CSV."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from tqdm import tqdm
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.models import MODELS, model_named
+from warmuplab.analysis.models.simulation import DEFAULT_SEED, Request, Simulation
+from warmuplab.analysis.storage.atomic import atomic_write
+
+VALUES_AT_ONCE = 100_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", nargs="?", metavar="MODEL", help="a name from --list")
+    add("--list", action="store_true", help="list the models, or MODEL's parameters and starts")
+    add("--replications", type=int, metavar="R", help="default: the model's own")
+    add("--length", type=int, metavar="N", help="observations in each; default: the model's own")
+    add("--seed", type=int, default=DEFAULT_SEED, metavar="S", help="default: %(default)s")
+    add("--start", metavar="NAME", help="the starting state")
+    add(
+        "--set",
+        dest="parameters",
+        action="append",
+        default=[],
+        type=_name_and_value,
+        metavar="NAME=VALUE",
+        help="a parameter of the model; may be repeated",
+    )
+    add("-o", "--output", type=Path, metavar="FILE.csv", help="where to write")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.list:
+        print(_listing() if args.model is None else model_named(args.model))
+        return 0
+    if args.model is None:
+        raise InputError("Name a model. `warmuplab simulate --list` shows them.")
+    request = Request.checked(
+        model_named(args.model),
+        dict(args.parameters),
+        replications=args.replications,
+        length=args.length,
+        seed=args.seed,
+        start=args.start,
+    )
+    if args.output is None:
+        raise InputError("Say where to write the output, with -o FILE.csv.")
+    if args.output.is_dir():
+        raise InputError(f"{args.output} is a folder. Give the name of a file.")
+    # The file opens first, so that a place that cannot be written is refused before a long run.
+    with atomic_write(args.output) as file:
+        shape = "{percentage:3.0f}% |{bar}| {remaining} left"
+        with tqdm(total=1, bar_format=shape, delay=1, leave=False, disable=None) as bar:
+            simulation = request.run(lambda share: bar.update(share - bar.n))
+        file.writelines(text.encode() for text in _csv(simulation))
+    print(simulation)
+    print(f"Wrote {args.output}", file=sys.stderr)
+    return 0
+
+
+def _listing() -> str:
+    width = max(map(len, MODELS))
+    return "\n".join(f"{m.name:{width}}  {m.title}. {m.teaches}" for m in MODELS.values())
+
+
+def _csv(simulation: Simulation) -> Iterator[str]:
+    """Every digit is kept, so the file reads back as the very same numbers."""
+    model, (count, length) = simulation.request.model, simulation.runs.shape
+    index = "observation" if model.clock is None else model.step
+    yield ",".join([index, *(f"rep{number}" for number in range(1, count + 1))]) + "\n"
+    rows_at_once = max(1, VALUES_AT_ONCE // count)
+    for first in range(0, length, rows_at_once):
+        rows = simulation.runs[:, first : first + rows_at_once].T.tolist()
+        yield "".join(
+            f"{number},{','.join(repr(value).removesuffix('.0') for value in row)}\n"
+            for number, row in enumerate(rows, first + 1)
+        )
+
+
+def _name_and_value(text: str) -> tuple[str, float | str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    try:
+        return name, float(value)
+    except ValueError:
+        return name, value
