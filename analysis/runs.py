@@ -1,7 +1,9 @@
 """Checked replication output: the one door through which arrays enter the methods."""
 
+import math
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 from warmuplab.analysis.errors import InputError
 
 Floats: TypeAlias = NDArray[np.float64]
+T = TypeVar("T")
+
+MOST_REMEMBERED = 16
+BLOCK_VALUES = 1 << 16  # half a megabyte: temporaries of this size stay in the processor's cache
 
 
 class Runs:
@@ -17,6 +23,7 @@ class Runs:
     def __init__(self, values: Floats, notes: tuple[str, ...] = ()) -> None:
         self.values = values
         self.notes = notes
+        self._remembered: dict[Hashable, Any] = {}
 
     @property
     def replications(self) -> int:
@@ -35,6 +42,53 @@ class Runs:
                 mean = (self.values / self.replications).sum(axis=0)
         mean.flags.writeable = False
         return mean
+
+    @cached_property
+    def positions(self) -> Floats:
+        """1, 2, ... for the observations; the curves of all methods share this one array."""
+        positions = np.arange(1.0, self.length + 1)
+        positions.flags.writeable = False
+        return positions
+
+    @cached_property
+    def magnitude(self) -> float:
+        """The largest absolute value."""
+        return float(max(self.values.max(), -self.values.min()))
+
+    @property
+    def scale(self) -> float:
+        """What `blocks` divides the values by."""
+        return safe_scale(self.magnitude)
+
+    def blocks(self, start: int = 0, stop: int | None = None) -> Iterator[Floats]:
+        """A stretch of the run, a few replications at a time, in units of `scale`."""
+        stretch = self.values[:, start:stop]
+        count = max(1, BLOCK_VALUES // max(1, stretch.shape[1]))
+        for first in range(0, self.replications, count):
+            block = stretch[first : first + count]
+            yield block if self.scale == 1 else block / self.scale
+
+    def remember(self, compute: Callable[..., T], *arguments: Hashable) -> T:
+        """`compute(self, *arguments)`, kept for the next call. Callers must not change it.
+
+        Each step is one dictionary operation, so threads that race only repeat the work.
+        """
+        key = (compute, arguments)
+        try:
+            return self._remembered[key]
+        except KeyError:
+            value = compute(self, *arguments)
+        if len(self._remembered) >= MOST_REMEMBERED:
+            self._remembered.clear()
+        self._remembered[key] = value
+        return value
+
+
+def safe_scale(magnitude: float) -> float:
+    """1, or a power of two (which divides exactly) where squares would overflow or vanish."""
+    if magnitude == 0 or 1e-60 < magnitude < 1e60:
+        return 1.0
+    return math.ldexp(0.5, math.frexp(magnitude)[1])
 
 
 RunsLike: TypeAlias = ArrayLike | Runs
@@ -74,5 +128,5 @@ def _as_table(runs: Any) -> tuple[Floats, tuple[str, ...]]:
         if np.ma.isMaskedArray(runs):
             runs = np.ma.filled(runs.astype(np.float64), np.nan)
         return np.asarray(runs, dtype=np.float64), notes
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Expected a table of numbers, but could not use it: {error}.") from None

@@ -1,0 +1,86 @@
+"""The artificial series of Hoad, Robinson and Davies: noise plus a known bias (methods.md 12.2)."""
+
+from collections.abc import Mapping
+from functools import cache
+from types import MappingProxyType
+
+import numpy as np
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.runs import Floats
+
+_HALVES = tuple(0.5**i for i in range(1, 6))
+# name -> constant, AR coefficients, MA coefficients
+NOISES: Mapping[str, tuple[float, tuple[float, ...], tuple[float, ...]]] = MappingProxyType(
+    {
+        "none": (0, (), ()),
+        "AR(1)": (0, (0.9,), ()),
+        "AR(2)": (0, (-0.25, 0.5), ()),
+        "AR(4)": (0, (-0.45, 0.3, 0.2, 0.1), ()),
+        "MA(2)": (0, (), (0.25, 0.5)),
+        "ARMA(5,5)": (1, _HALVES, _HALVES),
+    }
+)
+ERRORS = ("normal", "exponential")
+SHAPES = (
+    "mean shift",
+    "linear",
+    "quadratic",
+    "exponential",
+    "oscillating linear",
+    "oscillating quadratic",
+    "oscillating exponential",
+)
+SEVERITIES = (1, 2, 4)
+DISCARDED = 1000
+END_OF_DECAY = 0.005
+
+
+def true_mean(noise: str) -> float:
+    constant, ar, ma = NOISES[noise]
+    return (constant + 1 + sum(ma)) / (1 - sum(ar))
+
+
+def noise_runs(
+    rng: np.random.Generator, noise: str, errors: str, replications: int, length: int
+) -> Floats:
+    """Stationary noise around `true_mean`, replications x observations."""
+    from scipy.signal import lfilter  # slow to import
+
+    _, ar, ma = NOISES[noise]
+    size = (replications, DISCARDED + length)
+    shocks = rng.standard_normal(size) if errors == "normal" else rng.exponential(size=size) - 1
+    deviations = lfilter([1, *ma], [1, *(-a for a in ar)], shocks, axis=1)
+    return deviations[:, DISCARDED:] + true_mean(noise)
+
+
+@cache
+def reach(noise: str, errors: str, positive: bool) -> float:
+    """Q: from the true mean to the 1st percentile for a positive bias, else to the 99th."""
+    run = noise_runs(np.random.default_rng(0), noise, errors, 1, 200_000)
+    return abs(float(np.percentile(run, 1 if positive else 99)) - true_mean(noise))
+
+
+def bias(shape: str, height: float, duration: int, length: int) -> Floats:
+    """a[1..length] for a bias that lasts `duration` observations; `height` (M * Q) has its sign."""
+    if shape not in SHAPES:
+        raise InputError(f"The bias shape must be one of {', '.join(SHAPES)}.")
+    values = np.zeros(length)
+    if duration and height:
+        t = np.arange(1.0, min(duration, length) + 1)
+        values[: len(t)] = height * _profile(shape, abs(height), t, duration)
+    return values
+
+
+def _profile(shape: str, height: float, t: Floats, duration: int) -> Floats:
+    span, half_wave = max(1, duration - 1), duration / 10
+    falling, wave = (duration - t) / span, np.sin(np.pi * t / half_wave)
+    return {
+        "mean shift": np.ones(len(t)),
+        "linear": falling,
+        "quadratic": falling**2,
+        "exponential": (END_OF_DECAY / height) ** ((t - 1) / span),
+        "oscillating linear": wave * falling,
+        "oscillating quadratic": wave * (falling + (half_wave / 2 - 1) / span) ** 2,
+        "oscillating exponential": wave * END_OF_DECAY ** ((t - half_wave / 2) / duration),
+    }[shape]

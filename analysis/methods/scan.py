@@ -1,0 +1,69 @@
+"""Other ways to apply a test: at a series of cuts, and to each replication."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.methods.entry import Entry, decide
+from warmuplab.analysis.methods.long_run import guard_against_drift
+from warmuplab.analysis.methods.refusal import RefusalError, TooLittleError, unsettled
+from warmuplab.analysis.methods.series import scan_cuts
+from warmuplab.analysis.methods.work import Work
+from warmuplab.analysis.results import TestResult, Verdict
+from warmuplab.analysis.runs import Runs, RunsLike, as_runs
+
+Result = TypeVar("Result")
+GUARDED = ("schruben_test", "optimal_test", "cusum_test")
+
+
+def scan(test: Callable[..., TestResult], runs: RunsLike, **settings: Any) -> Verdict:
+    """Turn a test into a cut: the first of about 25 cuts at which it finds no bias.
+
+    The keywords are the test's own, and the curve is its p-value against the cut. A scan stops
+    where bias can no longer be proved, so it cuts short (methods.md 2.4).
+    """
+    entry = getattr(test, "entry", None)
+    if not isinstance(entry, Entry) or entry.kind != "test":
+        raise InputError("scan takes a bias test first, such as warmuplab.optimal_test.")
+    work = Work(entry.name, as_runs(runs), entry.checked(settings))
+
+    def rule() -> Verdict:
+        results = [_bare(test(work.runs, cut, **settings)) for cut in scan_cuts(work.n)]
+        p_values = [math.nan if result.p_value is None else result.p_value for result in results]
+        work.draw_p_values(scan_cuts(work.n), p_values)
+        if work.curve is None:
+            too_little = results[0].details.get("too_little")
+            raise (TooLittleError if too_little else RefusalError)(results[0].reason)
+        if entry.name in GUARDED:
+            guard_against_drift(work)
+        return first_pass(work, results)
+
+    return decide(work, rule)
+
+
+def first_pass(work: Work, results: Iterable[TestResult]) -> Verdict:
+    for result in results:
+        if result.p_value is not None and result.outcome != "bias":
+            if result.outcome == "inconclusive":
+                work.notes.append(result.reason)
+            return work.answer(result.warmup, "This is the first cut at which no bias is found.")
+    raise unsettled("No cut up to half the run passes the test.")
+
+
+def per_replication(
+    function: Callable[..., Result], runs: RunsLike, *cut: int, **settings: Any
+) -> tuple[Result, ...]:
+    """Apply a method or test to each replication alone, in order; a test also takes its warm-up."""
+    if not callable(function):
+        raise InputError("per_replication takes a method or test first, such as warmuplab.mser.")
+    checked = as_runs(runs)
+    return tuple(
+        function(Runs(run[None], checked.notes), *cut, **settings) for run in checked.values
+    )
+
+
+def _bare(result: TestResult) -> TestResult:
+    """Without its curves, which over a whole scan would outweigh the data."""
+    return replace(result, curve=None, overlays=())

@@ -1,0 +1,107 @@
+"""The mean across replications in safe units, and the small steps that all methods share."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warmuplab.analysis.runs import Floats, Runs, safe_scale
+
+Flags: TypeAlias = NDArray[np.bool_]
+Integers: TypeAlias = NDArray[np.intp]
+
+ROUNDING = 1e-12  # relative differences below this are taken for ties
+LARGEST = sys.float_info.max
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`x` is mean / scale - origin: its sums do not cancel, and its squares do not overflow."""
+
+    x: Floats
+    origin: float
+    scale: float
+    constant: bool
+
+    def value(self, y: Any) -> Any:
+        """Values of `x` in output units."""
+        return self.distance(y + self.origin)
+
+    def distance(self, y: Any) -> Any:
+        """Differences of `x` in output units."""
+        return y if self.scale == 1 else np.clip(y * self.scale, -LARGEST, LARGEST)
+
+    def name_of_square(self, name: str) -> str:
+        """Squares of extreme output have no floating-point value, so they stay in safe units."""
+        return name if self.scale == 1 else f"{name} (output in units of {self.scale:.3g})"
+
+
+def series_of(runs: Runs) -> Series:
+    low, high = float(runs.mean.min()), float(runs.mean.max())
+    scale = safe_scale(max(high, -low))
+    scaled = runs.mean if scale == 1 else runs.mean / scale
+    # A typical late value. Unlike a mean, it keeps whole numbers whole and a flat end at zero.
+    late = np.sort(scaled[runs.length // 2 :: max(1, runs.length // 30)])
+    origin = float(late[len(late) // 2])
+    x = scaled - origin
+    x.flags.writeable = False
+    return Series(x, origin, scale, constant=low == high)
+
+
+def batch_means(x: Floats, size: int) -> Floats:
+    """Means of the full batches along the last axis (methods.md 1)."""
+    count = x.shape[-1] // size
+    if size == 1 or count == 0:
+        return x[..., :count]
+    # A matrix product is several times faster than mean() over a short axis.
+    sums = x[..., : count * size].reshape(*x.shape[:-1], count, size) @ np.ones(size)
+    sums /= size
+    return sums
+
+
+def second_half(z: Floats) -> Floats:
+    return z[len(z) - len(z) // 2 :]
+
+
+def level(z: Floats) -> float:
+    return float(second_half(z).mean())
+
+
+def late_sd(z: Floats) -> float:
+    return float(second_half(z).std(ddof=1))
+
+
+def varies(z: Floats) -> bool:
+    """Whether the values differ by more than rounding."""
+    low, high = z.min(), z.max()
+    return bool(high - low > ROUNDING * max(high, -low))
+
+
+def suffix_sums(z: Floats) -> Floats:
+    """The sum from each position to the end."""
+    return np.cumsum(z[::-1])[::-1]
+
+
+def first_true(flags: Flags) -> int | None:
+    return int(flags.argmax()) if flags.any() else None
+
+
+def last_true(flags: Flags) -> int | None:
+    return len(flags) - 1 - int(flags[::-1].argmax()) if flags.any() else None
+
+
+def sliding(combine: np.ufunc, z: NDArray[Any], width: int) -> NDArray[Any]:
+    """The minimum, maximum or "or" of every `width` consecutive values, by doubling."""
+    covered = 1
+    while covered < width:
+        shift = min(covered, width - covered)
+        z = combine(z[:-shift], z[shift:])
+        covered += shift
+    return z
+
+
+def scan_cuts(length: int) -> range:
+    """The cuts that a scan tries (methods.md 2.4)."""
+    return range(0, length // 2 + 1, max(1, length // 50))
