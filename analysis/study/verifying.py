@@ -1,0 +1,86 @@
+"""Recompute a signed revision, and name every figure that comes out differently."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from warmuplab.analysis.choices import parse_choices
+from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.study.assessing import assess
+from warmuplab.analysis.study.opening import agree
+from warmuplab.analysis.study.records import Assessment, Findings
+from warmuplab.analysis.summary import Analysis, analyze
+
+# Processors and numeric libraries differ in the last digits of sums and of distributions.
+SHARE = 1e-6
+NOISE = 1e-9  # beside a probability, a test statistic, or a mean as a share of its interval's ends
+
+Figure = int | float | str | None
+
+
+@dataclass(frozen=True)
+class Difference:
+    output: str
+    figure: str
+    signed: Figure
+    now: Figure
+
+    def __str__(self) -> str:
+        signed, now = (
+            "none" if each is None else f"{each:.9g}" if isinstance(each, float) else each
+            for each in (self.signed, self.now)
+        )
+        return f"{self.output}: {self.figure} was signed as {signed}, and is now {now}"
+
+
+def recompute(data: Dataset, signed: Assessment) -> tuple[Analysis, list[Difference]]:
+    """This release's results for the signed choices, and where they differ from the signed ones."""
+    choices = parse_choices(data, signed.choices)
+    refused = []
+    try:
+        analysis = analyze(data, choices)
+    except InputError as error:  # a setting that this release's method does not take
+        refused = [Difference(signed.decision.output, "a setting", "usable", f"refused ({error})")]
+        analysis = analyze(data, replace(choices, settings={}))
+    return analysis, refused + _differences(signed, assess(data, choices, analysis))
+
+
+def _differences(signed: Assessment, fresh: Assessment) -> list[Difference]:
+    """Wording is not compared, and neither are methods that were added since the signing."""
+    today = {each.name: each for each in fresh.outputs}
+    found = []
+    for findings in signed.outputs:
+        now = {label: value for label, value, _ in _figures(today[findings.name])}
+        for label, value, margin in _figures(findings):
+            other = now.get(label, "no longer computed")
+            if isinstance(value, float) and isinstance(other, float):
+                same = agree(value, other, SHARE, margin)
+            else:
+                same = value == other
+            if not same:
+                found.append(Difference(findings.name, label, value, other))
+    return found
+
+
+def _figures(findings: Findings) -> Iterator[tuple[str, Figure, float]]:
+    """Each figure with its label, and the absolute difference that is only rounding."""
+    advice = findings.recommendation
+    yield "the cut", findings.cut, 0
+    yield "the recommendation", advice.outcome, 0
+    yield "the recommended warm-up", advice.warmup, 0
+    yield "the earliest end of the transient", advice.low, 0
+    yield "the latest end of the transient", advice.high, 0
+    for name, interval in ("estimate", findings.estimate), ("uncut estimate", findings.uncut):
+        if interval is not None:
+            margin = NOISE * (abs(interval.mean) + (interval.half_width or 0))
+            for part in "mean", "low", "high", "half_width":
+                yield f"the {name}'s {part}", getattr(interval, part), margin
+    for check in findings.checks:
+        yield f"the check {check.name}", "passed" if check.passed else "a warning", 0
+    for answer in findings.methods:
+        yield f"the warm-up by {answer.method}", answer.warmup, 0
+    main = [("the bias check", findings.bias_check)] if findings.bias_check else []
+    for name, test in [*main, *((each.method, each) for each in findings.tests)]:
+        yield f"the outcome of {name}", test.outcome, 0
+        yield f"the statistic of {name}", test.statistic, NOISE
+        yield f"the p-value of {name}", test.p_value, NOISE

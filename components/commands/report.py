@@ -1,0 +1,55 @@
+"""warmuplab report: a study's signed report, or an unsigned one of plain files."""
+
+import argparse
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.reading.options import Options
+from warmuplab.analysis.storage.atomic import atomic_write
+from warmuplab.analysis.study.opening import ChangedStudyError, open_study
+from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
+from warmuplab.components.report.phrases import printable
+from warmuplab.components.report.subject import Subject
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a .warmup study, or simulation output")
+    add(
+        "-o", dest="report", type=Path, required=True, metavar="REPORT", help="a .pdf or .html file"
+    )
+    add_reading_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from warmuplab.components.report.document import FORMATS, compose  # loads Matplotlib
+
+    render = FORMATS.get(args.report.suffix.lower().removeprefix("."))
+    if render is None:
+        raise InputError(f"A report's name must end in .pdf or .html, not {args.report.name!r}.")
+    try:
+        subject = _subject(args)
+    except ChangedStudyError as error:
+        print(printable(f"warmuplab: {error} No report was written."), file=sys.stderr)
+        return 1
+    content = render(compose(subject))
+    with atomic_write(args.report) as file:
+        file.write(content)
+    state = f"revision {subject.revision.number}" if subject.revision else "not signed"
+    print(f"Wrote {args.report} ({state})")
+    if subject.differences:
+        print("It shows the signed figures. Some now come out differently: see warmuplab verify.")
+    if subject.assessment.decision.warmup is None:
+        print(f"The data give no warm-up. {subject.assessment.governing.recommendation.reason}")
+        return 1
+    return 0
+
+
+def _subject(args: argparse.Namespace) -> Subject:
+    if not any(name.lower().endswith(".warmup") for name in args.files):
+        return Subject.unsigned(read_files(args))
+    if len(args.files) > 1 or any(getattr(args, each.name) is not None for each in fields(Options)):
+        raise InputError("A study holds its own data. Give it alone, without reading options.")
+    return Subject.signed(open_study(args.files[0]))

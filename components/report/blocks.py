@@ -1,0 +1,94 @@
+"""A report's content, which the PDF and the HTML both lay out. Every string is plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Tone: TypeAlias = Literal["plain", "strong", "muted", "good", "warn", "code"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: Literal[1, 2] = 1
+    kind: str = "heading"
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph or a table's cell, with an optional second line in small type."""
+
+    text: str
+    tone: Tone = "plain"
+    small: str = ""
+    kind: str = "text"
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Text set off from the page: the decision, a warning, or a passage to copy."""
+
+    label: str
+    text: str
+    headline: str = ""
+    tone: Tone = "plain"
+    kind: str = "panel"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`share` is its part of the spare width; a column with none is as wide as its content."""
+
+    heading: str = ""
+    share: float = 0
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Text]]
+    kind: str = "table"
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    caption: str
+    svg: str
+
+
+@dataclass(frozen=True)
+class Plots:
+    """One plot fills the width; more stand two in a row."""
+
+    plots: Sequence[Plot]
+    kind: str = "plots"
+
+
+Block: TypeAlias = Heading | Text | Panel | Table | Plots
+
+
+@dataclass(frozen=True)
+class Report:
+    """`front` must stand alone, on one page."""
+
+    title: str
+    status: Text
+    footer: str
+    front: Sequence[Block]
+    body: Sequence[Block]
+
+
+def row(*cells: str | Text) -> list[Text]:
+    return [Text(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def facts(*pairs: tuple[str, str | Text]) -> Table:
+    """Labels and their values. A label without a value is left out."""
+    rows = [row(Text(label, "muted"), value) for label, value in pairs if value]
+    return Table([Column(share=1), Column(share=4)], rows)
+
+
+def mark(passed: bool) -> Text:
+    return Text("Passed", "good") if passed else Text("Warning", "warn")

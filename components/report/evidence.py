@@ -1,0 +1,158 @@
+"""The report's evidence: every output, the plots, and what each method and test says."""
+
+from collections.abc import Iterator, Sequence
+
+from warmuplab.analysis.study.records import Findings
+from warmuplab.components.report.blocks import (
+    Block,
+    Column,
+    Heading,
+    Plot,
+    Plots,
+    Table,
+    Text,
+    mark,
+    row,
+)
+from warmuplab.components.report.charts import PLOTS, chart_for
+from warmuplab.components.report.drawing import HALF, to_svg
+from warmuplab.components.report.front import estimates
+from warmuplab.components.report.phrases import named
+from warmuplab.components.report.subject import Subject
+from warmuplab.components.wording import BIAS_OUTCOMES, number, p_value
+
+MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
+OUTPUTS_ACROSS = 6
+LONGEST_NAME = 400
+TEST_CAUTION = (
+    "A test that finds no bias has not shown that none is left, and a p-value at a cut chosen "
+    "from the same data is optimistic. On skewed, strongly correlated queue output, most tests on "
+    "one series give 2 to 6 times the stated share of false alarms, so the checklist rests on "
+    "the main check alone."
+)
+
+
+def all_outputs(subject: Subject) -> Iterator[Block]:
+    assessment = subject.assessment
+    if len(assessment.outputs) == 1:
+        return
+    yield Heading("Every output that counts")
+    yield Text("Cuts are in observations; means come with their 95% confidence intervals.", "muted")
+    yield estimates(subject, assessment.outputs, LONGEST_NAME)
+    if assessment.warnings:
+        yield Heading("Warnings", 2)
+        yield Table(
+            [Column(), Column("Output", 2), Column("Check"), Column("Finding", 3)],
+            [row(mark(False), named(n), c.title, c.detail) for n, c in assessment.warnings],
+        )
+
+
+def plots(subject: Subject) -> Iterator[Block]:
+    key, others = subject.assessment.governing, _others(subject)
+    yield Heading(f"Plots of {named(key.name)}" if others else "Plots")
+    yield Plots([_plot(subject, key, name, *PLOTS[name]) for name in PLOTS])
+    if others:
+        yield Heading("Plots of the other outputs")
+        yield from _left_out(subject)
+    for each in others:
+        captions = {name: PLOTS[name][0] for name in ("series", "welch")}
+        yield Heading(named(each.name, 90), 2)
+        yield Plots([_plot(subject, each, name, title, "") for name, title in captions.items()])
+
+
+def verdicts(subject: Subject) -> Iterator[Block]:
+    key, others = subject.assessment.governing, _others(subject)
+    yield Heading(f"Verdicts on {named(key.name)}" if others else "Verdicts")
+    yield Text(
+        "Each method's own warm-up, in observations. The methods disagree by design, and most "
+        "of them cut short, so the recommendation is not a vote among them.",
+        "muted",
+    )
+    yield _method_table(key)
+    at = key.cut if key.estimate else 0
+    yield Heading(f"Tests for bias after deleting {at:,} observations", 2)
+    yield _test_table(key)
+    yield Text(TEST_CAUTION, "muted")
+    if others:
+        yield Heading("Verdicts on the other outputs")
+        yield Text(
+            "Warm-ups in observations, then each test's p-value at the cut, in bold where it finds "
+            "bias. A dash means no answer.",
+            "muted",
+        )
+        yield from _left_out(subject)
+    for start in range(0, len(others), OUTPUTS_ACROSS):
+        yield _matrix(others[start : start + OUTPUTS_ACROSS])
+
+
+def _others(subject: Subject) -> list[Findings]:
+    key = subject.assessment.governing
+    return [each for each in subject.assessment.outputs if each is not key][:MOST_IN_DETAIL]
+
+
+def _left_out(subject: Subject) -> Iterator[Block]:
+    total = len(subject.assessment.outputs) - 1
+    if total > MOST_IN_DETAIL:
+        yield Text(
+            f"The first {MOST_IN_DETAIL} of {total:,}. The Sign off page exports the rest.", "muted"
+        )
+
+
+def _plot(subject: Subject, findings: Findings, name: str, title: str, caption: str) -> Plot:
+    return Plot(title, caption, to_svg(chart_for(subject, findings, name), HALF))
+
+
+def _cut(warmup: int | None, refusal: str = "no answer") -> str:
+    return refusal if warmup is None else f"{warmup:,}"
+
+
+def _method_table(findings: Findings) -> Table:
+    advice = findings.recommendation
+    reason = Text(advice.reason, small=" ".join(advice.notes))
+    rows = [row(Text("Recommendation", "strong"), Text(_cut(advice.warmup), "strong"), reason)]
+    rows += [row(each.title, _cut(each.warmup), each.reason) for each in findings.methods]
+    return Table([Column("Method"), Column("Warm-up", numeric=True), Column("Reason", 1)], rows)
+
+
+def _test_table(findings: Findings) -> Table:
+    main = findings.bias_check
+    rows = []
+    for test in (main, *findings.tests) if main else findings.tests:
+        title = Text(f"Main check: {test.title}", "strong") if test is main else Text(test.title)
+        outcome = BIAS_OUTCOMES.get(test.outcome, test.outcome)
+        rows.append(
+            row(
+                title,
+                "–" if test.statistic is None else number(test.statistic, 3),
+                _probability(test.p_value),
+                Text(outcome, "warn")
+                if test.outcome == "bias"
+                else Text(outcome, small="" if test.outcome == "no-bias" else test.reason),
+            )
+        )
+    numbers = Column("Statistic", numeric=True), Column("p-value", numeric=True)
+    return Table([Column("Test"), *numbers, Column("Outcome", 1)], rows)
+
+
+def _probability(p: float | None) -> str:
+    return "–" if p is None else p_value(p).removeprefix("p ").removeprefix("= ")
+
+
+def _matrix(outputs: Sequence[Findings]) -> Table:
+    lines: dict[str, dict[int, Text]] = {}
+    for place, each in enumerate(outputs):
+        cells = [("Recommendation", Text(_cut(each.recommendation.warmup, "–"), "strong"))]
+        cells += [(answer.title, Text(_cut(answer.warmup, "–"))) for answer in each.methods]
+        cells += [
+            (t.title, Text(_probability(t.p_value), "strong" if t.outcome == "bias" else "plain"))
+            for t in each.tests
+        ]
+        for title, cell in cells:
+            lines.setdefault(title, {})[place] = cell
+    return Table(
+        [Column("Method or test"), *(Column(named(each.name, 40), 1, True) for each in outputs)],
+        [
+            row(title, *(found.get(place, "–") for place in range(len(outputs))))
+            for title, found in lines.items()
+        ],
+    )

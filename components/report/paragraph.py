@@ -1,0 +1,105 @@
+"""A methods paragraph for a paper. It claims only what the software did, and cites what it names."""
+
+from collections.abc import Iterator
+
+from warmuplab import __version__
+from warmuplab.analysis.study.records import Answer, BiasTest, Findings
+from warmuplab.components.report.blocks import Block, Heading, Panel, Text
+from warmuplab.components.report.phrases import checklist_outcome, interval_text, named
+from warmuplab.components.report.subject import Subject
+from warmuplab.components.wording import count, p_value
+
+# How the text cites a work -> its entry in the list of references.
+REFERENCES = {
+    "Schruben 1982": "Schruben, L. W. (1982). Detecting initialization bias in simulation output. "
+    "Operations Research 30(3), 569–590.",
+    "Schruben, Singh and Tierney 1983": "Schruben, L., Singh, H. and Tierney, L. (1983). Optimal "
+    "tests for initialization bias in simulation output. Operations Research 31(6), 1167–1178.",
+    "Welch 1983": "Welch, P. D. (1983). The statistical analysis of simulation results. In S. S. "
+    "Lavenberg (ed.), Computer Performance Modeling Handbook, 268–328. Academic Press.",
+    "White 1997": "White, K. P. (1997). An effective truncation heuristic for bias reduction in "
+    "simulation output. Simulation 69(6), 323–334.",
+    "White et al. 2000": "White, K. P., Cobb, M. J. and Spratt, S. C. (2000). A comparison of five "
+    "steady-state truncation heuristics for simulation. Proceedings of the 2000 Winter "
+    "Simulation Conference, 755–760.",
+}
+TEST_NAMES = {
+    "contrast_test": "a t test across replications of the start against the end of the kept data",
+    "optimal_test": "the optimal test (Schruben, Singh and Tierney 1983)",
+    "schruben_test": "the maximum test (Schruben 1982)",
+}
+FINDINGS = {"bias": "found remaining bias", "no-bias": "found no remaining bias"}
+
+
+def methods_section(subject: Subject) -> Iterator[Block]:
+    text = " ".join(_sentences(subject))
+    yield Heading("Methods paragraph")
+    yield Panel("Ready to paste into a paper", text)
+    yield Heading("References", 2)
+    yield from (Text(entry) for cited, entry in REFERENCES.items() if cited in text)
+
+
+def _sentences(subject: Subject) -> Iterator[str]:
+    assessment = subject.assessment
+    key, warmup = assessment.governing, assessment.decision.warmup
+    timeline, advice = subject.timeline(key), key.recommendation
+    version = subject.revision.product_version if subject.revision else __version__
+    yield (
+        f"The warm-up period was assessed with Warmup Lab {version} on "
+        f"{count(key.replications, 'replication')} of {count(key.observations, 'observation')}."
+    )
+    if len(assessment.outputs) > 1:
+        yield (
+            f"One warm-up was sought for {len(assessment.outputs):,} outputs; the figures here are "
+            f"for {named(key.name, 200)}."
+        )
+    if advice.warmup is None:
+        yield "The software's own rule could not recommend a warm-up from these data."
+    else:
+        advised = f"a warm-up of {timeline.steps(advice.warmup)}" if advice.warmup else "no warm-up"
+        yield f"The software's own rule, which errs long on purpose, recommended {advised}."
+    compared = [text for each in key.methods if (text := _comparison(subject, key, each))]
+    if compared:
+        yield f"For comparison, {', and '.join(compared)}."
+    if warmup is None or key.estimate is None:
+        return
+    runs = "each replication" if key.replications > 1 else "the run"
+    deleted = f"A warm-up of {timeline.describe(warmup)} was deleted from {runs}."
+    yield deleted if warmup else "No data were deleted."
+    tests = [key.bias_check, *(each for each in key.tests if each.method == "schruben_test")]
+    found = [_test(each) for each in tests if each and each.method in TEST_NAMES]
+    if found:
+        yield f"At the {100 * subject.choices.alpha:g}% level, {', and '.join(found)}."
+    basis = "the replications' means" if key.replications > 1 else "batch means"
+    interval = f" (95% t interval from {basis})" if key.estimate.half_width is not None else ""
+    uncut = f", against {interval_text(key.uncut)} without deletion" if warmup else ""
+    yield f"The mean of the kept data was {interval_text(key.estimate)}{interval}{uncut}."
+    if assessment.warnings:
+        titles = dict.fromkeys(check.title.lower() for _, check in assessment.warnings)
+        yield (
+            f"The software's checklist gave {checklist_outcome(assessment)}, under "
+            + ", ".join(f"“{title}”" for title in titles)
+            + "."
+        )
+
+
+def _comparison(subject: Subject, key: Findings, answer: Answer) -> str:
+    gave = "no answer" if answer.warmup is None else subject.timeline(key).steps(answer.warmup)
+    if answer.method == "mser":
+        size = answer.settings.get("batch_size", "m")
+        return f"MSER-{size} (White 1997; White et al. 2000) gave {gave}"
+    if answer.method == "welch":
+        window = answer.settings.get("window")
+        return (
+            "the moving average of Welch's method (Welch 1983), "
+            + (f"with a window of {window} and " if window else "")
+            + f"read where it first reaches the level of the run's second half, gave {gave}"
+        )
+    return ""
+
+
+def _test(test: BiasTest) -> str:
+    finding = FINDINGS.get(test.outcome, "was inconclusive")
+    if test.p_value is None:
+        return f"{TEST_NAMES[test.method]} could not be applied"
+    return f"{TEST_NAMES[test.method]} {finding} ({p_value(test.p_value)})"

@@ -1,0 +1,127 @@
+"""The report's record: the data, the settings, the revisions, and how to verify them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from warmuplab import __version__
+from warmuplab.analysis.study.records import Answer, BiasTest, Findings
+from warmuplab.components.report.blocks import Block, Column, Heading, Table, Text, facts, row
+from warmuplab.components.report.front import passages
+from warmuplab.components.report.phrases import (
+    NOT_A_PROOF,
+    checklist_outcome,
+    decision_text,
+    name_list,
+    named,
+    signing_time,
+)
+from warmuplab.components.report.subject import Subject
+from warmuplab.components.wording import count, number
+
+DIRECTIONS = {"both": "a low or a high start", "low": "a low start", "high": "a high start"}
+MOST_FILES = 50
+MOST_DIFFERENCES = 100
+
+
+def settings(subject: Subject) -> Iterator[Block]:
+    data, choices, key = subject.data, subject.choices, subject.assessment.governing
+    left_out = [name for name in data.outputs if name not in choices.counted]
+    precision = f"±{100 * choices.precision:g}% of the mean"
+    if choices.half_width is not None:
+        precision = f"±{number(choices.half_width)}, in the output's units"
+    size = f"{count(key.replications, 'replication')} of {count(key.observations, 'observation')}"
+    notes = dict.fromkeys(key.estimate.notes if key.estimate else ())
+    yield Heading("Data and settings")
+    yield facts(
+        ("Data", size + (f" of {named(key.name)}" if len(data.outputs) > 1 else "")),
+        ("Read as", f"{data.kind} output" + (f", {data.layout}" if data.layout else "")),
+        ("Reading options", _listed(data.options) or "all detected automatically"),
+        ("Notes on reading", "\n".join(data.notes)),
+        ("Notes on the estimate", "\n".join(notes)),
+        ("Outputs left out", (left_out and f"{len(left_out):,}: {name_list(left_out)}") or ""),
+        ("Bias tests", f"level {choices.alpha:g}, looking for {DIRECTIONS[choices.direction]}"),
+        ("Wanted precision", f"{precision}, at 95% confidence"),
+    )
+    if data.sources:
+        yield Heading("Source files", 2)
+        yield Table(
+            [Column("File", 1), Column("Bytes", numeric=True), Column("SHA-256")],
+            [row(s.name, f"{s.size:,}", Text(s.sha256, "code")) for s in data.sources[:MOST_FILES]],
+        )
+    if len(data.sources) > MOST_FILES:
+        yield Text(f"The first {MOST_FILES} of {len(data.sources):,} files.", "muted")
+    yield from _method_settings(subject)
+
+
+def revisions(subject: Subject) -> Iterator[Block]:
+    if subject.revision is None:
+        return
+    yield Heading("Revisions")
+    for each in reversed(subject.revisions):
+        here = " (this report)" if each is subject.revision else ""
+        yield Heading(f"Revision {each.number}{here}", 2)
+        decision = decision_text(subject.data, each.assessment)
+        yield facts(
+            ("Warm-up", f"{decision}; {checklist_outcome(each.assessment)}"),
+            ("Model", each.signature.model),
+            ("Signed", f"{signing_time(each)} by {named(each.signature.by, 200)}"),
+            *passages(each),
+            ("Software", f"Warmup Lab {each.product_version}"),
+            ("Fingerprint", Text(each.fingerprint, "code")),
+        )
+    yield Heading("Verifying this report", 2)
+    yield Text(
+        "Run “warmuplab verify” on the .warmup file. It checks the hashes of the data and of each "
+        f"decision, recomputes every verdict, and prints the fingerprint. {NOT_A_PROOF}"
+    )
+    if subject.differences:
+        yield Heading(f"What Warmup Lab {__version__} computes differently", 2)
+        yield Text("The plots' curves come from this version; their marks are as signed.", "muted")
+        yield Table(
+            [Column(share=1)], [row(str(each)) for each in subject.differences[:MOST_DIFFERENCES]]
+        )
+        if len(subject.differences) > MOST_DIFFERENCES:
+            yield Text("The command lists the rest.", "muted")
+
+
+def _method_settings(subject: Subject) -> Iterator[Block]:
+    """All of the governing output's; of the others, only those that the user set."""
+    assessment, choices = subject.assessment, subject.choices
+    key = assessment.governing
+    several = len(assessment.outputs) > 1
+    rows = []
+    for findings in key, *(each for each in assessment.outputs if each is not key):
+        for result in _results(findings):
+            chosen = choices.settings_of(findings.name, result.method)
+            shown = {
+                name: value
+                for name, value in result.settings.items()
+                if name in chosen or name not in ("alpha", "direction")
+            }
+            if _listed(shown) and (findings is key or chosen):
+                title = Text(result.title, small="" if findings is key else named(findings.name))
+                rows.append(row(title, _listed(shown), "changed" if chosen else "default"))
+    yield Heading("Settings of the methods" + (f" for {named(key.name)}" if several else ""), 2)
+    yield Table([Column("Method or test", 2), Column("Settings", 3), Column()], rows)
+    if several:
+        yield Text("Other outputs use the defaults, except where they are named above.", "muted")
+
+
+def _results(findings: Findings) -> tuple[Answer | BiasTest, ...]:
+    return (*findings.methods, *findings.tests)
+
+
+def _listed(values: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{name.replace('_', ' ')} {_value(value)}"
+        for name, value in values.items()
+        if value is not None
+    )
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "(" + "; ".join(f"{name}: {each}" for name, each in value.items()) + ")"
+    if isinstance(value, list):
+        return "(" + "; ".join(map(str, value)) + ")"
+    return number(value, 6) if isinstance(value, float) else str(value)
