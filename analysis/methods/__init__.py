@@ -6,23 +6,44 @@ Each function hides the module of the same name, so import a module's other name
 from collections.abc import Mapping
 from types import MappingProxyType
 
+from warmuplab.analysis.methods.asd import asd
+from warmuplab.analysis.methods.autocorrelation import autocorrelation
 from warmuplab.analysis.methods.bias_check import bias_check
 from warmuplab.analysis.methods.contrast_test import contrast_test
+from warmuplab.analysis.methods.conway import conway
+from warmuplab.analysis.methods.crossing import crossing
 from warmuplab.analysis.methods.cumulative_mean import cumulative_mean
 from warmuplab.analysis.methods.cusum import cusum
 from warmuplab.analysis.methods.cusum_test import cusum_test
 from warmuplab.analysis.methods.deleting_cumulative_mean import deleting_cumulative_mean
 from warmuplab.analysis.methods.ensemble_average import ensemble_average
 from warmuplab.analysis.methods.entry import Entry
+from warmuplab.analysis.methods.ewma import ewma
+from warmuplab.analysis.methods.geweke_test import geweke_test
+from warmuplab.analysis.methods.goodness_of_fit import goodness_of_fit
+from warmuplab.analysis.methods.gss_test import gss_test
+from warmuplab.analysis.methods.heidelberger_welch import heidelberger_welch
 from warmuplab.analysis.methods.inspection import inspection
+from warmuplab.analysis.methods.kelton_law import kelton_law
+from warmuplab.analysis.methods.max_ess import max_ess
+from warmuplab.analysis.methods.modified_conway import modified_conway
 from warmuplab.analysis.methods.modified_schruben_test import modified_schruben_test
 from warmuplab.analysis.methods.mser import mser
+from warmuplab.analysis.methods.mser_correlated import mser_correlated
+from warmuplab.analysis.methods.ockerman_goldsman_test import ockerman_goldsman_test
 from warmuplab.analysis.methods.optimal_test import optimal_test
+from warmuplab.analysis.methods.pawlikowski import pawlikowski
+from warmuplab.analysis.methods.randomisation import randomisation
+from warmuplab.analysis.methods.rank_test import rank_test
+from warmuplab.analysis.methods.relaxation import relaxation
+from warmuplab.analysis.methods.scale_invariant import scale_invariant
 from warmuplab.analysis.methods.scan import per_replication, scan
 from warmuplab.analysis.methods.schriber import schriber
 from warmuplab.analysis.methods.schruben_test import schruben_test
+from warmuplab.analysis.methods.spaced_batch_means import spaced_batch_means
 from warmuplab.analysis.methods.spc_2002 import spc_2002
 from warmuplab.analysis.methods.spc_2007 import spc_2007
+from warmuplab.analysis.methods.tocher import tocher
 from warmuplab.analysis.methods.variance_plot import variance_plot
 from warmuplab.analysis.methods.welch import welch
 
@@ -41,12 +62,33 @@ METHODS: Mapping[str, Entry] = MappingProxyType(
             variance_plot.entry,
             spc_2002.entry,
             spc_2007.entry,
+            conway.entry,
+            modified_conway.entry,
+            crossing.entry,
+            autocorrelation.entry,
             mser.entry,
+            goodness_of_fit.entry,
+            relaxation.entry,
+            kelton_law.entry,
+            randomisation.entry,
+            pawlikowski.entry,
+            scale_invariant.entry,
+            ewma.entry,
+            spaced_batch_means.entry,
+            asd.entry,
+            tocher.entry,
+            heidelberger_welch.entry,
+            max_ess.entry,
+            mser_correlated.entry,
             schruben_test.entry,
             modified_schruben_test.entry,
             optimal_test.entry,
+            rank_test.entry,
+            gss_test.entry,
+            ockerman_goldsman_test.entry,
             contrast_test.entry,
             cusum_test.entry,
+            geweke_test.entry,
         )
     }
 )
@@ -54,23 +96,44 @@ METHODS: Mapping[str, Entry] = MappingProxyType(
 __all__ = [
     "METHODS",
     "Entry",
+    "asd",
+    "autocorrelation",
     "bias_check",
     "contrast_test",
+    "conway",
+    "crossing",
     "cumulative_mean",
     "cusum",
     "cusum_test",
     "deleting_cumulative_mean",
     "ensemble_average",
+    "ewma",
+    "geweke_test",
+    "goodness_of_fit",
+    "gss_test",
+    "heidelberger_welch",
     "inspection",
+    "kelton_law",
+    "max_ess",
+    "modified_conway",
     "modified_schruben_test",
     "mser",
+    "mser_correlated",
+    "ockerman_goldsman_test",
     "optimal_test",
+    "pawlikowski",
     "per_replication",
+    "randomisation",
+    "rank_test",
+    "relaxation",
+    "scale_invariant",
     "scan",
     "schriber",
     "schruben_test",
+    "spaced_batch_means",
     "spc_2002",
     "spc_2007",
+    "tocher",
     "variance_plot",
     "welch",
 ]

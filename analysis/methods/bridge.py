@@ -49,6 +49,11 @@ def area_statistic(sums: Floats, sigma2: float) -> float:
     return float(math.sqrt(45) * weighted / (count**1.5 * math.sqrt(sigma2)))
 
 
+def area_p_value(z: Floats, variance: LongRun) -> float:
+    """The two-sided optimal test of `z` as it is."""
+    return two_sided_t(area_statistic(cumulative_sum(z), variance.sigma2), variance.nu)
+
+
 def standard_bridge(work: Work, size: int) -> tuple[Floats, LongRun]:
     """Draw the kept data's cumulative sum in standard units; return it raw, with the variance."""
     work.need_batches(FEWEST_BATCHES, size)
@@ -56,8 +61,5 @@ def standard_bridge(work: Work, size: int) -> tuple[Floats, LongRun]:
     sums, variance = cumulative_sum(z), long_run(second_half(z))
     work.draw("Standardised cumulative sum", sums / math.sqrt(len(z) * variance.sigma2), size)
     work.level("No bias", 0)
-    work.details |= {
-        "sigma2": variance.sigma2 * work.series.scale * work.series.scale,
-        "nu": variance.nu,
-    }
+    work.details |= {"sigma2": work.series.square(variance.sigma2), "nu": variance.nu}
     return sums, variance

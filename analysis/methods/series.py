@@ -33,6 +33,10 @@ class Series:
         """Differences of `x` in output units."""
         return y if self.scale == 1 else np.clip(y * self.scale, -LARGEST, LARGEST)
 
+    def square(self, y: float) -> float:
+        """A variance of `x` in output units."""
+        return y * self.scale * self.scale
+
     def name_of_square(self, name: str) -> str:
         """Squares of extreme output have no floating-point value, so they stay in safe units."""
         return name if self.scale == 1 else f"{name} (output in units of {self.scale:.3g})"

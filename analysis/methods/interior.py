@@ -1,0 +1,53 @@
+"""What the two Conway rules share: the first value that is neither a highest nor a lowest one."""
+
+import numpy as np
+
+from warmuplab.analysis.methods.refusal import RefusalError
+from warmuplab.analysis.methods.series import Integers
+from warmuplab.analysis.methods.work import Work
+from warmuplab.analysis.results import Curve, Verdict
+from warmuplab.analysis.runs import Floats
+
+
+def first_interior(work: Work, *, ahead: bool) -> Verdict:
+    """Cut before the first value strictly inside the range of those `ahead`, or else behind."""
+    work.need(3)
+    cuts = np.concatenate([_first_inside(block, ahead) for block in work.runs.blocks()])
+    missing = bool((cuts < 0).any())
+    deciding = int(cuts.argmin() if missing else cuts.argmax())
+    _draw(work, deciding, work.n if missing else max(50, 4 * int(cuts.max())), ahead)
+    others = "later" if ahead else "earlier"
+    if missing:
+        raise RefusalError(
+            f"No value of replication {deciding + 1} lies strictly between the {others} ones: "
+            "it only rises, only falls, or takes just two values."
+        )
+    work.details["per_replication"] = cuts
+    return work.answer(
+        cuts[deciding],
+        f"By here every replication has a value between its lowest and highest {others} ones.",
+    )
+
+
+def _envelope(values: Floats, ahead: bool) -> tuple[Floats, Floats]:
+    order = slice(None, None, -1 if ahead else 1)
+    lows = np.minimum.accumulate(values[..., order], axis=-1)
+    highs = np.maximum.accumulate(values[..., order], axis=-1)
+    return lows[..., order], highs[..., order]
+
+
+def _first_inside(block: Floats, ahead: bool) -> Integers:
+    """The cut for each replication, or -1."""
+    lows, highs = _envelope(block, ahead)
+    inside = (lows < block) & (block < highs)
+    return np.where(inside.any(axis=1), inside.argmax(axis=1), -1)
+
+
+def _draw(work: Work, replication: int, shown: int, ahead: bool) -> None:
+    run = work.runs.values[replication]
+    work.draw(f"Replication {replication + 1}", run[:shown])
+    span = "from here on" if ahead else "so far"
+    for name, edge in zip(("Lowest", "Highest"), _envelope(run, ahead), strict=True):
+        work.overlays.append(
+            Curve(f"{name} {span}", work.runs.positions[:shown], edge[:shown].copy())
+        )

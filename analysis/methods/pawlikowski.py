@@ -1,0 +1,57 @@
+"""Pawlikowski's sequential method."""
+
+import math
+
+from warmuplab.analysis.methods.bridge import area_p_value
+from warmuplab.analysis.methods.crossing import CROSSINGS, crossing_cut
+from warmuplab.analysis.methods.entry import method
+from warmuplab.analysis.methods.long_run import guard_against_drift, long_run
+from warmuplab.analysis.methods.provenance import Basis
+from warmuplab.analysis.methods.refusal import RefusalError, unsettled
+from warmuplab.analysis.methods.series import second_half
+from warmuplab.analysis.methods.work import Work
+from warmuplab.analysis.results import Verdict
+from warmuplab.analysis.runs import Floats
+
+SHORTEST_WINDOW = 200
+
+
+@method(
+    "hybrid",
+    title="Pawlikowski's sequential method",
+    section="7.1",
+    citation="Pawlikowski (1990)",
+    basis=Basis.OUTLINE,
+    ours="The original estimates the variance spectrally; ours is autoregressive.",
+    how="Starts from the crossing rule's cut, and lengthens it in steps until the optimal test "
+    "finds no bias in the stretch that follows.",
+    misleads="It can never shorten its first guess, and it sees only a short stretch, in which a "
+    "slow transient looks flat.",
+    settings=(CROSSINGS,),
+)
+def pawlikowski(work: Work, *, crossings: int = 25, alpha: float = 0.05) -> Verdict:
+    """Lengthen the crossing rule's cut until the stretch after it passes the optimal test."""
+    work.draw_outline()
+    guard_against_drift(work)
+    first = work.details["first_guess"] = crossing_cut(work, crossings)
+    step = math.ceil(first / 2)
+    window = max(step, SHORTEST_WINDOW)
+    work.need(first + window, f"to test the {window:,} after its first guess")
+    cuts = range(first, min(work.n // 2, work.n - window) + 1, step)
+    p: list[float] = []
+    for cut in cuts:
+        p.append(window_p_value(work.x[cut : cut + window]))
+        if p[-1] >= alpha:
+            break
+    work.guides.clear()  # those of the crossing rule's chart
+    work.draw_p_values(cuts[: len(p)], p)
+    if not p[-1] >= alpha:
+        raise unsettled("No stretch that starts in the first half of the run passes the test.")
+    return work.answer(cut, f"No bias is found in the {window:,} observations after this cut.")
+
+
+def window_p_value(window: Floats) -> float:
+    try:
+        return area_p_value(window, long_run(second_half(window)))
+    except RefusalError:  # a flat stretch, such as an empty queue, proves nothing
+        return math.nan
