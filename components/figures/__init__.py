@@ -10,8 +10,9 @@ from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.control import control_chart
 from warmuplab.components.figures.ensemble import ensemble_chart
 from warmuplab.components.figures.evidence import evidence_chart
+from warmuplab.components.figures.mser import mser_chart
 from warmuplab.components.figures.series import recommendation_chart
-from warmuplab.components.figures.to_plotly import plain, to_plotly
+from warmuplab.components.figures.to_plotly import standalone
 from warmuplab.components.figures.variance import variance_chart
 from warmuplab.components.figures.welch import welch_chart
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 OWN_CHARTS: dict[str, Callable[[Verdict], Chart]] = {
+    "mser": mser_chart,
     "welch": welch_chart,
     "schriber": ensemble_chart,
     "spc_2002": control_chart,
@@ -43,7 +45,4 @@ def figure(result: object) -> "Figure":
     """The Plotly chart of a result."""
     from plotly.graph_objects import Figure
 
-    chart = chart_of(result).placed()
-    return Figure(to_plotly(chart)).update_layout(
-        title_text=plain(chart.title), margin_t=70, paper_bgcolor="white", plot_bgcolor="white"
-    )
+    return Figure(standalone(chart_of(result).placed()))

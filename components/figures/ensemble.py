@@ -22,5 +22,5 @@ def ensemble_chart(schriber: Verdict, read_off: Verdict | None = None) -> Chart:
         chart,
         title="Ensemble average and Schriber's rule",
         levels=evidence_chart(read_off).levels,
-        marks=chart.marks + answer_mark(read_off, "Ensemble average"),
+        marks=chart.marks + answer_mark(read_off, "Ensemble"),
     )

@@ -1,12 +1,13 @@
 """Chart -> Plotly figure, as a plain dict: validating a `Figure` would double a slider's delay."""
 
 import math
+import textwrap
 from html import escape
 from typing import Any
 
 import numpy as np
 
-from warmuplab.components.figures.chart import COLOURS, Chart, Layer, Rule
+from warmuplab.components.figures.chart import COLOURS, Chart, Dash, Layer, Rule
 
 Json = dict[str, Any]
 
@@ -19,6 +20,7 @@ GRAPH_CONFIG = {
 }
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Noto Sans", sans-serif'
 CLEAR = "rgba(0,0,0,0)"
+LONGEST_Y_LINE = 28
 
 
 def plain(text: str) -> str:
@@ -27,49 +29,80 @@ def plain(text: str) -> str:
 
 
 def to_plotly(chart: Chart) -> Json:
-    """A figure for a page: the style sheet colours its text and grid, for light and dark alike."""
-    annotations = [_level_label(level) for level in chart.levels if level.label]
-    annotations += [
-        _mark_label(chart, mark, row)
-        for row, mark in enumerate(m for m in chart.marks if m.label and _shows(chart, m))
-    ]
+    """A figure for a page, whose style sheet colours the text and whose script adds the legend.
+
+    Plotly's own legend neither wraps on a phone nor redraws fast enough for a slider.
+    """
+    marks = sorted((mark for mark in chart.marks if _shows(chart, mark)), key=lambda mark: mark.at)
+    annotations = _mark_labels(chart, [mark for mark in marks if mark.label])
     if not chart.layers and chart.message:
         centre = {"x": 0.5, "y": 0.5, "xref": "paper", "yref": "paper", "showarrow": False}
         annotations = [{**centre, "text": plain(chart.message)}]
-    named = sum(bool(layer.name) for layer in chart.layers)
-    right = max((len(level.label) for level in chart.levels), default=0)
     return {
-        "data": [trace for layer in chart.layers for trace in _traces(layer)],
+        "data": [_trace(layer) for layer in chart.layers],
         "layout": {
             "template": {},
             "font": {"family": FONT, "size": 13, "color": "#3b4754"},
             "paper_bgcolor": CLEAR,
             "plot_bgcolor": CLEAR,
-            "margin": {"l": 62, "r": max(48, 10 + 7 * right), "t": 24, "b": 42},
-            "showlegend": named > 1,
-            "legend": {
-                "orientation": "h",
-                "x": 1,
-                "xanchor": "right",
-                "y": 1,
-                "yanchor": "bottom",
-                "font": {"size": 12},
-                "traceorder": "normal",
-            },
+            "margin": {"l": 72, "r": 24, "t": 22, "b": 40, "autoexpand": False},
+            "showlegend": False,
             "hovermode": "closest",
             "bargap": 0.08,
-            "xaxis": _axis(chart, chart.x_label, chart.x_range),
-            "yaxis": _axis(chart, chart.y_label, chart.y_range)
+            "xaxis": _axis(chart, chart.x_label[:60], chart.x_range),
+            "yaxis": _axis(chart, chart.y_label, chart.y_range, LONGEST_Y_LINE)
             | {"fixedrange": True, "visible": bool(chart.layers)},
             "shapes": [_line(level, "y") for level in chart.levels]
-            + [_line(mark, "x") for mark in chart.marks if _shows(chart, mark)],
+            + [_line(mark, "x") for mark in marks],
             "annotations": annotations,
-            "meta": {"start": chart.scale[0], "interval": chart.scale[1]},
+            "meta": {"start": chart.scale[0], "interval": chart.scale[1], "legend": _legend(chart)},
         },
     }
 
 
-def _traces(layer: Layer) -> list[Json]:
+def standalone(chart: Chart) -> Json:
+    """A figure that needs no page around it."""
+    figure = to_plotly(chart)
+    layout = figure["layout"]
+    names = _level_names(chart)
+    for level, shape in zip(chart.levels, layout["shapes"], strict=False):
+        if name := names.pop((level.role, level.dash), None):
+            shape |= {"name": plain(name), "showlegend": True}
+    layout |= {
+        "title": {"text": plain(chart.title)},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 72, "r": 24, "t": 70, "b": 40},
+        "showlegend": True,
+        "legend": {"orientation": "h", "y": -0.15},
+    }
+    return figure
+
+
+def _legend(chart: Chart) -> list[Json]:
+    """Names here are set as text by the page, and so are not escaped."""
+    entries = [
+        (layer.name, layer.role, layer.dash if layer.kind == "line" else layer.kind)
+        for layer in chart.layers
+        if layer.name and layer.name != chart.y_label
+    ]
+    entries += [(name, *style) for style, name in _level_names(chart).items()]
+    return [{"name": name, "colour": COLOURS[role], "look": look} for name, role, look in entries]
+
+
+def _level_names(chart: Chart) -> dict[tuple[str, Dash], str]:
+    """One name for all the levels that look alike, such as "-3 se to +3 se"."""
+    groups: dict[tuple[str, Dash], list[str]] = {}
+    for level in sorted(chart.levels, key=lambda level: level.at):
+        if level.label:
+            groups.setdefault((level.role, level.dash), []).append(level.label)
+    return {
+        style: f"{names[0]} to {names[-1]}" if len(names) > 2 else ", ".join(dict.fromkeys(names))
+        for style, names in groups.items()
+    }
+
+
+def _trace(layer: Layer) -> Json:
     colour = COLOURS[layer.role]
     name = plain(layer.name)
     trace: Json = {
@@ -89,26 +122,27 @@ def _traces(layer: Layer) -> list[Json]:
             "y": np.concatenate([layer.y, layer.upper[::-1]]),
         }
         fill = {"fill": "toself", "fillcolor": _translucent(colour), "line": {"width": 0}}
-        return [trace | outline | fill | {"mode": "lines", "hoverinfo": "skip"}]
+        return trace | outline | fill | {"mode": "lines", "hoverinfo": "skip"}
     if layer.kind == "bars":
-        return [trace | {"type": "bar", "marker": {"color": colour}}]
+        return trace | {"type": "bar", "marker": {"color": colour}}
     if layer.kind == "points":
         symbol = "diamond" if layer.role == "flag" else "circle"
-        return [
-            trace | {"mode": "markers", "marker": {"color": colour, "symbol": symbol, "size": 7}}
-        ]
+        return trace | {"mode": "markers", "marker": {"color": colour, "symbol": symbol, "size": 7}}
     line = {"color": colour, "width": layer.width, "dash": layer.dash}
-    return [trace | {"mode": "lines", "line": line}]
+    return trace | {"mode": "lines", "line": line}
 
 
-def _axis(chart: Chart, label: str, limits: tuple[float, float] | None) -> Json:
+def _axis(
+    chart: Chart, label: str, limits: tuple[float, float] | None, line_length: int = 60
+) -> Json:
+    lines = textwrap.wrap(label, line_length, max_lines=2, placeholder="…")
     axis: Json = {
-        "title": {"text": plain(label if len(label) <= 36 else label[:35] + "…"), "standoff": 6},
+        "title": {"text": "<br>".join(map(plain, lines)), "standoff": 4, "font": {"size": 12}},
         "type": "log" if chart.logarithmic else "linear",
+        "minorloglabels": "complete",
         "gridcolor": "rgba(128,140,155,0.18)",
         "zeroline": False,
         "exponentformat": "SI",
-        "minexponent": 6,
     }
     if limits:
         axis["range"] = [_position(chart, limit) for limit in limits]
@@ -137,22 +171,24 @@ def _line(rule: Rule, axis: str) -> Json:
     }
 
 
-def _level_label(level: Rule) -> Json:
-    place = {"x": 1, "xref": "paper", "xanchor": "left", "y": level.at}
-    return place | {"text": plain(level.label), "showarrow": False, "font": {"size": 11}}
-
-
-def _mark_label(chart: Chart, mark: Rule, row: int) -> Json:
+def _mark_labels(chart: Chart, marks: list[Rule]) -> list[Json]:
+    """Up to two stand above the plot, facing apart; more are stacked inside it."""
     low, high = chart.x_range or (0, math.inf)
-    place = {"x": _position(chart, mark.at), "y": 0, "yref": "paper", "yanchor": "bottom"}
-    return place | {
-        "xanchor": "right" if mark.at > low + 0.7 * (high - low) else "left",
-        "yshift": 19 * row,
-        "text": plain(mark.label),
-        "showarrow": False,
-        "font": {"size": 12},
-        "bgcolor": "rgba(255,255,255,0.8)",
-    }
+    labels = []
+    for number, mark in enumerate(marks):
+        share = (mark.at - low) / (high - low)
+        anchor = "right" if share > 0.75 else "left"
+        place: Json = {"y": 0, "yshift": 19 * number, "bgcolor": "rgba(255,255,255,0.8)"}
+        if len(marks) <= 2:
+            place = {"y": 1, "yshift": 2}
+            if number < len(marks) - 1:
+                anchor = "right"
+            elif share <= 0.75:
+                anchor = "left" if number else "center"
+        text = {"text": plain(mark.label), "showarrow": False, "font": {"size": 12}}
+        position = {"x": _position(chart, mark.at), "yref": "paper", "yanchor": "bottom"}
+        labels.append(text | position | place | {"xanchor": anchor})
+    return labels
 
 
 def _translucent(colour: str) -> str:

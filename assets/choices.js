@@ -1,0 +1,64 @@
+// This tab's choices. The tab keeps its own copy, so that two tabs never disturb each other;
+// the server keeps the latest, for new tabs and later days.
+{
+  const SAVE_DELAY = 300;
+  const LARGEST_KEEPALIVE = 30000; // browsers refuse large requests that outlive their page
+  const analysisId = location.pathname.slice(lab.prefix.length).split("/")[1];
+  const key = `choices:${analysisId}`;
+  let timer = null;
+
+  function remember() {
+    sessionStorage.setItem(key, JSON.stringify(lab.choices.value));
+    sessionStorage.setItem("last", analysisId);
+  }
+
+  async function save() {
+    if (timer === null) return;
+    clearTimeout(timer);
+    timer = null;
+    const body = JSON.stringify(lab.choices.value);
+    try {
+      const response = await fetch(`${lab.prefix}api/choices/${analysisId}`, {
+        method: "PUT",
+        headers: { "Content-Type": "application/json" },
+        body,
+        keepalive: body.length < LARGEST_KEEPALIVE,
+      });
+      if (!response.ok) lab.say((await response.json()).error);
+    } catch {
+      document.dispatchEvent(new Event("lab-failure"));
+    }
+  }
+
+  lab.choices = {
+    value: null,
+    remembered: () => JSON.parse(sessionStorage.getItem(key)),
+
+    /** Take what the server sent: at first the page's own choices, later changed ones. */
+    replace(choices) {
+      if (!choices) return;
+      const first = this.value === null;
+      this.value = structuredClone(choices);
+      if (first) remember();
+      else this.edit(() => {});
+    },
+
+    edit(change) {
+      change(this.value);
+      remember();
+      clearTimeout(timer);
+      timer = setTimeout(save, SAVE_DELAY);
+    },
+  };
+
+  window.addEventListener("pagehide", save);
+
+  lab.on("change", "#output-picker", (picker) => {
+    lab.choices.edit((choices) => {
+      choices.output = picker.value;
+      choices.run_length = choices.half_width = null; // both are in the last output's own units
+      delete choices.view.zoom;
+    });
+    location.reload();
+  });
+}

@@ -1,0 +1,150 @@
+// The Explore screen: which parts to redraw when something is set, without ever queueing requests.
+{
+  const SETTLE_DELAY = 250; // the comparison waits until a slider rests
+  let page = null; // what the server said about this page: see explore/page.py
+  const gates = new Map();
+  let serial = 0;
+  let judgedCut = null;
+  let comparisonTimer = null;
+
+  /** One request per part is in flight. Changes made meanwhile go out together after it. */
+  function refresh(part) {
+    if (gates.has(part)) return gates.set(part, "stale");
+    gates.set(part, "waiting");
+    const choices = structuredClone(lab.choices.value);
+    lab.setProps(`${part}-request`, { data: { id: page.id, choices, serial: ++serial } });
+  }
+
+  function refreshComparison() {
+    clearTimeout(comparisonTimer);
+    comparisonTimer = setTimeout(refresh, SETTLE_DELAY, "comparison");
+  }
+
+  /** The tables of the choices in which a control keeps its value. */
+  function homes(control, choices) {
+    if (control.scope === "choices") return [choices];
+    if (control.scope === "view") return [choices.view];
+    if (!Object.hasOwn(choices.settings, choices.output)) {
+      // Defined, not assigned: an output may be called "__proto__".
+      Object.defineProperty(choices.settings, choices.output, { value: {}, enumerable: true });
+    }
+    return control.methods.map((method) => (choices.settings[choices.output][method] ??= {}));
+  }
+
+  const isSet = (control) => homes(control, lab.choices.value).some((home) => control.name in home);
+
+  /** Numbers that belong to an earlier position of the line must not pass for current ones. */
+  function dimStaleVerdicts() {
+    document.querySelector(".page-explore")?.classList.toggle("stale", lab.line.value !== judgedCut);
+  }
+
+  function zoomTo(range) {
+    lab.choices.edit(({ view }) => (range ? (view.zoom = range) : delete view.zoom));
+    document.getElementById("zoom-out").ariaDisabled = !range;
+    page.plots.forEach(refresh);
+  }
+
+  Object.assign(window.dash_clientside.lab, {
+    exploreOpened(description) {
+      page = structuredClone(description);
+      judgedCut = page.cut;
+    },
+
+    controlChanged(id, value) {
+      const control = page?.controls[id];
+      if (!control || JSON.stringify(value) === JSON.stringify(control.shown)) return;
+      if (value === null && control.needsValue) return; // a number box that is being retyped
+      control.shown = value;
+      lab.choices.edit((choices) => homes(control, choices).forEach((h) => (h[control.name] = value)));
+      control.parts.forEach(refresh);
+      if (control.compared) refreshComparison();
+    },
+
+    partDrawn({ part, values, cut }) {
+      if (part === "verdicts") {
+        judgedCut = cut;
+        dimStaleVerdicts();
+      }
+      const stale = gates.get(part) === "stale";
+      gates.delete(part);
+      if (stale) return refresh(part);
+      // Controls that the user has left alone follow the defaults, which depend on the others.
+      for (const [id, value] of Object.entries(values ?? {})) {
+        const control = page.controls[id];
+        if (isSet(control) || JSON.stringify(value) === JSON.stringify(control.shown)) continue;
+        control.shown = value;
+        lab.setProps(id, { value });
+      }
+    },
+  });
+
+  for (const type of ["lab-failure", "lab-problem"]) document.addEventListener(type, () => gates.clear());
+
+  document.addEventListener("lab-line-move", ({ detail: cut }) => {
+    const time = document.querySelector("#time-box input");
+    if (time) time.value = Number((page.start + page.interval * cut).toPrecision(12));
+    dimStaleVerdicts();
+  });
+
+  document.addEventListener("lab-line-set", (event) => {
+    if (!page) return;
+    event.preventDefault();
+    lab.choices.edit((choices) => {
+      choices.warmup = event.detail;
+      choices.warmup_output = choices.output;
+    });
+    refresh("verdicts");
+    setTimeout(refresh, SETTLE_DELAY, "bridge"); // the sentences first
+    refreshComparison();
+  });
+
+  lab.on("click", "[data-cut]", (button) => lab.line.set(Number(button.dataset.cut)));
+  lab.on("click", "#zoom-out", () => zoomTo(null));
+  lab.on("click", "#zoom-in", () => {
+    const transient = Math.max(page.recommended, lab.line.value) || page.length / 30;
+    zoomTo([0, Math.min(page.length, Math.max(20, Math.ceil(3 * transient)))]);
+  });
+  lab.on("click", "[data-reset]", ({ dataset: { reset: part } }) => {
+    const own = Object.values(page.controls).filter((c) => c.scope !== "choices" && c.parts[0] === part);
+    lab.choices.edit((choices) =>
+      own.forEach((control) => homes(control, choices).forEach((home) => delete home[control.name])),
+    );
+    refresh(part);
+    refreshComparison();
+  });
+
+  function shareZoom(graph) {
+    graph.on("plotly_doubleclick", () => zoomTo(null));
+    graph.on("plotly_relayout", (change) => {
+      if (!("xaxis.range[0]" in change)) return;
+      const { start, interval } = graph.layout.meta;
+      const isLog = graph.layout.xaxis.type === "log";
+      const ends = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
+      const [first, last] = ends.map((end) => ((isLog ? 10 ** end : end) - start) / interval);
+      const from = Math.max(0, Math.min(Math.floor(first), page.length - 2));
+      zoomTo([from, Math.min(page.length, Math.max(Math.ceil(last), from + 2))]);
+    });
+  }
+
+  function addTimeBox(place) {
+    const { start, interval, value } = place.dataset;
+    const box = Object.assign(document.createElement("input"), {
+      type: "number",
+      min: start,
+      step: interval,
+      value,
+      ariaLabel: "Your warm-up in model time",
+    });
+    box.onchange = () => {
+      const cut = Math.ceil((box.valueAsNumber - start) / interval - 1e-9);
+      lab.line.set(Number.isNaN(cut) ? lab.line.value : cut);
+    };
+    place.append(box);
+  }
+
+  lab.onGraph((graph) => graph.closest(".page-explore") && shareZoom(graph));
+  lab.onRender(() => {
+    const place = document.querySelector("#time-box:empty");
+    if (place) addTimeBox(place);
+  });
+}

@@ -1,0 +1,96 @@
+// Files, folders and pasted cells stream to the server. A failure leaves the page as it was.
+{
+  const SYSTEM_FILE = /^(\.|~\$|thumbs\.db$|desktop\.ini$)/i;
+  const progress = document.getElementById("upload-progress");
+
+  function show(text, share) {
+    progress.hidden = !text;
+    progress.querySelector("span").textContent = text;
+    const bar = progress.querySelector("progress");
+    if (share === undefined) bar.removeAttribute("value");
+    else bar.value = share;
+  }
+
+  function upload(chosen) {
+    const files = chosen.filter((file) => !SYSTEM_FILE.test(file.name));
+    const largest = Number(document.documentElement.dataset.largestUpload);
+    if (!progress.hidden) return;
+    if (!files.length) return lab.say("There is no data file in what you chose.");
+    if (files.reduce((sum, file) => sum + file.size, 0) > largest) {
+      return lab.say(
+        `${files[0].name}: more than the limit of ${largest.toLocaleString("en")} bytes. ` +
+          "Use less data, or raise the limit with the setting WARMUPLAB_MAX_FILE_BYTES.",
+      );
+    }
+    const order = new Intl.Collator("en", { numeric: true });
+    files.sort((a, b) => order.compare(a.webkitRelativePath + a.name, b.webkitRelativePath + b.name));
+    const form = new FormData();
+    for (const file of files) form.append("files", file, file.name);
+
+    const request = new XMLHttpRequest(); // fetch cannot report an upload's progress
+    request.open("POST", `${lab.prefix}api/upload`);
+    request.responseType = "json";
+    request.upload.onprogress = (event) => show("Uploading…", event.loaded / event.total);
+    request.upload.onload = () => show("Reading…");
+    request.onloadend = () => {
+      const answer = request.response ?? {};
+      show("");
+      if (answer.url) location.assign(answer.url);
+      else lab.say(answer.error ?? failure(request.status), answer.correct);
+    };
+    lab.say("");
+    show("Uploading…", 0);
+    request.send(form);
+  }
+
+  function failure(status) {
+    if (status === 413) return "The upload is larger than this server accepts.";
+    return (
+      "The upload failed. Check that the server is running and its disk is not full, " +
+      "and that no other program is writing to the file."
+    );
+  }
+
+  async function filesIn(entry) {
+    if (entry.isFile) return [await new Promise((done, fail) => entry.file(done, fail))];
+    if (SYSTEM_FILE.test(entry.name)) return [];
+    const reader = entry.createReader();
+    const files = [];
+    for (;;) {
+      const entries = await new Promise((done, fail) => reader.readEntries(done, fail));
+      if (!entries.length) return files;
+      for (const each of entries) files.push(...(await filesIn(each)));
+    }
+  }
+
+  const carriesFiles = (event) => event.dataTransfer.types.includes("Files");
+  const highlight = (on) => document.body.classList.toggle("dropping", on);
+
+  document.addEventListener("dragover", (event) => {
+    if (!carriesFiles(event)) return;
+    event.preventDefault();
+    highlight(true);
+  });
+  document.addEventListener("dragleave", (event) => event.relatedTarget || highlight(false));
+  document.addEventListener("drop", async (event) => {
+    if (!carriesFiles(event)) return;
+    event.preventDefault();
+    highlight(false);
+    const dropped = [...event.dataTransfer.items]
+      .filter((item) => item.kind === "file")
+      .map((item) => [item.webkitGetAsEntry(), item.getAsFile()])
+      .map(([entry, file]) => (entry?.isDirectory ? filesIn(entry) : [file]));
+    upload((await Promise.all(dropped)).flat());
+  });
+
+  lab.on("click", "[data-picker]", (button) => document.getElementById(button.dataset.picker).click());
+  lab.on("change", "#file-picker, #folder-picker", (picker) => {
+    upload([...picker.files]);
+    picker.value = ""; // so that the same file, once mended, can be chosen again
+  });
+  lab.on("click", "#use-pasted", () => {
+    const text = document.getElementById("pasted").value;
+    if (text.trim()) upload([new File([text], "pasted.txt")]);
+    else lab.say("The paste box is empty. Copy the cells in your spreadsheet, and paste them in.");
+  });
+}

@@ -1,0 +1,59 @@
+"""warmuplab serve: open the dashboard."""
+
+import argparse
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from warmuplab.components.server.site import Site
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", type=Path, help="output, or a study")
+    parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves a class or a team")
+    parser.add_argument("--port", type=int, help="default: 8050, or the next free one")
+    parser.add_argument("--data-dir", type=Path, help="where uploads and studies are kept")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--allowed-host",
+        action="append",
+        metavar="NAME",
+        help="a name under which a reverse proxy offers this server; may be repeated",
+    )
+    parser.add_argument("--url-prefix", metavar="PATH", help="serve under a path, as in /warmup/")
+
+
+def run(args: argparse.Namespace) -> int:
+    from warmuplab.app import build, configured_site
+    from warmuplab.components.server.guards import is_loopback
+    from warmuplab.components.server.serving import listen, serve
+
+    with listen(args.host, args.port) as listener:
+        shared = not is_loopback(args.host)
+        site = configured_site(args.data_dir, args.allowed_host, args.url_prefix, shared=shared)
+        page = f"explore/{_open(site, args.files)}" if args.files else ""
+        serve(build(site).server, site, listener, page, browser=not args.no_browser)
+    return 0
+
+
+def _open(site: "Site", names: list[Path]) -> str:
+    from warmuplab.analysis.errors import InputError
+    from warmuplab.analysis.limits import enforce
+    from warmuplab.components.server.intake import copy_sources, open_sources
+
+    paths = [path for name in names for path in _files_in(name)]
+    for path in paths:
+        if not path.is_file():
+            raise InputError(f"{path}: there is no such file.")
+        enforce("file_bytes", path.stat().st_size, path.name)
+    site.folder.make_room(sum(path.stat().st_size for path in paths))
+    workspace = site.folder.owner_workspace()
+    analysis_id = workspace.create()
+    copy_sources(workspace, analysis_id, paths)
+    open_sources(workspace, analysis_id)
+    return analysis_id
+
+
+def _files_in(path: Path) -> list[Path]:
+    return sorted(filter(os.path.isfile, path.rglob("[!.]*"))) if path.is_dir() else [path]

@@ -1,0 +1,1 @@
+"""The Explore screen: the answer first, and under it the plots that are its evidence."""

@@ -1,0 +1,148 @@
+"""The first page: open a file, paste cells, try the example, or go back to recent work."""
+
+from datetime import datetime
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from warmuplab.analysis.limits import limit
+from warmuplab.analysis.models import simulate
+from warmuplab.analysis.storage.workspace import LONGEST_TITLE, Entry
+from warmuplab.components.server.site import href, is_owner, site, workspace
+from warmuplab.components.visit import Visit
+from warmuplab.components.widgets import attributes, field, notice
+
+MOST_UNSAVED_LISTED = 30
+FORMATS = (
+    "CSV, Excel and many more; exports of Arena, JaamSim, simmer, SimPy, OMNeT++, NetLogo and "
+    "others; or a saved .warmup study."
+)
+
+
+def layout(visit: Visit) -> html.Div:
+    intro = [
+        html.H1("How long should the warm-up be?"),
+        html.P(
+            "A simulation that starts empty is biased until it settles. Open its output over "
+            "time, see where it settles, and get a warm-up that you can defend.",
+            className="muted",
+        ),
+    ]
+    return html.Div(
+        [
+            html.Div(intro, className="intro"),
+            html.Div([_drop_zone(), _paste_box()], className="columns"),
+            _example(),
+            html.Div(_recent(), id="recent"),
+            dcc.Location(id="start-leave"),
+        ],
+        className="narrow stack",
+    )
+
+
+def _drop_zone() -> html.Section:
+    def picker(label: str, target: str, style: str = "") -> html.Button:
+        return html.Button(label, className=style, **attributes(data_picker=target))
+
+    buttons = [
+        picker("Choose files", "file-picker", "primary"),
+        picker("A folder", "folder-picker"),
+    ]
+    place = "this server" if site().shared else "this computer"
+    return html.Section(
+        [
+            html.H2("Drop your output files here"),
+            html.Div(buttons, className="row"),
+            html.P(f"{FORMATS} Your data stay on {place}.", className="hint"),
+        ],
+        className="card stack drop-zone",
+    )
+
+
+def _paste_box() -> html.Section:
+    sample = "day\trun 1\trun 2\trun 3\n1\t0.9\t1.1\t2.7\n2\t8.2\t3.5\t5.3\n…"
+    box = html.Textarea(id="pasted", placeholder=sample, **attributes(aria_label="Pasted cells"))
+    button = html.Button("Use these cells", id="use-pasted")
+    return html.Section(
+        [html.H2("Or paste cells from a spreadsheet"), box, button], className="card stack"
+    )
+
+
+def _example() -> html.Section:
+    words = [
+        html.H2("No data at hand?"),
+        html.P("A simulated hospital ward opens empty and slowly fills.", className="muted"),
+    ]
+    button = html.Button("Open the example", id="example", className="primary")
+    return html.Section([html.Div(words), button], className="card row apart")
+
+
+def _recent(action: str = "", chosen: str = "") -> html.Section | None:
+    entries = workspace().entries()
+    unsaved = [entry.id for entry in entries if not entry.saved]
+    hidden = set(unsaved[MOST_UNSAVED_LISTED:])
+    rows = [_row(e, action if e.id == chosen else "") for e in entries if e.id not in hidden]
+    if not rows:
+        return None
+    keeping = f"Work without a signed study is deleted after {limit('unsaved_days')} days unused."
+    parts = [html.H2("Recent work"), html.Ul(rows, className="recent")]
+    parts.append(html.P(keeping, className="hint"))
+    if not is_owner():
+        warning = "This list belongs to this browser. Download the studies that you want to keep."
+        parts.append(notice(warning, "warn"))
+    return html.Section(parts, className="card stack")
+
+
+def _row(entry: Entry, action: str) -> html.Li:
+    def button(label: str, does: str, style: str = "quiet") -> html.Button:
+        name = attributes(aria_label=f"{label}: {entry.title}")
+        return html.Button(label, id={"recent": does, "of": entry.id}, className=style, **name)
+
+    if action == "ask-rename":
+        box = dcc.Input(
+            entry.title, id={"new-name": entry.id}, maxLength=LONGEST_TITLE, autoFocus=True
+        )
+        saving = [button("Save", "rename", "primary"), button("Cancel", "cancel")]
+        return html.Li([field("New name", box, inline=True), *saving])
+    if action == "ask-delete":
+        loss = "its data and its signed study" if entry.saved else "its data"
+        question = html.Span(f"Delete “{entry.title}” with {loss}? This cannot be undone.")
+        return html.Li([question, button("Yes, delete", "delete", ""), button("Cancel", "cancel")])
+    facts = [entry.summary, f"{datetime.fromtimestamp(entry.used):%d %b %Y, %H:%M}"]
+    facts += ["has a study"] * entry.saved
+    return html.Li(
+        [
+            html.A(entry.title, href=href("explore", entry.id)),
+            html.Span(" · ".join(facts), className="muted small"),
+            button("Rename", "ask-rename"),
+            button("Delete", "ask-delete"),
+        ]
+    )
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("start-leave", "href"), Input("example", "n_clicks"), prevent_initial_call=True
+    )
+    def open_example(_: int) -> str:
+        data = simulate("ward").dataset()
+        site().folder.make_room(sum(runs.nbytes for runs in data.outputs.values()))
+        return href("explore", workspace().add(data, "Example: hospital ward"))
+
+    @app.callback(
+        Output("recent", "children"),
+        Input({"recent": ALL, "of": ALL}, "n_clicks"),
+        Input({"new-name": ALL}, "n_submit"),
+        State({"new-name": ALL}, "value"),
+        prevent_initial_call=True,
+    )
+    def manage(_: Any, __: Any, names: list[Any]) -> Any:
+        if not ctx.triggered[0]["value"]:  # new buttons report themselves
+            return no_update
+        pressed = ctx.triggered_id
+        action, chosen = pressed.get("recent", "rename"), pressed.get("of", pressed.get("new-name"))
+        if action == "rename":
+            workspace().rename(chosen, names[0] if names else None)
+        elif action == "delete":
+            workspace().delete(chosen)
+        return _recent(action, chosen)

@@ -1,0 +1,44 @@
+"""Turn uploaded or named files into an analysis."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.reading import read
+from warmuplab.analysis.storage.atomic import atomic_write
+from warmuplab.analysis.storage.workspace import Workspace
+
+STUDY_SUFFIX = ".warmup"
+
+
+def open_sources(workspace: Workspace, analysis_id: str) -> None:
+    """Read the files that an empty analysis has received: simulation output, or one study."""
+    paths = workspace.sources(analysis_id)
+    if not paths:
+        raise InputError("No file arrived. Choose a file, or paste some cells.")
+    if not any(is_study(path) for path in paths):
+        workspace.put(analysis_id, read(paths), title_for(paths))
+        return
+    if len(paths) > 1:
+        raise InputError("A study opens on its own. Choose the .warmup file and nothing else.")
+    from warmuplab.analysis.study import import_study
+
+    import_study(workspace, analysis_id, paths[0])
+    shutil.rmtree(workspace.sources_folder(analysis_id), ignore_errors=True)
+
+
+def copy_sources(workspace: Workspace, analysis_id: str, paths: Sequence[Path]) -> None:
+    """Keep a copy of local files, as an upload would, so that their reading can be corrected."""
+    for number, path in enumerate(paths):
+        target = workspace.source_path(analysis_id, number, path.name)
+        with path.open("rb") as source, atomic_write(target) as copy:
+            shutil.copyfileobj(source, copy)
+
+
+def is_study(path: Path) -> bool:
+    return path.suffix.lower() == STUDY_SUFFIX
+
+
+def title_for(paths: Sequence[Path]) -> str:
+    return paths[0].name + (f" and {len(paths) - 1:,} more" if len(paths) > 1 else "")

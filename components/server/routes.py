@@ -1,0 +1,83 @@
+"""The plain routes beside Dash's: uploads, which stream to disk, and the saving of choices."""
+
+import os
+from contextlib import ExitStack
+from typing import IO, Any
+
+from flask import Flask, jsonify, request
+from werkzeug.formparser import FormDataParser
+from werkzeug.wrappers import Response
+
+from warmuplab.analysis.errors import InputError, ReadError, StorageError
+from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.storage.atomic import storage_errors
+from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.components.server.intake import open_sources
+from warmuplab.components.server.site import href, site, workspace
+from warmuplab.components.server.view import View
+
+LARGEST_MESSAGE = 2_000_000  # bytes in any request but an upload
+UPLOAD_ROUTE = "api/upload"
+
+
+def install(server: Flask, prefix: str) -> None:
+    server.config["MAX_CONTENT_LENGTH"] = LARGEST_MESSAGE
+    server.add_url_rule(prefix + UPLOAD_ROUTE, view_func=upload, methods=["POST"])
+    server.add_url_rule(f"{prefix}api/choices/<analysis_id>", view_func=save, methods=["PUT"])
+    server.register_error_handler(InputError, lambda error: (jsonify(error=str(error)), 400))
+    server.register_error_handler(StorageError, lambda error: (jsonify(error=str(error)), 507))
+
+
+def upload() -> Response | tuple[Response, int]:
+    """Files in a multipart form become a new analysis; whatever was open stays as it was."""
+    size = request.content_length
+    if size is None:
+        raise InputError("The upload did not state its size.")
+    enforce("file_bytes", size, "The upload")
+    site().folder.make_room(size)
+    mine = workspace()
+    analysis_id = mine.create()
+    try:
+        _receive(mine, analysis_id, size)
+        open_sources(mine, analysis_id)
+    except ReadError as error:  # the files stay for a day, so that the reading can be corrected
+        return jsonify(error=str(error), correct=href("reading", analysis_id)), 400
+    except BaseException:
+        mine.delete(analysis_id)
+        raise
+    return jsonify(url=href("explore", analysis_id))
+
+
+def _receive(mine: Workspace, analysis_id: str, size: int) -> None:
+    received = 0
+    with storage_errors(site().folder.root), ExitStack() as current:
+
+        def next_file(*_: Any, filename: str | None = None, **__: Any) -> IO[bytes]:
+            nonlocal received
+            current.close()  # thousands of files must not all stay open
+            received += 1
+            enforce("files", received, "The upload")
+            file = current.enter_context(
+                mine.source_path(analysis_id, received, filename or "").open("wb+")
+            )
+            current.callback(lambda: os.fsync(file.fileno()))
+            current.callback(file.flush)
+            return file
+
+        request.max_content_length = size + 1  # reading up to the maximum counts as passing it
+        parser = FormDataParser(next_file, max_form_memory_size=LARGEST_MESSAGE, silent=False)
+        try:
+            parser.parse(request.stream, request.mimetype, size, request.mimetype_params)
+        except InputError:
+            raise
+        except ValueError:
+            raise InputError("The upload arrived incomplete. Try again.") from None
+
+
+def save(analysis_id: str) -> Response:
+    choices = request.get_json(silent=True)
+    if choices is None:
+        raise InputError("The settings must be sent as JSON.")
+    view = View(analysis_id, choices)
+    view.workspace.save_choices(view.id, view.choices)
+    return Response(status=204)

@@ -1,0 +1,62 @@
+"""Run the dashboard under waitress."""
+
+import errno
+import logging
+import os
+import socket
+import webbrowser
+
+from flask import Flask
+from waitress import create_server
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.limits import limit
+from warmuplab.components.server.site import Site
+
+DEFAULT_PORT = 8050
+SPARE_PORTS = 20
+THREADS = 8
+CONNECTIONS = 480  # six per browser for a large class; Windows can watch 512 sockets at most
+PORT_TAKEN = (errno.EADDRINUSE, errno.EACCES)
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """A socket on `port`; without one, on the first free port from the default."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    candidates = range(DEFAULT_PORT, DEFAULT_PORT + SPARE_PORTS) if port is None else [port]
+    for candidate in candidates:
+        try:
+            return socket.create_server((host, candidate), family=family, backlog=1024)
+        except OverflowError:
+            raise InputError(f"A port is a number from 0 to 65535, not {port}.") from None
+        except OSError as error:
+            if error.errno not in PORT_TAKEN:
+                cause = os.strerror(error.errno) if (error.errno or 0) > 0 else "unknown name"
+                raise InputError(f"Cannot listen on {host}: {cause}. Check --host.") from None
+    raise InputError(
+        f"Port {candidates[0]} is already in use, or not allowed. "
+        "Close the program that holds it, or choose another with --port."
+    )
+
+
+def serve(server: Flask, site: Site, listener: socket.socket, page: str, browser: bool) -> None:
+    """Print the address of `page`, and serve until Ctrl+C."""
+    host, port = listener.getsockname()[:2]
+    shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    address = f"http://{f'[{shown}]' if ':' in shown else shown}:{port}{site.prefix}{page}"
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is normal
+    waitress = create_server(
+        server,
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=CONNECTIONS,
+        max_request_body_size=limit("file_bytes"),
+        clear_untrusted_proxy_headers=False,  # the guards must see that a proxy is in front
+    )
+    print(f"Warmup Lab is running at {address}{site.owner_query}")
+    if site.shared:
+        print("That link makes a browser the owner: keep it to yourself.")
+    print(f"Your work is kept in {site.folder.root}. Press Ctrl+C to stop.", flush=True)
+    if browser:
+        webbrowser.open(address + site.owner_query)
+    waitress.run()

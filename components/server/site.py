@@ -1,0 +1,60 @@
+"""One running server: its data folder and caches, and whose request is being served."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from flask import current_app, g
+
+from warmuplab.analysis.limits import limit
+from warmuplab.analysis.storage.folder import DataFolder
+from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.components.server.cache import Cache
+
+EXTENSION = "warmuplab"
+
+
+class Site:
+    """Unless `shared`, the server answers only this computer, and every browser is the owner."""
+
+    def __init__(
+        self,
+        data_dir: Path,
+        *,
+        shared: bool = False,
+        allowed_hosts: Sequence[str] = (),
+        url_prefix: str = "/",
+    ) -> None:
+        self.folder = DataFolder(data_dir)
+        self.allowed_hosts = tuple(host.strip().lower() for host in allowed_hosts if host.strip())
+        self.shared = shared or bool(self.allowed_hosts)
+        self.prefix = f"/{url_prefix.strip('/')}/".replace("//", "/")
+        self.datasets = Cache(limit("cache_bytes") * 9 // 10)
+        self.results = Cache(limit("cache_bytes") // 10)
+
+    @property
+    def owner_query(self) -> str:
+        """What makes an address the owner's secret link."""
+        return f"?owner={self.folder.owner_key}" if self.shared else ""
+
+
+def site() -> Site:
+    return current_app.extensions[EXTENSION]
+
+
+def href(*parts: str) -> str:
+    """The address of a page or route, under the server's URL prefix."""
+    return site().prefix + "/".join(parts)
+
+
+def is_owner() -> bool:
+    return g.is_owner
+
+
+def browser_key() -> str:
+    """The secret in this browser's cookie. Store only a hash of it."""
+    return g.browser_key
+
+
+def workspace() -> Workspace:
+    folder = site().folder
+    return folder.owner_workspace() if is_owner() else folder.guest_workspace(browser_key())

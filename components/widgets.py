@@ -1,0 +1,75 @@
+"""Small parts that the pages share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+from dash import dcc, html
+
+from warmuplab.components.figures.chart import Chart
+from warmuplab.components.figures.to_plotly import GRAPH_CONFIG, to_plotly
+
+Tone = Literal["good", "warn", "bad", "info"]
+BIAS_TONES: dict[str, Tone] = {
+    "bias": "bad",
+    "no-bias": "good",
+    "inconclusive": "warn",
+    "undefined": "info",
+}
+OUTCOME_TONES: dict[str, Tone] = {
+    "warmup": "good",
+    "no-warmup": "good",
+    "run-longer": "warn",
+    "not-settling": "bad",
+}
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """Keywords for aria-* and data-* attributes, written with underscores."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def notice(content: Any, tone: Tone = "info") -> html.Div:
+    return html.Div(content, className=f"notice {tone}")
+
+
+def badge(text: str, tone: Tone) -> html.Span:
+    """A short outcome. The style sheet adds a symbol, so that colour never tells it alone."""
+    return html.Span(text, className=f"badge {tone}")
+
+
+def field(label: str, control: Any, hint: str = "", inline: bool = False) -> html.Div:
+    """A labelled control. The page's script ties the label to each input inside it."""
+    parts = [html.Span(label, className="label"), control]
+    if hint:
+        parts.append(html.Span(hint, className="hint"))
+    return html.Div(parts, className="field inline" if inline else "field")
+
+
+def table(label: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:
+    """A table that scrolls sideways on a phone. Each row's first cell is its heading."""
+    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
+    body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in rows]
+    return html.Div(
+        html.Table([head, html.Tbody(body)]),
+        className="table",
+        role="region",
+        tabIndex=0,
+        **attributes(aria_label=label),
+    )
+
+
+def plot(graph_id: Any, chart: Chart, *, line: bool = False) -> html.Div:
+    """A placed chart. With `line`, it shows the page's warm-up line; see `line_box`."""
+    graph = dcc.Graph(id=graph_id, figure=to_plotly(chart), config=GRAPH_CONFIG, responsive=True)  # type: ignore[arg-type]
+    return html.Div(
+        graph,
+        className="plot with-line" if line else "plot",
+        role="group",
+        **attributes(aria_label=f"Plot: {chart.title}"),
+    )
+
+
+def line_box(value: int, length: int, label: str = "Your warm-up") -> html.Span:
+    """The number box of a page's one warm-up line. Each release sets the store "cut"."""
+    place = attributes(data_value=value, data_max=length - 1, data_label=label)
+    return html.Span([html.Span(id="line-box", **place), dcc.Store("cut", data=value)])

@@ -1,0 +1,94 @@
+"""What browser tests share: a watched page, uploads, plotted numbers and the warm-up line."""
+
+import os
+import shutil
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+DESKTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
+PATIENCE = 30_000
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("WARMUPLAB_CHROMIUM") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+
+
+def watch(context):
+    """Collect console errors and requests to other hosts, which are also stopped."""
+    faults = []
+    context.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    context.on("weberror", lambda error: faults.append(str(error.error)))
+
+    def stop(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    context.route(lambda url: url.startswith("http") and "//127.0.0.1:" not in url[:18], stop)
+    return faults
+
+
+def forgive(page, *expected):
+    """Drop the console errors that a test has caused on purpose."""
+    faults = page.context.faults
+    faults[:] = [fault for fault in faults if not any(text in fault for text in expected)]
+
+
+def choose_files(page, *paths):
+    page.wait_for_selector("main")
+    page.set_input_files("#file-picker", list(paths))
+
+
+def upload(page, url, *paths):
+    """Open the start page, upload, and wait for Explore. Returns the analysis's id."""
+    page.goto(url)
+    choose_files(page, *paths)
+    page.wait_for_url("**/explore/*")
+    wait_for_plots(page)
+    return page.url.rsplit("/", 1)[1]
+
+
+def wait_for_plots(page):
+    page.wait_for_function(
+        """() => {
+            const plots = [...document.querySelectorAll('.plot')];
+            return plots.length && plots.every(p => p.querySelector('.js-plotly-plot')?._fullData);
+        }"""
+    )
+
+
+def plotted(page, graph_id, trace=-1):
+    """The x and y values that a graph shows."""
+    return page.evaluate(
+        """([id, trace]) => {
+            const shown = document.getElementById(id).querySelector('.js-plotly-plot')._fullData;
+            return [Array.from(shown.at(trace).x), Array.from(shown.at(trace).y)];
+        }""",
+        [graph_id, trace],
+    )
+
+
+def line_box(page):
+    return page.locator("#line-box input")
+
+
+def type_cut(page, cut):
+    line_box(page).fill(str(cut))
+    line_box(page).press("Enter")
+    expect(page.locator(".stale")).to_have_count(0)
+
+
+def assert_accessible(page):
+    found = Axe().run(page).response["violations"]
+    grave = [
+        (violation["id"], [node["html"][:160] for node in violation["nodes"][:3]])
+        for violation in found
+        if violation["impact"] in ("serious", "critical")
+    ]
+    assert not grave, grave
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "scrolls sideways"

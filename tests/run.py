@@ -1,0 +1,14 @@
+"""Set up .venv and run the tests. Further arguments go to pytest."""
+
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+if __name__ == "__main__":
+    prepare = runpy.run_path(str(ROOT / "components" / "bootstrap.py"))["prepare_environment"]
+    python = prepare(ROOT, [ROOT / "requirements.txt", ROOT / "tests" / "requirements.txt"])
+    pytest = [python, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4"]
+    sys.exit(subprocess.call([*pytest, "--dist", "loadfile", *sys.argv[1:]], cwd=ROOT))
