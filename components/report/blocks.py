@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from warmuplab.components.report.picture import Picture
+
 Tone: TypeAlias = Literal["plain", "strong", "muted", "good", "warn", "code"]
 
 
@@ -55,7 +57,7 @@ class Table:
 class Plot:
     title: str
     caption: str
-    svg: str
+    picture: Picture
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
-"""Chart -> SVG. Its text stays text, so whatever shows it picks a font that has the letters."""
+"""Chart -> Picture, through Matplotlib, which never sees text that a user wrote."""
 
 import io
 import re
 import threading
+import unicodedata
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import matplotlib
@@ -14,19 +14,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from warmuplab.components.figures.chart import COLOURS, Chart, Layer, Rule
-from warmuplab.components.report.phrases import named, printable
-from warmuplab.components.report.typesetting import FONTS
+from warmuplab.components.report.phrases import named
+from warmuplab.components.report.picture import FONT_FAMILY, INK, Label, Picture
 from warmuplab.components.wording import number
 
-WIDE, HALF, ALONE = (6.9, 2.55), (3.4, 2.25), (7.0, 4.0)  # inches
-INK, FAINT = "#3b4754", "#e4e8ec"
+# Sizes in inches.
+TALL, WIDE, ALONE = (6.85, 3.3), (6.85, 2.3), (7.0, 4.0)
+HALF, LOW = (3.35, 2.35), (3.35, 1.85)
+POINTS = 72  # in an inch
 STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "warmuplab",
     "text.parse_math": False,
     "font.size": 7,
-    "axes.labelsize": 7.5,
-    "axes.titlesize": 10,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": "#aab3bd",
@@ -34,10 +34,9 @@ STYLE: dict[Any, Any] = {
     "axes.xmargin": 0.01,
     "axes.axisbelow": True,
     "axes.grid": True,
-    "grid.color": FAINT,
+    "grid.color": "#e4e8ec",
     "grid.linewidth": 0.5,
     "text.color": INK,
-    "axes.labelcolor": INK,
     "xtick.color": INK,
     "ytick.color": INK,
     "xtick.major.size": 0,
@@ -50,54 +49,59 @@ LARGEST_DRAWN = 1e300  # axis arithmetic overflows beyond it
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings belong to the whole process
 
 
-def to_svg(chart: Chart, size: tuple[float, float], title: str = "") -> str:
-    """`chart` must be placed. Matplotlib gets only stand-ins for the labels that users wrote."""
+def draw(chart: Chart, size: tuple[float, float], title: str = "") -> Picture:
+    """`chart` must be placed."""
     buffer = io.StringIO()
     defaults = {key: v for key, v in matplotlib.rcParamsDefault.items() if key != "backend"}
     with _ONE_AT_A_TIME, matplotlib.rc_context(defaults | STYLE):
         figure = Figure(size)
-        _draw(figure, chart, bool(title))
+        axes = figure.add_subplot()
+        _draw_chart(figure, axes, chart, bool(title))
         metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
         figure.savefig(buffer, format="svg", metadata=metadata)
-    families = ", ".join(f"'{font}'" for font in FONTS)
     svg = buffer.getvalue()
-    svg = re.sub(r"'DejaVu Sans'[^;\"]*", f"{families}, sans-serif", svg[svg.index("<svg") :])
-    labels = {
-        "x": named(chart.x_label, int(size[0] * 12)),
-        "y": named(chart.y_label, int(size[1] * 14)),
-        "title": title,
-    }
-    return re.sub("@(x|y|title)@", lambda found: escape(printable(labels[found[1]])), svg)
+    svg = re.sub(r"'DejaVu Sans'[^;\"]*", FONT_FAMILY, svg[svg.index("<svg") :])
+    width, height = size[0] * POINTS, size[1] * POINTS
+    labels = [Label(title, width / 2, 12, size=10, weight="bold")] if title else []
+    if axes.axison:
+        box = axes.get_position()
+        across, down = width * (box.x0 + box.x1) / 2, height * (1 - (box.y0 + box.y1) / 2)
+        labels.append(Label(_fitted(chart.x_label, width - 60), across, height - 7))
+        labels.append(Label(_fitted(chart.y_label, height - 20), 7, down, angle=-90))
+    return Picture(svg, width, labels)
 
 
-def _draw(figure: Figure, chart: Chart, titled: bool) -> None:
-    axes = figure.add_subplot()
-    if titled:
-        figure.text(0.012, 0.955, "@title@", size=10, weight="bold")
+def _fitted(text: str, room: float) -> str:
+    broad = any(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    return named(text, int(room / (7.5 if broad else 4.2)))
+
+
+def _draw_chart(figure: Figure, axes: Axes, chart: Chart, titled: bool) -> None:
     if not chart.layers or any(_too_large(layer) for layer in chart.layers):
         axes.set_axis_off()
         axes.text(0.5, 0.5, chart.message or "The values are too large to draw", ha="center")
         return
     for layer in chart.layers:
-        _draw_layer(axes, layer)
+        _draw_layer(axes, layer, "" if layer.name == chart.y_label else layer.name)
     for level in chart.levels:
         axes.axhline(level.at, linewidth=0.7, **_rule_style(level))
-    _set_axes(axes, chart)
+    width, height = figure.get_size_inches()
+    _set_axes(axes, chart, width)
     _draw_marks(axes, chart)
     level_labels = _label_levels(axes, chart.levels)
-    width, height = figure.get_size_inches()
     left = 0.3 + LETTER_WIDTH * max(map(len, _tick_labels(axes.get_yticks())), default=1)
     right = max(0.2, 0.08 + 0.85 * LETTER_WIDTH * max(map(len, level_labels), default=0))
-    top = 0.06 + 0.28 * titled + LEGEND_ROW * _add_legend(axes, width - left)
-    figure.subplots_adjust(left / width, 0.36 / height, 1 - right / width, 1 - top / height)
+    rows = max(_add_legend(axes, width - left), 2 if width < 4 else 0)  # neighbours line up
+    top = 0.06 + 0.28 * titled + LEGEND_ROW * rows
+    figure.subplots_adjust(left / width, 0.38 / height, 1 - right / width, 1 - top / height)
 
 
 def _too_large(layer: Layer) -> bool:
     return any((np.abs(values) > LARGEST_DRAWN).any() for values in (layer.x, layer.y))
 
 
-def _draw_layer(axes: Axes, layer: Layer) -> None:
-    style: dict[str, Any] = {"color": COLOURS[layer.role], "label": layer.name}
+def _draw_layer(axes: Axes, layer: Layer, label: str) -> None:
+    style: dict[str, Any] = {"color": COLOURS[layer.role], "label": label}
     if layer.upper is not None:
         axes.fill_between(layer.x, layer.y, layer.upper, alpha=0.18, linewidth=0, **style)
     elif layer.kind == "line":
@@ -110,11 +114,10 @@ def _rule_style(rule: Rule) -> dict[str, Any]:
     return {"color": COLOURS[rule.role], "linestyle": DASHES[rule.dash]}
 
 
-def _set_axes(axes: Axes, chart: Chart) -> None:
+def _set_axes(axes: Axes, chart: Chart, width: float) -> None:
     logarithmic = chart.logarithmic and any((layer.y > 0).any() for layer in chart.layers)
     if logarithmic:
         axes.set(xscale="log", yscale="log")
-    axes.set(xlabel="@x@", ylabel="@y@")
     if chart.x_range:
         axes.set_xlim(chart.x_range)
     if chart.y_range:
@@ -124,8 +127,9 @@ def _set_axes(axes: Axes, chart: Chart) -> None:
         if logarithmic and high > 4 * low:
             axis.set_major_locator(LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5)))
         else:
-            wide_labels = axis is axes.xaxis and len(number(high)) > 6
-            axis.set_major_locator(MaxNLocator(3 if wide_labels else 6, steps=[1, 2, 5, 10]))
+            room = int((width - 1) / (LETTER_WIDTH * (len(number(high)) + 2)))
+            most = min(max(room, 2), 9) if axis is axes.xaxis else 6
+            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
         axis.set_minor_locator(NullLocator())
         ticks = axis.get_majorticklocs()
         labels = dict(zip(ticks, _tick_labels(ticks), strict=True))
@@ -182,7 +186,7 @@ def _add_legend(axes: Axes, room: float) -> int:
         return 0
     for rows in range(1, len(labels) + 1):
         columns = np.array_split([len(label) for label in labels], -(-len(labels) // rows))
-        if sum(0.33 + 0.9 * LETTER_WIDTH * column.max() for column in columns) <= room:
+        if sum(0.3 + 0.8 * LETTER_WIDTH * column.max() for column in columns) <= room:
             break
     axes.legend(
         loc="lower left",

@@ -11,11 +11,10 @@ from warmuplab.components.report.blocks import (
     Plots,
     Table,
     Text,
-    mark,
     row,
 )
 from warmuplab.components.report.charts import PLOTS, chart_for
-from warmuplab.components.report.drawing import HALF, to_svg
+from warmuplab.components.report.drawing import HALF, LOW, draw
 from warmuplab.components.report.front import estimates
 from warmuplab.components.report.phrases import named
 from warmuplab.components.report.subject import Subject
@@ -42,29 +41,28 @@ def all_outputs(subject: Subject) -> Iterator[Block]:
     if assessment.warnings:
         yield Heading("Warnings", 2)
         yield Table(
-            [Column(), Column("Output", 2), Column("Check"), Column("Finding", 3)],
-            [row(mark(False), named(n), c.title, c.detail) for n, c in assessment.warnings],
+            [Column("Output", 2), Column("Check not met"), Column("Finding", 3)],
+            [row(named(n), c.title, c.detail) for n, c in assessment.warnings],
         )
 
 
 def plots(subject: Subject) -> Iterator[Block]:
     key, others = subject.assessment.governing, _others(subject)
     yield Heading(f"Plots of {named(key.name)}" if others else "Plots")
-    yield Plots([_plot(subject, key, name, *PLOTS[name]) for name in PLOTS])
+    yield Plots([_plot(subject, key, name, PLOTS[name][1]) for name in PLOTS])
     if others:
         yield Heading("Plots of the other outputs")
         yield from _left_out(subject)
     for each in others:
-        captions = {name: PLOTS[name][0] for name in ("series", "welch")}
-        yield Heading(named(each.name, 90), 2)
-        yield Plots([_plot(subject, each, name, title, "") for name, title in captions.items()])
+        yield Heading(named(each.name, 80), 2)
+        yield Plots([_plot(subject, each, name) for name in ("series", "welch")])
 
 
 def verdicts(subject: Subject) -> Iterator[Block]:
     key, others = subject.assessment.governing, _others(subject)
     yield Heading(f"Verdicts on {named(key.name)}" if others else "Verdicts")
     yield Text(
-        "Each method's own warm-up, in observations. The methods disagree by design, and most "
+        "Each method's own warm-up, in observations. The methods often disagree, and many "
         "of them cut short, so the recommendation is not a vote among them.",
         "muted",
     )
@@ -98,8 +96,9 @@ def _left_out(subject: Subject) -> Iterator[Block]:
         )
 
 
-def _plot(subject: Subject, findings: Findings, name: str, title: str, caption: str) -> Plot:
-    return Plot(title, caption, to_svg(chart_for(subject, findings, name), HALF))
+def _plot(subject: Subject, findings: Findings, name: str, caption: str = "") -> Plot:
+    picture = draw(chart_for(subject, findings, name), HALF if caption else LOW)
+    return Plot(PLOTS[name][0], caption, picture)
 
 
 def _cut(warmup: int | None, refusal: str = "no answer") -> str:
@@ -117,7 +116,8 @@ def _method_table(findings: Findings) -> Table:
 def _test_table(findings: Findings) -> Table:
     main = findings.bias_check
     rows = []
-    for test in (main, *findings.tests) if main else findings.tests:
+    others = [test for test in findings.tests if test != main]
+    for test in [main, *others] if main else others:
         title = Text(f"Main check: {test.title}", "strong") if test is main else Text(test.title)
         outcome = BIAS_OUTCOMES.get(test.outcome, test.outcome)
         rows.append(

@@ -18,12 +18,13 @@ from warmuplab.components.report.blocks import (
     row,
 )
 from warmuplab.components.report.charts import chart_for, close_up
-from warmuplab.components.report.drawing import WIDE, to_svg
+from warmuplab.components.report.drawing import TALL, WIDE, draw
 from warmuplab.components.report.phrases import (
     advice_text,
     checklist_outcome,
     clipped,
     interval_text,
+    isolated,
     named,
     signing_time,
     summarise_checks,
@@ -58,7 +59,7 @@ def front_page(subject: Subject) -> Iterator[Block]:
             tone="warn",
         )
     yield Plots([_key_plot(subject)])
-    yield Heading("Steady-state mean, with its 95% confidence interval", 2)
+    yield Heading("Estimated mean, with its 95% confidence interval", 2)
     others = [each for each in assessment.outputs if each is not assessment.governing]
     shown = [assessment.governing, *others][:MOST_OUTPUTS]
     yield estimates(subject, shown, longest_name=48)
@@ -121,12 +122,12 @@ def _decision(subject: Subject) -> Panel:
         if timeline.aside(warmup):
             sentences.append(f"The kept data begin at {timeline.aside(warmup)}.")
     if several:
-        sentences.append(f"The same warm-up serves {len(assessment.outputs):,} outputs.")
+        sentences.append(f"The same warm-up applies to {len(assessment.outputs):,} outputs.")
     if advice.warmup is None:
         sentences.append(f"The data support no recommendation. {advice.reason}")
     elif advice.high:
         ends = f"{advice.low:,} to {timeline.steps(advice.high)}"
-        sentences.append(f"The transient is estimated to end after {ends}.")
+        sentences.append(f"The transient is estimated to end after {ends} (an 80% range).")
     headline = f"Warm-up of {timeline.steps(warmup)}" if warmup else "No warm-up"
     return Panel("Decision" if subject.revision else "Proposal", " ".join(sentences), headline)
 
@@ -139,8 +140,9 @@ def _key_plot(subject: Subject) -> Plot:
         caption += " The shaded stretch left of the solid line is deleted."
     if end:
         caption += f" The first {end:,} of {key.observations:,} observations are shown."
-    svg = to_svg(chart_for(subject, key, "series", end), WIDE)
-    return Plot(f"Time series: {named(key.name, 80)}", caption, svg)
+    size = TALL if len(subject.assessment.outputs) == 1 else WIDE
+    picture = draw(chart_for(subject, key, "series", end), size)
+    return Plot(f"Time series: {named(key.name, 80)}", caption, picture)
 
 
 def _signature(revision: Revision, revisions: int) -> Table:
@@ -148,7 +150,7 @@ def _signature(revision: Revision, revisions: int) -> Table:
     for label, text in passages(revision):
         long = len(text) > LONGEST_PASSAGE
         rest = " (in full under Revisions)" if long else ""
-        written.append((label, clipped(text, LONGEST_PASSAGE) + rest))
+        written.append((label, isolated(clipped(text, LONGEST_PASSAGE)) + rest))
     return facts(
         ("Signed by", Text(revision.signature.by, "strong")),
         ("Date", f"{signing_time(revision)}, revision {revision.number} of {revisions}"),

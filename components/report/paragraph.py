@@ -1,11 +1,11 @@
-"""A methods paragraph for a paper. It claims only what the software did, and cites what it names."""
+"""A methods paragraph for a paper. It claims only what the software did."""
 
 from collections.abc import Iterator
 
 from warmuplab import __version__
 from warmuplab.analysis.study.records import Answer, BiasTest, Findings
 from warmuplab.components.report.blocks import Block, Heading, Panel, Text
-from warmuplab.components.report.phrases import checklist_outcome, interval_text, named
+from warmuplab.components.report.phrases import interval_text, named
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.wording import count, p_value
 
@@ -76,11 +76,8 @@ def _sentences(subject: Subject) -> Iterator[str]:
     yield f"The mean of the kept data was {interval_text(key.estimate)}{interval}{uncut}."
     if assessment.warnings:
         titles = dict.fromkeys(check.title.lower() for _, check in assessment.warnings)
-        yield (
-            f"The software's checklist gave {checklist_outcome(assessment)}, under "
-            + ", ".join(f"“{title}”" for title in titles)
-            + "."
-        )
+        unmet = ", ".join(f"“{title}”" for title in titles)
+        yield f"Not every item of the software's checklist was met: it warned under {unmet}."
 
 
 def _comparison(subject: Subject, key: Findings, answer: Answer) -> str:

@@ -45,8 +45,14 @@ def named(name: str, longest: int = 60) -> str:
     name = " ".join(name.split())
     if len(name) > longest:  # scenarios often differ only at the end
         name = f"{name[: longest * 2 // 3]}…{name[-(longest // 3) :]}"
-    right_to_left = any(unicodedata.bidirectional(c) in ("R", "AL") for c in name)
-    return f"\u2068{name}\u2069" if right_to_left else name  # or it drags nearby numbers along
+    return isolated(name)
+
+
+def isolated(text: str) -> str:
+    """Text written right to left is fenced in, or it would drag nearby numbers along."""
+    if not any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text):
+        return text
+    return "\n".join(f"\u2068{line}\u2069" for line in text.split("\n"))
 
 
 def name_list(names: Sequence[str]) -> str:

@@ -11,6 +11,7 @@ from warmuplab.components.report.phrases import (
     NOT_A_PROOF,
     checklist_outcome,
     decision_text,
+    isolated,
     name_list,
     named,
     signing_time,
@@ -65,7 +66,7 @@ def revisions(subject: Subject) -> Iterator[Block]:
             ("Warm-up", f"{decision}; {checklist_outcome(each.assessment)}"),
             ("Model", each.signature.model),
             ("Signed", f"{signing_time(each)} by {named(each.signature.by, 200)}"),
-            *passages(each),
+            *((label, isolated(text)) for label, text in passages(each)),
             ("Software", f"Warmup Lab {each.product_version}"),
             ("Fingerprint", Text(each.fingerprint, "code")),
         )
@@ -102,9 +103,9 @@ def _method_settings(subject: Subject) -> Iterator[Block]:
                 title = Text(result.title, small="" if findings is key else named(findings.name))
                 rows.append(row(title, _listed(shown), "changed" if chosen else "default"))
     yield Heading("Settings of the methods" + (f" for {named(key.name)}" if several else ""), 2)
-    yield Table([Column("Method or test", 2), Column("Settings", 3), Column()], rows)
     if several:
-        yield Text("Other outputs use the defaults, except where they are named above.", "muted")
+        yield Text("Other outputs use the defaults, except where they are named below.", "muted")
+    yield Table([Column("Method or test", 2), Column("Settings", 3), Column()], rows)
 
 
 def _results(findings: Findings) -> tuple[Answer | BiasTest, ...]:
@@ -113,7 +114,7 @@ def _results(findings: Findings) -> tuple[Answer | BiasTest, ...]:
 
 def _listed(values: Mapping[str, Any]) -> str:
     return ", ".join(
-        f"{name.replace('_', ' ')} {_value(value)}"
+        f"{name.replace('_', ' ')} = {_value(value)}"
         for name, value in values.items()
         if value is not None
     )

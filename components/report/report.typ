@@ -1,10 +1,10 @@
 // Lays out the blocks of blocks.py. Strings are shown as they are, never evaluated.
-#let report = json(bytes(sys.inputs.report))
+#let report = given.subject
 #let (ink, muted, rule, accent) = ("#1d2733", "#5a6775", "#d9dee4", "#1d5c96").map(rgb)
 #let colours = (plain: accent, good: rgb("#0b6e50"), warn: rgb("#8f5400"))
 
 #set document(title: "Warm-up report: " + report.title)
-#set text(font: report.fonts, size: 9pt, fill: ink, lang: "en")
+#set text(size: 9pt, fill: ink, lang: "en")
 #set par(leading: 0.55em, spacing: 0.9em)
 #set page(
   paper: "a4",
@@ -19,8 +19,9 @@
 #show heading.where(level: 2): set block(above: 1.4em, below: 0.6em)
 
 // A long name without spaces may break anywhere, so that it cannot leave its cell.
-#let wrapping(words) = {
-  show regex("[\\S&&[^\\p{Arabic}\\p{Han}]]{22,}"): it => it.text.clusters().join(box())
+#let wrapping(words, from: 22) = {
+  let long = regex("[\\S&&[^\\p{Arabic}\\p{Han}]]{" + str(from) + ",}")
+  show long: it => it.text.clusters().join(box())
   words
 }
 
@@ -54,7 +55,9 @@
 
 #let listing(item) = {
   let headed = item.columns.any(column => column.heading != "")
-  let heads = item.columns.map(column => text(7.5pt, muted, weight: "bold", column.heading))
+  let heads = item.columns.map(column => {
+    text(7.5pt, muted, weight: "bold", wrapping(column.heading, from: 12))
+  })
   let short(cell) = cell.text.len() < 600 and cell.text.split("\n").len() < 9
   set text(8.3pt)
   table(
@@ -75,14 +78,14 @@
   ..item.plots.map(plot => block(breakable: false, {
     set block(spacing: 4pt)
     block(text(weight: "bold", wrapping(plot.title)))
-    image(bytes(plot.svg), width: 100%, alt: plot.title + ". " + plot.caption)
-    block(text(7.5pt, muted, plot.caption))
+    picture(plot.picture, alt: plot.title + ". " + plot.caption)
+    if plot.caption != "" { block(text(7.5pt, muted, plot.caption)) }
   })),
 )
 
 #let lay-out(items) = for item in items {
   if item.kind == "heading" { heading(level: item.level, wrapping(item.text)) }
-  if item.kind == "text" { par(toned(item)) }
+  if item.kind == "text" { par(text(if item.tone == "muted" { 8.3pt } else { 9pt }, toned(item))) }
   if item.kind == "panel" { panel(item) }
   if item.kind == "table" { listing(item) }
   if item.kind == "plots" { block(above: 1.3em, plots(item)) }

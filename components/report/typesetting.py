@@ -11,23 +11,28 @@ import typst
 
 from warmuplab.components.report.blocks import Report
 from warmuplab.components.report.phrases import printable
+from warmuplab.components.report.picture import FONTS, INK, Picture
 
-# The first that is installed is used; letters that it lacks come from any other system font.
-FONTS = ("Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans", "Arial", "DejaVu Sans")
-PICTURE = b"#set page(width: auto, height: auto, margin: 0pt)\n#image(bytes(sys.inputs.svg))"
+ONE_PICTURE = b"#set page(width: auto, height: auto, margin: 0pt)\n#picture(given.subject)"
 PIXELS_PER_INCH = 250
 
 
 def to_pdf(report: Report) -> bytes:
-    template = Path(__file__).with_name("report.typ").read_bytes()
-    content = json.dumps({**_printable(asdict(report)), "fonts": FONTS})
-    return typst.compile(template, font_paths=_fonts(), sys_inputs={"report": content})
+    return _typeset(_template("report.typ"), report, format="pdf")
 
 
-def to_png(svg: str) -> bytes:
-    return typst.compile(
-        PICTURE, font_paths=_fonts(), format="png", ppi=PIXELS_PER_INCH, sys_inputs={"svg": svg}
-    )
+def to_png(picture: Picture) -> bytes:
+    return _typeset(ONE_PICTURE, picture, format="png", ppi=PIXELS_PER_INCH)
+
+
+def _typeset(template: bytes, subject: Report | Picture, **options: Any) -> bytes:
+    given = json.dumps({"subject": _printable(asdict(subject)), "fonts": FONTS, "ink": INK})
+    source = _template("picture.typ") + template
+    return typst.compile(source, font_paths=_fonts(), sys_inputs={"given": given}, **options)
+
+
+def _template(name: str) -> bytes:
+    return Path(__file__).with_name(name).read_bytes()
 
 
 @cache

@@ -73,7 +73,7 @@ def _style(column: Column) -> str:
 
 
 def _plot(plot: Plot) -> str:
-    source = f"data:image/svg+xml;base64,{b64encode(plot.svg.encode()).decode()}"
+    source = f"data:image/svg+xml;base64,{b64encode(plot.picture.to_svg().encode()).decode()}"
     image = f'<img src="{source}" alt="Plot: {escape(plot.title)}">'
     return f"<figure>{_tag('b', plot.title)}{image}{_tag('figcaption', plot.caption)}</figure>"
 

@@ -1,0 +1,159 @@
+"""The kept data and the verdicts as CSV or xlsx. Users' text never becomes a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from warmuplab.analysis.choices import Choices
+from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.study.records import Assessment, Findings
+from warmuplab.components.report.phrases import printable
+
+Row: TypeAlias = Sequence[str | float | None]
+
+EXCEL_ROWS, EXCEL_COLUMNS, EXCEL_SHEET_NAME = 1_048_576, 16_384, 31
+VALUES_AT_ONCE = 100_000
+# Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell at each.
+FORMULA_START = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
+VERDICT_HEADINGS = (
+    *("output", "kind", "method", "title", "warmup", "warmup_time"),
+    *("statistic", "p_value", "outcome", "reason", "settings"),
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """In CSV, sheets follow each other under the longest one's headings."""
+
+    name: str
+    headings: Sequence[str]
+    length: int
+    rows: Callable[[], Iterable[Row]]
+
+
+def kept_data(data: Dataset, choices: Choices) -> list[Sheet]:
+    """A sheet for each output that counts: a row per kept observation, a column per replication."""
+    sheets = []
+    timed = any(data.info[name].clock for name in choices.counted)
+    for name in choices.counted:
+        cut = choices.cut_on(data, name)
+        if cut is None:
+            raise InputError("There is no warm-up to delete yet. Choose one first.")
+        replications, length = data.outputs[name].shape
+        runs = (f"replication_{number}" for number in range(1, replications + 1))
+        headings = ["output", "observation", *(["time_at_end"] if timed else []), *runs]
+        rows = partial(_kept_rows, data, name, cut, timed)
+        sheets.append(Sheet(name, headings, max(0, length - cut), rows))
+    return sheets
+
+
+def verdict_table(data: Dataset, assessment: Assessment) -> list[Sheet]:
+    rows = [row for findings in assessment.outputs for row in _verdict_rows(data, findings)]
+    return [Sheet("Verdicts", VERDICT_HEADINGS, len(rows), lambda: rows)]
+
+
+def to_csv(sheets: Sequence[Sheet]) -> Iterator[bytes]:
+    """In pieces, so that long data are never held whole. The mark at the start is for Excel."""
+    headings = max((sheet.headings for sheet in sheets), key=len)
+    rows = chain([headings], *(sheet.rows() for sheet in sheets))
+    yield b"\xef\xbb\xbf"
+    while piece := list(islice(rows, 1 + VALUES_AT_ONCE // len(headings))):
+        text = io.StringIO()
+        csv.writer(text).writerows(
+            [_inert(cell) if type(cell) is str else cell for cell in row]
+            + [None] * (len(headings) - len(row))
+            for row in piece
+        )
+        yield text.getvalue().encode()
+
+
+def to_xlsx(sheets: Sequence[Sheet], file: BinaryIO, scratch: Path) -> None:
+    """Rows pass through files in the folder `scratch`, rather than through memory."""
+    from xlsxwriter import Workbook
+
+    for sheet in sheets:
+        _require_fit(sheet)
+    options = {"constant_memory": True, "tmpdir": str(scratch), "use_zip64": True}
+    with Workbook(file, options) as book:
+        bold = book.add_format({"bold": True})
+        for number, sheet in enumerate(sheets, 1):
+            page = book.add_worksheet(_sheet_name(sheet.name, number, len(sheets)))
+            page.freeze_panes(1, 0)
+            page.set_column(0, len(sheet.headings) - 1, 15)
+            for down, row in enumerate(chain([sheet.headings], sheet.rows())):
+                for across, cell in enumerate(row):
+                    if isinstance(cell, str):
+                        page.write_string(down, across, _text(cell), None if down else bold)
+                    elif cell is not None:
+                        page.write_number(down, across, cell)
+
+
+def _kept_rows(data: Dataset, name: str, cut: int, timed: bool) -> Iterator[Row]:
+    values, clock = data.outputs[name], data.info[name].clock
+    step = 1 + VALUES_AT_ONCE // len(values)
+    for start in range(cut, values.shape[1], step):
+        block = values[:, start : start + step].T.tolist()
+        for observation, numbers in enumerate(block, start + 1):
+            time = [clock.time_at(observation) if clock else None] if timed else []
+            yield [name, observation, *time, *numbers]
+
+
+def _verdict_rows(data: Dataset, findings: Findings) -> Iterator[Row]:
+    def row(
+        kind: str, method: str, title: str, warmup: int | None, *rest: str | float | None
+    ) -> Row:
+        time = data.time_at(findings.name, warmup)
+        return [findings.name, kind, method, title, warmup, time, *rest]
+
+    def listed(settings: Iterable[tuple[str, object]]) -> str:
+        return ", ".join(f"{name}={value}" for name, value in settings if value is not None)
+
+    advice, cut = findings.recommendation, findings.cut if findings.estimate else 0
+    opening = "recommendation", "recommend", "Recommendation", advice.warmup
+    yield row(*opening, None, None, advice.outcome, advice.reason, "")
+    for each in findings.methods:
+        rest = None, None, "no-answer" if each.warmup is None else "answer", each.reason
+        yield row(
+            "method", each.method, each.title, each.warmup, *rest, listed(each.settings.items())
+        )
+    main = [("main check", findings.bias_check)] if findings.bias_check else []
+    for kind, test in [*main, *(("test", each) for each in findings.tests)]:
+        found = test.statistic, test.p_value, test.outcome, test.reason
+        yield row(kind, test.method, test.title, cut, *found, listed(test.settings.items()))
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet that opens a CSV file takes a leading apostrophe to mean text."""
+    return FORMULA_START.sub(r"\1'", printable(text))
+
+
+def _text(text: str) -> str:
+    # XlsxWriter takes a string of this form for formatted text, and writes it unescaped.
+    return printable(text) + (" " if text.startswith("<r>") and text.endswith("</r>") else "")
+
+
+def _require_fit(sheet: Sheet) -> None:
+    for size, most, things in [
+        (sheet.length + 1, EXCEL_ROWS, "rows"),
+        (len(sheet.headings), EXCEL_COLUMNS, "columns"),
+    ]:
+        if size > most:
+            raise InputError(
+                f"{sheet.name!r} needs {size:,} {things}, and an Excel sheet holds {most:,}. "
+                "Export it as CSV instead."
+            )
+
+
+def _sheet_name(name: str, number: int, sheets: int) -> str:
+    """Numbered where there are several, since Excel wants short names that differ."""
+    name = re.sub(r"[\[\]:*?/\\'\s\U00010000-\U0010ffff]", " ", printable(name)).strip() or "Data"
+    if sheets > 1 or name.lower() == "history":  # a name that Excel keeps for itself
+        name = f"{number} {name}"
+    return name[:EXCEL_SHEET_NAME].strip()
