@@ -1,4 +1,4 @@
-"""The whole analysis of a dataset: every output's verdicts, and the warm-up that serves them all."""
+"""The whole analysis of a dataset: each output's verdicts, and the warm-up that serves all."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

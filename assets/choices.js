@@ -53,12 +53,18 @@
 
   window.addEventListener("pagehide", save);
 
-  lab.on("change", "#output-picker", (picker) => {
+  function showOutput(name) {
+    if (name === lab.choices.value.output) return;
     lab.choices.edit((choices) => {
-      choices.output = picker.value;
+      choices.output = name;
       choices.run_length = choices.half_width = null; // both are in the last output's own units
       delete choices.view.zoom;
     });
+  }
+
+  lab.on("click", "a[data-output]", (link) => showOutput(link.dataset.output));
+  lab.on("change", "#output-picker", (picker) => {
+    showOutput(picker.value);
     location.reload();
   });
 }

@@ -12,7 +12,7 @@ OLDEST_PYTHON = (3, 11)
 
 
 def ensure_requirements(root: Path) -> None:
-    """Return if this Python has what the dashboard needs; else run again in the checkout's .venv."""
+    """Return if this Python has what the dashboard needs; else run again in `root`/.venv."""
     _check_python()
     inside = Path(sys.prefix).resolve() == (root / ".venv").resolve()
     if all(map(_is_met, (root / "requirements.txt").read_text(encoding="utf-8").split())):

@@ -54,12 +54,16 @@ class Timeline:
             return count(cut, self.step_name.removesuffix("s"))
         return f"{cut:,} {self.unit}"
 
+    def reading(self, time: float) -> str:
+        exact = self.clock is None or self.clock.readings is None
+        return f"{number(time, 10 if exact else 6)} {self.unit}".strip()
+
     def time(self, cut: int) -> str:
         """The clock reading at a cut, such as "44,280 minutes"; empty without a clock."""
         if self.clock is None:
             return ""
         reading = self.clock.time_at(cut)
-        text = f"{number(reading, 10 if self.clock.readings is None else 6)} {self.unit}".strip()
+        text = self.reading(reading)
         if self.clock.origin and self.unit in DATE_UNITS:
             moment = datetime.fromisoformat(self.clock.origin) + timedelta(**{self.unit: reading})
             text += f", {moment:%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00")

@@ -178,7 +178,7 @@ class Workspace:
         shutil.rmtree(folder, ignore_errors=True)
 
     def expire(self, days: float) -> None:
-        """Delete what has no study and was last used more than `days` ago; failed uploads sooner."""
+        """Delete what has no study and lay unused for `days`; failed uploads after one."""
         for folder in self._folders():
             with suppress(InputError, OSError):  # another process may be doing the same
                 allowed = days if self.has_data(folder.name) else min(days, 1)
