@@ -59,7 +59,7 @@ def estimate(runs: RunsLike, warmup: int = 0, *, confidence: float = 0.95) -> Es
         raise InputError("There is no warm-up to estimate after: a method that refuses gives None.")
     warmup = Setting("warmup", "Warm-up", "", low=0, high=checked.length - 1).checked(warmup)
     means = np.concatenate([block.mean(axis=1) for block in checked.blocks(warmup)])
-    mean = float(means.mean()) * checked.scale
+    mean = min(max(float(means.mean()) * checked.scale, -checked.magnitude), checked.magnitude)
     sample, notes = _sample(checked, warmup, means)
     half_width = None
     if sample is not None:

@@ -36,10 +36,14 @@ class Runs:
     @cached_property
     def mean(self) -> Floats:
         """The mean across replications at each observation."""
+        mean = np.empty(self.length)
         with np.errstate(over="ignore", invalid="ignore"):
-            mean: Floats = self.values.mean(axis=0)
+            for start in range(0, self.length, BLOCK_VALUES // 4):
+                part = slice(start, start + BLOCK_VALUES // 4)
+                self.values[:, part].mean(axis=0, out=mean[part])
             if not np.isfinite(mean).all():  # the sum of huge values overflows
                 mean = (self.values / self.replications).sum(axis=0)
+                mean = np.clip(mean, self.values.min(axis=0), self.values.max(axis=0))
         mean.flags.writeable = False
         return mean
 

@@ -17,8 +17,8 @@ def count_below(values: Floats, starts: Integers, stops: Integers, levels: Float
     highest, and each query follows the part that shares the bit of its own level's rank.
     """
     order = np.argsort(values)
-    wanted = np.searchsorted(values[order], levels)
-    ranks = np.empty(len(values), np.intp)
+    wanted = np.searchsorted(values[order], levels).astype(np.min_scalar_type(len(values)))
+    ranks = np.empty(len(values), wanted.dtype)
     ranks[order] = np.arange(len(values))
     counts, zeros_before = np.zeros(len(levels), np.intp), np.zeros(len(values) + 1, np.intp)
     for bit in reversed(range(len(values).bit_length())):

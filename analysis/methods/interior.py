@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from warmuplab.analysis.methods.counting import growing
 from warmuplab.analysis.methods.refusal import RefusalError
 from warmuplab.analysis.methods.series import Integers
 from warmuplab.analysis.methods.work import Work
@@ -29,25 +30,32 @@ def first_interior(work: Work, *, ahead: bool) -> Verdict:
     )
 
 
-def _envelope(values: Floats, ahead: bool) -> tuple[Floats, Floats]:
-    order = slice(None, None, -1 if ahead else 1)
-    lows = np.minimum.accumulate(values[..., order], axis=-1)
-    highs = np.maximum.accumulate(values[..., order], axis=-1)
-    return lows[..., order], highs[..., order]
+def _envelope(values: Floats, count: int, ahead: bool) -> tuple[Floats, Floats]:
+    """The lowest and highest value from each of the first `count` onwards, or up to it."""
+
+    def edge(extreme: np.ufunc) -> Floats:
+        start = values[..., :count]
+        if not ahead:
+            return extreme.accumulate(start, axis=-1)
+        beyond = extreme.reduce(values[..., count - 1 :], axis=-1, keepdims=True)
+        return extreme(extreme.accumulate(start[..., ::-1], axis=-1)[..., ::-1], beyond)
+
+    return edge(np.minimum), edge(np.maximum)
 
 
 def _first_inside(block: Floats, ahead: bool) -> Integers:
     """The cut for each replication, or -1."""
-    lows, highs = _envelope(block, ahead)
-    inside = (lows < block) & (block < highs)
+    for count in growing(block.shape[1]):
+        lows, highs = _envelope(block, count, ahead)
+        inside = (lows < block[:, :count]) & (block[:, :count] < highs)
+        if inside.any(axis=1).all():
+            break
     return np.where(inside.any(axis=1), inside.argmax(axis=1), -1)
 
 
 def _draw(work: Work, replication: int, shown: int, ahead: bool) -> None:
-    run = work.runs.values[replication]
-    work.draw(f"Replication {replication + 1}", run[:shown])
+    run, shown = work.runs.values[replication], min(shown, work.n)
+    work.draw(f"Replication {replication + 1}", run[:shown].copy())
     span = "from here on" if ahead else "so far"
-    for name, edge in zip(("Lowest", "Highest"), _envelope(run, ahead), strict=True):
-        work.overlays.append(
-            Curve(f"{name} {span}", work.runs.positions[:shown], edge[:shown].copy())
-        )
+    for name, edge in zip(("Lowest", "Highest"), _envelope(run, shown, ahead), strict=True):
+        work.overlays.append(Curve(f"{name} {span}", work.positions(shown), edge))

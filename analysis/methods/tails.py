@@ -24,7 +24,9 @@ class Tails:
         count = -(-len(x) // step)
         padded = np.zeros((count + 1) * step)
         padded[: len(x)] = x - x[self.cuts[-1] :].mean()  # every tail holds these last values
-        self._remaining = np.cumsum(padded[::-1])[::-1][: len(x) + 1].copy()
+        self._last = np.cumsum(padded[len(x) :: -1])  # sums of the last 0, 1, ... values
+        self._remaining = self._last[::-1].copy()  # sums from each position to the end
+        self._lags = np.arange(len(x), dtype=float)
         blocks = padded.reshape(-1, step)
         self._size = _fast_length(2 * step)
         self._singles = np.fft.rfft(blocks[:-1], self._size).conj()
@@ -46,10 +48,14 @@ class Tails:
         rows = lags // self._step + 1
         self._catch_up(rows)
         products = np.fft.irfft(self._sums[:rows], self._size)[:, : self._step].ravel()[: lags + 1]
-        total = self._remaining[cut]
-        mean = total / count
-        edges = self._remaining[cut : cut + lags + 1] - self._remaining[: -lags - 2 : -1]
-        g = (products - mean * (edges + mean * np.arange(lags + 1))) / count
+        mean = self._remaining[cut] / count
+        # What centring takes from the products; in place, because this is the inner loop.
+        g = self._lags[: lags + 1] * mean
+        g += self._remaining[cut : cut + lags + 1]
+        g -= self._last[: lags + 1]
+        g *= -mean
+        g += products
+        g /= count
         return g if g[0] > ROUNDING * products[0] / count else np.zeros(lags + 1)
 
     def _catch_up(self, rows: int) -> None:
