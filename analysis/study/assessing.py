@@ -1,7 +1,7 @@
 """From live results to the plain records that a study keeps."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from warmuplab.analysis.choices import Choices, parse_choices
 from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.estimate import Estimate
+from warmuplab.analysis.estimate import Estimate, estimate
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.recommend import recommend
+from warmuplab.analysis.recommend import Recommendation, recommend
 from warmuplab.analysis.results import TestResult, Verdict
+from warmuplab.analysis.runs import as_runs
 from warmuplab.analysis.study.checklist import checklist
 from warmuplab.analysis.study.records import (
     Advice,
@@ -23,10 +24,20 @@ from warmuplab.analysis.study.records import (
     Findings,
     Interval,
 )
-from warmuplab.analysis.summary import Analysis, OutputAnalysis, analyze, governing_output
+from warmuplab.analysis.summary import (
+    Analysis,
+    OutputAnalysis,
+    analyze,
+    check_cut,
+    governing_output,
+)
+
+Adviser = Callable[[str], Recommendation]  # an output's name -> its recommendation, from a cache
 
 
-def decide(data: Dataset, choices: Choices, warmup: int | None = None) -> Choices:
+def decide(
+    data: Dataset, choices: Choices, warmup: int | None = None, advise: Adviser | None = None
+) -> Choices:
     """Choices with one definite warm-up, counted on an output that counts.
 
     It is `warmup` observations of the governing output, else the user's, else the recommended.
@@ -35,7 +46,9 @@ def decide(data: Dataset, choices: Choices, warmup: int | None = None) -> Choice
     output = choices.warmup_output or choices.output
     if warmup is None and choices.warmup is not None and output in choices.counted:
         return replace(choices, warmup_output=output)
-    advice = {name: recommend(data.outputs[name]) for name in choices.counted}
+    advice = {
+        name: advise(name) if advise else recommend(data.outputs[name]) for name in choices.counted
+    }
     output = governing_output(data, advice)
     if warmup is None:
         warmup = advice[output].warmup if choices.warmup is None else choices.cut_on(data, output)
@@ -44,12 +57,30 @@ def decide(data: Dataset, choices: Choices, warmup: int | None = None) -> Choice
 
 def assess(data: Dataset, choices: Choices, analysis: Analysis | None = None) -> Assessment:
     """`choices` come from `decide`. Pass their `analysis` where it is at hand."""
-    analysis = analysis or analyze(data, choices)
+    return _assessment(data, choices, (analysis or analyze(data, choices)).outputs)
+
+
+def preview(data: Dataset, choices: Choices, advise: Adviser) -> Assessment:
+    """The estimates and the checklist, without the wait for every method's verdict."""
+    outputs = {}
+    for name in choices.counted:
+        runs, advice = as_runs(data.outputs[name]), advise(name)
+        cut = advice.warmup if choices.warmup is None else choices.cut_on(data, name)
+        kept, check = None, None
+        if cut is not None and cut < runs.length:
+            kept, check = estimate(runs, cut), check_cut(runs, cut, choices, advice)
+        outputs[name] = OutputAnalysis(advice, cut, kept, estimate(runs), check, {}, {})
+    return _assessment(data, choices, outputs)
+
+
+def _assessment(
+    data: Dataset, choices: Choices, outputs: Mapping[str, OutputAnalysis]
+) -> Assessment:
     output = choices.warmup_output or choices.output
     return Assessment(
         Decision(choices.warmup, output, data.time_at(output, choices.warmup)),
         choices.to_json(),
-        tuple(_findings(data, choices, name, each) for name, each in analysis.outputs.items()),
+        tuple(_findings(data, choices, name, each) for name, each in outputs.items()),
     )
 
 
@@ -65,7 +96,7 @@ def _findings(data: Dataset, choices: Choices, name: str, found: OutputAnalysis)
         estimate=None if found.estimate is None else _interval(found.estimate),
         uncut=_interval(found.uncut),
         bias_check=None if found.check is None else _test(found.check.method, found.check),
-        checks=checklist(values, found, choices),
+        checks=checklist(name, values, found, choices),
         methods=tuple(_answer(method, each) for method, each in found.methods.items()),
         tests=tuple(_test(method, each) for method, each in found.tests.items()),
     )

@@ -1,6 +1,7 @@
 """What a reviewer would ask of a warm-up, answered from the data (methods.md 2.7 and 11)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -77,15 +78,17 @@ def _precision(values: Floats, found: OutputAnalysis, choices: Choices) -> Judge
     margin = estimate.half_width
     if margin is None:
         return False, " ".join(["No confidence interval is possible.", *estimate.notes[-1:]])
+    caveats = "".join(f" {note}" for note in estimate.notes) if len(values) == 1 else ""
     if choices.half_width is not None:
-        wanted = f"±{choices.half_width:g}"
-        return margin <= choices.half_width, f"The 95% interval is ±{margin:.3g}; {wanted} wanted."
+        return margin <= choices.half_width, (
+            f"The 95% interval is ±{margin:.3g}; ±{choices.half_width:g} wanted.{caveats}"
+        )
     if margin and margin >= abs(estimate.mean):
-        return False, f"The 95% interval, ±{margin:.3g}, includes 0: no share of the mean is met."
+        return False, f"The 95% interval is ±{margin:.3g}, and includes 0."
     share = margin / abs(estimate.mean) if margin else 0.0
     return share <= choices.precision, (
         f"The 95% interval is ±{100 * share:.3g}% of the mean; "
-        f"±{100 * choices.precision:g}% wanted."
+        f"±{100 * choices.precision:g}% wanted.{caveats}"
     )
 
 
@@ -98,7 +101,11 @@ CHECKS: dict[str, tuple[str, Callable[[Floats, OutputAnalysis, Choices], Judgeme
 }
 
 
-def checklist(values: Floats, found: OutputAnalysis, choices: Choices) -> tuple[Check, ...]:
+def checklist(
+    output: str, values: Floats, found: OutputAnalysis, choices: Choices
+) -> tuple[Check, ...]:
+    if output != choices.output:  # a half-width is in the units of that one output
+        choices = replace(choices, half_width=None)
     checks = []
     for name, (title, judge) in CHECKS.items():
         passed, detail = judge(values, found, choices)

@@ -5,9 +5,11 @@ import sys
 from dataclasses import fields
 from pathlib import Path
 
+from warmuplab.analysis.choices import parse_choices
 from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.storage.atomic import atomic_write
+from warmuplab.analysis.study.assessing import decide
 from warmuplab.analysis.study.opening import ChangedStudyError, open_study
 from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
 from warmuplab.components.report.phrases import printable
@@ -49,7 +51,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _subject(args: argparse.Namespace) -> Subject:
     if not any(name.lower().endswith(".warmup") for name in args.files):
-        return Subject.unsigned(read_files(args))
+        data = read_files(args)
+        return Subject.unsigned(data, decide(data, parse_choices(data)))
     if len(args.files) > 1 or any(getattr(args, each.name) is not None for each in fields(Options)):
         raise InputError("A study holds its own data. Give it alone, without reading options.")
     return Subject.signed(open_study(args.files[0]))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results import Verdict
 from warmuplab.analysis.runs import as_runs
 from warmuplab.analysis.spread import spread
@@ -9,6 +10,7 @@ from warmuplab.analysis.study.records import Findings
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.ensemble import ensemble_chart
+from warmuplab.components.figures.evidence import answer_mark
 from warmuplab.components.figures.series import series_chart
 from warmuplab.components.report.subject import Subject
 
@@ -17,9 +19,11 @@ PLOTS = {
     "series": ("Time series", "The mean should be level to the right of the cut."),
     "welch": ("Welch's moving average", "The curve flattens where the transient ends."),
     "schriber": ("Ensemble average", "Settled batch means stay within a narrow band."),
-    "spc_2007": ("Control chart", "Settled batch means stay within the limits."),
+    "spc": ("Control chart", "Settled batch means stay within the limits."),
     "cusum": ("CUSUM", "A hump shows a biased start; unbiased data wander across zero."),
     "variance_plot": ("Variance plot", "Settled output falls with a slope near −0.5."),
+    "mser": ("MSER", "The method cuts at the lowest point."),
+    "schruben_test": ("Schruben's bridge", "A high peak soon after the cut shows remaining bias."),
 }
 SPANS_IN_VIEW = 10
 
@@ -34,11 +38,16 @@ def chart_for(subject: Subject, findings: Findings, name: str, end: int | None =
     elif name == "schriber":
         read_off = _verdict(subject, findings, "ensemble_average")
         chart = ensemble_chart(_verdict(subject, findings, name), read_off)
+    elif name == "schruben_test":
+        chart = replace(chart_of(subject.analysis.outputs[findings.name].tests[name]), marks=())
     else:
-        chart = chart_of(_verdict(subject, findings, name))
+        spc = "spc_2002" if subject.choices.view.get("spc-version") == "spc_2002" else "spc_2007"
+        verdict = _verdict(subject, findings, spc if name == "spc" else name)
+        marks = answer_mark(verdict, METHODS[verdict.method].title)
+        chart = replace(chart_of(verdict), marks=marks)
     if findings.cut is not None and subject.assessment.decision.warmup is not None:
         chart = chart.with_cut(findings.cut, "Warm-up")
-    zoom = None if end is None else (0, end)
+    zoom = (0, end or findings.observations)
     return replace(chart, title=PLOTS[name][0]).placed(subject.timeline(findings), zoom)
 
 

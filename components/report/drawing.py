@@ -20,7 +20,7 @@ from warmuplab.components.wording import number
 
 # Sizes in inches.
 TALL, WIDE, ALONE = (6.85, 3.3), (6.85, 2.3), (7.0, 4.0)
-HALF, LOW = (3.35, 2.35), (3.35, 1.85)
+HALF, LOW = (3.35, 2.0), (3.35, 1.85)
 POINTS = 72  # in an inch
 STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -153,7 +153,8 @@ def _draw_marks(axes: Axes, chart: Chart) -> None:
     for mark in chart.marks:
         if chart.logarithmic and mark.at <= 0:
             continue
-        style = _rule_style(mark) | {"linewidth": 1.2, "label": mark.label, "zorder": 3}
+        style = _rule_style(mark)
+        style |= {"linewidth": 1.2, "label": mark.label, "zorder": 3}
         if mark.role == "cut":
             style |= {"linewidth": 1.5, "zorder": 2.5}
         else:

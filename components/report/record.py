@@ -29,7 +29,8 @@ def settings(subject: Subject) -> Iterator[Block]:
     left_out = [name for name in data.outputs if name not in choices.counted]
     precision = f"±{100 * choices.precision:g}% of the mean"
     if choices.half_width is not None:
-        precision = f"±{number(choices.half_width)}, in the output's units"
+        absolute = f"±{number(choices.half_width)} for {named(choices.output)}"
+        precision = absolute + (f", otherwise {precision}" if len(data.outputs) > 1 else "")
     size = f"{count(key.replications, 'replication')} of {count(key.observations, 'observation')}"
     notes = dict.fromkeys(key.estimate.notes if key.estimate else ())
     yield Heading("Data and settings")

@@ -7,7 +7,7 @@ from warmuplab.analysis.choices import Choices, parse_choices
 from warmuplab.analysis.dataset import Dataset
 from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.study import Study
-from warmuplab.analysis.study.assessing import assess, decide
+from warmuplab.analysis.study.assessing import assess
 from warmuplab.analysis.study.records import Assessment, Findings, Revision
 from warmuplab.analysis.study.verifying import Difference, recompute
 from warmuplab.analysis.summary import Analysis, analyze
@@ -27,8 +27,8 @@ class Subject:
     differences: Sequence[Difference] = ()
 
     @classmethod
-    def unsigned(cls, data: Dataset, choices: Choices | None = None) -> "Subject":
-        choices = decide(data, choices or parse_choices(data))
+    def unsigned(cls, data: Dataset, choices: Choices) -> "Subject":
+        """`choices` come from `decide`."""
         analysis = analyze(data, choices)
         return cls(data, choices, assess(data, choices, analysis), analysis)
 

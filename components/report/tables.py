@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from tempfile import TemporaryDirectory
+from typing import IO, Any, TypeAlias
 
 from warmuplab.analysis.choices import Choices
 from warmuplab.analysis.dataset import Dataset
@@ -59,40 +60,55 @@ def verdict_table(data: Dataset, assessment: Assessment) -> list[Sheet]:
     return [Sheet("Verdicts", VERDICT_HEADINGS, len(rows), lambda: rows)]
 
 
-def to_csv(sheets: Sequence[Sheet]) -> Iterator[bytes]:
-    """In pieces, so that long data are never held whole. The mark at the start is for Excel."""
+def to_csv(sheets: Sequence[Sheet], file: IO[bytes]) -> None:
     headings = max((sheet.headings for sheet in sheets), key=len)
-    rows = chain([headings], *(sheet.rows() for sheet in sheets))
-    yield b"\xef\xbb\xbf"
-    while piece := list(islice(rows, 1 + VALUES_AT_ONCE // len(headings))):
-        text = io.StringIO()
-        csv.writer(text).writerows(
-            [_inert(cell) if type(cell) is str else cell for cell in row]
-            + [None] * (len(headings) - len(row))
-            for row in piece
-        )
-        yield text.getvalue().encode()
+    text = io.TextIOWrapper(file, "utf-8-sig", newline="")  # Excel needs the mark at the start
+    writer = csv.writer(text)
+    for row in chain([headings], *(sheet.rows() for sheet in sheets)):
+        cells = [_inert(cell) if type(cell) is str else cell for cell in row]
+        writer.writerow(cells + [None] * (len(headings) - len(row)))
+    text.detach()
 
 
-def to_xlsx(sheets: Sequence[Sheet], file: BinaryIO, scratch: Path) -> None:
-    """Rows pass through files in the folder `scratch`, rather than through memory."""
+def to_xlsx(sheets: Sequence[Sheet], file: IO[bytes], scratch: Path) -> None:
+    """Rows pass through temporary files under the folder `scratch`, rather than through memory."""
     from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
 
-    for sheet in sheets:
-        _require_fit(sheet)
-    options = {"constant_memory": True, "tmpdir": str(scratch), "use_zip64": True}
-    with Workbook(file, options) as book:
+    require_excel_fit(sheets)
+    with TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
+        book = Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
         bold = book.add_format({"bold": True})
         for number, sheet in enumerate(sheets, 1):
-            page = book.add_worksheet(_sheet_name(sheet.name, number, len(sheets)))
-            page.freeze_panes(1, 0)
-            page.set_column(0, len(sheet.headings) - 1, 15)
-            for down, row in enumerate(chain([sheet.headings], sheet.rows())):
-                for across, cell in enumerate(row):
-                    if isinstance(cell, str):
-                        page.write_string(down, across, _text(cell), None if down else bold)
-                    elif cell is not None:
-                        page.write_number(down, across, cell)
+            _fill(book.add_worksheet(_sheet_name(sheet.name, number, len(sheets))), sheet, bold)
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError, which says that the disk is full
+
+
+def _fill(page: Any, sheet: Sheet, heading_style: Any) -> None:
+    page.freeze_panes(1, 0)
+    page.set_column(0, len(sheet.headings) - 1, 15)
+    for down, row in enumerate(chain([sheet.headings], sheet.rows())):
+        for across, cell in enumerate(row):
+            if isinstance(cell, str):
+                page.write_string(down, across, _text(cell), None if down else heading_style)
+            elif cell is not None:
+                page.write_number(down, across, cell)
+
+
+def require_excel_fit(sheets: Sequence[Sheet]) -> None:
+    for sheet in sheets:
+        for size, most, things in [
+            (sheet.length + 1, EXCEL_ROWS, "rows"),
+            (len(sheet.headings), EXCEL_COLUMNS, "columns"),
+        ]:
+            if size > most:
+                raise InputError(
+                    f"{sheet.name!r} needs {size:,} {things}, and an Excel sheet holds {most:,}. "
+                    "Export it as CSV instead."
+                )
 
 
 def _kept_rows(data: Dataset, name: str, cut: int, timed: bool) -> Iterator[Row]:
@@ -137,18 +153,6 @@ def _inert(text: str) -> str:
 def _text(text: str) -> str:
     # XlsxWriter takes a string of this form for formatted text, and writes it unescaped.
     return printable(text) + (" " if text.startswith("<r>") and text.endswith("</r>") else "")
-
-
-def _require_fit(sheet: Sheet) -> None:
-    for size, most, things in [
-        (sheet.length + 1, EXCEL_ROWS, "rows"),
-        (len(sheet.headings), EXCEL_COLUMNS, "columns"),
-    ]:
-        if size > most:
-            raise InputError(
-                f"{sheet.name!r} needs {size:,} {things}, and an Excel sheet holds {most:,}. "
-                "Export it as CSV instead."
-            )
 
 
 def _sheet_name(name: str, number: int, sheets: int) -> str:
