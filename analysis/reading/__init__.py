@@ -1,56 +1,37 @@
-"""Files to a Dataset."""
+"""Files to a Dataset. docs/formats.md describes the layouts, the treatments and the overrides."""
 
-import hashlib
-import os
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo, Source
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.dataset import Dataset
 from warmuplab.analysis.reading.options import parse_options
+from warmuplab.analysis.reading.pipeline import Reading
 
 __all__ = ["read"]
 
 
-def read(source: Any, **overrides: Any) -> Dataset:
-    """Read one wide or long table."""
-    import pandas as pd
+def read(source: Any, /, **overrides: Any) -> Dataset:
+    """Read simulation output from a path, a folder, a list of paths or a pandas DataFrame.
 
-    options = parse_options(overrides)
-    sources: tuple[Source, ...] = ()
-    if isinstance(source, pd.DataFrame):
-        frame = source
-    else:
-        path = Path(source if isinstance(source, str | os.PathLike) else source[0])
-        try:
-            content = path.read_bytes()
-            if path.suffix == ".xlsx":
-                frame = pd.read_excel(path, engine="calamine")
-            else:
-                frame = pd.read_csv(path, sep=None, engine="python", skipinitialspace=True)
-        except Exception:
-            raise ReadError(f"{path.name} cannot be read as a table.") from None
-        sources = (Source(path.name, hashlib.sha256(content).hexdigest(), len(content)),)
-    frame = frame.select_dtypes("number").dropna(axis=1).rename(columns=str)
-    frame = frame[[name for name in frame if "avg" not in name.lower()]]
-    if len(frame) < 10 or frame.empty:
-        raise ReadError("The table needs at least 10 rows of numbers.")
-    ids = [name for name in frame if name.lower() in ("run", "replication", "rep")]
-    parts = [part.drop(columns=ids) for _, part in frame.groupby(ids)] if ids else [frame]
-    names, clock = list(parts[0]), None
-    steps = np.diff(parts[0][names[0]])
-    if steps[0] > 0 and np.allclose(steps, steps[0]):
-        first, step = float(parts[0][names.pop(0)].iloc[0]), float(steps[0])
-        clock = Clock(0.0 if first == step else first, step)
-    length = min(map(len, parts))
-    outputs = {name: np.array([p[name][:length] for p in parts], float) for name in names}
-    if not ids:
-        outputs = {"output": np.vstack(list(outputs.values()))}
-    info = {
-        name: OutputInfo("per-period", (length,) * len(runs), tuple(runs.mean(1).tolist()), clock)
-        for name, runs in outputs.items()
-    }
-    layout = "long table" if ids else "a column per replication"
-    return Dataset(outputs, info, "per-period", layout, (), sources, options.to_json())
+    The layout is detected, and `Dataset.notes` says what was done. Keywords override a guess:
+
+    roles        {column name: role}; a role is "time", "run-id", "replication", "output",
+                 "group", "scenario" or "ignore"
+    orientation  "columns" or "rows": where the replications are
+    kind         "per-period", "per-entity" or "state-change"
+    interval     the model time to average over
+    difference   [later, earlier]: adds one column minus another as an output
+    combine      "replications" or "scenarios": what several files or sheets are
+    sheet        the name of a workbook's sheet
+    header       the number of the line with the column names, or 0 for none
+    separator    one character, or "comma", "semicolon", "tab", "space" or "pipe"
+    decimal      "." or ","
+    dates        "day-first" or "month-first"
+    encoding     such as "cp1251"
+
+    Raises ReadError, which names the file, the place and the cure.
+
+    >>> data = read("ward.csv", roles={"day": "time"})  # doctest: +SKIP
+    >>> data.outputs["occupancy"].shape  # doctest: +SKIP
+    (5, 400)
+    """
+    return Reading(parse_options(overrides)).run(source)

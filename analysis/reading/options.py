@@ -22,6 +22,7 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe":
 CHOICES = {
     "kind": get_args(Kind),
     "orientation": ("columns", "rows"),
+    "combine": ("replications", "scenarios"),
     "decimal": (".", ","),
     "dates": ("day-first", "month-first"),
 }
@@ -36,6 +37,7 @@ class Options:
     kind: Kind | None = None
     interval: float | None = None
     difference: Sequence[str] | None = None
+    combine: str | None = None
     sheet: str | None = None
     header: int | None = None
     separator: str | None = None
@@ -43,8 +45,17 @@ class Options:
     dates: str | None = None
     encoding: str | None = None
 
+    def role_of(self, name: str) -> str | None:
+        """The role that the user gave this column or output, in any letter case."""
+        loose = (role for key, role in self.roles.items() if same_name(key, name))
+        return self.roles.get(name) or next(loose, None)
+
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value not in (None, {})}
+
+
+def same_name(one: str, other: str) -> bool:
+    return one.strip().casefold() == other.strip().casefold()
 
 
 def parse_options(overrides: Mapping[str, Any]) -> Options:

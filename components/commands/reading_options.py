@@ -27,6 +27,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar=("LATER", "EARLIER"),
         help="add an output: one column minus another",
     )
+    add("--combine", choices=CHOICES["combine"], help="what several files or sheets are")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--header", type=int, metavar="LINE", help="the line with the column names; 0 for none")
     add("--separator", metavar="S", help=f"a character, or {', '.join(SEPARATORS)}")

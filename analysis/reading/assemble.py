@@ -1,0 +1,243 @@
+"""From series to a Dataset: leave out what is no output, and shape the rest into arrays."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from warmuplab.analysis.dataset import Clock, Dataset, Kind, OutputInfo
+from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.reading import intervals, names, patterns, periods
+from warmuplab.analysis.reading.kinds import detect_kind, distinct_clocks
+from warmuplab.analysis.reading.options import Options
+from warmuplab.analysis.reading.roles import too_short
+from warmuplab.analysis.reading.scenarios import Output, gather
+from warmuplab.analysis.reading.table import (
+    FEWEST_OBSERVATIONS,
+    Notes,
+    Series,
+    UnsuitableError,
+    listing,
+    show_date,
+)
+from warmuplab.analysis.runs import Floats
+
+_CONSTANT = "Not outputs, as they never change: {}."
+_RUNNING = "Not used, as they are running means, which hide the warm-up: {}."
+_TOTAL = "Not used, as they are running totals, which never settle: {}."
+_REFUSALS = {
+    _RUNNING: "{file} holds only running means ({names}). A running mean lags far behind the "
+    "output and overstates the warm-up. Export the value of each period or entity instead.",
+    _CONSTANT: "{file} is constant ({names}), so there is nothing to analyse. Export an output "
+    "that varies, such as a queue length or a waiting time.",
+}
+
+
+def assemble(series: list[Series], file: str, options: Options, notes: Notes) -> Dataset:
+    """`file` names the input in messages. The caller adds the notes and sources."""
+    series = [one for one in series if options.role_of(one.output) != "ignore"]
+    origin = _dates_to_numbers(series)
+    outputs = gather(series, options.combine, notes)
+    enforce("outputs", len(outputs), file, ReadError)
+    arrays: dict[str, Floats] = {}
+    info: dict[str, OutputInfo] = {}
+    refusals: list[UnsuitableError] = []
+    for output in sorted(_worth_analysing(outputs, file, options, notes), key=_usefulness):
+        own_notes = Notes()
+        try:
+            values, about = _shape(output, file, options, own_notes)
+        except UnsuitableError as refusal:
+            text = str(refusal)
+            refusals.append(
+                refusal if text.startswith(file) else UnsuitableError(f"{file}: {text}")
+            )
+            notes.add("Not used, as they have too few values: {}.", output.name)
+            continue
+        if about.clock is not None:
+            about = replace(
+                about, clock=replace(about.clock, unit=output.runs[0].unit, origin=origin)
+            )
+        name = output.name if output.name not in arrays else f"{output.name} ({len(arrays) + 1})"
+        arrays[name], info[name] = values, about
+        enforce("values", sum(array.size for array in arrays.values()), file, ReadError)
+        notes.extend(own_notes)
+    if not arrays:
+        raise refusals[0]
+    return Dataset(arrays, info, next(iter(info.values())).kind)
+
+
+def _dates_to_numbers(series: list[Series]) -> str | None:
+    """Count time from the first date, in a unit that suits the steps. Returns that date."""
+    dated = [one for one in series if one.dated and one.times is not None and one.times.size]
+    clocks = distinct_clocks(dated)
+    if not clocks:
+        return None
+    steps = np.diff(max(clocks, key=len))
+    step = np.median(steps[steps > 0]) if np.any(steps > 0) else 0
+    suits = (
+        u
+        for u in ("days", "hours", "minutes")
+        if max(step, steps.sum() / 500) >= 0.95 * names.SECONDS[u]
+    )
+    unit = next(suits, "seconds")
+    size = names.SECONDS[unit]
+    is_date = all(one.dated == "date" for one in dated)
+    zero = min(times[0] for times in clocks) // 1 if is_date else 0.0
+    converted = {id(times): (times - zero) / size for times in clocks}
+    for one in dated:
+        one.times, one.unit = converted[id(one.times)], unit
+    return show_date(zero) if is_date and len(dated) == len(series) else None
+
+
+def _worth_analysing(
+    outputs: list[Output], file: str, options: Options, notes: Notes
+) -> list[Output]:
+    flaws: dict[str, list[Output]] = {"": [], _RUNNING: [], _TOTAL: [], _CONSTANT: []}
+    for output in outputs:
+        chosen = output.runs[0].chosen or options.role_of(output.own_name) == "output"
+        flaw = _flaw(output)
+        flaws["" if chosen and flaw != _CONSTANT else flaw].append(output)
+    kept = flaws.pop("")
+    if not kept and flaws[_TOTAL]:  # there is nothing else, and growth without end is an answer
+        kept = flaws.pop(_TOTAL)
+        notes.add("These only ever rise. If they are running totals, export each period's count.")
+    for flaw, flawed in flaws.items():
+        if flawed and not kept:
+            shown = listing(output.name for output in flawed)
+            raise UnsuitableError(_REFUSALS[flaw].format(file=file, names=shown))
+        for output in flawed:
+            notes.add(flaw, output.name)
+    if not kept:
+        raise UnsuitableError(f"{file} has no output left to read. Give a column the role output.")
+    return kept
+
+
+def _flaw(output: Output) -> str:
+    name = f"{output.own_name} {output.runs[0].group}".strip()
+    runs = [patterns.known(run.values) for run in output.runs]
+    if all(map(patterns.is_constant, runs)):
+        return _CONSTANT if max(map(len, runs)) >= FEWEST_OBSERVATIONS else ""
+    runs = [run for run in runs if len(run) >= FEWEST_OBSERVATIONS] or [max(runs, key=len)]
+    suspected = any(word in names.squash(name) for word in ("mean", "avg", "average", "util"))
+    if names.says(names.RUNNING, name) or patterns.is_running_mean(runs, suspected):
+        return _RUNNING
+    if all(not np.any(run[1:] < run[:-1]) for run in runs):
+        late = np.concatenate([np.diff(run[len(run) * 3 // 4 :]) for run in runs[:20]])
+        if names.says(names.CUMULATIVE, name) or (late.size > 0 and np.mean(late > 0) > 0.2):
+            return _TOTAL
+    return ""
+
+
+def _usefulness(output: Output) -> int:
+    if output.runs[0].chosen:
+        return -1
+    name = f"{output.own_name} {output.runs[0].group}"
+    ranks = (rank for rank, word in enumerate(names.FAVOURITES) if names.says(word, name))
+    return next(ranks, len(names.FAVOURITES) + name.strip().endswith("__"))
+
+
+def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[Floats, OutputInfo]:
+    name = output.name
+    enforce("replications", len(output.runs), f"{file}, {name}", ReadError)
+    runs, counts, means = _long_enough(output, file, notes)
+    runs = _on_one_clock(runs, name, notes)
+    kind = options.kind or detect_kind(f"{output.own_name} {runs[0].group}".strip(), runs)
+    values, clock = _arrays(runs, kind, name, file, options.interval, notes)
+    if values.shape[1] < FEWEST_OBSERVATIONS:
+        raise too_short(file, values.shape[1])
+    if not np.isfinite(values).all() or (clock and not np.isfinite(clock.time_at(values.shape[1]))):
+        raise UnsuitableError(f"the numbers of {name} are too large to average. Rescale them.")
+    _note_identical(runs, name, notes)
+    return values, OutputInfo(kind, counts, means, clock, output.scenario, _names_of(runs))
+
+
+def _long_enough(
+    output: Output, file: str, notes: Notes
+) -> tuple[list[Series], tuple[int, ...], tuple[float, ...]]:
+    """A run that broke off at once would cut all the others to nothing."""
+    figures = [_count_and_mean(run.values) for run in output.runs]
+    usual = int(np.median([count for count, _ in figures if count] or [0]))
+    if usual < FEWEST_OBSERVATIONS:
+        raise too_short(file, usual)
+    least = max(FEWEST_OBSERVATIONS, usual // 20)
+    kept = []
+    for run, label, (count, mean) in zip(output.runs, _names_of(output.runs), figures, strict=True):
+        if count >= least:
+            kept.append((run, count, mean))
+        elif count or not run.replication:
+            notes.add("Replications left out as far too short: {}.", f"{label} ({count} values)")
+    runs, counts, means = zip(*kept, strict=True)
+    return list(runs), counts, means
+
+
+def _count_and_mean(values: Floats) -> tuple[int, float]:
+    values = patterns.known(values)
+    mean = float(values.mean()) if values.size else 0.0
+    return len(values), mean if np.isfinite(mean) else float((values / len(values)).sum())
+
+
+def _names_of(runs: list[Series]) -> tuple[str, ...]:
+    several = len({run.source for run in runs}) > 1
+    labels = [f"{run.source if several else ''} {run.replication}".strip() for run in runs]
+    return tuple(label or f"run {number}" for number, label in enumerate(labels, 1))
+
+
+def _on_one_clock(runs: list[Series], name: str, notes: Notes) -> list[Series]:
+    if any(run.times is None for run in runs):
+        if any(run.times is not None for run in runs):
+            notes.add("Some replications have no clock, so rows were matched by order: {}.", name)
+        return [replace(run, times=None) for run in runs]
+    if all(np.isfinite(run.values).mean() <= 0.5 for run in runs):  # recorded in some rows only
+        notes.add("Most rows are empty, so only those with a value were used: {}.", name)
+        present = [np.isfinite(run.values) for run in runs]
+        runs = [
+            replace(run, values=run.values[rows], times=run.times[rows])  # type: ignore[index]
+            for run, rows in zip(runs, present, strict=True)
+        ]
+    clocks = distinct_clocks(runs)
+    start = min(times[0] for times in clocks)
+    if max(times[0] for times in clocks) < min(times[-1] for times in clocks) or len(clocks) == 1:
+        return runs
+    notes.add("Replications start at different times, and were lined up at their starts: {}.", name)
+    return [replace(run, times=run.times - run.times[0] + start) for run in runs]  # type: ignore[index]
+
+
+def _arrays(
+    runs: list[Series], kind: Kind, name: str, file: str, interval: float | None, notes: Notes
+) -> tuple[Floats, Clock | None]:
+    if runs[0].times is None and (interval or kind == "state-change"):
+        raise ReadError(
+            f"{file}: averaging over time needs a clock, and {name} has none. Give a column the "
+            "role time, or leave the kind and the interval unset."
+        )
+    if kind == "state-change":
+        return intervals.over_time(runs, interval, name, notes)
+    if kind == "per-entity" and interval:
+        return intervals.entities_by_interval(runs, interval, name, notes)
+    if kind == "per-entity":
+        if runs[0].times is not None and not (runs[0].kind or runs[0].irregular_kind):
+            notes.add(
+                "Each row was read as one entity: {}. If a value holds until the next row, set "
+                "the kind to state-change.",
+                name,
+            )
+        return intervals.by_entity(runs, name, notes)
+    values, clock = periods.by_period(runs, name, notes)
+    if clock and interval:
+        return periods.merge_periods(values, clock, interval, name, notes)
+    return values, clock
+
+
+def _note_identical(runs: list[Series], name: str, notes: Notes) -> None:
+    seen: dict[bytes, Floats] = {}
+    copies = 0
+    for values in (patterns.known(run.values) for run in runs):
+        first = seen.setdefault(values[:: len(values) // 500 + 1].tobytes(), values)
+        if first is not values and np.array_equal(first, values):
+            copies += np.count_nonzero(np.diff(values)) > 3  # idle runs agree by chance
+    if copies:
+        notes.add(
+            f"{copies + 1} of the {len(runs)} replications are identical, as if run with one seed: "
+            "{}. They were kept, but copies add no information and make an interval too narrow.",
+            name,
+        )

@@ -1,0 +1,245 @@
+"""The rows of a text table. Clean blocks go through pyarrow; the rest are judged line by line."""
+
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.arrow import BlockParser, to_floats
+from warmuplab.analysis.reading.cells import is_blank, is_number, parse, split_unit
+from warmuplab.analysis.reading.dates import parse_moment
+from warmuplab.analysis.reading.dialect import is_comment, is_value
+from warmuplab.analysis.reading.header import Header, Shape
+from warmuplab.analysis.reading.table import Column, Mark, shorten
+from warmuplab.analysis.reading.text import count_lines, lines_of, split
+
+BANNER = re.compile(rf"(?<![^\W_])(?:{names.RUN_WORDS}|scenario)[\W_]*(?:no|number)?[\W_]*\d", re.I)
+_PIECE_BYTES = 1 << 15
+_WIDEST_FOR_ARROW = 2000
+_MOST_LABELS = 200_000
+_MOST_SKIPPED = 200_000
+_MOST_LINES_IN_A_CELL = 10
+
+
+class ColumnBuilder:
+    """Grows in place, so that a long column is never held twice."""
+
+    def __init__(self, column: Column, sample: Sequence[str], numeric: bool) -> None:
+        self.column = column
+        self.values = array("d")
+        filled = [cell for cell in sample if not is_blank(cell)][:30]
+        self.numeric = numeric and sum(map(is_number, filled)) > len(filled) / 2
+        units = Counter(split_unit(cell)[1] for cell in filled[-5:] if self.numeric)
+        self.unit = units.most_common(1)[0][0] if units else ""
+        self._codes: dict[str, float] = {}
+        self._labels: list[str] = []
+        # Past some number, the names of entities are of no use, but every date is.
+        self._keeps_all = self.numeric or not filled or parse_moment(filled[-1]) is not None
+
+    def code(self, cell: str) -> float:
+        key = names.fold(cell)
+        if key not in self._codes:
+            if is_blank(cell) and key != "none":
+                return np.nan
+            if len(self._labels) >= _MOST_LABELS and not self._keeps_all:
+                return 0.0
+            self._codes[key] = len(self._labels)
+            self._labels.append(cell)
+        return self._codes[key]
+
+    def number(self, cell: str, decimal: str) -> float | None:
+        if self.unit:
+            bare, unit = split_unit(cell)
+            cell = bare if unit == self.unit else cell
+        return parse(cell, decimal)
+
+    def finish(self, decimal: str) -> Column:
+        column = self.column
+        column.values = np.frombuffer(self.values)
+        column.unit = column.unit or self.unit
+        if not self.numeric:
+            column.labels = self._labels
+            if all(parse(label, decimal) is not None for label in self._labels):  # blank at first
+                column.decode(parse(label, decimal) for label in self._labels)
+        return column
+
+
+class Body:
+    """Collects the data rows, and remembers what else stood among them."""
+
+    def __init__(
+        self, name: str, shape: Shape, header: Header, builders: list[ColumnBuilder], decimal: str
+    ) -> None:
+        self.name, self.shape, self.header = name, shape, header
+        self.builders, self.decimal = builders, decimal
+        self.line = shape.start  # lines read so far
+        self.breaks: list[Mark] = []
+        self.other_headers: list[tuple[int, list[str]]] = []
+        self.skipped: list[int] = []
+        self.short: list[int] = []
+        self.last_short_row = -1
+        self._fault: ReadError | None = None  # raised if more data follow: else it was a footer
+        self._parser = None
+        if len(builders) <= _WIDEST_FOR_ARROW and decimal != shape.separator:
+            self._parser = BlockParser([b.numeric for b in builders], shape.separator, decimal)
+
+    @property
+    def rows(self) -> int:
+        return len(self.builders[0].values)
+
+    def add(self, block: bytes) -> None:
+        if block and not self._add_clean(block):
+            for piece in _pieces(block):
+                if len(piece) == len(block) or not self._add_clean(piece):
+                    self._add_lines(lines_of(piece))
+
+    def _add_clean(self, block: bytes) -> bool:
+        arrays = self._parser.parse(block) if self._parser else None
+        if arrays is None or len(arrays[0]) != count_lines(block):
+            return False
+        if not self.builders[0].numeric and re.search(rb'(?:^|\n)"?[#%/]', block):
+            return False
+        if self._fault:
+            raise self._fault
+        for builder, cells in zip(self.builders, arrays, strict=True):
+            if builder.numeric:
+                values = to_floats(cells)
+            else:
+                codes = [builder.code(label.strip()) for label in cells.dictionary.to_pylist()]
+                values = np.array(codes, float)[to_floats(cells.indices, np.int32).astype(np.intp)]
+            builder.values.frombytes(values.data.cast("B"))
+        self.line += len(arrays[0])
+        return True
+
+    def _add_lines(self, lines: list[str]) -> None:
+        for line, count in _records(lines, self.shape.separator):
+            self.line += count
+            if not line.strip(" "):
+                self._mark("")
+            elif is_comment(line) and not self._is_row(line):
+                if BANNER.search(line):
+                    self._mark(line)
+            else:
+                self._add_row(line, split(line, self.shape.separator))
+        if len(self.skipped) > _MOST_SKIPPED + self.rows:
+            raise ReadError(
+                f"{self.name}: from line {self.skipped[0]:,} on, most lines are not rows of the "
+                "table. Save the table in a file of its own."
+            )
+
+    def _is_row(self, line: str) -> bool:
+        """A label such as #3 in the first column does not make a comment."""
+        cells = split(line, self.shape.separator)
+        labelled = not self.builders[0].numeric and re.fullmatch(r"#\d+", cells[0]) is not None
+        return labelled and len(cells) == self.shape.width
+
+    def _add_row(self, line: str, cells: list[str]) -> None:
+        width = len(self.builders)
+        padded = cells + [""] * (width - len(cells))
+        numbers = [
+            builder.number(cell, self.decimal) if builder.numeric else np.nan
+            for builder, cell in zip(self.builders, padded, strict=False)
+        ]
+        if None in numbers or (any(cells) and not self._has_value(cells, numbers)):
+            self._add_other(line, cells, numbers.index(None) if None in numbers else 0)
+            return
+        if self._fault and any(cells):
+            raise self._fault
+        if any(map(is_number, cells[width:])) and not self.other_headers:
+            raise ReadError(
+                f"{self.name}, line {self.line:,}: {len(cells)} cells, but the table has {width} "
+                "columns. Correct the line; numbers with commas in them need quotes."
+            )
+        if len(cells) < self.shape.width and any(cells):
+            self.short.append(self.line)
+            self.last_short_row = self.rows
+        for builder, cell, number in zip(self.builders, padded, numbers, strict=False):
+            builder.values.append(number if builder.numeric else builder.code(cell))  # type: ignore[arg-type]
+
+    def _has_value(self, cells: list[str], numbers: list[float | None]) -> bool:
+        if any(number == number for number in numbers):
+            return True
+        values, words = self.shape.tally(cells)
+        blank = all(map(is_blank, cells))
+        return blank or values > 0 or (not words and sum(map(bool, cells)) > 1)
+
+    def _add_other(self, line: str, cells: list[str], position: int) -> None:
+        """A repeated header, a banner, a summary, a remark, or a row with a faulty cell."""
+        filled = [cell for cell in cells if cell]
+        if _folded(filled) in (_folded(self.header.cells), _folded(self.header.names)):
+            self._mark("header")
+            return
+        values, words = self.shape.tally(cells)
+        if BANNER.search(" ".join(filled)) and values <= 1 and len(filled) <= 2 + 6 * (" " in line):
+            if not (self.shape.is_full(cells) and names.says(names.CLOCK, filled[0])):
+                self._mark(" ".join(filled))
+                return
+        self.skipped.append(self.line)
+        if names.says(names.SUMMARY, filled[0]) and values:
+            return
+        if not values and self.shape.width > 1:
+            if self.shape.is_full(cells) and words > 1 and len(cells) <= len(self.builders):
+                self.other_headers.append((self.rows, cells))
+                self._mark("header")
+            else:
+                self._mark(" ".join(filled))
+            return
+        if self.shape.separator == " " and len(cells) != self.shape.width and words > values:
+            return  # a sentence with a number in it
+        fault = self._faulty_cell(cells[position], self.builders[position].column)
+        if values and is_value(filled[0]) and not self.other_headers:
+            raise fault
+        self._fault = self._fault or fault
+
+    def _faulty_cell(self, cell: str, column: Column) -> ReadError:
+        cure = "Correct or empty the cell, or set the column's role to ignore."
+        if parse(cell, "." if self.decimal == "," else ",") is not None:
+            cure = f"The other numbers have {self.decimal!r} as their decimal mark: use one mark."
+        return ReadError(
+            f"{self.name}, line {self.line:,}, column {column.name}: {shorten(cell)!r} is not a "
+            f"number. {cure}"
+        )
+
+    def _mark(self, label: str) -> None:
+        """Blank lines have an empty label. Of several marks in a row, the banner is kept."""
+        label = label.strip(' #*=-%/\t,;"')
+        if self.shape.width == 1 and not label and not self._fault:
+            self.builders[0].values.append(np.nan)  # in a single column, that is an empty cell
+        elif self.breaks and self.breaks[-1].row == self.rows:
+            if self.breaks[-1].label == "" or label not in ("", "header"):
+                self.breaks[-1] = Mark(self.rows, label)
+        else:
+            self.breaks.append(Mark(self.rows, label))
+
+
+def _folded(cells: Sequence[str]) -> list[str]:
+    return [names.fold(cell) for cell in cells if cell]
+
+
+def _pieces(block: bytes) -> Iterator[bytes]:
+    start = 0
+    while start < len(block):
+        end = block.find(b"\n", start + _PIECE_BYTES) + 1 or len(block)
+        if block.count(b'"', start, end) % 2:  # inside a cell of several lines
+            end = block.find(b"\n", block.find(b'"', end, end + 1000) + 1 or end - 1) + 1
+        yield block[start:end]
+        start = end
+
+
+def _records(lines: list[str], separator: str) -> Iterator[tuple[str, int]]:
+    """Join the lines of a quoted cell. A quote that never closes swallows nothing."""
+    index = 0
+    while index < len(lines):
+        line, count = lines[index], 1
+        if line.count('"') % 2 and f'{separator}"' in separator + line:
+            following = lines[index + 1 : index + _MOST_LINES_IN_A_CELL]
+            closing = next((k for k, text in enumerate(following) if '"' in text), None)
+            if closing is not None and following[closing].count('"') % 2:
+                count = closing + 2
+                line = " ".join(lines[index : index + count])
+        yield line, count
+        index += count

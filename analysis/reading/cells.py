@@ -1,0 +1,106 @@
+"""One cell: is it a number, a blank or a word, and which number?"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.reading.names import UNITS
+
+_BLANK_WORDS = """na n/a n.a. nan -nan +nan -nan(ind) null none nil missing <na> nat . - -- – — ?
+    #n/a #nv #div/0! #value! #ref! #num! #name? #null! #wert! #zahl! 1.#qnan -1.#ind undefined"""
+BLANKS = frozenset(["", *_BLANK_WORDS.split()])
+_INFINITE = re.compile(r"[-+]?(?:inf|infinity|∞|1\.#inf)", re.IGNORECASE)
+_ORDINARY = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+"
+        rf"|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        r"(?:[eEdD][-+]?[0-9]+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_WITH_UNIT = re.compile(rf"([$€£¥]?) ?(.*?[0-9.]) ?(%|[$€£¥]|kg|km|m|{'|'.join(UNITS)})?")
+_LONGEST_NUMBER = 400
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in BLANKS
+
+
+def is_number(cell: str) -> bool:
+    """With either decimal mark, and perhaps a unit."""
+    if len(cell) > _LONGEST_NUMBER:
+        return False
+    if _ORDINARY.fullmatch(cell):
+        return True
+    bare = split_unit(cell)[0]
+    return not is_blank(bare) and (parse(bare, ".") is not None or parse(bare, ",") is not None)
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    match = _WITH_UNIT.fullmatch(cell.replace("\xa0", " "))
+    return (match[2], match[1] or match[3] or "") if match else (cell, "")
+
+
+def parse(cell: str, decimal: str) -> float | None:
+    """NaN for a blank, and None for what is not a number."""
+    if _NUMBER[decimal].fullmatch(cell):
+        if decimal == ",":
+            cell = cell.replace(".", "").replace(",", ".")
+        try:
+            return float(cell)
+        except ValueError:
+            return float(re.sub("[, '’]", "", cell).lower().replace("d", "e"))
+    if is_blank(cell):
+        return math.nan
+    if _INFINITE.fullmatch(cell):
+        return -math.inf if cell.startswith("-") else math.inf
+    plain = _plain(cell)
+    return parse(plain, decimal) if plain != cell and _NUMBER[decimal].fullmatch(plain) else None
+
+
+def _plain(cell: str) -> str:
+    """Undo typography and bookkeeping: wide digits, long minus signs, (12) and 12-."""
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").lstrip("'")
+    if cell.startswith("(") and cell.endswith(")"):
+        return "-" + cell[1:-1]
+    return "-" + cell[:-1] if cell.endswith("-") else cell
+
+
+def decimal_mark(columns: Sequence[Sequence[str]], separator: str, name: str) -> str:
+    """The mark that the numbers prove. Only cells such as 1,234 leave room for doubt."""
+    votes = {".": 0, ",": 0}
+    doubtful: dict[str, list[tuple[list[str], Sequence[str]]]] = {".": [], ",": []}
+    for column in columns:
+        either = []
+        for cell in (split_unit(cell)[0] for cell in column if "." in cell or "," in cell):
+            fits = [mark for mark in ".," if parse(cell, mark) is not None]
+            if len(fits) == 1:
+                votes[fits[0]] += 1
+            elif fits and not is_blank(cell):
+                either.append(cell)
+        if sum(votes.values()) > 200:
+            break
+        if either:
+            doubtful["," if "," in either[0] else "."].append((either, column))
+    if any(votes.values()):
+        return max(votes, key=votes.__getitem__)
+    if doubtful[","]:
+        if any(_groups_thousands(*found) for found in doubtful[","]):
+            return "."
+        if separator != ";":
+            raise ReadError(
+                f"{name}: {doubtful[','][0][0][0]} may have a decimal comma or a thousands "
+                "separator. Set the decimal mark."
+            )
+        return ","
+    grouped = separator != "," and any(_groups_thousands(*found) for found in doubtful["."])
+    return "," if grouped else "."
+
+
+def _groups_thousands(marked: list[str], column: Sequence[str]) -> bool:
+    """Whoever writes 987 without decimals would not write 1.250 with a final zero."""
+    whole = any(cell.isdigit() and len(cell) == 3 for cell in column)
+    return whole and (len(marked) >= 50 or any(cell.endswith("0") for cell in marked))

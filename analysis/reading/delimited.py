@@ -1,0 +1,140 @@
+"""A table in a text file: CSV, TSV, pasted cells, or columns lined up with spaces."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.limits import enforce, limit
+from warmuplab.analysis.reading.body import BANNER, Body, ColumnBuilder
+from warmuplab.analysis.reading.cells import decimal_mark
+from warmuplab.analysis.reading.dialect import ONE_COLUMN, check_width, find_separator, is_comment
+from warmuplab.analysis.reading.header import Header, Shape, find_header, find_shape
+from warmuplab.analysis.reading.options import Options
+from warmuplab.analysis.reading.table import (
+    FEWEST_OBSERVATIONS,
+    Column,
+    Mark,
+    Notes,
+    Table,
+    counted,
+    name_columns,
+)
+from warmuplab.analysis.reading.text import Text, count_lines, split
+
+
+def separator_of(text: Text, options: Options) -> str:
+    separator = options.separator
+    if separator is None and options.decimal == ",":
+        unquoted = not any('"' in line or line.count(",") > 1 for line in text.head[-20:])
+        if unquoted and not any(mark in text.head[-1].strip() for mark in "\t;| "):
+            separator = ONE_COLUMN
+    separator = separator or find_separator(text)
+    check_width(text, separator)
+    return separator
+
+
+def read_delimited(text: Text, options: Options, notes: Notes) -> list[Table]:
+    """One table, or several where new column names start another."""
+    shape = find_shape(text, separator_of(text, options))
+    header = find_header(text, shape, options.header)
+    body = _empty_body(text, shape, header, options)
+    if text.file.size * len(body.builders) > limit("values") * shape.width:
+        _check_size(text, len(body.builders))
+    above = shape.start
+    for block in text.blocks():
+        rest = block.split(b"\n", above) if above else [block]
+        above -= len(rest) - 1
+        body.add(rest[-1])
+        enforce("values", body.rows * len(body.builders), text.name, ReadError)
+    columns = [builder.finish(body.decimal) for builder in body.builders]
+    preamble = [line for line in text.head[: shape.start] if line.strip(' \t,;"')]
+    table = Table(text.name, columns, [Mark(0, text.file.label)], body.breaks, preamble)
+    if body.breaks:
+        table.breaks.insert(0, Mark(0, _first_banner(text, shape, header)))
+    _note_treatments(table, body, notes)
+    return _split_at_headers(table, body, notes)
+
+
+def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> Body:
+    width = max(shape.width, len(header.names))
+    if len(header.names) > shape.width and shape.separator == " ":
+        width = shape.width
+    columns = [Column(name, np.empty(0)) for name in (header.names + [""] * width)[:width]]
+    for column, unit in zip(columns, header.units, strict=False):
+        column.unit = unit
+    name_columns(columns)
+    top = text.head[shape.start : shape.start + max(2, min(20, 20_000 // width))]
+    first = [split(line, shape.separator) for line in top if not is_comment(line)]
+    rows = [row for row in first + shape.sample if not shape.tally(row[:50])[1]] or shape.sample
+    cells = [[row[i] for row in rows if i < len(row)] for i in range(width)]
+    valued = set(shape.valued)
+    builders = [
+        ColumnBuilder(column, cells[i], i in valued and options.role_of(column.name) != "ignore")
+        for i, column in enumerate(columns)
+    ]
+    numeric = [cells[i] for i, builder in enumerate(builders) if builder.numeric]
+    decimal = options.decimal or decimal_mark(numeric, shape.separator, text.name)
+    return Body(text.name, shape, header, builders, decimal)
+
+
+def _check_size(text: Text, width: int) -> None:
+    lines = 0
+    for block in text.blocks():
+        lines += count_lines(block)
+        enforce("values", (lines - len(text.head)) * width, text.name, ReadError)
+
+
+def _first_banner(text: Text, shape: Shape, header: Header) -> str:
+    end = shape.start if header.line is None else header.line
+    near = text.head[max(0, end - 3) : end] + text.head[end + 1 : shape.start]
+    titles = [" ".join(split(line, shape.separator)).strip(" #*=-%/") for line in near]
+    titles = [title for title in titles if title]
+    return next(filter(BANNER.search, reversed(titles)), titles[-1] if titles else "")
+
+
+def _note_treatments(table: Table, body: Body, notes: Notes) -> None:
+    if body.decimal == ",":
+        notes.add("Numbers were read with a decimal comma.")
+    if body.skipped:
+        where = f"{counted(len(body.skipped), 'line')} of {table.name}, from line {body.skipped[0]}"
+        notes.add("Skipped as text or totals, not data: {}.", where)
+    if len(body.short) == 1 and body.last_short_row == table.length - 1 > FEWEST_OBSERVATIONS:
+        if table.length > body.shape.width:
+            table.keep_rows(np.arange(table.length) < body.last_short_row)
+            notes.add("The last line is incomplete and was left out: {}.", table.name)
+            return
+    if not body.short or body.other_headers:
+        return
+    tapering = body.short[-1] - body.short[0] < len(body.short) and body.short[-1] >= body.line - 2
+    if body.shape.separator == " " and not tapering and body.shape.width < 2 * table.length:
+        raise ReadError(
+            f"{table.name}, line {body.short[0]:,}: a cell is missing, and spaces do not show "
+            "which. Write NA in its place, or save the table with commas."
+        )
+    where = f"{counted(len(body.short), 'line')} of {table.name}, from line {body.short[0]}"
+    notes.add("Lines with too few cells were read as ending in blanks: {}.", where)
+
+
+def _split_at_headers(table: Table, body: Body, notes: Notes) -> list[Table]:
+    if not body.other_headers:
+        return [table]
+    starts = [(0, [column.name for column in table.columns]), *body.other_headers]
+    ends = [row for row, _ in body.other_headers] + [table.length]
+    banners = dict(table.breaks)
+    tables = []
+    for (start, titles), end in zip(starts, ends, strict=True):
+        if start and end - start < FEWEST_OBSERVATIONS:
+            if end > start:
+                notes.add("A small table below the data was skipped: {}.", table.name)
+            continue
+        columns = [
+            replace(column, name=title, values=column.values[start:end], base="")
+            for column, title in zip(table.columns, titles, strict=False)
+        ]
+        name_columns(columns)
+        banner = banners.get(start, "").removeprefix("header") or f"table {len(tables) + 1}"
+        breaks = [Mark(row - start, label) for row, label in table.breaks if start < row < end]
+        parts = [Mark(0, f"{table.parts[0].label} / {banner}")]
+        tables.append(replace(table, columns=columns, parts=parts, breaks=breaks))
+    return tables

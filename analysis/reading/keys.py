@@ -1,0 +1,206 @@
+"""The columns that say which run, scenario or output a row belongs to."""
+
+import re
+
+import numpy as np
+
+from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.reading import names, patterns
+from warmuplab.analysis.reading.splitting import Run, group_rows, key_columns
+from warmuplab.analysis.reading.table import FEWEST_OBSERVATIONS, Column, Notes, Table
+
+_FEWEST_RUNS_CALLED_SCENARIO = 5
+_MOST_GROUPS = 50
+_YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "t", "f", "wahr", "falsch"}
+_AS_RUNS = "Taken for the number of the replication: {}. If it is a parameter, make it a scenario."
+
+
+def find_named_keys(table: Table, notes: Notes) -> None:
+    for column in table.with_role(None):
+        if _is_run_id(column):
+            column.role = "run-id"
+        elif column.named and names.says(names.SCENARIO, column.name):
+            column.role = "scenario"
+    has_runs = _has_runs(table)
+    for column in table.open_columns():
+        repeated = patterns.levels(column.values) <= table.length / FEWEST_OBSERVATIONS
+        if not (column.named and repeated and patterns.is_whole(column.values)):
+            continue
+        if names.says(names.RUN_OR_CLOCK, column.name) and not has_runs:
+            if patterns.levels(column.values) ** 2 < table.length or _in_blocks(column):
+                column.role = "run-id"
+        elif names.says(names.PLACE, column.name) and names.says(names.IDENTIFIER, column.name):
+            column.role = None if table.irregular_kind else "group"
+    for column in table.with_role("scenario"):
+        unchosen = column.labels is None and names.squash(column.name) in ("scenario", "experiment")
+        if unchosen and not column.chosen and not _has_runs(table) and _numbers_runs(column):
+            if patterns.levels(column.values) >= _FEWEST_RUNS_CALLED_SCENARIO:
+                column.role = "run-id"
+                notes.add(_AS_RUNS, column.name)
+
+
+def _has_runs(table: Table) -> bool:
+    return bool(table.with_role("run-id", "replication"))
+
+
+def _in_blocks(column: Column) -> bool:
+    return np.count_nonzero(np.diff(column.values)) < len(column.values) / FEWEST_OBSERVATIONS
+
+
+def _is_run_id(column: Column) -> bool:
+    named = column.named and names.says(names.RUN_ID, column.name)
+    if column.labels is not None:
+        some = column.labels[:20]
+        tagged = sum(names.without_run_tag(label) == "" for label in some)
+        return named or tagged > len(some) / 2
+    if not named or column.dated or not patterns.is_whole(column.values):
+        return False
+    if names.squash(column.name) in ("r", "rs", "sim", "runs", "trials"):  # also names of outputs
+        counts = np.unique(column.values, return_counts=True)[1]
+        return (
+            _in_blocks(column)
+            and len(counts) > np.count_nonzero(np.diff(column.values))
+            or np.ptp(counts) == 0
+        )
+    return True
+
+
+def _numbers_runs(column: Column) -> bool:
+    levels = np.unique(patterns.known(column.values))
+    return levels.size > 1 and levels[0] in (0, 1) and bool(np.all(np.diff(levels) == 1))
+
+
+def fill_keys_down(table: Table, notes: Notes) -> None:
+    """People write a run's number in its first row only, or merge its cells."""
+    for column in key_columns(table):
+        blank = np.isnan(column.values)
+        if blank.mean() > 0.8 and not blank[0]:
+            column.values = column.values[~blank][np.cumsum(~blank) - 1]
+            notes.add("Blank cells repeat the cell above: {}.", column.name)
+
+
+def find_text_keys(table: Table, clock: Column | None, notes: Notes) -> None:
+    texts = [column for column in table.with_role(None) if column.labels is not None]
+    for column in sorted(texts, key=lambda column: not _names_outputs(column)):
+        if len(column.labels or ()) < 2:
+            column.role = "ignore"
+            continue
+        column.role = _text_role(column, table, clock)
+        if column.role == "ignore":
+            notes.add("Not used, as they hold text: {}.", column.name)
+
+
+def _names_outputs(column: Column) -> bool:
+    named = names.says(names.PLACE, column.name) or names.says(names.GROUP, column.name)
+    return column.named and named
+
+
+def _text_role(column: Column, table: Table, clock: Column | None) -> str:
+    labels = column.labels or []
+    runs = group_rows(table)
+    if len(labels) > max(2 * _MOST_GROUPS, table.length / 3):
+        table.irregular_kind = table.irregular_kind or _entity_kind(column, table)
+        return "ignore"
+    split = group_rows(table, column)
+    if len(split) == len(runs):
+        if _names_outputs(column):
+            return "group"
+        return "scenario" if len(labels) < len(runs) else "ignore"
+    if len(split) > table.length / 3:  # a row or two for each label in each run
+        if clock is None and not any(re.search(r"\d", label) for label in labels[:1]):
+            return "group" if len(split) == table.length > len(labels) else "ignore"
+        table.irregular_kind = table.irregular_kind or _entity_kind(column, table)
+        return "ignore"
+    remark = names.says(names.REMARK, column.name) or {*map(str.lower, labels)} <= _YES_OR_NO
+    if clock is not None:
+        before, after = _distinct_times(runs, clock), _distinct_times(split, clock)
+        if after > 1.5 * before and (after == table.length or not remark):
+            return "group"
+        if patterns.regular_step([np.unique(clock.values[runs[0].rows])]):
+            return "ignore"
+    if _names_outputs(column):
+        return "group"
+    if remark or table.irregular_kind or len(labels) > _MOST_GROUPS:
+        return "ignore"
+    if clock is None:
+        return "group" if len({len(run) for run in split}) == 1 else "ignore"
+    counts = (c.values[runs[0].rows] for c in table.open_columns())
+    one_count = any(map(patterns.moves_by_ones, counts)) and not _in_blocks(column)
+    return "ignore" if one_count else "group"
+
+
+def _entity_kind(column: Column, table: Table) -> Kind | None:
+    """Names that each come once in a run are entities; names that come again make an event log."""
+    once = len(column.labels or ()) > 0.9 * min(max(map(len, group_rows(table))), 200_000)
+    return "per-entity" if once and not names.says(names.REMARK, column.name) else None
+
+
+def _distinct_times(runs: list[Run], clock: Column) -> int:
+    return sum(len(np.unique(clock.values[run.rows])) for run in runs)
+
+
+def find_numeric_keys(table: Table, clock: Column, notes: Notes) -> None:
+    """Where the clock repeats itself, a column of few values may tell the series apart."""
+    runs = group_rows(table)
+    if all(np.all(np.diff(clock.values[run.rows]) > 0) for run in runs[:20]):
+        return
+    found = []
+    for column in table.open_columns()[:100]:
+        count = patterns.levels(column.values)
+        if 1 < count <= table.length / FEWEST_OBSERVATIONS and _separates(
+            column, table, clock, runs
+        ):
+            found.append(column)
+            column.role = "scenario"
+            runs = group_rows(table)
+    numbered = [c for c in found if _numbers_runs(c) and not names.says(names.PARAMETER, c.name)]
+    for column in found:
+        if names.says(names.PLACE, column.name) or names.says(names.GROUP, column.name):
+            column.role = "group"
+    numbered = [column for column in numbered if column.role == "scenario"]
+    if numbered and not _has_runs(table):
+        column = max(numbered, key=lambda column: patterns.levels(column.values))
+        column.role = "run-id"
+        notes.add(_AS_RUNS, column.name)
+
+
+def _separates(column: Column, table: Table, clock: Column, runs: list[Run]) -> bool:
+    sample = runs[:20]
+    changes = [np.flatnonzero(np.diff(column.values[run.rows]) != 0) for run in sample]
+    if not any(map(len, changes)):
+        return False
+    times = [clock.values[run.rows] for run in sample]
+    if all(np.all(t[at + 1] < t[at]) for t, at in zip(times, changes, strict=True)):
+        if sum(map(len, changes)) < sum(map(len, times)) / FEWEST_OBSERVATIONS:
+            return True  # it changes only where the clock starts again
+    repeats = any(np.mean(np.diff(np.sort(t)) == 0) > 0.3 for t in times if len(t) > 1)
+    place = names.says(names.PLACE, column.name) and not table.irregular_kind
+    if not repeats:
+        return False
+    split = group_rows(table, column)
+    sizes = [len(run) for run in split]
+    whole_runs = min(sizes) >= 0.5 * max(sizes) and min(sizes) >= FEWEST_OBSERVATIONS
+    distinct = _distinct_times(split, clock)
+    covering = distinct > 0.9 * _distinct_times(runs, clock) * len(split) / len(runs)
+    return (place or whole_runs) and covering and not table.irregular_kind
+
+
+def find_settings(table: Table, runs: list[Run], notes: Notes) -> None:
+    """A number that stays the same within each run is a parameter, a seed or a run's summary."""
+    for column in table.open_columns() if len(runs) > 1 else ():
+        if not all(patterns.is_constant(column.values[run.rows]) for run in runs):
+            continue
+        values = patterns.known(column.values[[run.first for run in runs]])
+        levels = np.unique(values)
+        if len(levels) < 2:
+            continue
+        rounded = all(float(f"{level:.4g}") == level for level in levels)
+        each_its_own = len(levels) == len(runs)
+        parameter = column.named and names.says(names.PARAMETER, column.name)
+        summary = any(names.says(w, column.name) for w in (names.AVERAGE, names.CUMULATIVE))
+        numbering = each_its_own and _numbers_runs(column) and not parameter
+        if summary or numbering or "seed" in column.name.lower() or (each_its_own and not rounded):
+            column.role = "ignore"
+            notes.add("Not used, as they are fixed within each run: {}.", column.name)
+        else:
+            column.role = "scenario"

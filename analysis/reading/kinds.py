@@ -1,0 +1,67 @@
+"""Is a row a period, an entity, or a change of state?"""
+
+import numpy as np
+
+from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.reading import names, patterns
+from warmuplab.analysis.reading.table import Series
+from warmuplab.analysis.runs import Floats
+
+
+def distinct_clocks(runs: list[Series]) -> list[Floats]:
+    """The columns of a wide table share one clock, which need be looked at only once."""
+    return list({id(run.times): run.times for run in runs if run.times is not None}.values())
+
+
+def detect_kind(name: str, runs: list[Series]) -> Kind:
+    first, clocks = runs[0], distinct_clocks(runs)
+    if first.kind:
+        return first.kind
+    if not clocks:
+        return "per-entity" if first.irregular_kind == "per-entity" else "per-period"
+    step = patterns.regular_step(clocks)
+    if step and not _logs_only_changes(first.values, clocks[0], step):
+        return "per-period"
+    if first.irregular_kind:
+        return first.irregular_kind
+    if step or (patterns.moves_by_ones(first.values) and not _is_duration(name, first.values)):
+        return "state-change"
+    if len(runs) > 1 and all(_same_ticks(clocks[0], other) for other in clocks):
+        return "per-period"  # the replications were observed together, if not evenly
+    if _is_duration(name, first.values):
+        return "per-entity"
+    if names.says(names.LEVEL, name) or _holds_levels(first.values) or _frames_the_run(clocks):
+        return "state-change"
+    return "per-entity"
+
+
+def _is_duration(name: str, values: Floats) -> bool:
+    """ "Waiting time" is a duration, and "number waiting" is not."""
+    if not names.says(names.DURATION, name):
+        return False
+    timed = "time" in names.squash(name)
+    return timed or not (names.says(names.LEVEL, name) and patterns.is_whole(values))
+
+
+def _logs_only_changes(values: Floats, times: Floats, step: float) -> bool:
+    """On a clock of whole ticks, such a log skips ticks and never repeats a value."""
+    skips = np.mean(np.diff(times[:10_000]) > 1.5 * step) > 0.05
+    return bool(skips and patterns.moves_by_ones(values) and np.all(np.diff(values[:10_000]) != 0))
+
+
+def _same_ticks(one: Floats, other: Floats) -> bool:
+    shared = min(len(one), len(other))
+    return np.array_equal(one[:shared], other[:shared]) and bool(np.all(np.diff(one) > 0))
+
+
+def _holds_levels(values: Floats) -> bool:
+    """A few values that recur, with moves to a neighbouring one, as a share of busy servers."""
+    sample = patterns.known(values[:10_000])
+    grid, ranks = np.unique(sample, return_inverse=True)
+    return len(grid) < len(sample) / 5 and patterns.moves_by_ones(ranks.astype(float))
+
+
+def _frames_the_run(clocks: list[Floats]) -> bool:
+    """A record of state has a row at time 0, and one at the end of the run."""
+    ends = [times[-1] for times in clocks]
+    return len(set(ends)) < len(ends) and all(times[0] == 0 for times in clocks)

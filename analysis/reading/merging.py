@@ -1,0 +1,50 @@
+"""Tables with the same columns become one, so that their roles are judged together."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.reading.names import fold
+from warmuplab.analysis.reading.table import Column, Mark, Table, counted
+from warmuplab.analysis.runs import Floats
+
+
+def merge_alike(tables: list[Table]) -> list[Table]:
+    sets: dict[object, list[Table]] = {}
+    for table in tables:
+        columns = frozenset((fold(c.name), c.labels is None, c.dated) for c in _filled(table))
+        sets.setdefault((columns, tuple(table.settings.items()), table.turned), []).append(table)
+    return [alike[0] if len(alike) == 1 else _merged(alike) for alike in sets.values()]
+
+
+def _filled(table: Table) -> list[Column]:
+    return [c for c in table.columns if c.named or np.isfinite(c.values).any()]
+
+
+def _merged(tables: list[Table]) -> Table:
+    first = tables[0]
+    name = first.name
+    if others := len({table.name for table in tables}) - 1:
+        name = f"{name} (and {counted(others, 'other')})"
+    offsets = np.cumsum([0, *(table.length for table in tables)]).tolist()
+    enforce("values", offsets[-1] * len(first.columns), name, ReadError)
+    by_name = [{fold(column.name): column for column in table.columns} for table in tables]
+    columns = [_joined([found[fold(c.name)] for found in by_name]) for c in _filled(first)]
+    placed = list(zip(tables, offsets, strict=False))
+    parts = [Mark(at + row, label) for table, at in placed for row, label in table.parts]
+    breaks = [Mark(at + row, label) for table, at in placed for row, label in table.breaks]
+    return replace(first, name=name, columns=columns, parts=parts, breaks=breaks)
+
+
+def _joined(columns: list[Column]) -> Column:
+    if columns[0].labels is None:
+        return replace(columns[0], values=np.concatenate([column.values for column in columns]))
+    codes: dict[str, int] = {}
+    pieces: list[Floats] = []
+    for column in columns:
+        recoded = replace(column)
+        recoded.decode([codes.setdefault(label, len(codes)) for label in column.labels or ()])
+        pieces.append(recoded.values)
+    return replace(columns[0], values=np.concatenate(pieces), labels=list(codes))

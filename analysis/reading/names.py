@@ -1,0 +1,200 @@
+"""What a column's name suggests. Names are compared without case, accents or punctuation."""
+
+import re
+import unicodedata
+
+_UNIT_WORDS = {
+    "fs": "fs",
+    "ps": "ps",
+    "ns": "ns",
+    "µs": "us μs",
+    "ms": "ms msec millis millisecond milliseconds",
+    "seconds": "s sec secs second seconds sekunde sekunden 秒",
+    "minutes": "min mins minute minutes minuten minuto minutos 分 минута",
+    "hours": "h hr hrs hour hours stunde stunden heure heures hora horas uur час",
+    "days": "d day days tag tage jour jours dia dias giorno dag dzien 日 天 день",
+    "weeks": "wk week weeks woche semaine semana 週 周 неделя",
+    "months": "month months monat mois mes 月 месяц",
+    "years": "yr year years jahr annee ano 年 год",
+    "steps": "step steps timestep",
+    "ticks": "tick ticks",
+}
+UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+SECONDS = {
+    "seconds": 1,
+    "minutes": 60,
+    "hours": 3600,
+    "days": 86_400,
+    "weeks": 604_800,
+    "months": 2_629_800,
+    "years": 31_557_600,
+}
+_UNIT = "|".join(UNITS)
+_LONG_UNIT = "|".join(w for w in UNITS if len(w) > 3 or not w.isascii() or w in "day tag dia dag")
+_BRACKETED = re.compile(r"(?:/1)?\s*[(\[]([^()\[\]]{1,20})[)\]]\s*$")
+_NUMBER = "(?:number|num|no|nr|id|index|idx|n)?"
+_TIME = (
+    "time|clock|now|tnow|timestamp|datetime|date|zeit|datum|temps|tiempo|fecha|tempo|tijd|tid"
+    "|czas|время|дата|時間|时间|時刻|日付|日期|시간|χρονος"
+)
+RUN_WORDS = (
+    "replication|replicate|replica|repetition|repeat|repl|rep|run|seed|trial|chain|realisation"
+    "|realization|simulation|sim|lauf|durchlauf|replikation|wiederholung|corrida|replicacion"
+    "|repeticion|replicacao|essai|replicatie|прогон|повтор|реплика|репликация|反復|試行|実行"
+    "|重复|运行|반복|επαναληψη"
+)
+_AVERAGE = (
+    "average|mean|avg|ave|mittelwert|mittel|durchschnitt|moyenne|promedio|media|gemiddelde"
+    "|среднее|平均值|平均|평균"
+)
+_SPREAD = (
+    r"sd|std|stdev|stddev|standarddeviation|se|sem|stderr|var|variance|ci\d*|halfwidth|hw"
+    r"|(?:ci|cl|\d)*(?:lower|upper|low|high|lo|hi)(?:ci|cl|bound|limit|\d)*|lcl|ucl"
+    r"|min|max|minimum|maximum|median|range|[pq]\d\d"
+)
+_TOTAL = "total|totals|grandtotal|subtotal|sum|summe|gesamt|summary|overall|итого|合計|合计"
+_PLACE = (
+    "resource|station|ward|node|machine|module|department|dept|stage|site|location|zone|line"
+    "|clinic|facility|workstation|room|host|lane|area|unit|product|sku|class"
+)
+_ENTITY = (
+    "customer|cust|patient|entity|job|order|part|item|client|call|caller|packet|request|person"
+    "|agent|vehicle|truck|passenger|case|task|message|user|kunde|obj|lot|visitor|car"
+)
+
+
+def _whole(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"^(?:{pattern})$")
+
+
+# Each pattern is searched for in the squashed name.
+CLOCK = _whole(
+    "(?:this|sim|simulation|simulations|simulated|model|current|elapsed|event|log|audit|env|obs"
+    f"|sample|snapshot)*(?:(?:{_TIME}|t)(?:step|point|period|of|in)?(?:{_UNIT})?|{_LONG_UNIT}"
+    f"|periods?|periode|periodo|interval|cycle|epoch|generation|frame|slot|shift){_NUMBER}"
+    f"(?:ofday|ofweek)?(?:{_AVERAGE})?"
+)
+COUNTER = _whole(
+    f"(?:observation|obs|iteration|iter|draw|sample|batch|index|idx|row|i|j|k|n|no|nr){_NUMBER}"
+)
+ROW_INDEX = _whole(r"|unnamed\d+(?:level\d+)?|index|x|x1|1|level0|indexlevel0|rownames?")
+BEGINS = _whole(
+    f"(?:{_ENTITY}|time|t|service|serve|svc|of)*(?:arrival|arrive[ds]?|arr|start|started|begin"
+    "|began|begins|enter|entered|entry|created?|creation|admission|admit|admitted|release"
+    f"|sent|timein|intime|ankunft)(?:service|time|t|at|date|clock|timestamp)*(?:{_UNIT})?"
+)
+ENDS = _whole(
+    f"(?:{_ENTITY}|time|t|service|serve|svc|of)*(?:departure|depart|departed|dep|end|ended|ends"
+    "|exit|leave|left|finish|finished|completion|completed?|done|discharged?|received|timeout"
+    f"|outtime|abgang)(?:service|time|t|at|date|clock|timestamp)*(?:{_UNIT})?"
+)
+RUN_ID = _whole(
+    f"(?:simulation|sim|model|random|rng|mc|this|id|n)?(?:{RUN_WORDS}|r)s?(?:name)?{_NUMBER}"
+)
+RUN_OR_CLOCK = _whole(f"(?:iteration|iter|sample|experiment|batch|episode|path){_NUMBER}")
+SCENARIO = _whole(
+    "(?:simulation)?(?:scenario|szenario|escenario|scen|experiment|config|configuration|policy"
+    f"|treatment|design|variant|alternative|strategy|setting|model)(?:name|label)?{_NUMBER}"
+)
+PARAMETER = re.compile(
+    "rate|lambda|rho|^mu$|capacity|servers|beds|nurses|doctors|staff|machines|agents|load|size"
+    "|level|prob|param|^num|^[ck]$|buffer|threshold|alpha|beta|temp|scenario|config|policy"
+)
+ENTITY = _whole(f"(?:this)?(?:{_ENTITY})(?:name)?{_NUMBER}|name|id|uid|uuid|pid")
+IDENTIFIER = _whole(
+    f"(?:{_ENTITY}|{_PLACE}|event|server|queue|bed|nurse|doctor|process|record|seq|sequence|row)"
+    "(?:id|no|nr|number|index|idx)|id|uid|pid|seq|event"
+)
+PLACE = _whole(f"(?:{_PLACE})(?:name|type)?{_NUMBER}|(?:server|queue)(?:id|name)")
+NUMBERED_PLACE = re.compile(f"(?:{_PLACE}|server|queue|scenario|bed|nurse|buffer|type|priority)$")
+GROUP = _whole(
+    "(?:metric|measure|variable|output|kpi|statistic|stat|series|key|quantity|response|name"
+    "|indicator|signal|queue|server|group)(?:name)?"
+)
+REMARK = re.compile(
+    "event|action|status|state|note|comment|remark|description|message|phase|weekday|dayof"
+    "|^day$|month|shift|outcome|finished|^units?$|activity|lifecycle"
+)
+AVERAGE = re.compile(f"^(?:{_AVERAGE})|(?:{_AVERAGE})(?:of.*|across.*|over.*)?$")
+SPREAD = _whole(_SPREAD)
+SUMMARY = _whole(
+    f"(?:ensemble|overall|grand|column)?(?:{_AVERAGE}|{_SPREAD}|{_TOTAL}|count|all)s?"
+    "(?:(?:of|across|over|all).*)?"
+)
+RUNNING = re.compile(
+    f"(?:cum|cumul|cumulative|cumulated|running|moving|rolling|expanding).*(?:{_AVERAGE}|util)"
+    f"|(?:{_AVERAGE}).*(?:sofar|todate|cumulative|running)|^welch|^movavg|^ma(?:w)?\\d+$|timeavg"
+)
+CUMULATIVE = re.compile(
+    "^cum|cumulative|total|sofar|count|served|completed|processed|arrivals|departures"
+)
+DURATION = re.compile(
+    "wait|delay|time|latency|sojourn|duration|stay|^los$|tardiness|lateness|response|rtt|warte"
+)
+LEVEL = re.compile(
+    "queue|qlen|^n?q$|length|busy|wip|^num|^n(?:in|wait|sys)|number|inventory|stock|level|occup"
+    "|util|system|server|state|count|inuse|backlog|buffer|onhand|census|beds|waiting$"
+)
+PLAIN = _whole("|v|x|y|r|s|c|col|column|var|series|data|value|values|output|result|unnamed")
+_RUN_TAG = re.compile(
+    rf"(?:(?<![^\W_])(?:{RUN_WORDS})|(?<=[a-z]{{3}})(?:replication|rep|run|seed))"
+    r"(?:[\W_]{0,3}(?:no|number|id)?[\W_]{0,3}\d+|[ _][a-z]$)|(?<![^\W_])r\d+$|#\d+"
+)
+# The outputs that a warm-up study usually cares about most, best first.
+FAVOURITES = tuple(
+    re.compile(pattern)
+    for pattern in (
+        "insystem|^system$|sojourn|flowtime|responsetime|cycletime|leadtime|totaltime|minus",
+        "wait|queue|^qtime|qlen|delay|latency|wip|occupan",
+    )
+)
+
+
+def fold(name: str) -> str:
+    """Lower case without accents."""
+    if name.isascii():
+        return name.lower()
+    marked = unicodedata.normalize("NFKD", name.casefold())
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u0305\u0307-\u036f]", "", marked))
+
+
+def squash(name: str) -> str:
+    """The letters and digits of a name, without a unit in brackets."""
+    return re.sub(r"[\W_]+", "", fold(_BRACKETED.sub("", name[:200]) or name[:200]))
+
+
+def says(pattern: re.Pattern[str], name: str) -> bool:
+    return pattern.search(squash(name)) is not None
+
+
+def unit_of(name: str) -> str:
+    """The unit in a clock's name, such as "days" from "day" or "hours" from "SimTime/1[h]"."""
+    bracketed = _BRACKETED.search(name)
+    if bracketed and fold(bracketed[1].strip()) in UNITS:
+        return UNITS[fold(bracketed[1].strip())]
+    words = re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    words += re.findall(f"(?:time|sim)({_UNIT})$", squash(name))
+    return next((UNITS[word] for word in words if word in UNITS), "")
+
+
+def without_run_tag(name: str) -> str | None:
+    """ "wait" from "wait_rep3", "" from "Run 2", and None from a name that numbers no run."""
+    folded = fold(name)
+    tag = _RUN_TAG.search(folded)
+    if tag is None:
+        return None
+    source = name if len(name) == len(folded) else folded
+    before, after = source[: tag.start()].rstrip(" _-.,:(["), source[tag.end() :].lstrip(" _-.,:)]")
+    return f"{before} {after}".strip()
+
+
+def without_number(name: str) -> str | None:
+    """ "wait" from "wait_3" or "wait (3)", and None from a name that ends in no number."""
+    match = re.fullmatch(r"(.*?)[\s_.#(\[-]*\d+[)\]]?", name[:200])
+    return match[1] if match else None
+
+
+def natural_order(text: str) -> list[str | int]:
+    """Sorts run2 before run10."""
+    pieces = re.split(r"([0-9]{1,18})", fold(text))
+    return [int(piece) if position % 2 else piece for position, piece in enumerate(pieces)]

@@ -1,0 +1,137 @@
+"""What the numbers of a column look like: a clock, a counter, a running mean, a count."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from warmuplab.analysis.runs import Floats
+
+_SAMPLE = 20_000
+STEP_TOLERANCE = 0.12  # months differ by this much
+
+
+def known(values: Floats) -> Floats:
+    finite = np.isfinite(values)
+    return values if finite.all() else values[finite]
+
+
+def thinned(values: Floats) -> Floats:
+    """A sample from all over. The stride is jittered so that it matches no cycle in the rows."""
+    if len(values) <= _SAMPLE:
+        return known(values)
+    positions = np.arange(_SAMPLE)
+    stride = len(values) // _SAMPLE
+    return known(values[positions * stride + (positions * 0.6180339887 % 1 * stride).astype(int)])
+
+
+def is_constant(values: Floats) -> bool:
+    if values.size > 100 and np.ptp(values[:100]) > 0 and np.isfinite(values[:100]).all():
+        return False
+    return bool(values.size == 0 or not np.fmax.reduce(values) > np.fmin.reduce(values))
+
+
+def is_whole(values: Floats) -> bool:
+    return not np.any(thinned(values) % 1)
+
+
+def levels(values: Floats) -> int:
+    """The number of different values, in a sample if there are very many."""
+    return len(np.unique(thinned(values)))
+
+
+def counts_rows(values: Floats) -> bool:
+    """0, 1, 2, ... or 1, 2, 3, ..., in any order."""
+    if values.size < 2 or values.min() not in (0, 1) or np.ptp(values) != len(values) - 1:
+        return False
+    return bool(np.all(np.diff(np.sort(values)) == 1))
+
+
+def falling_share(values: Floats) -> float:
+    """Of the moves between rows, the share that go down. A half if there are hardly any."""
+    ups = int(np.count_nonzero(values[1:] > values[:-1]))
+    downs = int(np.count_nonzero(values[1:] < values[:-1]))
+    return downs / (ups + downs) if ups + downs >= min(5, len(values) - 1) > 0 else 0.5
+
+
+def is_ordered(values: Floats) -> bool:
+    return not 0.11 < falling_share(values) < 0.89
+
+
+def is_evenly_spread(values: Floats) -> bool:
+    """The readings of a clock cover their range about evenly; durations and levels bunch."""
+    ordered = np.sort(thinned(values))
+    if len(ordered) < 3 or ordered[0] == ordered[-1]:
+        return False
+    shares = (ordered - ordered[0]) / (ordered[-1] - ordered[0])
+    gap = np.abs(shares - np.linspace(0, 1, len(ordered))).max()
+    return bool(gap < 0.12 + 1 / np.sqrt(len(ordered)))
+
+
+def is_full_grid(values: Floats) -> bool:
+    """Evenly spaced values, each as frequent as the others."""
+    if np.ptp(np.unique(known(values[:_SAMPLE]), return_counts=True)[1], axis=0) > 1:
+        return False
+    grid, counts = np.unique(known(values), return_counts=True)
+    return len(grid) >= 10 and np.ptp(counts) == 0 and regular_step([grid]) is not None
+
+
+def regular_step(clocks: Sequence[Floats]) -> float | None:
+    """The step of clocks that tick evenly, but for a few repeats and missed ticks."""
+    steps = np.concatenate([np.diff(times[:200_000]) for times in clocks[:50]])
+    forward = steps[steps > 0]
+    if forward.size == 0 or forward.size < 0.9 * steps.size:
+        return None
+    step = float(np.quantile(forward[:: len(forward) // _SAMPLE + 1], 0.4, method="lower"))
+    ratios = forward / step
+    on_tick = np.abs(ratios - np.rint(ratios)) <= STEP_TOLERANCE
+    single = on_tick & (np.rint(ratios) == 1)
+    stray = np.count_nonzero(~on_tick | (ratios < 0.5))
+    if single.mean() < 0.7 or stray > 0.02 * forward.size + min(len(clocks), 0.1 * forward.size):
+        return None
+    return float(forward[single].mean())
+
+
+def moves_by_ones(values: Floats) -> bool:
+    """As the number in a queue does, from event to event."""
+    steps = np.abs(np.diff(known(values[:_SAMPLE])))
+    return steps.size > 0 and is_whole(values) and steps.any() and bool(np.mean(steps <= 1) > 0.9)
+
+
+def is_running_mean(runs: Sequence[Floats], suspected: bool) -> bool:
+    """The k-th move of a running mean is about 1/k in size, and far smaller than its drift."""
+    length = min(map(len, runs[:20]))
+    if length < 32:
+        return False
+    values = np.array([run[: min(length, 50_000)] for run in runs[:20]])
+    moves = np.abs(np.diff(values))
+    count = moves.shape[1]
+    edges = [count // 27, count // 9, count // 3, count]
+    sizes = [moves[:, edges[k] : edges[k + 1]].mean() for k in range(3)]
+    late = values[:, edges[2] :]
+    if not sizes[2] > 0 or falling_share(late.ravel()) < 0.02 * (not suspected):
+        return False
+    smooth = late.std(axis=1).mean() > 0.2 * np.sqrt(late.shape[1]) * sizes[2]
+    turns = np.mean(np.diff(np.sign(np.diff(late))) != 0) > 0.002 or suspected
+    moving = np.mean(moves[:, edges[2] :] > 0) > 0.3
+    least = 1.3 if suspected else 1.7
+    shrinking = sizes[1] > least * sizes[2] and sizes[0] > least**2 * sizes[2]
+    # Times k, the moves are the observations' own spread again, so they do not die away.
+    lasting = moves[:, -count // 6 :].mean() > sizes[1] / 25
+    return bool(smooth and turns and moving and shrinking and lasting)
+
+
+def are_alike(runs: Sequence[Floats]) -> bool:
+    """Could these be replications of one output? Their late levels and spreads would overlap."""
+    late = [thinned(run[len(run) // 2 :]) for run in map(known, runs[:200])]
+    late = [values for values in late if values.size > 1]
+    if len(late) < 2:
+        return True
+    if len({is_whole(values) for values in late if not is_constant(values)}) > 1:
+        return False
+    means = np.sort([values.mean() for values in late])
+    spreads = np.sort([values.std() for values in late])
+    spreads = spreads[spreads > 0]
+    if spreads.size < 2:
+        return spreads.size == 0 or len(late) > 3
+    apart = np.diff(means).max() > 5 * spreads[-1]
+    return not (apart or (spreads[1:] / spreads[:-1]).max() > 10)

@@ -1,0 +1,205 @@
+"""The stages of reading in order: files, tables, series, Dataset."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from warmuplab.analysis.dataset import Dataset, Source
+from warmuplab.analysis.errors import InputError, ReadError
+from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.reading import arena, arrays, gromacs, lammps, netlogo, omnetpp, signatures
+from warmuplab.analysis.reading.assemble import assemble
+from warmuplab.analysis.reading.dates import convert_dates
+from warmuplab.analysis.reading.delimited import read_delimited
+from warmuplab.analysis.reading.files import File, find_paths, open_files
+from warmuplab.analysis.reading.merging import merge_alike
+from warmuplab.analysis.reading.options import Options, same_name
+from warmuplab.analysis.reading.orientation import orient, split_side_by_side
+from warmuplab.analysis.reading.roles import series_of
+from warmuplab.analysis.reading.table import (
+    Notes,
+    Series,
+    Table,
+    UnsuitableError,
+    counted,
+    listing,
+)
+from warmuplab.analysis.reading.text import Text
+from warmuplab.analysis.reading.workbook import read_sheets
+
+# Each has `matches(text)` and `read(text, options, notes)`.
+TEXT_LAYOUTS = (netlogo, gromacs, lammps)
+
+
+class Reading:
+    """One attempt to read. What it found on the way stays here, for the correction page."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.notes = Notes()
+        self.tables: list[Table] = []
+        self.vectors: list[Series] = []  # from files that hold no table
+        self.sheets: list[str] = []
+        self.first_lines: list[str] = []
+        self._refusals: list[UnsuitableError] = []
+
+    def run(self, source: Any) -> Dataset:
+        try:
+            with np.errstate(all="ignore"):  # results are checked to be finite instead
+                return self._run(source)
+        except InputError as error:  # such as a limit that is set wrongly
+            if type(error) is ReadError:
+                raise
+            raise ReadError(str(error)) from None
+
+    def _run(self, source: Any) -> Dataset:
+        name, sources = self._load(source)
+        self.tables = merge_alike(self.tables)
+        self._check_role_names(name)
+        series, layouts = list(self.vectors), ["OMNeT++ vectors"] if self.vectors else []
+        for table in self.tables:
+            if found := self._series_of(table, self.notes):
+                series += found
+                layouts.append(table.layout)
+        if not series:
+            raise self._refusals[0]
+        data = assemble(series, name, self.options, self.notes)
+        layout = listing(dict.fromkeys(layouts), 2)
+        options = self.options.to_json()
+        return replace(
+            data, layout=layout, notes=self.notes.texts(), sources=sources, options=options
+        )
+
+    def _load(self, source: Any) -> tuple[str, tuple[Source, ...]]:
+        pandas = sys.modules.get("pandas")  # if it is not imported, this is no DataFrame
+        if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
+            self.tables = self._prepared([arrays.frame_table(source)], self.notes)
+            return "The DataFrame", ()
+        if isinstance(source, np.ndarray):
+            table = arrays.array_table(source, "The array", "", self.options.orientation)
+            self.tables = self._prepared([table], self.notes)
+            return "The array", ()
+        several = isinstance(source, Iterable) and not isinstance(source, str)
+        paths = find_paths(list(source) if several else [source], self.notes)
+        values = 0
+        with ExitStack() as stack:
+            files, sources = open_files(paths, self.notes, stack)
+            for file in files:
+                try:
+                    tables = self._tables_of(file)
+                except UnsuitableError as refusal:
+                    self._skip(file.name, refusal, self.notes)
+                    continue
+                self.tables += tables
+                values += sum(table.length * len(table.columns) for table in tables)
+                enforce("values", values, file.name, ReadError)
+        others = f" (and {counted(len(paths) - 1, 'other')})" if len(paths) > 1 else ""
+        return paths[0].name + others, sources
+
+    def _tables_of(self, file: File) -> list[Table]:
+        if file.is_workbook:
+            return self._best_sheets(file)
+        start = file.start()
+        if start.startswith(b"PAR1"):
+            return self._prepared([arrays.read_parquet(file)], self.notes)
+        if start.startswith(b"\x93NUMPY"):
+            return self._prepared([arrays.read_npy(file, self.options.orientation)], self.notes)
+        return self._text_tables(file, self.options, self.notes)
+
+    def _text_tables(self, file: File, options: Options, notes: Notes) -> list[Table]:
+        text = Text(file, options.encoding, notes)
+        self.first_lines = self.first_lines or [line[:300] for line in text.head[:40]]
+        if (vectors := omnetpp.read(text)) is not None:
+            self.vectors += vectors
+            return []
+        read = next((x.read for x in TEXT_LAYOUTS if x.matches(text)), read_delimited)
+        return self._prepared(read(text, options, notes), notes)
+
+    def _prepared(self, tables: list[Table], notes: Notes) -> list[Table]:
+        prepared = []
+        for table in tables:
+            convert_dates(table, self.options.dates, notes)
+            prepared += split_side_by_side(orient(table, self.options.orientation, notes))
+        for table in prepared:
+            if not table.layout:
+                arena.recognise(table)
+                signatures.recognise(table, notes)
+        return prepared
+
+    def _best_sheets(self, file: File) -> list[Table]:
+        """Sheets with the same columns go together. Of several such sets, the likeliest is read."""
+        self.sheets, sheets = read_sheets(file, self.options.sheet)
+        sets: dict[frozenset[str], tuple[list[str], list[Table], Notes]] = {}
+        faults: list[ReadError] = []
+        seen = []
+        for name, sheet, has_fractions in sheets:
+            decimal = "." if has_fractions else self.options.decimal
+            options = replace(self.options, encoding="utf-8", decimal=decimal)
+            notes = Notes()
+            try:
+                tables = self._text_tables(sheet, options, notes)
+            except UnsuitableError as refusal:
+                self._refusals.append(refusal)
+                continue
+            except ReadError as fault:
+                faults.append(fault)
+                continue
+            seen.append(name)
+            key = frozenset(c.name.lower() for table in tables for c in table.columns if c.named)
+            found = sets.setdefault(key, ([], [], Notes()))
+            found[0].append(name)
+            found[1].extend(tables)
+            found[2].extend(notes)
+        best = (
+            max(sets.values(), key=lambda found: self._promise(found[1]), default=None)
+            if len(sets) > 1
+            else next(iter(sets.values()), None)
+        )
+        if faults and (best is None or len(best[0]) > 1 or not self._promise(best[1])[1]):
+            raise faults[0]
+        if best is None:
+            raise (
+                self._refusals[-1]
+                if self._refusals
+                else UnsuitableError(f"{file.name} has no sheets of cells.")
+            )
+        self.notes.extend(best[2])
+        for name in self.sheets if self.options.sheet is None else ():
+            if name not in best[0]:
+                self.notes.add("Sheets not read: {}. To read one of them, choose the sheet.", name)
+        return best[1]
+
+    def _promise(self, tables: list[Table]) -> tuple[bool, bool, bool]:
+        """Replications count for most, then a clock, then being readable at all."""
+        series = []
+        for table in merge_alike(tables):
+            trial = replace(table, columns=[replace(column) for column in table.columns])
+            trial.parts, trial.breaks = list(table.parts), list(table.breaks)
+            try:
+                series += series_of(trial, replace(self.options, difference=None), Notes())
+            except ReadError:
+                continue
+        replicated = len({(one.output, one.group) for one in series}) < len(series)
+        return replicated, any(one.times is not None for one in series), bool(series)
+
+    def _series_of(self, table: Table, notes: Notes) -> list[Series]:
+        try:
+            return series_of(table, self.options, notes)
+        except UnsuitableError as refusal:
+            self._skip(table.name, refusal, notes)
+            return []
+
+    def _skip(self, name: str, refusal: UnsuitableError, notes: Notes) -> None:
+        self._refusals.insert(0 if not self.tables else len(self._refusals), refusal)
+        notes.add("Skipped, as not output over time: {}.", name)
+
+    def _check_role_names(self, file: str) -> None:
+        known = [column.name for table in self.tables for column in table.columns]
+        known += dict.fromkeys(vector.output for vector in self.vectors)
+        for name in self.options.roles if known else ():
+            if " minus " not in name and not any(same_name(name, other) for other in known):
+                raise ReadError(f"{file} has no column {name!r:.60}. It has: {listing(known, 20)}.")

@@ -1,0 +1,280 @@
+"""From a table to its series: give each column a role, then cut the rows into runs."""
+
+import re
+from bisect import bisect_right
+
+import numpy as np
+
+from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.reading import clocks, keys, names, patterns, stray_rows, wide
+from warmuplab.analysis.reading.options import Options
+from warmuplab.analysis.reading.splitting import (
+    Run,
+    group_rows,
+    in_run_order,
+    order_runs,
+    promote_breaks,
+)
+from warmuplab.analysis.reading.table import (
+    FEWEST_OBSERVATIONS,
+    Column,
+    Notes,
+    Series,
+    Table,
+    UnsuitableError,
+    counted,
+    listing,
+)
+
+_NUMBERED_LABEL = re.compile(r"([^\W\d_]+)[\s_.#-]*(\d{1,15})")
+
+
+def series_of(table: Table, options: Options, notes: Notes) -> list[Series]:
+    if table.length == 0:
+        raise UnsuitableError(f"{table.name} has no rows of data. Export the output again.")
+    _apply_choices(table, options, notes)
+    _ignore_blanks(table, notes)
+    index = _find_row_index(table)
+    wide.find_tagged_replications(table)
+    _look_for_entities(table)
+    keys.find_named_keys(table, notes)
+    keys.fill_keys_down(table, notes)
+    stray_rows.drop_keyless(table, notes)
+    _refuse_summaries(table, group_rows(table) if table.with_role("run-id", "scenario") else [])
+    clock = clocks.find_clock(table, notes) or _index_as_clock(index)
+    stray_rows.drop_strays(table, clock, notes)
+    promote_breaks(table, clock, notes)
+    if clock is not None and clocks.is_entity_clock(clock):
+        table.irregular_kind = "per-entity"
+    keys.find_text_keys(table, clock, notes)
+    stray_rows.drop_keyless(table, notes)
+    if clock is not None:
+        keys.find_numeric_keys(table, clock, notes)
+    sure_of_kind = bool(table.irregular_kind) or options.kind not in (None, "per-period")
+    runs = order_runs(table, clock, sure_of_kind, notes)
+    _refuse_summaries(table, runs)
+    _find_outputs(table, clock, runs, options, notes)
+    table.layout = table.layout or _layout(table, runs)
+    return _cut(table, clock, runs, notes)
+
+
+def _apply_choices(table: Table, options: Options, notes: Notes) -> None:
+    for column in table.columns:
+        if role := options.role_of(column.name):
+            if role == "time":
+                for other in table.with_role("time"):
+                    other.role = other.role if other.chosen else None
+            column.role, column.chosen = role, True
+        if column.labels is not None and column.role in (None, "time", "output", "replication"):
+            _read_labels_as_numbers(column, table.name)
+    if options.difference:
+        clocks.add_difference(table, options.difference, notes)
+
+
+def _read_labels_as_numbers(column: Column, file: str) -> None:
+    """Day 1, Day 2, ... is a clock. As an output, TRUE is 1."""
+    labels = column.labels or []
+    if column.role in ("output", "replication"):
+        truths = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+        if text := next((label for label in labels if label.lower() not in truths), None):
+            raise ReadError(
+                f"{file}: {column.name} holds text, such as {text[:40]!r}, not numbers."
+            )
+        numbers = [truths[label.lower()] for label in labels]
+    else:
+        first = _NUMBERED_LABEL.fullmatch(labels[0]) if labels else None
+        if not first or not (column.role == "time" or names.says(names.CLOCK, first[1])):
+            return
+        matches = [_NUMBERED_LABEL.fullmatch(label) for label in labels]
+        if sum(match is None or match[1] != first[1] for match in matches) > len(labels) / 10:
+            return
+        numbers = [float(m[2]) if m and m[1] == first[1] else np.nan for m in matches]
+        column.unit = first[1]
+    column.decode(numbers)
+
+
+def _ignore_blanks(table: Table, notes: Notes) -> None:
+    for column in table.columns:
+        if not np.isfinite(column.values[:100]).any() and not np.isfinite(column.values).any():
+            if column.named and column.role != "ignore":
+                why = "empty" if np.isnan(column.values).all() else "infinite"
+                notes.add(f"Not used, as they are {why} in every row: {{}}.", column.name)
+            column.role = "ignore"
+
+
+def _find_row_index(table: Table) -> Column | None:
+    """The row numbers that pandas and R write, with no name or a stock one."""
+    headed = any(column.named for column in table.columns)
+    index = None
+    for column in table.columns[:3] if headed else ():
+        stock = not column.named or names.says(names.ROW_INDEX, column.name)
+        if not stock or column.role is not None or column.dated or len(table.columns) < 2:
+            break
+        if column.labels is not None or not patterns.is_whole(column.values):
+            continue
+        distinct = len(np.unique(column.values)) == table.length
+        if distinct or patterns.falling_share(column.values) < 0.11:
+            column.role, index = "ignore", index or column
+    return index
+
+
+def _index_as_clock(index: Column | None) -> Column | None:
+    """Row numbers are a clock only if they say more than the order of the rows does."""
+    if index is None or (patterns.counts_rows(index.values) and index.values[0] <= 1):
+        return None
+    index.role = "time"
+    return index
+
+
+def _look_for_entities(table: Table) -> None:
+    """A column that numbers customers, in a table that is not a log of their events."""
+    for column in table.open_columns():
+        if column.named and names.says(names.ENTITY, column.name):
+            events = any("event" in names.squash(other.name) for other in table.columns)
+            if patterns.is_whole(column.values) and not events:
+                table.irregular_kind = table.irregular_kind or "per-entity"
+
+
+def _refuse_summaries(table: Table, runs: list[Run]) -> None:
+    keyed = table.with_role("run-id") or table.with_role("scenario")
+    if not keyed or len(runs) < 2 or np.median([len(run) for run in runs]) > 1:
+        return
+    raise UnsuitableError(
+        f"{table.name} has one summary row per run ({keyed[0].name}), so it shows nothing of how "
+        "a run changes over time. Export the output at regular times within each run, or for "
+        "each entity."
+    )
+
+
+def _find_outputs(
+    table: Table, clock: Column | None, runs: list[Run], options: Options, notes: Notes
+) -> None:
+    others = clocks.other_clocks(table, clock, runs) if clock else []
+    for column in others:
+        column.role = "ignore"
+        notes.add("Not outputs, as they are clocks: {}.", column.name)
+    for column in table.open_columns():
+        if _is_identifier(column, runs, clock, len(table.columns)):
+            column.role = "ignore"
+            notes.add("Not outputs, as they only number the rows or entities: {}.", column.name)
+    wide.find_untagged_replications(table, notes)
+    wide.drop_derived(table, notes)
+    keys.find_settings(table, runs, notes)
+    for column in table.open_columns():
+        column.role = "ignore" if column.is_setting else "output"
+        if column.is_setting:
+            notes.add("Not outputs, as they are settings: {}.", column.name)
+    if clock and others and not options.difference:
+        before = len(table.columns)
+        clocks.add_time_in_system(table, [clock, *others], runs, notes)
+        if len(table.columns) > before:
+            table.irregular_kind = "per-entity"
+            table.columns[-1].role = options.role_of(table.columns[-1].name) or "output"
+    if not table.with_role("output", "replication"):
+        raise UnsuitableError(
+            f"{table.name} has no output in it: its columns "
+            f"({listing(column.name for column in table.columns)}) hold only clocks, ids, settings "
+            "or text, as in a log of events. Export a measured quantity too, such as each "
+            "entity's wait or the queue length, or give a column the role output."
+        )
+
+
+def _is_identifier(column: Column, runs: list[Run], clock: Column | None, width: int) -> bool:
+    if not patterns.is_whole(column.values[:1000]):
+        return False
+    if column.named and names.says(names.IDENTIFIER, column.name):
+        return True
+    values = patterns.known(column.values[runs[0].rows][:10_000])
+    if column.named and names.says(names.ENTITY, column.name):
+        return patterns.levels(values) > len(values) / 10 and patterns.is_evenly_spread(values)
+    if width == 1 or len(values) < FEWEST_OBSERVATIONS:
+        return False
+    steps = np.diff(in_run_order(column, runs[:1])[:10_000])
+    in_step = clock is not None and steps[0] > 0 and bool(np.all(steps == steps[0]))
+    return in_step or bool(np.all(np.diff(np.sort(values)) == 1))
+
+
+def _layout(table: Table, runs: list[Run]) -> str:
+    if table.with_role("replication"):
+        return "a row per replication" if table.turned else "a column per replication"
+    if table.with_role("run-id"):
+        return f"long table, replications by {table.with_role('run-id')[0].name}"
+    if any(run.repeat for run in runs):
+        return "stacked runs"
+    return counted(len(table.parts), "run")
+
+
+def _cut(table: Table, clock: Column | None, runs: list[Run], notes: Notes) -> list[Series]:
+    columns = table.with_role("output", "replication")
+    groups, ids = table.with_role("group"), table.with_role("run-id")
+    if np.max([len(run) for run in runs]) < FEWEST_OBSERVATIONS:
+        raise too_short(table.name, max(map(len, runs)))
+    enforce("replications", len(runs), table.name, ReadError)
+    enforce(
+        "outputs", len({column.output or column.name for column in columns}), table.name, ReadError
+    )
+    for column in columns:
+        if column.dated:
+            column.values = column.values / 60
+            notes.add("Durations are in minutes: {}.", column.name)
+    if any(run.repeat for run in runs):
+        what = "a block of its own, which is not pooled" if ids else "a new replication"
+        notes.add(f"Each time the clock starts again, the rows were read as {what}.")
+    unit = clock and (names.unit_of(clock.name) or names.unit_of(clock.unit))
+    starts = [mark.row for mark in table.parts]
+    blocks = bool(ids) and any(run.repeat for run in runs)
+    scenarios = table.with_role("scenario")
+    series = []
+    for run in _by_id(runs, ids, starts):
+        settings = {c.name: c.show(c.values[run.first]) for c in scenarios}
+        run_id = " ".join(f"{c.name} {c.show(c.values[run.first])}" for c in ids)
+        if blocks:
+            settings["block"] = str(run.repeat or 1)
+        elif run.repeat:
+            run_id = f"run {run.repeat}"
+        for column in columns:
+            is_run = column.role == "replication"
+            series.append(
+                Series(
+                    output=column.output if is_run else column.name,
+                    values=column.values[run.rows],
+                    times=run.times,
+                    replication=f"{run_id} {column.name if is_run else ''}".strip(),
+                    source=table.parts[bisect_right(starts, run.first) - 1].label,
+                    group=", ".join(_group_name(c, run.first) for c in groups),
+                    settings={**table.settings, **settings},
+                    kind=table.kind,
+                    irregular_kind=table.irregular_kind,
+                    unit=unit or "",
+                    dated=clock.dated if clock else "",
+                    chosen=column.chosen,
+                )
+            )
+    return series
+
+
+def _group_name(column: Column, row: int) -> str:
+    shown = column.show(column.values[row])
+    return shown if column.labels is not None else f"{column.name} {shown}"
+
+
+def _by_id(runs: list[Run], ids: list[Column], starts: list[int]) -> list[Run]:
+    """Text ids were numbered as they came, so sort them by their names."""
+    texts = [column for column in ids if column.labels is not None]
+    if not texts:
+        return runs
+
+    def place(run: Run) -> tuple[int, list[str | int]]:
+        label = texts[0].show(texts[0].values[run.first])
+        return bisect_right(starts, run.first), names.natural_order(label)
+
+    return sorted(runs, key=place)
+
+
+def too_short(name: str, length: int) -> UnsuitableError:
+    return UnsuitableError(
+        f"{name} is too short: {counted(length, 'observation')} in a run, where at least "
+        f"{FEWEST_OBSERVATIONS} are needed and hundreds are usual. Run the model for longer, or "
+        "record the output more often."
+    )

@@ -1,0 +1,155 @@
+"""Which series are replications of each other. Runs with other parameters are never pooled."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.patterns import are_alike
+from warmuplab.analysis.reading.table import Notes, Series
+
+_EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,6}$")
+_STAMP = re.compile(r"\d{4}-\d\d-\d\d(?:[T_ -]\d\d[-:.]?\d\d(?:[-:.]?\d\d)?)?|\d{8}[T_-]?\d{0,6}")
+_NUMBER = re.compile(r"([^\W\d_]*)([\W_]{0,2}?)(\d+(?:\.\d+)?)")
+_VARIANT = re.compile("base|scenario|high|low|before|after|control|policy|fast|slow|with|option")
+
+
+@dataclass
+class Output:
+    name: str
+    scenario: str
+    runs: list[Series]
+
+    @property
+    def own_name(self) -> str:
+        return self.runs[0].output
+
+
+def gather(series: list[Series], combine: str | None, notes: Notes) -> list[Output]:
+    quantities: dict[tuple[str, str], list[Series]] = defaultdict(list)
+    for one in series:
+        quantities[names.fold(one.output), names.fold(one.group)].append(one)
+    groups = Counter(output for output, _ in quantities)
+    outputs = []
+    for runs in quantities.values():
+        name = runs[0].output
+        if groups[names.fold(name)] > 1 and runs[0].group:
+            plain = names.says(names.PLAIN, name) and len(groups) == 1
+            name = runs[0].group if plain else f"{name} ({runs[0].group})"
+        scenarios = _scenarios(runs, combine, notes)
+        for scenario, members in scenarios.items():
+            if len(scenarios) > 1:
+                notes.add("Scenarios are kept apart, each as its own output: {}.", scenario)
+                outputs.append(Output(f"{name} [{scenario}]", scenario, members))
+            else:
+                outputs.append(Output(name, "", members))
+    return outputs
+
+
+def _scenarios(runs: list[Series], combine: str | None, notes: Notes) -> dict[str, list[Series]]:
+    keys = dict.fromkeys(key for run in runs for key in run.settings)
+    varying = [key for key in keys if len({run.settings.get(key) for run in runs}) > 1]
+    by_settings: dict[str, list[Series]] = defaultdict(list)
+    for run in runs:
+        by_settings[", ".join(_setting(key, run.settings.get(key, "")) for key in varying)].append(
+            run
+        )
+    scenarios: dict[str, list[Series]] = defaultdict(list)
+    for settings, members in by_settings.items():
+        labels = _source_scenarios(members, combine, notes)
+        for run in members:
+            if run.source in labels:
+                scenarios[", ".join(filter(None, (labels[run.source], settings)))].append(run)
+    return scenarios
+
+
+def _setting(name: str, value: str) -> str:
+    return value if "=" in value else f"{name}={value}"
+
+
+def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> dict[str, str]:
+    """The scenario that the name of each file, sheet or banner shows; "" where they are pooled."""
+    titles = _own_titles(list(dict.fromkeys(run.source for run in runs)))
+    if len(titles) == 1 or combine == "replications":
+        return dict.fromkeys(titles, "")
+    if combine == "scenarios":
+        return titles
+    for source in [s for s, title in titles.items() if names.says(names.SUMMARY, title)]:
+        if len(titles) > 2:
+            notes.add("Not used, as they sum up the other runs: {}.", titles.pop(source))
+    rests = {source: names.without_run_tag(title) for source, title in titles.items()}
+    if None not in rests.values():
+        return _by_rest({source: rest or "" for source, rest in rests.items()}, titles)
+    runs = [run for run in runs if run.source in titles]
+    named = Counter(run.replication for run in runs if run.replication)
+    if len(runs) > len(titles):  # each holds a set of replications: one experiment, or several
+        return titles if max(named.values(), default=1) > 1 else dict.fromkeys(titles, "")
+    if untagged := _without_run_numbers(titles):
+        return _by_rest(untagged, titles)
+    within_file = len({re.split(", sheet | / ", source)[0] for source in titles}) < len(titles)
+    variants = any(
+        _VARIANT.search(title.lower()) or _is_parameter(title) for title in titles.values()
+    )
+    if within_file or variants or not are_alike([run.values for run in runs]):
+        return titles
+    notes.add("Each file was read as one replication. If they are scenarios, set combine to that.")
+    return dict.fromkeys(titles, "")
+
+
+def _own_titles(sources: list[str]) -> dict[str, str]:
+    """Each source without the folders, file or extension that all share."""
+    paths = [
+        [_EXTENSION.sub("", part.strip()) for part in re.split("/|, sheet ", s)] for s in sources
+    ]
+    shared = set.intersection(*map(set, paths))
+    own = [" ".join(part for part in path if part not in shared) or path[-1] for path in paths]
+    distinct = len(set(own)) == len(own)
+    return dict(zip(sources, own if distinct else sources, strict=True))
+
+
+def _by_rest(rests: dict[str, str], titles: dict[str, str]) -> dict[str, str]:
+    """What is left of the names once the run numbers are gone."""
+    rests = {source: _tidy(rest) for source, rest in rests.items()}
+    spelled = {names.fold(rest): rest for rest in rests.values()}
+    numbers = {title.replace(rests[source], "") for source, title in titles.items()}
+    all_differ = len(spelled) == len(rests) == len(numbers)
+    if len(spelled) == 1 or (all_differ and not any(map(_is_parameter, rests.values()))):
+        return dict.fromkeys(rests, "")
+    return {source: spelled[names.fold(rest)] or "others" for source, rest in rests.items()}
+
+
+def _tidy(rest: str) -> str:
+    while (shorter := names.without_run_tag(rest)) is not None:
+        rest = shorter
+    return _STAMP.sub("", rest).strip(" _-.,()")
+
+
+def _without_run_numbers(titles: dict[str, str]) -> dict[str, str] | None:
+    """The last number that differs between the names counts the runs, unless it is a parameter."""
+    found = {source: list(_NUMBER.finditer(title)) for source, title in titles.items()}
+    counts = {len(numbers) for numbers in found.values()}
+    if sum(not numbers for numbers in found.values()) > 1 or counts == {0}:
+        return None
+    position = -1
+    if len(counts) == 1:
+        places = range(counts.pop())
+        varied = [k for k in places if len({numbers[k][3] for numbers in found.values()}) > 1]
+        free = [k for k in varied if not any(_is_parameter(n[k][0]) for n in found.values())]
+        if not free:
+            return None
+        position = free[-1]
+    rests = dict(titles)
+    for source, numbers in found.items():
+        if numbers:
+            number = numbers[position]
+            rests[source] = titles[source][: number.end(1)] + titles[source][number.end() :]
+    return rests
+
+
+def _is_parameter(title: str) -> bool:
+    """Such as lambda_0.5, beds12 or scenario 2."""
+    words = (names.PARAMETER, names.SCENARIO, names.NUMBERED_PLACE)
+    return any(
+        "." in match[3] or "=" in match[2] or any(names.says(word, match[1]) for word in words)
+        for match in _NUMBER.finditer(title)
+    )

@@ -1,0 +1,181 @@
+"""What the stages of reading hand to each other: tables, series and notes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.runs import Floats
+
+FEWEST_OBSERVATIONS = 10
+Dated: TypeAlias = Literal["", "date", "duration"]
+
+
+class UnsuitableError(ReadError):
+    """Intact, but no output over time. Among other files or sheets, it is skipped with a note."""
+
+
+@dataclass(eq=False)
+class Column:
+    """Numbers, with NaN for a blank. Text is stored as positions in `labels`.
+
+    Dates are seconds since 1970, and durations are seconds.
+    """
+
+    name: str
+    values: Floats
+    labels: list[str] | None = None
+    named: bool = True
+    unit: str = ""
+    dated: Dated = ""
+    role: str | None = None  # one of options.ROLES, once it is known
+    output: str = ""  # what a replication column is a replication of
+    chosen: bool = False  # the user gave the role
+    is_setting: bool = False  # never an output, though it may tell scenarios apart
+    base: str = ""  # the name in the file, if that is used twice
+
+    @property
+    def title(self) -> str:
+        return self.base or self.name
+
+    @property
+    def is_open(self) -> bool:
+        """Numbers with no role yet."""
+        return self.role is None and self.labels is None
+
+    def decode(self, numbers: Iterable[float | None]) -> None:
+        """Replace each label by its number."""
+        lookup = np.array([*numbers, np.nan], dtype=float)
+        self.values = lookup[np.nan_to_num(self.values, nan=-1).astype(np.intp)]
+        self.labels = None
+
+    def show(self, value: float) -> str:
+        if np.isnan(value):
+            return ""
+        if self.labels is not None:
+            return self.labels[int(value)]
+        if self.dated == "date":
+            return show_date(value).replace("T", " ")
+        return f"{value:.12g}"
+
+
+class Mark(NamedTuple):
+    row: int
+    label: str
+
+
+@dataclass(eq=False)
+class Table:
+    """`parts` are separate runs for certain, such as files. `breaks` may be, such as banners."""
+
+    name: str  # for messages
+    columns: list[Column]
+    parts: list[Mark]
+    breaks: list[Mark] = field(default_factory=list)
+    preamble: list[str] = field(default_factory=list)
+    layout: str = ""
+    kind: Kind | None = None
+    settings: Mapping[str, str] = field(default_factory=dict)
+    irregular_kind: Kind | None = None
+    oriented: bool = False  # time is known to run down its columns
+    turned: bool = False  # its columns were the rows of the file
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    def with_role(self, *roles: str | None) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def open_columns(self) -> list[Column]:
+        return [column for column in self.columns if column.is_open]
+
+    def keep_rows(self, kept: np.ndarray) -> None:
+        dropped = np.flatnonzero(~kept)
+        for marks in (self.parts, self.breaks):
+            marks[:] = [Mark(row - int(np.searchsorted(dropped, row)), x) for row, x in marks]
+        for column in self.columns:
+            column.values = column.values[kept]
+
+
+@dataclass(eq=False)
+class Series:
+    """One replication of one output, in the order of its clock."""
+
+    output: str
+    values: Floats
+    times: Floats | None = None
+    replication: str = ""
+    source: str = ""  # the file, sheet or banner
+    group: str = ""
+    settings: Mapping[str, str] = field(default_factory=dict)
+    kind: Kind | None = None  # where the layout settles it
+    irregular_kind: Kind | None = None  # the same, unless the clock is regular
+    unit: str = ""
+    dated: Dated = ""
+    chosen: bool = False  # the user asked for it, whatever it looks like
+
+
+class Notes:
+    """Notes in order, each once. Those that differ only in a name are joined into one."""
+
+    def __init__(self) -> None:
+        self._subjects: dict[str, dict[str, None]] = {}
+
+    def add(self, text: str, subject: str | None = None) -> None:
+        """With a subject, `text` has a {} where the subjects go."""
+        subjects = self._subjects.setdefault(text, {})
+        if subject is not None:
+            subjects[subject] = None
+
+    def extend(self, other: "Notes") -> None:
+        for text, subjects in other._subjects.items():
+            self._subjects.setdefault(text, {}).update(subjects)
+
+    def texts(self) -> tuple[str, ...]:
+        return tuple(
+            text.replace("{}", listing(subjects), 1) if subjects else text
+            for text, subjects in self._subjects.items()
+        )
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    every = [shorten(name, 120) for name in names]
+    more = f" and {len(every) - most:,} more" if len(every) > most + 1 else ""
+    return ", ".join(every[:most] if more else every) + more
+
+
+def shorten(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def show_date(seconds: float) -> str:
+    return str(np.datetime64(int(seconds // 1), "s"))
+
+
+def text_column(name: str, cells: Iterable[str], role: str | None = None) -> Column:
+    codes: dict[str, int] = {}
+    values = [codes.setdefault(cell, len(codes)) if cell else np.nan for cell in cells]
+    return Column(name, np.array(values, dtype=float), list(codes), role=role)
+
+
+def name_columns(columns: list[Column]) -> None:
+    """Give every column a name of its own, so that an override can point at it."""
+    seen: dict[str, Column] = {}
+    for position, column in enumerate(columns, 1):
+        column.name = " ".join(column.name.split())
+        if not column.name:
+            column.name, column.named = f"column {position}", False
+        first = seen.get(column.name)
+        if first is not None:
+            first.base = column.base = column.name
+        while column.name in seen:
+            column.name = f"{column.name} (column {position})"
+        seen[column.name] = column
