@@ -26,7 +26,7 @@ class Choices:
     alpha: float = 0.05
     direction: str = "both"
     precision: float = 0.05  # the wanted half-width, as a share of the mean
-    half_width: float | None = None  # the same in output units; it overrides `precision`
+    half_width: float | None = None  # overrides `precision` for `output` alone, in its units
     run_length: int | None = None  # of the planned run, in observations of `output`
     unit: str | None = None  # of model time, where the file names none or a wrong one
     # output -> method -> setting -> value

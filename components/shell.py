@@ -64,7 +64,12 @@ def create_dash(settings: Site, assets: Path) -> Dash:
     app.clientside_callback(
         ClientsideFunction("lab", "route"), Output("route", "data"), Input("url", "pathname")
     )
-    app.clientside_callback(ClientsideFunction("lab", "choicesChanged"), Input("choices", "data"))
+    # Dash makes no first call to a callback without an output, hence the otherwise idle store.
+    app.clientside_callback(
+        ClientsideFunction("lab", "choicesChanged"),
+        Output("choices-taken", "data"),
+        Input("choices", "data"),
+    )
     app.clientside_callback(ClientsideFunction("lab", "problem"), Input("problem", "data"))
     app.callback(Output("frame", "children"), Input("route", "data"), prevent_initial_call=True)(
         _render

@@ -36,4 +36,8 @@ class Visit:
     def stores(self) -> list[dcc.Store]:
         """What callbacks need to rebuild the view: `View(analysis_id, choices)`."""
         choices = self._view and self._view.choices.to_json()
-        return [dcc.Store("analysis-id", data=self.analysis_id), dcc.Store("choices", data=choices)]
+        return [
+            dcc.Store("analysis-id", data=self.analysis_id),
+            dcc.Store("choices", data=choices),
+            dcc.Store("choices-taken"),
+        ]

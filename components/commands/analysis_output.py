@@ -86,7 +86,7 @@ def as_text(data: Dataset, choices: Choices, analysis: Analysis) -> str:
         analysis.outputs[analysis.governing],
         Timeline.of(data, analysis.governing),
     )
-    lines += ["", f"Other methods on {analysis.governing} (they tend to cut too little):"]
+    lines += ["", f"Other methods on {analysis.governing} (most tend to cut too little):"]
     for method, verdict in governing.methods.items():
         if verdict.warmup is None:
             lines.append(_row(method, f"no answer: {verdict.reason}"))

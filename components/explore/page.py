@@ -46,6 +46,7 @@ def layout(visit: Visit) -> list[Any]:
         html.Div([_panel(each, view) for each in MAIN_PLOTS], className="columns"),
         _tests(view, at_the_line),
         dcc.Store("explore", data=description),
+        dcc.Store("explore-taken"),
         *(dcc.Store(f"{part}-{store}") for part in PARTS for store in ("request", "drawn")),
     ]
 
@@ -87,7 +88,11 @@ def _tests(view: View, at_the_line: dict[tuple[str, str], str]) -> html.Section:
 
 
 def register(app: Dash) -> None:
-    app.clientside_callback(ClientsideFunction("lab", "exploreOpened"), Input("explore", "data"))
+    app.clientside_callback(
+        ClientsideFunction("lab", "exploreOpened"),
+        Output("explore-taken", "data"),
+        Input("explore", "data"),
+    )
     for control in CONTROLS:
         app.clientside_callback(
             f"(value) => {{ dash_clientside.lab.controlChanged('{control.id}', value); }}",

@@ -1,0 +1,133 @@
+"""Slider and line delays in Chromium, against a trivial Dash callback in the same run.
+
+python benchmarks/dashboard.py
+"""
+
+import statistics
+import sys
+import tempfile
+import threading
+from pathlib import Path
+
+import numpy as np
+from common import one_thread, report, settling_runs
+from dash import Dash, Input, Output, dcc, html
+from playwright.sync_api import Page, sync_playwright
+from waitress import create_server
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+from lab_browser import DESKTOP, QUIET_FLAGS, chromium_path, upload
+from lab_server import LabServer
+
+SIZES = [(10, 2_000), (50, 100_000)]
+SLIDERS = {"welch-window": "welch", "spc-batch": "spc", "schriber-delta": "ensemble"}
+MOVES = 25
+PAUSE_MS = 700  # long enough for the comparison to catch up, so that each move starts from rest
+
+# Time from the next input event to the moment at which the page has its result.
+ARM = """([start, watched, isGraph]) => {
+    window.measured = new Promise((done, fail) => {
+        let began;
+        setTimeout(() => fail(new Error(`${watched} did not change`)), 10000);
+        const begin = () => (began = performance.now());
+        document.addEventListener(start, begin, {capture: true, once: true});
+        const stop = () => done(performance.now() - began);
+        const target = document.querySelector(watched);
+        if (isGraph) target.once("plotly_afterplot", stop);
+        else new MutationObserver((_, watcher) => { watcher.disconnect(); stop(); })
+            .observe(target, {childList: true, characterData: true, subtree: true});
+    });
+}"""
+
+
+def trivial_app() -> Dash:
+    app = Dash(__name__)
+    slider = dcc.Slider(0, 1000, 1, value=0, id="slider", marks=None, updatemode="drag")
+    app.layout = html.Div([slider, html.Div(id="echo")])
+    app.callback(Output("echo", "children"), Input("slider", "value"))(str)
+    return app
+
+
+def one_move(page: Page, slider: str, watched: str, is_graph: bool) -> float:
+    page.locator(f"#{slider} [role=slider]").focus()
+    page.wait_for_timeout(PAUSE_MS)
+    page.evaluate(ARM, ["keydown", watched, is_graph])
+    page.keyboard.press("ArrowRight")
+    return page.evaluate("window.measured")
+
+
+def settle_after_drag(page: Page, slider: str, graph: str) -> float:
+    """Milliseconds from the end of a fast, long drag to the plot's last redraw."""
+    page.evaluate(
+        """(graph) => {
+            const note = (name) => () => (window[name] = performance.now());
+            document.querySelector(graph).on("plotly_afterplot", note("drawn"));
+            document.addEventListener("pointerup", note("released"), true);
+        }""",
+        graph,
+    )
+    thumb = page.locator(f"#{slider} [role=slider]")
+    thumb.hover()
+    box = thumb.bounding_box()
+    page.mouse.down()
+    for step in range(120):
+        page.mouse.move(box["x"] + 10 + abs(step % 80 - 40), box["y"] + 5)
+    page.mouse.up()
+    page.wait_for_timeout(3000)
+    return max(0.0, page.evaluate("window.drawn - window.released"))
+
+
+def line_release(page: Page, pixels: int) -> tuple[float, int]:
+    """Milliseconds from release to new verdicts, and the requests made during the drag."""
+    handle = page.locator("#series-panel .handle")
+    handle.hover()
+    page.wait_for_timeout(PAUSE_MS + 500)
+    box, requests = handle.bounding_box(), []
+    listener = lambda request: requests.append(request.url)  # noqa: E731
+    page.on("request", listener)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 + pixels, box["y"] + 40, steps=10)
+    page.remove_listener("request", listener)
+    page.evaluate(ARM, ["pointerup", "#line-note", False])
+    page.mouse.up()
+    return page.evaluate("window.measured"), len(requests)
+
+
+def measure(page: Page, trivial: Page, size: str) -> None:
+    for slider, part in SLIDERS.items():
+        graph = f"#{part}-graph .js-plotly-plot"
+        pairs = [
+            (one_move(page, slider, graph, True), one_move(trivial, "slider", "#echo", False))
+            for _ in range(MOVES)
+        ]
+        ours, base = map(statistics.median, zip(*pairs, strict=True))
+        report(f"{size} {slider}", ours, base, "ms", target=3)
+        report(f"{size} {slider}, after a drag", settle_after_drag(page, slider, graph), base, "ms")
+    releases = [line_release(page, 12) for _ in range(MOVES // 2)]
+    report(f"{size} line release", statistics.median(t for t, _ in releases), base, "ms", target=5)
+    print(f"{size} requests while dragging the line: {sum(count for _, count in releases)}")
+
+
+def main() -> None:
+    one_thread()
+    baseline = create_server(trivial_app().server, host="127.0.0.1", port=0)
+    threading.Thread(target=baseline.run, daemon=True).start()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        LabServer(Path(folder)) as server,
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET_FLAGS)
+        trivial = browser.new_page(viewport=DESKTOP)
+        trivial.goto(f"http://127.0.0.1:{baseline.effective_port}/")
+        for replications, length in SIZES:
+            path = Path(folder, "runs.npy")
+            np.save(path, settling_runs(replications, length))
+            page = browser.new_page(viewport=DESKTOP)
+            upload(page, server.url, path)
+            measure(page, trivial, f"{replications} x {length:,}")
+            page.close()
+
+
+if __name__ == "__main__":
+    main()
