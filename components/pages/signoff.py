@@ -1,5 +1,6 @@
 """The Sign off page: check the warm-up against every output, sign it, and take it away."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
@@ -114,7 +115,9 @@ def _form(view: View, no_warnings: bool) -> html.Section:
     rationale, note = (
         dcc.Textarea(id=name, value="", rows=2, maxLength=LONGEST_NOTE) for name in TYPED[2:]
     )
-    reason = field("Why sign despite the warnings?", note, "Required. The report shows both.")
+    reason = field(
+        "Why sign despite the warnings?", note, "Required. The report shows it beside the warnings."
+    )
     button = html.Button("Sign", id="signoff-sign", className="primary")
     promise = "A signed decision is never edited. Signing again adds a revision."
     return _card(
@@ -144,6 +147,8 @@ def _sign(_: Any, percent: Any, counted: Any, analysis_id: Any, choices: Any, *t
         view = _view(percent, counted, analysis_id, choices)
         signature = parse_signature(*typed)
         assessment = assess(view.data, decided(view))
+        if not assessment.warnings:  # its box is hidden, and nobody signs what they cannot see
+            signature = replace(signature, note="")
         path = view.workspace.study_path(view.id)
         arrays = sum(values.nbytes for values in view.data.outputs.values())
         site().folder.make_room(0 if path.exists() else arrays)

@@ -92,9 +92,9 @@ def exports(view: View, choices: Choices) -> html.Form:
         return html.Div([*words, html.Div(list(controls), className="row end")])
 
     data_hint, data_missing = _kept_data_state(view, choices)
-    script_hint, script_missing = "Prints these numbers again.", ()
+    script_hint, script_missing = "Prints these numbers again.", []
     if not view.data.sources and not saved_revisions(view)[0]:
-        script_hint, script_missing = "Sign first: the script reads the study.", ("py",)
+        script_hint, script_missing = "Sign first: the script reads the study.", ["py"]
     pickers = [_picker("Plot", "plot", {name: title for name, (title, _) in PLOTS.items()})]
     if len(choices.counted) > 1:
         names = {str(at): phrases.named(name, 40) for at, name in enumerate(choices.counted)}
@@ -139,9 +139,7 @@ def _mark(passed: bool) -> html.Span:
 def _output_row(view: View, findings: Findings) -> list[Any]:
     timeline = Timeline.of(view.data, findings.name, view.choices)
     warnings = [
-        html.P([_mark(False), f" {check.title}: {check.detail}"])
-        for check in findings.checks
-        if not check.passed
+        html.P([_mark(False), f" {check.detail}"]) for check in findings.checks if not check.passed
     ]
     return [
         findings.name,
@@ -170,7 +168,7 @@ def _revision_row(view: View, revision: Revision) -> list[Any]:
         phrases.decision_text(view.data, assessment),
         [
             html.P([html.Bdi(revision.signature.by), f", {phrases.signing_time(revision)}"]),
-            *(html.P(phrases.clipped(text, 300), className="hint", dir="auto") for text in written),
+            *(html.P(phrases.clipped(text, 140), className="hint", dir="auto") for text in written),
         ],
         badge(phrases.checklist_outcome(assessment), "warn" if assessment.warnings else "good"),
         html.Code(revision.fingerprint, className="signoff-fingerprint"),

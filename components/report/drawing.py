@@ -67,7 +67,7 @@ def draw(chart: Chart, size: tuple[float, float], title: str = "") -> Picture:
         box = axes.get_position()
         across, down = width * (box.x0 + box.x1) / 2, height * (1 - (box.y0 + box.y1) / 2)
         labels.append(Label(_fitted(chart.x_label, width - 60), across, height - 7))
-        labels.append(Label(_fitted(chart.y_label, height - 20), 7, down, angle=-90))
+        labels.append(Label(_fitted(chart.y_label, height - 10), 7, down, angle=-90))
     return Picture(svg, width, labels)
 
 
@@ -197,6 +197,7 @@ def _add_legend(axes: Axes, room: float) -> int:
         fontsize=6.5,
         borderaxespad=0.1,
         columnspacing=0.8,
+        handlelength=1.7,
         handletextpad=0.5,
         labelspacing=0.3,
     )

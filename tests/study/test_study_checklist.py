@@ -1,0 +1,98 @@
+"""Each check on both sides of its line, against a given recommendation."""
+
+import numpy as np
+import pytest
+
+import warmuplab as wl
+from warmuplab.analysis.choices import parse_choices
+from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.results import Curve
+from warmuplab.analysis.study.assessing import assess, decide, preview
+
+
+def advice(warmup=50, low=25, outcome="warmup"):
+    curve = Curve("", np.zeros(1), np.zeros(1))
+    return wl.Recommendation(outcome=outcome, reason="", curve=curve, warmup=warmup, low=low)
+
+
+@pytest.fixture
+def checks(dataset):
+    def judge(runs, advised=None, **choices):
+        data = dataset({"x": runs})
+        found = preview(data, parse_choices(data, choices), lambda _: advised or advice())
+        return {check.name: check for check in found.governing.checks}
+
+    return judge
+
+
+def test_five_different_replications_are_enough(checks, ward):
+    assert checks(ward, warmup=50)["replications"].passed
+    assert not checks(ward[:4], warmup=50)["replications"].passed
+    same_seed = checks(np.tile(ward[0], (5, 1)), warmup=50)
+    assert "identical" in same_seed["replications"].detail
+    assert not any(same_seed[name].passed for name in ("replications", "bias", "precision"))
+
+
+def test_the_run_must_hold_four_warmups(checks, ward):
+    assert checks(ward, warmup=100)["run_length"].passed
+    assert not checks(ward, warmup=101)["run_length"].passed
+
+
+def test_a_short_cut_does_not_make_a_run_long_enough(checks, ward):
+    assert checks(ward, advice(150, low=100), warmup=5)["run_length"].passed
+    assert not checks(ward, advice(150, low=101), warmup=5)["run_length"].passed
+
+
+@pytest.mark.parametrize("outcome", ["run-longer", "not-settling"])
+def test_no_cut_passes_without_a_recommendation(checks, ward, outcome):
+    found = checks(ward, advice(None, None, outcome), warmup=50)
+    assert not found["run_length"].passed
+    assert not found["recommendation"].passed
+
+
+def test_the_cut_may_equal_the_recommendation(checks, ward):
+    assert checks(ward, warmup=50)["recommendation"].passed
+    assert not checks(ward, warmup=49)["recommendation"].passed
+
+
+def test_bias_is_judged_at_the_cut(checks, ward):
+    assert checks(ward, warmup=50)["bias"].passed
+    assert "Bias remains" in checks(ward, warmup=0)["bias"].detail
+    assert not checks(ward, warmup=0)["bias"].passed
+    assert not checks(ward, warmup=399)["bias"].passed  # too little is left to test
+
+
+def test_precision_is_a_share_of_the_mean(checks, ward):
+    estimate = wl.estimate(ward, 50)
+    share = estimate.half_width / estimate.mean
+    assert checks(-ward, warmup=50, precision=share * 1.001)["precision"].passed
+    assert not checks(-ward, warmup=50, precision=share * 0.999)["precision"].passed
+    assert not checks(ward - estimate.mean, warmup=50, precision=1)["precision"].passed
+
+
+def test_a_half_width_applies_to_its_own_output_only(dataset, assessed, ward):
+    data = dataset({"a": ward, "b": ward})
+    found = assessed(data, output="b", warmup=50, half_width=4, precision=0.01)
+    assert [name for name, check in found.warnings if check.name == "precision"] == ["a"]
+
+
+def test_constant_output_passes(dataset, assessed):
+    assert assessed(dataset({"x": np.zeros((5, 100))})).warnings == []
+
+
+def test_one_warmup_serves_outputs_on_different_clocks(dataset, ward):
+    data = dataset({"fine": ward, "coarse": ward}, {"fine": Clock(), "coarse": Clock(interval=2.0)})
+    choices = decide(data, parse_choices(data), advise=lambda _: advice(30))
+    assert (choices.warmup, choices.warmup_output) == (30, "coarse")
+    assert [each.cut for each in assess(data, choices).outputs] == [60, 30]
+    only_fine = parse_choices(data, {"counted": ["fine"], "warmup": 20, "warmup_output": "coarse"})
+    moved = decide(data, only_fine)
+    assert (moved.warmup, moved.warmup_output) == (40, "fine")
+
+
+def test_the_page_shows_what_would_be_signed(dataset, ward):
+    data = dataset({"a": ward, "b": ward[:2, ::-1]})
+    choices = decide(data, parse_choices(data, {"warmup": 30, "alpha": 0.2}))
+    shown = preview(data, choices, lambda name: wl.recommend(data.outputs[name]))
+    for quick, full in zip(shown.outputs, assess(data, choices).outputs, strict=True):
+        assert vars(quick) == {**vars(full), "methods": (), "tests": ()}

@@ -1,0 +1,174 @@
+"""The tables and the script, and the routes that hand them out."""
+
+import csv
+import io
+import json
+import runpy
+import shutil
+from urllib.parse import unquote
+
+import numpy as np
+import openpyxl
+import pytest
+
+import warmuplab as wl
+from warmuplab.analysis.choices import parse_choices
+from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.study import import_study
+from warmuplab.app import build
+from warmuplab.components.report import tables
+from warmuplab.components.report.snippet import snippet
+from warmuplab.components.server.site import Site
+
+FORMULAS = [
+    "=1+1",
+    "+1",
+    "-1",
+    "@A1",
+    " =1",
+    "\t=1",
+    "a;=1",
+    "{=1}",
+    "<r>&</r>",
+    "a/[b]'",
+    "History",
+]
+
+
+def as_csv(sheets):
+    file = io.BytesIO()
+    tables.to_csv(sheets, file)
+    return list(csv.reader(io.StringIO(file.getvalue().decode("utf-8-sig"), newline="")))
+
+
+def as_book(sheets, folder):
+    file = io.BytesIO()
+    tables.to_xlsx(sheets, file, folder)
+    assert not list(folder.iterdir())
+    return openpyxl.load_workbook(file)
+
+
+def kept(data, warmup):
+    return tables.kept_data(data, parse_choices(data, {"warmup": warmup}))
+
+
+def test_the_truncated_data_are_exactly_what_is_kept(dataset, ward, tmp_path):
+    clocks = {"a": Clock(10, 1), "b": Clock(10, 2)}
+    sheets = kept(dataset({"a": ward / 3, "b": -ward[:2]}, clocks), 50)
+    headings, *rows = as_csv(sheets)
+    assert headings[:4] == ["output", "observation", "time_at_end", "replication_1"]
+    assert [rows[0][:3], rows[350][:3]] == [["a", "51", "61.0"], ["b", "26", "62.0"]]
+    np.testing.assert_array_equal(np.array([r[3:] for r in rows[:350]], float).T, ward[:, 50:] / 3)
+    assert rows[-1][3:] == [str(-ward[0, -1]), str(-ward[1, -1]), "", "", ""]
+    second = as_book(sheets, tmp_path)["2 b"]
+    values = np.array(list(second.iter_rows(min_row=2, min_col=4, values_only=True)))
+    np.testing.assert_array_equal(values.T, -ward[:2, 25:])
+
+
+def test_the_verdict_table_has_every_method_and_test(ward_data, ward, assessed):
+    headings, *rows = as_csv(tables.verdict_table(ward_data, assessed(ward_data, warmup=50)))
+    found = {row[2]: dict(zip(headings, row, strict=True)) for row in rows}
+    assert set(found) == {"recommend", *wl.METHODS}
+    assert int(found["mser"]["warmup"]) == wl.mser(ward).warmup
+    assert float(found["rank_test"]["p_value"]) == wl.rank_test(ward, 50).p_value
+    assert (found["tocher"]["warmup"], found["tocher"]["outcome"]) == ("", "no-answer")
+
+
+def test_names_never_become_formulas(dataset, ward, tmp_path):
+    sheets = kept(dataset(dict.fromkeys(FORMULAS, ward[:1, :10])), 9)
+    written = [row[0] for row in as_csv(sheets)[1:]]
+    assert written[:7] == ["'=1+1", "'+1", "'-1", "'@A1", "' =1", "'\t'=1", "a;'=1"]
+    cells = [sheet["A2"] for sheet in as_book(sheets, tmp_path)]
+    assert [cell.value.strip() for cell in cells] == [name.strip() for name in FORMULAS]
+    assert {cell.data_type for cell in cells} == {"s"}
+
+
+def test_excels_limits_point_to_csv(dataset, tmp_path):
+    long = dataset({"x": np.zeros((1, tables.EXCEL_ROWS))})
+    tables.require_excel_fit(kept(long, 1))
+    for sheets in kept(long, 0), kept(dataset({"x": np.zeros((16_383, 2))}), 0):
+        with pytest.raises(wl.InputError, match=r"an Excel sheet holds .* CSV"):
+            as_book(sheets, tmp_path)
+
+
+@pytest.mark.parametrize("source", ["study", "files"])
+def test_the_script_reproduces_the_numbers(
+    source, tmp_path, ward_csv, sign_as, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    data = wl.read(shutil.copyfile(ward_csv, tmp_path / "it's 数.csv"), roles={"rep5": "ignore"})
+    name = next(iter(data.outputs))
+    path = tmp_path / "it's.warmup"
+    given = {"warmup": 45, "direction": "low", "settings": {name: {"mser": {"batch_size": 7}}}}
+    signed = sign_as(path, data, **given).assessment.governing
+    text = snippet(data, wl.open_study(path).choices, path.name if source == "study" else None)
+    (tmp_path / "again.py").write_text(text, encoding="utf-8")
+    runpy.run_path("again.py")
+    printed = capsys.readouterr().out
+    assert f"with the cut: {signed.estimate.mean} +/- {signed.estimate.half_width}\n" in printed
+    assert all(f" {each.method}: warm-up {each.warmup}\n" in printed for each in signed.methods)
+    assert all(f" {each.method}: p = {each.p_value}\n" in printed for each in signed.tests)
+
+
+def test_the_script_holds_names_only_as_literals(dataset, ward):
+    name = '"""\n\'); raise SystemExit # \\'
+    data = dataset({name: ward})
+    text = snippet(data, parse_choices(data), name)
+    start = text.index("choices = ")
+    scope = {}
+    exec(text[start : text.index("analysis = ")], scope)
+    assert scope["choices"]["counted"] == [name]
+    assert f"wl.open_study({name!r})" in text[:start]
+
+
+@pytest.fixture
+def served(tmp_path, study_path):
+    site = Site(tmp_path / "data", shared=True, url_prefix="lab")
+    workspace = site.folder.owner_workspace()
+    analysis_id = workspace.create()
+    import_study(workspace, analysis_id, study_path)
+    client = build(site).server.test_client()
+    client.get(f"/lab/{site.owner_query}")
+    return client, f"/lab/api/signoff/{analysis_id}/", workspace, analysis_id
+
+
+def test_download_names_stay_text(served, study_path):
+    client, address, workspace, analysis_id = served
+    workspace.rename(analysis_id, '../病房"\r\nSet-Cookie: a=b;\u202e')
+    response = client.get(address + "study")
+    assert response.data == study_path.read_bytes()
+    header = response.headers["Content-Disposition"]
+    assert header.isascii()
+    assert unquote(header.split("UTF-8''")[1]) == "_病房_\ufffd_Set-Cookie_ a=b;\ufffd.warmup"
+    assert response.headers["Cache-Control"] == "no-store"
+
+
+def test_exports_follow_the_posted_choices(served):
+    client, address, *_ = served
+    form = {"choices": json.dumps({"warmup": 390}), "plot": "welch"}
+    assert len(client.post(address + "export/data.csv", data=form).text.splitlines()) == 11
+    assert "moving average: beds" in client.post(address + "export/plot.svg", data=form).text
+    assert "'warmup': 390" in client.post(address + "export/script.py", data=form).text
+
+
+def test_bad_requests_get_a_reason(served):
+    client, address, *_ = served
+    for response, cause in [
+        (client.get(address + "revision-3.pdf"), "no revision 3"),
+        (client.get(address + "revision-0.pdf"), "no revision 0"),
+        (client.post(address + "export/data.csv", data={"choices": "{"}), "cannot be used"),
+        (client.post(address + "export/data.csv", data={"choices": '{"warmup": 999}'}), "warm-up"),
+        (client.post(address + "export/plot.png", data={"choices": "{}", "plot": "x"}), "no such"),
+        (client.application.test_client().get(address + "study"), "someone else's"),
+    ]:
+        assert (response.status_code, response.mimetype) == (400, "text/plain")
+        assert cause in response.text
+
+
+def test_a_study_changed_in_the_data_folder_is_not_handed_out(served, edited):
+    client, address, workspace, analysis_id = served
+    assert client.get(address + "study").status_code == 200
+    edited.set("revision-2.json", "signature", "by", to="Other analyst").save()
+    shutil.copyfile(edited.path, workspace.study_path(analysis_id))
+    for name in "study", "revision-2.html":
+        assert "changed after it was signed" in client.get(address + name).text

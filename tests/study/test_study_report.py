@@ -1,0 +1,156 @@
+"""What the report says, and that users' text stays text in it."""
+
+import io
+import re
+import struct
+from base64 import b64decode
+from concurrent.futures import ThreadPoolExecutor
+from html import escape, unescape
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from pypdf import PdfReader
+
+import warmuplab as wl
+from warmuplab.analysis.choices import parse_choices
+from warmuplab.analysis.dataset import Clock
+from warmuplab.components.report import typesetting
+from warmuplab.components.report.charts import PLOTS, chart_for, close_up
+from warmuplab.components.report.document import FORMATS, compose
+from warmuplab.components.report.drawing import ALONE, HALF, draw
+from warmuplab.components.report.subject import Subject
+
+MARKUP = '<b>&"#panic() $\\frac{$ */ @x'
+FOREIGN = ["Χρόνος αναμονής", "Время ожидания", "候诊时间", "انتظار"]
+
+
+def pages(report):
+    reader = PdfReader(io.BytesIO(FORMATS["pdf"](report)))
+    return [" ".join(page.extract_text().split()) for page in reader.pages]
+
+
+@pytest.fixture(scope="module")
+def subject(signed_twice):
+    return Subject.signed(wl.open_study(signed_twice))
+
+
+@pytest.fixture(scope="module")
+def report(subject):
+    return compose(subject)
+
+
+@pytest.fixture(scope="module")
+def crowded(tmp_path_factory, dataset, sign_as, ward):
+    names = [MARKUP, *FOREIGN, "bell\x07\x00", *(f"{'long_name_' * 20}{n}" for n in range(6))]
+    path = tmp_path_factory.mktemp("crowded") / "a.warmup"
+    typed = {"by": MARKUP, "model": MARKUP + " W" * 80, "rationale": "警" * 4000}
+    typed["note"] = "A line.\n" * 400 + "The very end."
+    data = dataset(dict.fromkeys(names, ward), Clock(0, 2, unit="<i>$"))
+    revision = sign_as(path, data, typed, warmup=3)
+    return revision, compose(Subject.signed(wl.open_study(path)))
+
+
+def test_page_one_stands_alone(subject, report):
+    first = pages(report)[0]
+    checks = subject.assessment.governing.checks
+    for expected in [
+        *("Stroke ward", "Warm-up of 60 days", "Time series: beds", "Model time (days)"),
+        *("48.8 ± 2.9", "47.7 ± 2.3", "Warning", "Level from day 50.", "A first estimate."),
+        *("Test analyst", subject.revision.signed_at[:10], subject.revision.fingerprint),
+        *(check.title for check in checks),
+    ]:
+        assert expected in first
+
+
+def test_both_formats_hold_the_verdicts_settings_and_revisions(subject, report):
+    html = unescape(re.sub("<[^>]+>", " ", FORMATS["html"](report).decode()))
+    for text in " ".join(pages(report)), html:
+        for expected in [
+            *(entry.title for entry in wl.METHODS.values()),
+            *(title for title, _ in PLOTS.values()),
+            *("window = 25", "ward.csv", subject.revisions[0].fingerprint, "40 days"),
+            *("(Welch 1983), with a window of 25", "Welch, P. D. (1983)", "does not prove who"),
+        ]:
+            assert expected in text
+        assert "Tierney" not in text  # only what the paragraph cites is listed
+
+
+def test_an_earlier_revision_says_that_it_is_superseded(signed_twice):
+    first = pages(compose(Subject.signed(wl.open_study(signed_twice), 1)))[0]
+    assert "Superseded by revision 2" in first
+    assert "Warm-up of 40 days" in first
+
+
+def test_page_one_holds_with_twelve_outputs_and_long_text(crowded):
+    revision, report = crowded
+    first, second, *rest = pages(report)
+    assert revision.fingerprint in first
+    assert MARKUP in first
+    assert second.startswith("Every output that counts")
+    assert all(name in second for name in FOREIGN[:2])
+    assert "The very end." in " ".join(rest)
+
+
+def test_the_html_fetches_nothing_and_keeps_text_as_text(crowded):
+    html = FORMATS["html"](crowded[1]).decode()
+    assert escape(MARKUP) in html
+    assert not re.search(r"<i>|<b>&\"|<script|<link|href=|url\(|\x07", html)
+    assert all(name in html for name in FOREIGN)
+    prefix = "data:image/svg+xml;base64,"
+    sources = re.findall(r'src="([^"]*)"', html)
+    assert all(source.startswith(prefix) for source in sources)
+    drawn = [ElementTree.fromstring(b64decode(each.removeprefix(prefix))) for each in sources]
+    labels = {text for svg in drawn for text in svg.itertext()}
+    assert {MARKUP, "Model time (<i>$)", *FOREIGN[:3]} <= labels
+
+
+@pytest.mark.parametrize(
+    "shape", ["one short run", "constant", "huge", "tiny", "offset", "nothing kept"]
+)
+def test_odd_data_can_be_drawn(dataset, ward, shape):
+    runs = {
+        "one short run": ward[:1, :12],
+        "constant": ward * 0,
+        "huge": ward * 1e306,
+        "tiny": ward * 1e-300,
+        "offset": 1e9 + ward * 1e-5,
+        "nothing kept": ward[:, :10],
+    }[shape]
+    data = dataset({"odd": runs, "other": ward})
+    given = {"warmup": 11, "warmup_output": "other", "counted": ["odd"]}
+    odd = Subject.unsigned(data, parse_choices(data, given))
+    for name in PLOTS:
+        svg = draw(chart_for(odd, odd.assessment.outputs[0], name), HALF).to_svg()
+        assert any(text.strip() for text in ElementTree.fromstring(svg).itertext())
+
+
+def test_the_cut_is_drawn_in_model_time(dataset, ward):
+    data = dataset({"x": np.tile(ward, 10)}, Clock(100, 2))
+    long = Subject.unsigned(data, parse_choices(data, {"warmup": 30}))
+    findings = long.assessment.governing
+    chart = chart_for(long, findings, "series", 300)
+    assert [mark.at for mark in chart.marks if mark.role == "cut"] == [160]
+    assert chart.x_range == (100, 700)
+
+
+def test_only_a_long_run_is_shown_close_up(subject):
+    findings = subject.assessment.governing
+    assert close_up(findings) is None
+    assert 60 < close_up(type(findings)(**{**vars(findings), "observations": 10**6})) < 10**4
+
+
+def test_drawing_ignores_other_threads_and_the_users_own_style(subject):
+    charts = [chart_for(subject, subject.assessment.governing, name) for name in PLOTS][:4]
+    alone = [draw(chart, HALF) for chart in charts]
+    with matplotlib.rc_context({"text.usetex": True, "font.size": 30}):
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(lambda chart: draw(chart, HALF), charts)) == alone
+        assert matplotlib.rcParams["font.size"] == 30
+
+
+def test_a_png_has_the_size_of_its_plot(subject):
+    png = typesetting.to_png(draw(chart_for(subject, subject.assessment.governing, "mser"), ALONE))
+    assert png.startswith(b"\x89PNG")
+    assert struct.unpack(">II", png[16:24]) == (1750, 1000)
