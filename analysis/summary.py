@@ -59,6 +59,7 @@ def analyze(data: Dataset, choices: Choices | Mapping[str, Any] | None = None) -
         raise InputError("analyze needs what warmuplab.read returns. For an array, use recommend.")
     if not isinstance(choices, Choices):
         choices = parse_choices(data, choices)
+        check_settings(choices)
     outputs = {name: _analyze_output(data, choices, name) for name in choices.counted}
     governing = governing_output(data, {n: each.recommendation for n, each in outputs.items()})
     warmup = outputs[governing].recommendation.warmup
@@ -78,6 +79,16 @@ def governing_output(data: Dataset, recommendations: Mapping[str, Recommendation
         return 1, (data.time_at(name, warmup) or 0) if by_time else warmup
 
     return max(recommendations, key=demand)
+
+
+def check_settings(choices: Choices) -> None:
+    """Raise InputError for a method or a setting that does not exist, or a value out of range."""
+    for methods in choices.settings.values():
+        for name, settings in methods.items():
+            if name not in METHODS:
+                known = ", ".join(METHODS)
+                raise InputError(f"There is no method named {name[:100]!r}. The methods: {known}.")
+            METHODS[name].checked(settings)
 
 
 def run_method(name: str, runs: Runs, choices: Choices, output: str, cut: int = 0) -> Any:

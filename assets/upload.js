@@ -11,6 +11,16 @@
     else bar.value = share;
   }
 
+  /** Folders may be scenarios, so a file's name keeps those that it does not share with all. */
+  function namer(files) {
+    const parts = (file) => (file.droppedPath || file.webkitRelativePath || file.name).split("/");
+    const first = parts(files[0]);
+    let shared = 0;
+    const isShared = (path) => shared < path.length - 1 && path[shared] === first[shared];
+    while (files.map(parts).every(isShared)) shared += 1;
+    return (file) => parts(file).slice(shared).join("_");
+  }
+
   function upload(chosen) {
     const files = chosen.filter((file) => !SYSTEM_FILE.test(file.name));
     const largest = Number(document.documentElement.dataset.largestUpload);
@@ -22,10 +32,11 @@
           "Use less data, or raise the limit with the setting WARMUPLAB_MAX_FILE_BYTES.",
       );
     }
+    const nameOf = namer(files);
     const order = new Intl.Collator("en", { numeric: true });
-    files.sort((a, b) => order.compare(a.webkitRelativePath + a.name, b.webkitRelativePath + b.name));
+    files.sort((a, b) => order.compare(nameOf(a), nameOf(b)));
     const form = new FormData();
-    for (const file of files) form.append("files", file, file.name);
+    for (const file of files) form.append("files", file, nameOf(file));
 
     const request = new XMLHttpRequest(); // fetch cannot report an upload's progress
     request.open("POST", `${lab.prefix}api/upload`);
@@ -52,7 +63,10 @@
   }
 
   async function filesIn(entry) {
-    if (entry.isFile) return [await new Promise((done, fail) => entry.file(done, fail))];
+    if (entry.isFile) {
+      const file = await new Promise((done, fail) => entry.file(done, fail));
+      return [Object.assign(file, { droppedPath: entry.fullPath.slice(1) })];
+    }
     if (SYSTEM_FILE.test(entry.name)) return [];
     const reader = entry.createReader();
     const files = [];

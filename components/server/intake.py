@@ -1,5 +1,6 @@
 """Turn uploaded or named files into an analysis."""
 
+import os
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -30,8 +31,11 @@ def open_sources(workspace: Workspace, analysis_id: str) -> None:
 
 def copy_sources(workspace: Workspace, analysis_id: str, paths: Sequence[Path]) -> None:
     """Keep a copy of local files, as an upload would, so that their reading can be corrected."""
+    places = [path.absolute().parts for path in paths]
+    shared = len(os.path.commonprefix([place[:-1] for place in places]))
     for number, path in enumerate(paths):
-        target = workspace.source_path(analysis_id, number, path.name)
+        # Folders may be scenarios, so a name keeps those that it does not share with all.
+        target = workspace.source_path(analysis_id, number, "_".join(places[number][shared:]))
         with path.open("rb") as source, atomic_write(target) as copy:
             shutil.copyfileobj(source, copy)
 

@@ -12,6 +12,7 @@ from warmuplab.analysis.errors import InputError, ReadError, StorageError
 from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.storage.atomic import storage_errors
 from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.analysis.summary import check_settings
 from warmuplab.components.server.intake import open_sources
 from warmuplab.components.server.site import href, site, workspace
 from warmuplab.components.server.view import View
@@ -79,5 +80,6 @@ def save(analysis_id: str) -> Response:
     if choices is None:
         raise InputError("The settings must be sent as JSON.")
     view = View(analysis_id, choices)
+    check_settings(view.choices)
     view.workspace.save_choices(view.id, view.choices)
     return Response(status=204)

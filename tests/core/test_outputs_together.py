@@ -1,0 +1,83 @@
+"""Several outputs: one warm-up in model time, the output that governs, and one plan."""
+
+import numpy as np
+import pytest
+
+import warmuplab as wl
+from warmuplab.analysis.choices import parse_choices
+from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo
+from warmuplab.analysis.next_run import end_time, next_run
+from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.components.timeline import Timeline
+from warmuplab.components.wording import mean_and_margin, number
+
+
+def dataset(**outputs):
+    info = {n: OutputInfo("per-period", (), (), clock) for n, (_, clock) in outputs.items()}
+    return Dataset({n: runs for n, (runs, _) in outputs.items()}, info, "per-period")
+
+
+def test_the_longest_warmup_in_model_time_governs(ward):
+    slower = np.repeat(ward, 2, axis=1) + np.random.default_rng(0).normal(size=(5, 800))
+    data = dataset(fine=(slower, Clock(0, 1)), coarse=(ward, Clock(0, 10)))
+    analysis = wl.analyze(data)
+    assert analysis.outputs["fine"].recommendation.warmup > analysis.warmup
+    assert (analysis.governing, analysis.warmup_time) == ("coarse", 10 * analysis.warmup)
+    assert wl.analyze(data, {"counted": ["fine"]}).governing == "fine"
+
+
+def test_one_output_without_an_answer_leaves_the_whole_without_one(ward):
+    data = dataset(beds=(ward, None), backlog=(ward + np.arange(400), None))
+    analysis = wl.analyze(data)
+    assert (analysis.warmup, analysis.governing) == (None, "backlog")
+    assert analysis.outputs["backlog"].estimate is None
+
+
+def test_a_warmup_carries_over_by_model_time(ward):
+    entities = Clock(readings=np.arange(401.0) ** 2)
+    data = dataset(a=(ward, Clock(100, 0.1)), b=(ward, Clock(90, 4)), c=(ward, entities))
+    assert data.time_at("a", 3) == 100.3
+    assert [data.equivalent_cut(30, "a", name) for name in "abc"] == [30, 4, 11]
+    analysis = wl.analyze(data, {"warmup": 100, "warmup_output": "b", "counted": ["a"]})
+    assert analysis.outputs["a"].cut == 3900
+    assert analysis.outputs["a"].estimate is None
+
+
+def test_the_plan_serves_the_most_demanding_output(ward):
+    data = dataset(a=(ward, Clock(38880, 120)), b=(ward - 35, Clock(38880, 120)))
+    planned = next_run(data, data.outputs, {"a": 50, "b": 50}, parse_choices(data))
+    assert planned.replications == wl.plan(ward - 35, 50).replications
+    assert planned.replications > wl.plan(ward, 50).replications
+    assert end_time(data, "a", planned.stretch) == 38880 + 120 * 500
+    short = next_run(data, data.outputs, {"a": 50}, parse_choices(data, {"run_length": 60}))
+    assert short.plans["a"].run_length == 200
+    assert "lengthened" in short.notes[0]
+
+
+def test_a_stored_dataset_comes_back_whole(ward, tmp_path):
+    clock = Clock(readings=np.arange(401.0) * 1.5, unit="hours", origin="2025-01-01T00:00:00")
+    workspace = Workspace(tmp_path)
+    data = workspace.dataset(workspace.add(dataset(a=(ward, clock), b=(-ward, None)), "title"))
+    np.testing.assert_array_equal(data.outputs["b"], -ward)
+    assert Timeline.of(data, "a").describe(3) == (
+        "3 observations (model time 4.5 hours, 2025-01-01 04:30:00)"
+    )
+
+
+@pytest.mark.parametrize(
+    ("timeline", "words"),
+    [
+        (Timeline(), "45 observations"),
+        (Timeline(Clock(), "days"), "45 days"),
+        (Timeline(Clock(38880, 120), "min"), "45 observations (model time 44,280 min)"),
+    ],
+)
+def test_a_cut_in_words(timeline, words):
+    assert timeline.describe(45) == words
+
+
+def test_numbers_in_words(ward):
+    assert [number(x) for x in (0, 1200, 35789.64, 0.012345, 1e20)] == [
+        *("0", "1,200", "35,790", "0.01235", "1e+20")
+    ]
+    assert mean_and_margin(wl.estimate(ward / 100, 50)) == "0.488 ± 0.029"

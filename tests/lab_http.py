@@ -1,0 +1,68 @@
+"""Talk to the dashboard as its own pages do, without a browser."""
+
+import http.client
+import io
+import json
+
+
+def upload(client, content, name="ward.csv"):
+    return client.post("/api/upload", data={"files": (io.BytesIO(content), name)})
+
+
+def analysis_of(response):
+    return response.json["url"].rsplit("/", 1)[1]
+
+
+def page_request(path):
+    """The body of the callback that draws a whole page."""
+    return {
+        "output": "frame.children",
+        "outputs": {"id": "frame", "property": "children"},
+        "inputs": [{"id": "route", "property": "data", "value": {"path": path}}],
+        "changedPropIds": ["route.data"],
+    }
+
+
+def part_request(part, analysis_id, choices):
+    """The body of the callback that redraws one part of Explore."""
+    targets = [(f"{part}-graph", "figure"), (f"{part}-caption", "children")]
+    targets = [("comparison", "children")] if part == "comparison" else targets
+    targets.append((f"{part}-drawn", "data"))
+    value = {"id": analysis_id, "choices": choices}
+    return {
+        "output": f"..{'...'.join(map('.'.join, targets))}..",
+        "outputs": [{"id": target, "property": name} for target, name in targets],
+        "inputs": [{"id": f"{part}-request", "property": "data", "value": value}],
+        "changedPropIds": [f"{part}-request.data"],
+    }
+
+
+def call(client, body):
+    return client.post("/_dash-update-component", json=body)
+
+
+class Browser:
+    """One cookie-keeping connection to a real server on loopback."""
+
+    def __init__(self, port, prefix="/", cookie=""):
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
+        self.prefix, self.cookie = prefix, cookie
+
+    def send(self, method, route, body, kind="application/json"):
+        content = body if isinstance(body, bytes) else json.dumps(body)
+        headers = {"Content-Type": kind, "Cookie": self.cookie}
+        self.connection.request(method, self.prefix + route, content, headers)
+        response = self.connection.getresponse()
+        answer = response.read()
+        assert response.status < 300, answer
+        self.cookie = response.getheader("Set-Cookie", self.cookie).split(";")[0]
+        return json.loads(answer) if answer else None
+
+    def upload(self, content, name="runs.csv"):
+        head = f'--edge\r\nContent-Disposition: form-data; name="files"; filename="{name}"\r\n\r\n'
+        body = head.encode() + content + b"\r\n--edge--\r\n"
+        answer = self.send("POST", "api/upload", body, "multipart/form-data; boundary=edge")
+        return answer["url"].rsplit("/", 1)[1]
+
+    def call(self, body):
+        return self.send("POST", "_dash-update-component", body)["response"]

@@ -1,0 +1,105 @@
+import pytest
+from lab_http import analysis_of, call, page_request, part_request, upload
+
+GONE = "This analysis is not here"
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "elsewhere.test"},
+        {"Host": "localhost.elsewhere.test:8050"},
+        {"Host": "[broken"},
+        {"Origin": "http://elsewhere.test"},
+        {"Origin": "http://localhost:9999"},
+        {"Origin": "null"},
+        {"X-Forwarded-For": "192.0.2.1"},
+    ],
+)
+def test_a_private_server_refuses_foreign_requests(client, headers):
+    assert client.get("/", headers=headers).status_code == 403
+    assert client.post("/api/upload", headers=headers).status_code == 403
+
+
+@pytest.mark.parametrize("host", ["localhost:8050", "127.0.0.1:8050", "[::1]:8050"])
+def test_a_private_server_answers_its_own_pages(client, host):
+    assert client.get("/", headers={"Host": host, "Origin": f"http://{host}"}).status_code == 200
+
+
+def test_a_private_server_answers_no_other_computer(client):
+    assert client.get("/", environ_base={"REMOTE_ADDR": "192.0.2.1"}).status_code == 403
+
+
+def test_an_allowed_host_serves_a_proxy_and_nobody_else(make_server):
+    client = make_server(allowed_hosts=["Lab.test"])[0].test_client()
+    assert client.get("/", headers={"Host": "lab.test"}).status_code == 200
+    assert client.get("/", headers={"Origin": "https://lab.test"}).status_code == 200
+    assert client.get("/", headers={"Host": "other.test"}).status_code == 403
+
+
+def test_on_a_private_server_every_browser_is_the_owner(make_server, ward_csv):
+    server, _ = make_server()
+    analysis_id = analysis_of(upload(server.test_client(), ward_csv.read_bytes()))
+    assert analysis_id in call(server.test_client(), page_request("/")).text
+
+
+def test_on_a_shared_server_each_browser_sees_only_its_own_work(make_server, ward_csv):
+    server, site = make_server(shared=True)
+    owner, guest, stranger = (server.test_client() for _ in range(3))
+    assert owner.get(f"/{site.owner_query}").headers["Location"] == "/"
+    assert stranger.get("/?owner=guess").status_code == 403
+    for browser in (owner, guest):
+        analysis_id = analysis_of(upload(browser, ward_csv.read_bytes()))
+        assert "Welch" in call(browser, page_request(f"/explore/{analysis_id}")).text
+        assert analysis_id not in call(stranger, page_request("/")).text
+        for page in ("explore", "methods", "plan", "signoff", "reading"):
+            assert GONE in call(stranger, page_request(f"/{page}/{analysis_id}")).text
+        assert GONE in call(stranger, part_request("welch", analysis_id, {})).text
+        assert stranger.put(f"/api/choices/{analysis_id}", json={}).status_code == 400
+    assert len(site.folder.owner_workspace().entries()) == 1
+    assert "Download the studies" in call(guest, page_request("/")).text
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        [],
+        {"output": "absent"},
+        {"warmup": -1},
+        {"warmup": 400},
+        {"warmup": 2.5},
+        {"alpha": "high"},
+        {"direction": ["low"]},
+        {"counted": []},
+        {"view": {"zoom": {"a": 1}}},
+        {"settings": {"output": {"welch": {"window": 0}}}},
+        {"settings": {"output": {"welch": {"window": "wide"}}}},
+        {"settings": {"output": {"welch": {"colour": 1}}}},
+    ],
+    ids=str,
+)
+def test_values_from_a_browser_are_checked(client, ward_csv, choices):
+    analysis_id = analysis_of(upload(client, ward_csv.read_bytes()))
+    assert client.put(f"/api/choices/{analysis_id}", json=choices).status_code == 400
+    answer = call(client, part_request("welch", analysis_id, choices)).json
+    assert "welch-graph" not in answer["response"]
+    assert "Something went wrong" not in answer["sideUpdate"]["problem"]["data"]["text"]
+
+
+def test_settings_of_an_unknown_method_are_not_saved(client, ward_csv):
+    analysis_id = analysis_of(upload(client, ward_csv.read_bytes()))
+    choices = {"settings": {"output": {"astrology": {"sign": 1}}}}
+    answer = client.put(f"/api/choices/{analysis_id}", json=choices)
+    assert "no method named 'astrology'" in answer.json["error"]
+
+
+@pytest.mark.parametrize("zoom", [[5, 1], [-3, 9], [900, 950], "ab", [1], [0, 1e300]])
+def test_a_senseless_zoom_shows_the_whole_run(client, ward_csv, zoom):
+    analysis_id = analysis_of(upload(client, ward_csv.read_bytes()))
+    answer = call(client, part_request("welch", analysis_id, {"view": {"zoom": zoom}})).json
+    assert answer["response"]["welch-graph"]["figure"]["layout"]["xaxis"]["range"] == [0, 400]
+
+
+@pytest.mark.parametrize("analysis_id", ["..", "../owner", "", "0" * 32, 7, None, ["a"]])
+def test_an_id_is_never_a_path(client, analysis_id):
+    assert GONE in call(client, part_request("welch", analysis_id, {})).text
