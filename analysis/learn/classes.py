@@ -96,7 +96,7 @@ class Classes:
     # For the teacher alone.
 
     def create(self, teacher: str, title: Any, puzzle: Puzzle, solution: Solution) -> str:
-        title = _text(title or "", "title", LONGEST_TITLE) or "Where does the warm-up end?"
+        title = checked_title(title)
         code = "".join(secrets.choice(CODE_LETTERS) for _ in range(CODE_LENGTH))
         contents = packing.pack_puzzle(puzzle), packing.pack_solution(solution)
         with transaction(self.path, write=True) as db:
@@ -128,6 +128,10 @@ class Classes:
     def _change(self, statement: str, code: Any, teacher: str) -> None:
         with transaction(self.path, write=True) as db:
             db.execute(statement, (_own(db, code, teacher).code,))
+
+
+def checked_title(title: Any) -> str:
+    return _text(title or "", "title", LONGEST_TITLE) or "Warm-up exercise"
 
 
 def _exercises(db: sqlite3.Connection, condition: str, *values: str) -> list[Exercise]:

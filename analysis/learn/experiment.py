@@ -5,6 +5,7 @@ each fixed cut and then one for each method. A method that refuses counts as del
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,13 @@ class Design:
     length: int
     replications: int
 
+    @cached_property
+    def level(self) -> float:
+        truth = simulate(self.model, replications=1, length=1).truth
+        if truth is None or truth.steady_state is None:
+            raise InputError(f"The model {self.model} has no steady state to score against.")
+        return truth.steady_state
+
     @property
     def fixed_cuts(self) -> list[int]:
         """From none to half the run, closest together where the bias changes fastest."""
@@ -47,9 +55,13 @@ class Scores:
     squared_error: Floats
     coverage: Floats
 
+    @property
+    def best_cut(self) -> int:
+        return round(self.cut[self.squared_error.argmin()])
 
-def one_repeat(design: Design, seed: int, level: float) -> Floats:
-    """The tally of one study, whose true steady-state mean is `level`."""
+
+def one_repeat(design: Design, seed: int) -> Floats:
+    """The tally of one study."""
     runs = simulate(
         design.model, replications=design.replications, length=design.length, seed=seed
     ).runs
@@ -57,8 +69,8 @@ def one_repeat(design: Design, seed: int, level: float) -> Floats:
     cuts = np.array([answer or 0 for answer in answers])
     remaining = np.cumsum(runs[:, ::-1], axis=1)[:, ::-1]
     centre, half_width = intervals((remaining[:, cuts] / (design.length - cuts)).T)
-    answered, error = [answer is not None for answer in answers], centre - level
-    covered = covers(centre, half_width, level)
+    answered, error = [answer is not None for answer in answers], centre - design.level
+    covered = covers(centre, half_width, design.level)
     return np.column_stack([np.ones(len(cuts)), answered, cuts, error, error**2, covered])
 
 

@@ -34,11 +34,7 @@ def coverage(pool: Floats, cut: int, replications: int, level: float) -> float:
     return float(covers(*study_intervals(pool, cut, replications), level).mean())
 
 
-def p_values(studies: Floats, cut: int) -> Floats:
-    """The main bias check on each of studies x replications x observations."""
+def p_value_shares(studies: Floats, cut: int, edges: Floats) -> Floats:
+    """How the main bias check's p-values spread, over studies x replications x observations."""
     results = (bias_check(runs, cut).p_value for runs in studies)
-    return np.array([p for p in results if p is not None])
-
-
-def shares_in_bins(values: Floats, edges: Floats) -> Floats:
-    return np.histogram(values, edges)[0] / max(1, len(values))
+    return np.histogram([p for p in results if p is not None], edges)[0] / len(studies)

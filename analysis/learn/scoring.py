@@ -1,15 +1,19 @@
 """How good a cut was, given the truth."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from warmuplab.analysis.models.truth import Truth
+from warmuplab.analysis.runs import Floats
 
 # A hit as in methods.md 10: up to 2.5 times the true warm-up, or 5% of a run that needs none.
 LONGEST_HIT = 2.5
 HARMLESS_SHARE = 0.05
+MOST_BINS = 25
 
 Grade = Literal["good", "too short", "too long", "missed", "needless refusal"]
 
@@ -46,3 +50,13 @@ def score(truth: Truth, cut: int | None) -> Score:
         return Score("missed", mean_bias, share_left)
     grade: Grade = "too short" if cut < good[0] else "too long" if cut > good[1] else "good"
     return Score(grade, mean_bias, share_left, max(0, cut - good[0]))
+
+
+def histogram(cuts: Sequence[int | None], reach: float = 0) -> tuple[Floats, Floats]:
+    """Edges and counts, in bins of a round width from 0 to beyond both the cuts and `reach`."""
+    given = [cut for cut in cuts if cut is not None]
+    span = 1.1 * max(*given, reach, 10)
+    power = 10 ** math.floor(math.log10(max(1, span / MOST_BINS)))
+    width = next(step * power for step in (1, 2, 5, 10) if step * power * MOST_BINS >= span)
+    edges = width * np.arange(span // width + 2)
+    return edges, np.histogram(given, edges)[0].astype(np.float64)

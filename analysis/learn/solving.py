@@ -15,6 +15,11 @@ from warmuplab.analysis.recommend import recommend
 from warmuplab.analysis.runs import Runs, as_runs
 
 RECOMMENDATION = "recommendation"
+DATA_METHODS = tuple(
+    name
+    for name, entry in METHODS.items()
+    if entry.kind == "method" and name not in ("relaxation", "tocher")  # these never see the data
+)
 SHORTEST, LONGEST = 20, 1_000_000
 # Only models with an exact truth, since the parameters vary: model, starts, parameter ranges.
 RANDOM_PUZZLES = (
@@ -28,18 +33,17 @@ RANDOM_PUZZLES = (
 )
 
 
-def cuts_by(runs: Runs, names: Iterable[str] | None = None) -> dict[str, int | None]:
-    """The recommendation, and the answers of the methods (by default all) as they come."""
-    names = names or [name for name, entry in METHODS.items() if entry.kind == "method"]
+def cuts_by(runs: Runs, names: Iterable[str] = DATA_METHODS) -> dict[str, int | None]:
+    """The recommendation, and the answers of the methods at their default settings."""
     verdicts = {name: METHODS[name].run(runs).warmup for name in names}
     return {RECOMMENDATION: recommend(runs).warmup, **verdicts}
 
 
-def check_length(length: int) -> None:
-    if not SHORTEST <= length <= LONGEST:
-        raise InputError(
-            f"An exercise needs {SHORTEST} to {LONGEST:,} observations a run, not {length:,}."
-        )
+def check_length(length: int, *, as_exercise: bool = True) -> None:
+    if length < SHORTEST:
+        raise InputError(f"A run needs at least {SHORTEST} observations to show a warm-up.")
+    if as_exercise and length > LONGEST:
+        raise InputError(f"An exercise can have at most {LONGEST:,} observations in a run.")
 
 
 def from_runs(

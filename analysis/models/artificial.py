@@ -36,7 +36,7 @@ HOAD = Model(
     parameters=(
         Parameter("shape", "Shape of the bias", "quadratic", options=hoad_series.SHAPES),
         Parameter("duration", "Observations that the bias lasts", 100, 20, 1_000_000),
-        Parameter("severity", "Height of the bias, in reaches of the noise", 2.0, 0.1, 10),
+        Parameter("severity", "Severity of the bias", 2.0, 0.1, 10),
         Parameter("noise", "Noise", "AR(1)", options=tuple(hoad_series.NOISES)),
         Parameter("errors", "Random errors", "normal", options=hoad_series.ERRORS),
     ),

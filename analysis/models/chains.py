@@ -94,7 +94,7 @@ def averaged_over_time(states: Sequence[Hashable], moves: Moves, values: Floats)
 def at_each_event(states: Sequence[Hashable], moves: Moves, values: Floats) -> Chain:
     """A process in continuous time, observed just after each move marked as observed."""
     hidden, observed = _rates(states, moves)
-    step = np.linalg.solve(-hidden, observed)
+    step = np.asarray(np.linalg.solve(-hidden, observed), np.float64)
     return Chain(step, step @ values)
 
 

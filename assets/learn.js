@@ -1,0 +1,90 @@
+// The Learn pages: redraws that never queue up, the experiment's loop, and guesses.
+{
+  const LONGEST_WAIT = 15000; // a phone that has slept may never hear the end of a request
+  let ticked = Date.now();
+  let page = null; // {kind, subject}: see live() in components/learn/parts.py
+  let values = {}; // of the controls; the server knows their defaults
+  let serial = 0;
+  let waiting = false;
+  let stale = false;
+  const experiment = { running: false, tally: null };
+
+  /** One request is in flight. Changes made meanwhile go out together after it. */
+  function ask() {
+    stale = waiting;
+    if (waiting) return;
+    waiting = true;
+    const request = { values, cut: lab.line.value, tally: experiment.tally, serial: ++serial };
+    lab.setProps(`${page.kind}-request`, { data: { subject: page.subject, ...request } });
+  }
+
+  function setRunning(running) {
+    experiment.running = running;
+    const button = document.getElementById("experiment-run");
+    if (button) button.textContent = running ? "Pause" : "Run";
+    if (running && !waiting) ask();
+  }
+
+  function failed() {
+    waiting = stale = false;
+    setRunning(false);
+  }
+
+  window.dash_clientside.learn = {
+    controlsChanged(settings, ids) {
+      if (!page || !ids.length) return;
+      values = Object.fromEntries(ids.map((id, place) => [id.name, settings[place]]));
+      experiment.tally = null;
+      ask();
+      if (page.kind === "experiment") setRunning(true);
+    },
+
+    drawn(receipt) {
+      if (!receipt) return;
+      waiting = false;
+      if (stale) return ask();
+      if (page.kind !== "experiment") return;
+      experiment.tally = receipt.finished ? null : receipt.tally;
+      setRunning(experiment.running && !receipt.finished);
+    },
+
+    failed,
+
+    tick(count) {
+      const busy = document.getElementById("busy").classList.contains("on");
+      if (!count || (busy && Date.now() - ticked < LONGEST_WAIT)) return dash_clientside.no_update;
+      ticked = Date.now();
+      return count;
+    },
+
+    go(address) {
+      if (address) location.assign(address);
+    },
+  };
+
+  lab.onRender(() => {
+    const description = document.getElementById("learn-page")?.dataset;
+    if (page || !description) return;
+    page = { ...description };
+    if (page.kind === "experiment") setRunning(true);
+  });
+
+  document.addEventListener("lab-failure", failed);
+  document.addEventListener("lab-line-move", () => page?.kind === "lesson" && ask());
+
+  lab.on("click", "#experiment-run", () => setRunning(!experiment.running));
+
+  lab.on("click", "[data-guess]", (button) => {
+    const cut = button.dataset.guess === "line" ? lab.line.value : null;
+    lab.setProps(`${page.kind}-guess`, { data: { subject: page.subject, cut, serial: ++serial } });
+  });
+
+  // A thin line is hard to catch with a finger, so a tap on the plot moves it too.
+  lab.on("click", ".learn .with-line .js-plotly-plot", (graph, event) => {
+    const { xaxis } = graph._fullLayout;
+    const pixel = event.clientX - graph.getBoundingClientRect().left - xaxis._offset;
+    const { start, interval } = graph.layout.meta;
+    const inside = pixel >= 0 && pixel <= xaxis._length && !event.target.closest(".legend");
+    if (inside) lab.line.set((xaxis.p2d(pixel) - start) / interval);
+  });
+}

@@ -1,0 +1,1 @@
+"""The Learn pages: lessons, the model runner, the guessing game and the class."""

@@ -1,0 +1,70 @@
+"""What a lesson is made of."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from warmuplab.analysis.models import simulate
+from warmuplab.analysis.models.model import Parameter
+from warmuplab.analysis.models.simulation import Simulation
+from warmuplab.analysis.models.truth import Truth
+from warmuplab.components.figures.chart import Chart
+from warmuplab.components.learn.parts import Fact
+from warmuplab.components.server.site import site
+from warmuplab.components.timeline import Timeline
+
+SEED = 5  # its first sample is an ordinary one, as a first example should be
+SAMPLE = Parameter("sample", "Random sample", 1, 1, 20)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Placed charts, of which the first carries the line, and the figures that go with them."""
+
+    charts: tuple[Chart, ...]
+    facts: tuple[Fact, ...]
+
+
+@dataclass(frozen=True)
+class Bench:
+    """`draw` takes the controls' values and the cut. Without `longest_cut` there is no line."""
+
+    controls: tuple[Parameter, ...]
+    draw: Callable[[Mapping[str, Any], int], Scene]
+    longest_cut: int = 0
+
+
+@dataclass(frozen=True)
+class Choice:
+    text: str
+    why: str
+    right: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson:
+    name: str  # in the address
+    title: str
+    summary: str
+    introduction: str
+    steps: tuple[str, ...]
+    bench: Bench | Callable[[], list[Any]]  # or a function that lays out a bench of its own
+    question: str
+    choices: tuple[Choice, ...]
+
+
+def simulated(model: str, seed: int = SEED, **options: Any) -> Simulation:
+    """A whole class asks for the same runs, so they are made once."""
+    key = ("lesson", model, seed, *sorted(options.items()))
+    return site().results.get(key, lambda: simulate(model, seed=seed, **options))
+
+
+def truth_of(simulation: Simulation) -> Truth:
+    if simulation.truth is None:
+        raise LookupError("A lesson may only use parameters whose truth is known.")
+    return simulation.truth
+
+
+def timeline_of(simulation: Simulation) -> Timeline:
+    clock = simulation.request.model.clock
+    return Timeline(clock, clock.unit if clock else "")

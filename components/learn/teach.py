@@ -1,0 +1,106 @@
+"""The teacher's home: new exercises, from a model or their own data, and the earlier ones."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
+
+from warmuplab.analysis.learn.classes import LONGEST_TITLE, Exercise
+from warmuplab.analysis.learn.solving import from_runs
+from warmuplab.components.learn import parts
+from warmuplab.components.learn.teacher import reach_notice, teacher_key
+from warmuplab.components.server.site import href, site, workspace
+from warmuplab.components.server.view import View
+from warmuplab.components.widgets import field, table
+
+BYTES_PER_OBSERVATION = 16  # the mean, and perhaps a clock reading
+
+
+def layout() -> list[Any]:
+    model = [
+        html.H2("From a model"),
+        html.P("The truth is known, so the reveal shows who was right."),
+        html.A("Choose a model", href=href("learn", "teach", "model"), className="button primary"),
+    ]
+    return [
+        parts.heading("Teach a class"),
+        html.P(
+            "Make an exercise and show its link. Students place the line on their own laptops or "
+            "phones, you watch the answers arrive, and then you reveal the result to everyone."
+        ),
+        reach_notice(),
+        html.Div(
+            [html.Div(part, className="card stack") for part in (model, _from_own_data())],
+            className="columns",
+        ),
+        _earlier(parts.classes().exercises(teacher_key())),
+        dcc.Store("learn-go"),
+    ]
+
+
+def _from_own_data() -> list[Any]:
+    options = [{"label": entry.title, "value": entry.id} for entry in workspace().entries()]
+    opening = [
+        html.H2("From your own file"),
+        html.P(
+            [
+                "Students get only the mean of one output, and the reveal shows the methods. ",
+                html.A("Open a file", href=href()),
+                " first, and it will be listed here.",
+            ]
+        ),
+    ]
+    if not options:
+        return opening
+    fixed: dict[str, Any] = {"clearable": False, "searchable": False}
+    title = dcc.Input(id="teach-title", maxLength=LONGEST_TITLE, placeholder="Optional")
+    return [
+        *opening,
+        field("Data", dcc.Dropdown(options, options[0]["value"], id="teach-data", **fixed)),
+        field("Output", dcc.Dropdown(id="teach-output", **fixed)),
+        field("Title that the students see", title),
+        html.Button("Make the exercise", id="teach-make", className="primary"),
+    ]
+
+
+def _earlier(exercises: list[Exercise]) -> html.Div | None:
+    rows = [
+        [
+            html.A(each.title, href=href("learn", "teach", each.code)),
+            f"{datetime.fromtimestamp(each.created):%Y-%m-%d %H:%M}",
+            f"{each.answers:,}",
+            "Revealed" if each.revealed else "Open",
+        ]
+        for each in exercises
+    ]
+    listing = table("Your exercises", ["Title", "Made", "Answers", "State"], rows)
+    return html.Div([html.H2("Your exercises"), listing], className="card stack") if rows else None
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("teach-output", "options"),
+        Output("teach-output", "value"),
+        Input("teach-data", "value"),
+    )
+    def list_outputs(analysis_id: Any) -> tuple[list[str], str]:
+        view = View(analysis_id)
+        return list(view.data.outputs), view.output
+
+    @app.callback(
+        Output("learn-go", "data", allow_duplicate=True),
+        Input("teach-make", "n_clicks"),
+        State("teach-data", "value"),
+        State("teach-output", "value"),
+        State("teach-title", "value"),
+        running=[(Output("teach-make", "disabled"), True, False)],
+        prevent_initial_call=True,
+    )
+    def make(_: Any, analysis_id: Any, output: Any, title: Any) -> str:
+        saved = View(analysis_id).choices
+        view = View(analysis_id, {"output": output, "unit": saved.unit})
+        site().folder.make_room(BYTES_PER_OBSERVATION * view.runs.length)
+        clock = view.timeline.clock and replace(view.timeline.clock, unit=view.timeline.unit)
+        exercise = from_runs(view.runs, view.output, clock)
+        return href("learn", "teach", parts.classes().create(teacher_key(), title, *exercise))

@@ -1,0 +1,188 @@
+"""The class and the model runner through the server, with a second app as a second process."""
+
+import csv
+import io
+import json
+import os
+import socket
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from learn_client import Client, shared_app
+from python_calamine import CalamineWorkbook
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.components.learn import address
+
+LONG_RUN = {"replications": 1, "length": 1_000_000}
+NOT_YOURS = "another teacher's"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("data")
+
+
+@pytest.fixture(scope="module")
+def app(folder):
+    return shared_app(folder, url_prefix="/lab/")
+
+
+@pytest.fixture
+def teacher(app):
+    return Client(app, owner=True)
+
+
+@pytest.fixture
+def student(app):
+    return Client(app)
+
+
+@pytest.fixture
+def code(teacher):
+    return teacher.make_exercise("ward", stay=13.25, seed=987654)
+
+
+def test_nothing_that_gives_the_truth_away_is_sent_before_the_reveal(teacher, student, code):
+    secrets = ["987654", "stay=", "Hospital", "True mean", "True warm-up", "MSER", "66.25,"]
+    student.page(f"class/{code}")
+    student.send("student-request", {"subject": code, "values": {"window": 5}})
+    assert "Saved: 40 days" in student.answer(code, 40)
+    student.send("student-tick", 1, {"student-code": code})
+    teacher.page(f"learn/teach/{code}")
+    teacher.send("teacher-tick", 1, {"teacher-code": code})
+    assert [word for word in secrets if word in student.heard + teacher.heard] == []
+    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    after = student.send("student-tick", 2, {"student-code": code})
+    assert [word for word in secrets if word not in after] == []
+    assert "closed" in student.answer(code, 41)
+
+
+def test_a_student_has_none_of_the_teachers_controls(teacher, student, code):
+    Client(teacher.app).answer(code, 12, "Private Name")
+    assert NOT_YOURS in student.page(f"learn/teach/{code}")
+    for control in ("teacher-reveal", "teacher-delete", "teacher-tick", "teacher-address"):
+        assert NOT_YOURS in student.send(control, 1, {"teacher-code": code})
+    assert student.http.get(f"/lab/api/class/{code}/answers.csv").status_code == 404
+    assert code not in student.page("learn/teach")
+    assert "Saved" in student.answer(code, 5)
+    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    student.page(f"class/{code}")
+    assert "Private Name" not in student.heard
+
+
+def test_an_exercise_from_own_data_shares_no_more_than_the_mean(teacher, student):
+    analysis = teacher.finish(teacher.start("mm1"))["learn-go"]["data"].rsplit("/", 1)[1]
+    form = {"teach-data": analysis, "teach-output": "waiting time", "teach-title": "<b>Ours</b>"}
+    assert "someone else's" in student.send("teach-make", 1, form)
+    assert "someone else's" in student.send("teach-data", analysis)
+    made = json.loads(teacher.send("teach-make", 1, form))["response"]["learn-go"]["data"]
+    code = made.rsplit("/", 1)[1]
+    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    page = student.page(f"class/{code}")
+    assert "truth of these data is not known" in page
+    assert "MSER" in page
+    assert analysis not in page
+    assert "Single-server" not in page
+
+
+def test_exports_keep_names_as_text(teacher, code):
+    names = ["=1+1", "007", 'Zoë "王", ;=2', "{=1}", "https://example.org"]
+    for cut, name in zip([10, 45, 300, None, 0], names, strict=True):
+        Client(teacher.app).answer(code, cut, name)
+
+    def exported(kind):
+        return teacher.http.get(f"/lab/api/class/{code}/answers.{kind}").data
+
+    assert b"grade" not in exported("csv")
+    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    rows = list(csv.DictReader(io.StringIO(exported("csv").decode("utf-8-sig"))))
+    assert [row["name"] for row in rows] == ["'=1+1", *names[1:]]
+    assert [row["warmup"] for row in rows] == ["10", "45", "300", "", "0"]
+    assert [row["grade"] for row in rows[:3]] == ["too short", "good", "too long"]
+    sheet = CalamineWorkbook.from_filelike(io.BytesIO(exported("xlsx"))).get_sheet_by_index(0)
+    assert [row[0] for row in sheet.to_python()[1:]] == names
+
+
+def test_a_deleted_exercise_tells_its_students(teacher, student, code):
+    student.page(f"class/{code}")
+    teacher.send("teacher-delete", 1, {"teacher-code": code})
+    assert "no such exercise" in student.send("student-tick", 1, {"student-code": code})
+    assert "no such exercise" in student.send("student-request", {"subject": code, "values": {}})
+
+
+def test_another_process_follows_and_cancels_a_run(folder, student):
+    job = student.start("job_shop_70", **LONG_RUN)
+    elsewhere = Client(shared_app(folder, url_prefix="/lab/"))
+    assert "interrupted" in elsewhere.send("runner-job", job)  # not this browser's
+    cookie = student.http.get_cookie("warmuplab_browser", path="/lab/")
+    elsewhere.http.set_cookie(cookie.key, cookie.value, path="/lab/")
+    elsewhere.send("runner-cancel", 1, {"runner-job": job})
+    assert "Cancelled" in json.dumps(elsewhere.finish(job))
+    assert "teach-make" not in student.page("learn/teach")  # no analysis was kept
+
+
+def test_runs_are_bounded_and_a_dead_one_is_noticed(folder, student):
+    dead = []
+    for _ in range(2):
+        job = student.start("ward")
+        student.finish(job)
+        dead += folder.glob(f"jobs/*-{job}.json")
+        dead[-1].write_text('{"share": 0.5}', encoding="utf-8")
+    assert "2 runs going" in student.start("ward")
+    os.utime(dead[-1], (0, dead[-1].stat().st_mtime - 100))
+    assert "interrupted" in student.send("runner-job", job)
+    assert student.finish(student.start("ward"))["learn-go"]["data"].startswith("/lab/explore/")
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({"stay": None}, "Enter a number for stay"),
+        ({"stay": -1}, "from 0.5 to 365"),
+        ({"length": 5}, "at least 20"),
+        ({"length": 10**9}, "limit"),
+        ({"start": ["empty"]}, "must be one of"),
+        ({"for_class": True, "title": "x" * 101}, "at most 100 characters"),
+    ],
+)
+def test_the_runner_explains_a_bad_form(student, fields, cause):
+    assert cause in student.start("ward", **fields)
+
+
+def test_the_link_prefers_a_real_local_network(monkeypatch):
+    cards = {
+        "lo": "127.0.0.1",
+        "vEthernet (WSL)": "172.20.0.1",
+        "Ethernet": "169.254.3.4",
+        "Unplugged": "10.0.0.9",
+        "Wi-Fi": "192.168.1.20",
+    }
+    addresses = {n: [SimpleNamespace(family=socket.AF_INET, address=a)] for n, a in cards.items()}
+    monkeypatch.setattr(psutil, "net_if_addrs", lambda: addresses)
+    states = {name: SimpleNamespace(isup=name != "Unplugged") for name in cards}
+    monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
+    own = "http://127.0.0.1:8050"
+    expected = ["http://192.168.1.20:8050", "http://172.20.0.1:8050"]
+    assert address.likely_origins(own, True, ()) == expected
+    assert address.likely_origins(own, False, ()) == [own]
+    assert address.likely_origins("https://lab.test", True, ("lab.test",)) == ["https://lab.test"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "origin"),
+    [
+        ("pc-12", "http://pc-12:8050"),
+        (" 10.0.0.2:80/", "http://10.0.0.2:80"),
+        ("https://lab.test", "https://lab.test"),
+        ("javascript:alert(1)", None),
+        ("lab.test/class/x", None),
+    ],
+)
+def test_a_typed_address_is_completed_or_refused(typed, origin):
+    if origin:
+        assert address.typed_origin(typed, "http://127.0.0.1:8050") == origin
+    else:
+        with pytest.raises(InputError, match="only the server's address"):
+            address.typed_origin(typed, "http://127.0.0.1:8050")

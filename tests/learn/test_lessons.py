@@ -1,0 +1,177 @@
+"""The lessons' numbers, and that what each lesson tells a student to notice is there to see."""
+
+import json
+from itertools import product
+
+import numpy as np
+import pytest
+from learn_client import Client, shared_app
+
+from warmuplab.analysis.estimate import estimate
+from warmuplab.analysis.learn import experiment, sampling
+from warmuplab.analysis.learn.scoring import good_cuts, histogram, score
+from warmuplab.analysis.learn.solving import random_request
+from warmuplab.analysis.methods import mser
+from warmuplab.analysis.models import MODELS, simulate
+from warmuplab.analysis.models.truth import Truth
+from warmuplab.components.learn.lesson_page import BENCHES
+from warmuplab.components.learn.lessons import LESSONS
+from warmuplab.components.learn.parts import control_values
+
+
+@pytest.fixture(scope="module")
+def app(tmp_path_factory):
+    return shared_app(tmp_path_factory.mktemp("data"))
+
+
+@pytest.fixture
+def facts(app):
+    def draw(name, cut=0, **values):
+        with app.server.app_context():
+            scene = BENCHES[name].draw(control_values(BENCHES[name].controls, values), cut)
+        return [fact.value for fact in scene.facts]
+
+    return draw
+
+
+def share(text):
+    return {"under 1%": 0.5, "over 99%": 99.5}.get(text) or int(text.removesuffix("%"))
+
+
+def test_a_cut_is_scored_against_the_truth():
+    truth = Truth(np.concatenate([np.full(10, 6.0), np.full(90, 8.0)]), 8.0)
+    assert good_cuts(truth) == (10, 25)
+    short = score(truth, 5)
+    assert (short.grade, short.share_left, short.wasted) == ("too short", 0.5, 0)
+    assert short.bias == pytest.approx(-10 / 95)
+    grades = [score(truth, cut).grade for cut in (9, 10, 25, 26, None)]
+    assert grades == ["too short", "good", "good", "too long", "needless refusal"]
+    assert score(truth, 26).wasted == 16
+    rising = Truth(np.arange(100.0), None)
+    assert [score(rising, cut).grade for cut in (30, None)] == ["missed", "good"]
+    assert good_cuts(Truth(np.ones(100), 1.0)) == (0, 5)
+
+
+@pytest.mark.parametrize("cuts", [[0], [3, 3, None], [1, 49, 50, 999_999]])
+def test_the_histogram_counts_every_cut_in_round_bins(cuts):
+    edges, counts = histogram(cuts, reach=70)
+    assert counts.sum() == sum(cut is not None for cut in cuts)
+    assert edges[-1] > 70
+    assert len(counts) <= 26
+    assert str(int(edges[1])).rstrip("0") in "125"
+
+
+def test_the_experiment_agrees_with_estimate_study_by_study():
+    design, seeds = experiment.Design("ward", 200, 4), range(12)
+    fixed, methods = experiment.scores(sum(experiment.one_repeat(design, seed) for seed in seeds))
+    studies = [simulate("ward", replications=4, length=200, seed=seed).runs for seed in seeds]
+    for scores, row, cuts in [
+        (fixed, 3, [design.fixed_cuts[3]] * 12),
+        (methods, experiment.CONTESTANTS.index("mser"), [mser(runs).warmup for runs in studies]),
+    ]:
+        found = [estimate(runs, cut or 0) for runs, cut in zip(studies, cuts, strict=True)]
+        errors = np.array([each.mean for each in found]) - 50
+        assert scores.bias[row] == pytest.approx(errors.mean())
+        assert scores.variance[row] == pytest.approx(errors.var())
+        assert scores.squared_error[row] == pytest.approx((errors**2).mean())
+        assert scores.coverage[row] == np.mean([each.low <= 50 <= each.high for each in found])
+        assert scores.cut[row] == pytest.approx(np.mean([cut for cut in cuts if cut is not None]))
+
+
+def test_unbiased_normal_intervals_cover_95_percent():
+    pool = np.random.default_rng(0).normal(size=(20_000, 2))
+    assert sampling.coverage(pool, 1, 3, 0.0) == pytest.approx(0.95, abs=0.025)
+
+
+def test_more_replications_spoil_coverage_and_a_cut_restores_it(facts):
+    few, many, cut = (
+        share(facts("bias", cut, replications=count)[2])
+        for count, cut in [(5, 0), (40, 0), (40, 50)]
+    )
+    assert many < 5 < 40 < few < 70 < 92 < cut
+
+
+def test_a_wide_window_lengthens_the_answer(facts):
+    narrow, wide = (int(facts("window", window=size)[1].split()[0]) for size in (5, 100))
+    assert wide > 2 * narrow
+
+
+def test_batching_removes_the_correlation_and_most_flags(facts):
+    (raw, raw_flags, _), (batched, flags, answer) = (
+        facts("control-chart", batch_size=size) for size in (1, 24)
+    )
+    assert float(raw) > 0.7 > 0.1 > float(batched)
+    assert int(raw_flags.split()[0]) > 500 > 15 > int(flags.split()[0])
+    assert answer == "24 days"
+
+
+def test_the_test_misses_a_large_bias_in_noise_and_keeps_its_level(facts):
+    ward, queue, none = (facts("bias-test", case=c) for c in ("Ward", "Busy queue", "No bias"))
+    assert share(queue[1]) > 5 * share(ward[1])
+    assert share(ward[2]) > 85 > 25 > share(queue[2])
+    assert share(facts("bias-test", case="Busy queue", replications=20)[2]) > 60
+    assert 1 < share(none[2]) < 10
+
+
+def test_some_methods_cut_a_queue_that_never_settles(facts):
+    _, methods, _, level = facts("never-settles", queue="Queue C", truth="Shown")
+    assert level == "none"
+    assert int(methods.split()[0]) > 0
+    assert facts("never-settles", queue="Queue B", truth="Shown")[3] == "32.3"
+
+
+@pytest.mark.parametrize("name", [name for name in BENCHES if name != "never-settles"])
+def test_every_corner_of_a_lesson_draws(facts, name):
+    bench = BENCHES[name]
+    ends = [each.options or (each.low, each.high) for each in bench.controls]
+    for corner in product(*ends):
+        values = {each.name: value for each, value in zip(bench.controls, corner, strict=True)}
+        assert all(facts(name, bench.longest_cut, **values))
+
+
+def test_every_page_has_its_heading(app):
+    client = Client(app)
+    for name, lesson in LESSONS.items():
+        assert sum(choice.right for choice in lesson.choices) == 1
+        assert lesson.title in client.page(f"learn/lesson/{name}")
+    for name, model in MODELS.items():
+        assert model.teaches in client.page(f"learn/models/{name}")
+    for path in ("learn/lesson/none", "learn/none", "learn/models/none", "class", "class/x"):
+        assert "cannot be shown" in client.page(path)
+
+
+@pytest.mark.parametrize(
+    ("store", "sent"),
+    [
+        ("lesson-request", []),
+        ("lesson-request", {"subject": "bias", "values": {"replications": 10**6}, "cut": 0}),
+        ("lesson-request", {"subject": "bias", "values": {}, "cut": 200}),
+        ("lesson-request", {"subject": ["bias"], "values": {}, "cut": 0}),
+        ("experiment-request", {"values": {"replications": "100000"}}),
+        ("experiment-request", {"values": {}, "tally": [["x"]]}),
+        ("experiment-request", {"values": {}, "tally": np.full(experiment.SHAPE, -1).tolist()}),
+        ("solo-request", {"subject": "a", "values": {"window": 10**6}}),
+        ("solo-guess", {"subject": "a", "cut": -1}),
+        ("solo-guess", {"subject": 5, "cut": 1}),
+    ],
+)
+def test_the_server_checks_what_a_browser_sends(app, store, sent):
+    assert json.loads(Client(app).send(store, sent))["sideUpdate"]["problem"]["data"]["text"]
+
+
+def test_random_puzzles_know_their_truth_and_vary():
+    requests = [random_request(entropy) for entropy in range(40)]
+    truths = [each.model.truth(each.setup) for each in requests]
+    for request, truth in zip(requests, truths, strict=True):
+        assert (truth.warmup is None) == (request.model.name == "overloaded")
+    assert len({truth.warmup for truth in truths}) > 20
+
+
+def test_a_puzzle_is_revealed_only_by_a_guess(app):
+    client = Client(app)
+    client.page("learn/guess/mine")
+    client.send("solo-request", {"subject": "mine", "values": {"span": "First tenth"}})
+    secrets = ("seed=", "True mean", "MSER")
+    assert not any(word in client.heard for word in secrets)
+    revealed = client.send("solo-guess", {"subject": "mine", "cut": None})
+    assert all(word in revealed for word in secrets)
