@@ -19,6 +19,7 @@ from warmuplab.analysis.storage.atomic import storage_errors, write_json
 
 REPORT_SECONDS = 0.2
 SILENT_SECONDS = 90  # without a report for this long, the job's process has died
+CANCEL_SECONDS = 10
 KEPT_SECONDS = 3600
 MOST_AT_ONCE = 2  # for one browser
 LOST = "The run was interrupted, perhaps by a restart of the server. Start it again."
@@ -59,7 +60,9 @@ class Jobs:
         path = self._path(job)
         try:
             status = Status(**json.loads(path.read_bytes()))
-            silent = time.time() - path.stat().st_mtime > SILENT_SECONDS
+            cancelled = path.with_suffix(".cancel").exists()
+            patience = CANCEL_SECONDS if cancelled else SILENT_SECONDS
+            silent = time.time() - path.stat().st_mtime > patience
         except PermissionError:  # Windows, while the file is being replaced
             return Status()
         except (OSError, ValueError):

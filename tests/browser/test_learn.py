@@ -2,7 +2,6 @@ from lab_browser import PHONE, assert_accessible, line_box, type_cut, wait_for_p
 from playwright.sync_api import expect
 
 
-
 def fact(page, label):
     return page.locator(".learn-facts > div", has_text=label).locator(".figure")
 

@@ -9,6 +9,7 @@ from warmuplab.analysis.models.model import Parameter
 from warmuplab.components.figures.control import control_chart
 from warmuplab.components.learn.lessons.lesson import (
     SAMPLE,
+    SEED,
     Bench,
     Choice,
     Lesson,
@@ -25,7 +26,7 @@ READINGS = {"First calm stretch": "initial", "After the last flag": "strict"}
 
 
 def _draw(values: Mapping[str, Any], cut: int) -> Scene:
-    start, seed = STARTS[values["start"]], values["sample"]
+    start, seed = STARTS[values["start"]], SEED + values["sample"] - 1
     simulation = simulated("ward", stay=4, admissions=10, length=DAYS, start=start, seed=seed)
     verdict = spc_2002(
         simulation.runs, batch_size=values["batch_size"], reading=READINGS[values["reading"]]
