@@ -2,11 +2,17 @@
 
 import os
 import shutil
+from urllib.parse import urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+QUIET_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # an outside request goes nowhere
+]
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 PATIENCE = 30_000
@@ -20,16 +26,16 @@ def chromium_path():
 
 
 def watch(context):
-    """Collect console errors and requests to other hosts, which are also stopped."""
+    """Collect console errors and requests to other hosts."""
     faults = []
     context.on("console", lambda line: line.type == "error" and faults.append(line.text))
     context.on("weberror", lambda error: faults.append(str(error.error)))
 
-    def stop(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def note_outside(request):
+        if urlsplit(request.url).hostname not in (None, "127.0.0.1"):
+            faults.append(f"outside request: {request.url}")
 
-    context.route(lambda url: url.startswith("http") and "//127.0.0.1:" not in url[:18], stop)
+    context.on("request", note_outside)
     return faults
 
 

@@ -32,7 +32,7 @@ def open_sources(workspace: Workspace, analysis_id: str) -> None:
 def copy_sources(workspace: Workspace, analysis_id: str, paths: Sequence[Path]) -> None:
     """Keep a copy of local files, as an upload would, so that their reading can be corrected."""
     places = [path.absolute().parts for path in paths]
-    shared = len(os.path.commonprefix([place[:-1] for place in places]))
+    shared = len(os.path.commonprefix([place[:-1] for place in places]))  # noqa: RUF071
     for number, path in enumerate(paths):
         # Folders may be scenarios, so a name keeps those that it does not share with all.
         target = workspace.source_path(analysis_id, number, "_".join(places[number][shared:]))

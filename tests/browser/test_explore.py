@@ -41,7 +41,7 @@ def wait_for_points(page, graph, count, trace=-1):
 def x_ranges(page):
     return page.evaluate(
         """() => [...document.querySelectorAll('.js-plotly-plot')]
-            .filter(g => g._fullLayout.xaxis.type === 'linear').map(g => g._fullLayout.xaxis.range)"""
+            .map(g => g._fullLayout.xaxis).filter(x => x.type === 'linear').map(x => x.range)"""
     )
 
 

@@ -1,0 +1,78 @@
+"""Start-up time of the command, and how `warmuplab analyze` grows in time and memory.
+
+    python benchmarks/command.py
+
+Peak memory comes from the operating system's account of the child, so this needs Linux or macOS.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from common import one_thread, report, settling_runs
+from pyarrow import csv
+
+COMMAND = str(Path(sys.executable).with_name("warmuplab"))
+MEGABYTE = 1e6
+LOG_ROWS = (500_000, 5_000_000)
+LENGTHS = (100_000, 1_000_000)
+
+
+def timed(*command: str | Path) -> tuple[float, float]:
+    """Seconds, and peak megabytes."""
+    began = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in (0, 1):
+        raise SystemExit(f"{command} failed")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - began, usage.ru_maxrss * unit / MEGABYTE
+
+
+def write_wide(path: Path, length: int) -> None:
+    runs = settling_runs(10, length).round(6)
+    csv.write_csv(pa.table({f"rep{i + 1}": run for i, run in enumerate(runs)}), path)
+
+
+def write_log(path: Path, rows: int) -> None:
+    """Every change of an M/M/1 queue's length, in five replications."""
+    rng, shape = np.random.default_rng(1), (5, rows // 5)
+    walk = np.cumsum(np.where(rng.random(shape) < 0.47, 1, -1), axis=1)
+    table = {
+        "replication": np.repeat(np.arange(1, 6), rows // 5),
+        "time": np.cumsum(rng.exponential(size=shape), axis=1).round(6).ravel(),
+        "queue": (walk - np.minimum(np.minimum.accumulate(walk, axis=1), 0)).ravel(),
+    }
+    csv.write_csv(pa.table(table), path)
+
+
+def main() -> None:
+    one_thread()
+    pairs = [(timed(COMMAND, "--help")[0], timed(sys.executable, "-c", "")[0]) for _ in range(21)]
+    ours, bare = (1000 * statistics.median(times) for times in zip(*pairs, strict=True))
+    report("warmuplab --help / bare Python", ours, bare, "ms", target=10)
+    cases = [("10 x", write_wide, LENGTHS, 10), ("state-change rows", write_log, LOG_ROWS, 3)]
+    # Files are written elsewhere, as a child's peak memory starts at its parent's.
+    with tempfile.TemporaryDirectory() as folder, get_context("spawn").Pool(1) as writer:
+        path = Path(folder, "runs.csv")
+        for label, write, sizes, columns in cases:
+            seconds = []
+            for size in sizes:
+                writer.apply(write, (path, size))
+                took, peak = min(timed(COMMAND, "analyze", path, "--json") for _ in range(3))
+                allowed = 300 + 5 * 8 * columns * size / MEGABYTE
+                report(f"analyze {label} {size:,}: peak / allowed", peak, allowed, "MB", target=1)
+                seconds.append(took)
+            report(f"analyze {label}: large / a tenth of it", seconds[1], seconds[0], "s", 12)
+
+
+if __name__ == "__main__":
+    main()
