@@ -78,17 +78,18 @@ def _precision(values: Floats, found: OutputAnalysis, choices: Choices) -> Judge
     margin = estimate.half_width
     if margin is None:
         return False, " ".join(["No confidence interval is possible.", *estimate.notes[-1:]])
-    caveats = "".join(f" {note}" for note in estimate.notes) if len(values) == 1 else ""
+    if any("too narrow" in note for note in estimate.notes):
+        return False, " ".join(estimate.notes)
     if choices.half_width is not None:
         return margin <= choices.half_width, (
-            f"The 95% interval is ±{margin:.3g}; ±{choices.half_width:g} wanted.{caveats}"
+            f"The 95% interval is ±{margin:.3g}; ±{choices.half_width:g} wanted."
         )
     if margin and margin >= abs(estimate.mean):
         return False, f"The 95% interval is ±{margin:.3g}, and includes 0."
     share = margin / abs(estimate.mean) if margin else 0.0
     return share <= choices.precision, (
         f"The 95% interval is ±{100 * share:.3g}% of the mean; "
-        f"±{100 * choices.precision:g}% wanted.{caveats}"
+        f"±{100 * choices.precision:g}% wanted."
     )
 
 

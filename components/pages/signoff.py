@@ -53,7 +53,6 @@ def register(app: Dash) -> None:
             ("signoff-reason", "hidden"),
             ("signoff-revisions", "children"),
             ("signoff-exports", "children"),
-            ("signoff-result", "children"),
         ]
         return [Output(*target, allow_duplicate=True) for target in targets]
 
@@ -61,7 +60,7 @@ def register(app: Dash) -> None:
         redrawn(), *(Input(name, "value") for name in CONTROLS), *tab, prevent_initial_call=True
     )(_changed)
     app.callback(
-        redrawn(),
+        [*redrawn(), Output("signoff-result", "children"), Output("signoff-note", "value")],
         Input("signoff-sign", "n_clicks"),
         *(State(name, "value") for name in CONTROLS),
         *tab,
@@ -92,7 +91,8 @@ def _precision(view: View) -> html.Div:
     if choices.half_width is not None:
         hint += f"; for {named(choices.output)}, the Plan page's ±{choices.half_width:g} applies"
     percent = float(f"{100 * choices.precision:.12g}")
-    box = dcc.Input(id="signoff-precision", type="number", value=percent, step="any", debounce=0.5)
+    # No debounce: the checklist follows the typing, so Sign never takes an unseen value.
+    box = dcc.Input(id="signoff-precision", type="number", value=percent, step="any")
     return field("Wanted precision ±", box, hint, inline=True)
 
 
@@ -133,13 +133,18 @@ def _form(view: View, no_warnings: bool) -> html.Section:
 def _view(percent: Any, counted: Any, analysis_id: Any, choices: Any) -> View:
     """The tab's choices, with this page's controls as they stand."""
     view = View(analysis_id, choices)
+    if percent is None:
+        raise InputError("Type the wanted precision, as a percentage of the mean.")
     share = float(f"{number_between(percent, 'precision in %', *PERCENT_RANGE) / 100:.12g}")
     return View(view.id, {**view.choices.to_json(), "precision": share, "counted": counted or []})
 
 
 def _changed(*controls_and_tab: Any) -> list[Any]:
-    view = _view(*controls_and_tab)
-    return [view.choices.to_json(), *_parts(view), None]
+    try:
+        view = _view(*controls_and_tab)
+    except InputError as error:  # usually a number half typed, which deserves no message box
+        return [no_update, notice(str(error), "warn"), *[no_update] * 4]
+    return [view.choices.to_json(), *_parts(view)]
 
 
 def _sign(_: Any, percent: Any, counted: Any, analysis_id: Any, choices: Any, *typed: Any) -> Any:
@@ -154,8 +159,8 @@ def _sign(_: Any, percent: Any, counted: Any, analysis_id: Any, choices: Any, *t
         site().folder.make_room(0 if path.exists() else arrays)
         revision = sign(path, view.data, assessment, signature)
     except (InputError, StorageError) as error:
-        return [*[no_update] * 6, notice(f"Not signed. {error}", "bad")]
-    # A recommendation that was signed is the user's own warm-up from here on.
+        return [*[no_update] * 6, notice(f"Not signed. {error}", "bad"), no_update]
+    # What was signed is now the user's own warm-up, and the next signing needs a new reason.
     view = View(view.id, assessment.choices)
     done = f"Signed revision {revision.number}: {decision_text(view.data, assessment)}."
-    return [view.choices.to_json(), *_parts(view), notice(done, "good")]
+    return [view.choices.to_json(), *_parts(view), notice(done, "good"), ""]

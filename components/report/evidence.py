@@ -41,7 +41,7 @@ def all_outputs(subject: Subject) -> Iterator[Block]:
     if assessment.warnings:
         yield Heading("Warnings", 2)
         yield Table(
-            [Column("Output", 2), Column("Check not met"), Column("Finding", 3)],
+            [Column("Output", 1), Column("Check not met"), Column("Finding", 2)],
             [row(named(n), c.title, c.detail) for n, c in assessment.warnings],
         )
 
@@ -49,13 +49,13 @@ def all_outputs(subject: Subject) -> Iterator[Block]:
 def plots(subject: Subject) -> Iterator[Block]:
     key, others = subject.assessment.governing, _others(subject)
     yield Heading(f"Plots of {named(key.name)}" if others else "Plots")
-    yield Plots([_plot(subject, key, name, PLOTS[name][1]) for name in PLOTS])
+    yield _plots(subject, key, list(PLOTS), captioned=True)
     if others:
         yield Heading("Plots of the other outputs")
         yield from _left_out(subject)
     for each in others:
         yield Heading(named(each.name, 80), 2)
-        yield Plots([_plot(subject, each, name) for name in ("series", "welch")])
+        yield _plots(subject, each, ["series", "welch"], captioned=False)
 
 
 def verdicts(subject: Subject) -> Iterator[Block]:
@@ -96,9 +96,17 @@ def _left_out(subject: Subject) -> Iterator[Block]:
         )
 
 
-def _plot(subject: Subject, findings: Findings, name: str, caption: str = "") -> Plot:
-    picture = draw(chart_for(subject, findings, name), HALF if caption else LOW)
-    return Plot(PLOTS[name][0], caption, picture)
+def _plots(subject: Subject, findings: Findings, names: list[str], *, captioned: bool) -> Plots:
+    """A method with nothing to draw is left out; the verdict table says why."""
+    charts = {name: chart_for(subject, findings, name) for name in names}
+    size = HALF if captioned else LOW
+    return Plots(
+        [
+            Plot(chart.title, PLOTS[name][1] if captioned else "", draw(chart, size))
+            for name, chart in charts.items()
+            if chart.layers
+        ]
+    )
 
 
 def _cut(warmup: int | None, refusal: str = "no answer") -> str:

@@ -106,29 +106,29 @@ def _decision(subject: Subject) -> Panel:
     assessment = subject.assessment
     key, warmup = assessment.governing, assessment.decision.warmup
     timeline, advice = subject.timeline(key), key.recommendation
-    several = len(assessment.outputs) > 1
+    several, read = len(assessment.outputs) > 1, len(subject.data.outputs)
     if warmup is None:
         reason = f"{named(key.name)}: {advice.reason}" if several else advice.reason
         if several:
             reason += " Any other output is shown at its own recommended cut."
         return Panel("Finding", reason, "No warm-up can be recommended", "warn")
     runs = "the run" if key.replications == 1 else f"each of {key.replications:,} replications"
-    what = f" of {named(key.name)}" if several else ""
+    what = f" of {named(key.name)}" if read > 1 else ""
     if warmup == 0:
         sentences = [f"Keep all {key.observations:,} observations{what} in {runs}."]
     else:
         sentences = [f"Delete the first {warmup:,} of {key.observations:,} observations{what}"]
         sentences.append(f"from {runs}.")
-        if timeline.aside(warmup):
-            sentences.append(f"The kept data begin at {timeline.aside(warmup)}.")
-    if several:
+    if len(assessment.outputs) < read:
+        sentences.append(f"It was checked on {len(assessment.outputs):,} of the {read:,} outputs.")
+    elif several:
         sentences.append(f"The same warm-up applies to {len(assessment.outputs):,} outputs.")
     if advice.warmup is None:
         sentences.append(f"The data support no recommendation. {advice.reason}")
     elif advice.high:
         ends = f"{advice.low:,} to {timeline.steps(advice.high)}"
         sentences.append(f"The transient is estimated to end after {ends} (an 80% range).")
-    headline = f"Warm-up of {timeline.steps(warmup)}" if warmup else "No warm-up"
+    headline = f"Warm-up of {timeline.describe(warmup)}" if warmup else "No warm-up"
     return Panel("Decision" if subject.revision else "Proposal", " ".join(sentences), headline)
 
 
@@ -140,7 +140,7 @@ def _key_plot(subject: Subject) -> Plot:
         caption += " The shaded stretch left of the solid line is deleted."
     if end:
         caption += f" The first {end:,} of {key.observations:,} observations are shown."
-    size = TALL if len(subject.assessment.outputs) == 1 else WIDE
+    size = TALL if len(subject.assessment.outputs) <= 2 else WIDE
     picture = draw(chart_for(subject, key, "series", end), size)
     return Plot(f"Time series: {named(key.name, 80)}", caption, picture)
 

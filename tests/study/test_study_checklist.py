@@ -70,6 +70,12 @@ def test_precision_is_a_share_of_the_mean(checks, ward):
     assert not checks(ward - estimate.mean, warmup=50, precision=1)["precision"].passed
 
 
+def test_an_interval_known_to_be_too_narrow_does_not_pass(checks):
+    slow_wave = 100 + np.sin(np.arange(2000) / 300)
+    assert wl.estimate(slow_wave).half_width < 1
+    assert not checks([slow_wave], warmup=0)["precision"].passed
+
+
 def test_a_half_width_applies_to_its_own_output_only(dataset, assessed, ward):
     data = dataset({"a": ward, "b": ward})
     found = assessed(data, output="b", warmup=50, half_width=4, precision=0.01)
