@@ -39,6 +39,7 @@ class About(TypedDict, total=False):
     how: Required[str]
     misleads: Required[str]
     settings: tuple[Setting, ...]
+    reads_data: bool
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -58,6 +59,7 @@ class Entry(Displayed):
     ours: str = ""
     how: str
     misleads: str
+    reads_data: bool = True  # otherwise it works from what the user knows of the model
 
     @property
     def provenance(self) -> str:
@@ -139,7 +141,7 @@ class BiasTest(Protocol[P]):
 
 
 def method(
-    family: Family, *, reads_data: bool = True, **about: Unpack[About]
+    family: Family, **about: Unpack[About]
 ) -> Callable[[Callable[Concatenate[Work, P], Verdict]], Method[P]]:
     """Make `f(runs, *, settings)` from a rule."""
 
@@ -147,7 +149,7 @@ def method(
         def public(runs: RunsLike, **given: Any) -> Verdict:
             settings = entry.checked(given)
             work = Work(entry.name, as_runs(runs), settings)
-            if not reads_data:
+            if not entry.reads_data:
                 return rule(work, **settings)
             return decide(work, lambda: rule(work, **settings))
 

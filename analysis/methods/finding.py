@@ -106,4 +106,4 @@ def _shown(p: float, alpha: float) -> str:
     if p < 0.001:
         return "p < 0.001"
     digits = next(d for d in range(2, 18) if (float(f"{p:.{d}g}") < alpha) == (p < alpha))
-    return f"p = {p:.{digits}g}"
+    return f"p = {p:#.{digits}g}"

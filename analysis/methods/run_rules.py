@@ -14,7 +14,7 @@ SETTINGS = (
     setting.choice(
         "reading",
         "Reading",
-        "initial: cut at the first 8 batches in control. strict, as published: cut after the last "
+        "Initial cuts at the first 8 batches in control. Strict, as published, cuts after the last "
         "batch out of control.",
         "initial",
         "strict",

@@ -28,7 +28,7 @@ RULES = (Rule(3, 1, 1), Rule(2, 2, 3), Rule(1, 4, 5), Rule(0, 8, 8))
     "graphical",
     title="Control chart (SPC 2007)",
     section="3.9",
-    citation="Robinson (2007), as described by Mahajan and Ingalls (2004)",
+    citation="Robinson (2007), through Mahajan and Ingalls (2004)",
     basis=Basis.RELAYED,
     ours="The initial reading, the form of the opening-run rule and checking only the second "
     "half are ours.",

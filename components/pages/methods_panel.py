@@ -1,0 +1,231 @@
+"""An opened row of the Methods page: its chart, settings and explanation."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from dash import dcc, html
+
+from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.methods import Entry, per_replication, scan
+from warmuplab.analysis.methods.setting import ABOVE_ZERO, Setting
+from warmuplab.analysis.results import Verdict
+from warmuplab.analysis.runs import Runs
+from warmuplab.components.figures import chart_of
+from warmuplab.components.figures.chart import Chart, Zoom
+from warmuplab.components.pages.methods_rows import false_alarms
+from warmuplab.components.server.view import View
+from warmuplab.components.timeline import Timeline
+from warmuplab.components.widgets import BIAS_TONES, attributes, badge, field, plot
+from warmuplab.components.wording import BIAS_OUTCOMES, count, number, p_value
+
+MOST_REPLICATIONS = 100  # tested one by one
+CHARTS = ("chart", "scan-chart")
+SCAN_PARTS = ("scan", "scan-chart")  # they do not depend on the line
+BY_LAG = ("autocorrelation",)  # drawn against the lag, where the line has no place
+CASES = {
+    "superposed": "noise with an added bias",
+    "queue": "queues",
+    "ward": "wards",
+    "cyclic": "cyclic output",
+    "stationary": "output that needs no cut",
+    "unstable": "output that never settles",
+    "independent": "independent normal noise",
+    "correlated": "correlated normal noise",
+}
+
+
+def part_id(kind: str, name: Any, part: Any = "") -> dict[str, Any]:
+    return {"methods": kind, "name": name, "part": part}
+
+
+def layout(view: View, entry: Entry) -> html.Div:
+    def words(part: str) -> html.Div:
+        content = text(view, entry, part)
+        return html.Div(content, id=part_id("text", entry.name, part), className="stack")
+
+    def graph(part: str) -> html.Div:
+        drawn = chart(view, entry, part)
+        return plot(part_id("graph", entry.name, part), drawn, line=entry.name not in BY_LAG)
+
+    parts = [
+        html.Div([graph("chart"), words("reason")], className="stack"),
+        html.Div([*_form(view, entry), _explanation(entry), words("record")], className="stack"),
+    ]
+    if entry.kind == "test":
+        parts += [
+            html.Div(
+                [html.H4("The p-value at other cuts"), graph("scan-chart"), words("scan")],
+                className="stack",
+            ),
+            html.Div([html.H4("Each replication alone"), words("singles")], className="stack"),
+        ]
+    return html.Div(parts, className="methods-panel")
+
+
+def _form(view: View, entry: Entry) -> list[Any]:
+    if not entry.settings:
+        return []
+    own = view.choices.settings_of(view.output, entry.name)
+    if entry.name == "relaxation" and view.timeline.scale[1] != 1:
+        own.setdefault("interval", view.timeline.scale[1])
+    fields = [_field(view, entry, setting, own.get(setting.name)) for setting in entry.settings]
+    problem = html.P(
+        id=part_id("text", entry.name, "problem"), className="notice bad", role="alert"
+    )
+    return [html.Div(fields, className="methods-form"), problem]
+
+
+def _field(view: View, entry: Entry, setting: Setting, value: Any) -> html.Div:
+    box_id = part_id("setting", entry.name, setting.name)
+    if setting.choices:
+        chosen = value if value in setting.choices else setting.default
+        buttons = dcc.RadioItems(list(setting.choices), chosen, id=box_id, className="segments")
+        return field(setting.label, buttons, setting.help)
+    unset = "automatic" if entry.reads_data else "needed"
+    box = dcc.Input(
+        value,
+        id=box_id,
+        type="number",
+        step="any",  # so that the server, not the browser, says what is wrong with a fraction
+        debounce=0.5,
+        placeholder=unset if setting.default is None else f"{setting.default:g}",
+    )
+    low, high = setting.bounds(view.runs)
+    reach = "" if setting.low == ABOVE_ZERO else f" From {number(low)} to {number(high)}."
+    return field(setting.label, box, setting.help + reach)
+
+
+def _explanation(entry: Entry) -> html.Div:
+    paragraphs = [
+        ("How it works", entry.how),
+        ("When it misleads", entry.misleads),
+        ("Source", f"{entry.citation}. {entry.provenance}"),
+    ]
+    return html.Div([_paragraph(*each) for each in paragraphs], className="stack")
+
+
+def _paragraph(lead: str, text: str) -> html.P:
+    return html.P([html.B(f"{lead}. "), text], className="small")
+
+
+def chart(view: View, entry: Entry, part: str, shown: Zoom | None = None) -> Chart:
+    """One of CHARTS, in full detail for the stretch `shown`, which is in the axis's own numbers."""
+    try:
+        whole = _scan_chart(view, entry) if part == "scan-chart" else _own_chart(view, entry)
+    except InputError:
+        return Chart(entry.title, "", message="Check the settings")
+    timeline = Timeline() if entry.name in BY_LAG else view.timeline
+    zoom = None
+    if shown and whole.logarithmic:
+        zoom = (10 ** min(shown[0], 15), 10 ** min(shown[1], 16))
+    elif shown:
+        start, interval = timeline.scale
+        zoom = ((shown[0] - start) / interval, (shown[1] - start) / interval)
+    return whole.placed(None if entry.name in BY_LAG else timeline, zoom)
+
+
+def text(view: View, entry: Entry, part: str) -> list[Any]:
+    """A stored setting that cannot be used must not hide the form that mends it."""
+    write = {"reason": _reason, "record": _record, "scan": _scan_text, "singles": _replications}
+    try:
+        return write[part](view, entry) if part in write else []
+    except InputError as error:
+        return [html.P(str(error))]
+
+
+def _own_chart(view: View, entry: Entry) -> Chart:
+    drawn = chart_of(view.result(entry.name))
+    if entry.name in BY_LAG:
+        return replace(drawn, x_label="Lag (observations)")
+    if entry.kind == "test":  # the page draws the line itself, as a handle that needs room to move
+        return replace(drawn, marks=(), x_range=(0, view.runs.length))
+    return drawn
+
+
+def _reason(view: View, entry: Entry) -> list[Any]:
+    result = view.result(entry.name)
+    used = [
+        f"{setting.label}: {value if isinstance(value, str) else number(value)}."
+        for setting in entry.settings
+        if (value := result.settings[setting.name]) is not None
+    ]
+    parts = [html.P(result.reason), html.P(" ".join([*used, *result.notes]), className="hint")]
+    return parts + _adopt(view, result) if isinstance(result, Verdict) else parts
+
+
+def _adopt(view: View, verdict: Verdict) -> list[html.Button]:
+    if verdict.warmup is None or verdict.warmup >= view.runs.length:
+        return []
+    label = f"Use {view.timeline.steps(verdict.warmup)} as your warm-up"
+    return [html.Button(label, disable_n_clicks=True, **attributes(data_cut=verdict.warmup))]
+
+
+def _record(view: View, entry: Entry) -> list[Any]:
+    if entry.kind == "test":
+        return [_paragraph("False alarms", _rates(false_alarms(view, entry)))]
+    return [_paragraph("Hit rate", _rates(entry.hit_rates))] if entry.hit_rates else []
+
+
+def _rates(rates: Mapping[str, float]) -> str:
+    return ", ".join(f"{rate:.0%} on {CASES[case]}" for case, rate in rates.items()) + "."
+
+
+def _keywords(view: View, entry: Entry) -> dict[str, Any]:
+    own = view.choices.settings_of(view.output, entry.name)
+    return entry.keywords(own, view.choices.alpha, view.choices.direction)
+
+
+def _scan(view: View, entry: Entry) -> Verdict:
+    keywords = _keywords(view, entry)
+    return view.cached(
+        ("scan", view.output, entry.name, *keywords.items()),
+        lambda: scan(entry.function, view.runs, **keywords),
+    )
+
+
+def _scan_chart(view: View, entry: Entry) -> Chart:
+    drawn = chart_of(_scan(view, entry))
+    return replace(drawn, title=f"{entry.title}, p by cut", y_range=(0, 1.03))
+
+
+def _scan_text(view: View, entry: Entry) -> list[Any]:
+    verdict = _scan(view, entry)
+    finding = verdict.reason
+    if verdict.warmup is not None:
+        finding = (
+            f"The first cut at which it finds no bias: {view.timeline.describe(verdict.warmup)}."
+        )
+    caution = (
+        "Bias stops being provable before it has gone, so such a cut tends to be short: "
+        f"its hit rate is {entry.hit_rate:.0%}."
+    )
+    return [html.P(finding), html.P(" ".join([*verdict.notes, caution]), className="hint")]
+
+
+def _replications(view: View, entry: Entry) -> list[Any]:
+    if view.runs.replications == 1:
+        return [html.P("There is only one replication.")]
+    if entry.name == "contrast_test":
+        return [html.P("This test compares the replications, so it cannot run on one alone.")]
+    runs = Runs(view.runs.values[:MOST_REPLICATIONS])
+    results = per_replication(entry.function, runs, view.cut, **_keywords(view, entry))
+    tally = Counter(result.outcome for result in results)
+    first = "the first " if runs.replications < view.runs.replications else ""
+    summary = (
+        f"Bias found in {tally['bias']} of {first}{count(runs.replications, 'replication')}. "
+        f"By chance alone, expect it in about {100 * view.choices.alpha:g}% of them, and in more "
+        "on queue output."
+    )
+    items = [
+        html.Li(
+            [
+                html.B(position),
+                badge(BIAS_OUTCOMES[result.outcome], BIAS_TONES[result.outcome]),
+                html.Span(p_value(result.p_value), className="hint"),
+            ]
+        )
+        for position, result in enumerate(results, 1)
+    ]
+    return [html.P(summary), html.Ul(items, className="methods-replications")]
