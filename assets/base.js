@@ -46,8 +46,6 @@ window.lab = {
     if (correction) link.href = correction;
     box.hidden = !text;
   },
-
-  UNREACHABLE: "The server does not answer. Start it again if it has stopped; nothing is lost.",
 };
 
 window.dash_clientside = window.dash_clientside || {};
@@ -60,9 +58,7 @@ window.dash_clientside.lab = {
   }),
   choicesChanged: (choices) => lab.choices.replace(choices),
   problem(problem) {
-    if (!problem) return;
-    lab.say(problem.text);
-    document.dispatchEvent(new Event("lab-problem"));
+    if (problem) lab.say(problem.text);
   },
 };
 
@@ -74,33 +70,53 @@ lab.on("click", "#theme", () => {
   localStorage.setItem("theme", root.dataset.theme);
 });
 
-// Dash has no hook for the end of a failed callback, so its requests are watched here.
+// Requests: the bar that shows work in progress, and a message when the server is gone.
 {
-  const send = window.fetch;
+  const UNREACHABLE = "The server does not answer. Start it again if it has stopped.";
+  const LARGEST_KEEPALIVE = 30000; // browsers refuse large requests that outlive their page
+  const plainFetch = window.fetch;
   let running = 0;
-  const count = (change) => {
+  let leaving = false; // leaving a page cancels its requests, which is no failure
+  window.addEventListener("beforeunload", () => (leaving = true));
+  window.addEventListener("pointerdown", () => (leaving = false));
+
+  function count(change) {
     running += change;
     document.getElementById("busy").classList.toggle("on", running > 0);
-  };
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return send(address, options);
+  }
+
+  async function watchedFetch(address, options) {
     count(1);
     try {
-      const response = await send(address, options);
-      if (!response.ok) document.dispatchEvent(new Event("lab-failure"));
-      else if (document.querySelector("#message span").textContent === lab.UNREACHABLE) lab.say("");
+      const response = await plainFetch(address, options);
+      if (document.querySelector("#message span").textContent === UNREACHABLE) lab.say("");
       return response;
     } catch (error) {
-      document.dispatchEvent(new Event("lab-failure"));
+      if (!leaving) lab.say(UNREACHABLE);
       throw error;
     } finally {
       count(-1);
     }
+  }
+
+  // Dash has no hook for a callback that fails, so its requests are watched too.
+  window.fetch = (address, options) =>
+    (String(address).includes("_dash-update-component") ? watchedFetch : plainFetch)(address, options);
+
+  /** Send JSON to one of our routes. On a failure the user is told, and the result is null. */
+  lab.send = async (method, route, content) => {
+    const body = JSON.stringify(content);
+    const response = await watchedFetch(lab.prefix + route, {
+      method,
+      headers: { "Content-Type": "application/json" },
+      body,
+      keepalive: method === "PUT" && body.length < LARGEST_KEEPALIVE,
+    }).catch(() => null);
+    const answer = (await response?.json().catch(() => null)) ?? null;
+    if (!response || response.ok) return answer;
+    lab.say(answer?.error ?? "Something went wrong; the server's window has the details.");
+    return null;
   };
-  let leaving = false; // leaving a page cancels its requests, which is no failure
-  window.addEventListener("beforeunload", () => (leaving = true));
-  window.addEventListener("pointerdown", () => (leaving = false));
-  document.addEventListener("lab-failure", () => leaving || lab.say(lab.UNREACHABLE));
 }
 
 // A page that the Back button brings out of memory would show choices that have since changed.

@@ -2,7 +2,6 @@
 // the server keeps the latest, for new tabs and later days.
 {
   const SAVE_DELAY = 300;
-  const LARGEST_KEEPALIVE = 30000; // browsers refuse large requests that outlive their page
   const analysisId = location.pathname.slice(lab.prefix.length).split("/")[1];
   const key = `choices:${analysisId}`;
   let timer = null;
@@ -12,22 +11,11 @@
     sessionStorage.setItem("last", analysisId);
   }
 
-  async function save() {
+  function save() {
     if (timer === null) return;
     clearTimeout(timer);
     timer = null;
-    const body = JSON.stringify(lab.choices.value);
-    try {
-      const response = await fetch(`${lab.prefix}api/choices/${analysisId}`, {
-        method: "PUT",
-        headers: { "Content-Type": "application/json" },
-        body,
-        keepalive: body.length < LARGEST_KEEPALIVE,
-      });
-      if (!response.ok) lab.say((await response.json()).error);
-    } catch {
-      document.dispatchEvent(new Event("lab-failure"));
-    }
+    lab.send("PUT", `api/choices/${analysisId}`, lab.choices.value);
   }
 
   lab.choices = {

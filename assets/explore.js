@@ -3,16 +3,32 @@
   const SETTLE_DELAY = 250; // the comparison waits until a slider rests
   let page = null; // what the server said about this page: see explore/page.py
   const gates = new Map();
-  let serial = 0;
   let judgedCut = null;
   let comparisonTimer = null;
 
   /** One request per part is in flight. Changes made meanwhile go out together after it. */
-  function refresh(part) {
+  async function refresh(part) {
     if (gates.has(part)) return gates.set(part, "stale");
     gates.set(part, "waiting");
-    const choices = structuredClone(lab.choices.value);
-    lab.setProps(`${part}-request`, { data: { id: page.id, choices, serial: ++serial } });
+    const answer = await lab.send("POST", `api/explore/${page.id}/${part}`, lab.choices.value);
+    const stale = gates.get(part) === "stale";
+    gates.delete(part);
+    if (stale) refresh(part);
+    if (!answer) return;
+    for (const [id, props] of Object.entries(answer.props)) lab.setProps(id, props);
+    if (part === "verdicts") judgedCut = answer.cut;
+    dimStaleVerdicts();
+    if (!stale) showDefaults(answer.values);
+  }
+
+  /** Controls that the user has left alone follow the defaults, which depend on the others. */
+  function showDefaults(values) {
+    for (const [id, value] of Object.entries(values)) {
+      const control = page.controls[id];
+      if (isSet(control) || value === control.shown) continue;
+      control.shown = value;
+      lab.setProps(id, { value });
+    }
   }
 
   function refreshComparison() {
@@ -52,33 +68,14 @@
 
     controlChanged(id, value) {
       const control = page?.controls[id];
-      if (!control || JSON.stringify(value) === JSON.stringify(control.shown)) return;
+      if (!control || value === control.shown) return;
       if (value === null && control.needsValue) return; // a number box that is being retyped
       control.shown = value;
       lab.choices.edit((choices) => homes(control, choices).forEach((h) => (h[control.name] = value)));
       control.parts.forEach(refresh);
       if (control.compared) refreshComparison();
     },
-
-    partDrawn({ part, values, cut }) {
-      if (part === "verdicts") {
-        judgedCut = cut;
-        dimStaleVerdicts();
-      }
-      const stale = gates.get(part) === "stale";
-      gates.delete(part);
-      if (stale) return refresh(part);
-      // Controls that the user has left alone follow the defaults, which depend on the others.
-      for (const [id, value] of Object.entries(values ?? {})) {
-        const control = page.controls[id];
-        if (isSet(control) || JSON.stringify(value) === JSON.stringify(control.shown)) continue;
-        control.shown = value;
-        lab.setProps(id, { value });
-      }
-    },
   });
-
-  for (const type of ["lab-failure", "lab-problem"]) document.addEventListener(type, () => gates.clear());
 
   document.addEventListener("lab-line-move", ({ detail: cut }) => {
     const time = document.querySelector("#time-box input");

@@ -18,7 +18,7 @@ import numpy as np
 from common import one_thread, report, settling_runs
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
-from lab_http import Browser, page_request, part_request
+from lab_http import Browser, page_request
 from lab_server import LabServer
 
 USERS = 40
@@ -51,19 +51,19 @@ class User:
             choices = {"settings": {"output": settings}}
             _sleep_until(start + second)
             began = time.perf_counter()
-            answer = self.browser.call(part_request(part, self.id, choices))
+            answer = self.browser.redraw(part, self.id, choices)
             delays.append(1000 * (time.perf_counter() - began))
             self._check(answer, part, value)
             _sleep_until(began + 0.25)
-            self.browser.call(part_request("comparison", self.id, choices))
+            self.browser.redraw("comparison", self.id, choices)
             self.browser.send("PUT", f"api/choices/{self.id}", choices)
         return delays
 
     def _check(self, answer: dict, part: str, value: int) -> None:
-        traces = answer[f"{part}-graph"]["figure"]["data"]
+        traces = answer["props"][f"{part}-graph"]["figure"]["data"]
         line = next(trace for trace in traces if trace["mode"] == "lines" and "fill" not in trace)
         is_mine = abs(np.median(line["y"]) - self.level - 50) < 25
-        if not is_mine or value not in answer[f"{part}-drawn"]["data"]["values"].values():
+        if not is_mine or value not in answer["values"].values():
             raise SystemExit("An answer held another user's data or settings.")
 
 

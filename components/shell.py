@@ -14,6 +14,7 @@ from flask import Flask
 from warmuplab.analysis.errors import InputError, StorageError
 from warmuplab.analysis.limits import limit
 from warmuplab.components.server import guards, routes
+from warmuplab.components.server.scripts import speed_up_scripts
 from warmuplab.components.server.site import EXTENSION, Site, href, site, workspace
 from warmuplab.components.visit import Visit
 from warmuplab.components.widgets import notice
@@ -53,6 +54,7 @@ def create_dash(settings: Site, assets: Path) -> Dash:
         shared_storage=None,
     )
     guards.install(server)
+    server.after_request(speed_up_scripts)  # runs before the guards' hook
     routes.install(server, settings.prefix)
     app.layout = html.Div(
         [

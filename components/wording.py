@@ -22,6 +22,10 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}" + ("" if amount == 1 else "s")
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def number(value: float, digits: int = 4) -> str:
     """`digits` significant digits, but never fewer than the whole part has."""
     if value == 0 or not 1e-5 <= abs(value) < 1e15:

@@ -23,18 +23,8 @@ def page_request(path):
     }
 
 
-def part_request(part, analysis_id, choices):
-    """The body of the callback that redraws one part of Explore."""
-    targets = [(f"{part}-graph", "figure"), (f"{part}-caption", "children")]
-    targets = [("comparison", "children")] if part == "comparison" else targets
-    targets.append((f"{part}-drawn", "data"))
-    value = {"id": analysis_id, "choices": choices}
-    return {
-        "output": f"..{'...'.join(map('.'.join, targets))}..",
-        "outputs": [{"id": target, "property": name} for target, name in targets],
-        "inputs": [{"id": f"{part}-request", "property": "data", "value": value}],
-        "changedPropIds": [f"{part}-request.data"],
-    }
+def redraw(client, part, analysis_id, choices):
+    return client.post(f"/api/explore/{analysis_id}/{part}", json=choices)
 
 
 def call(client, body):
@@ -66,3 +56,6 @@ class Browser:
 
     def call(self, body):
         return self.send("POST", "_dash-update-component", body)["response"]
+
+    def redraw(self, part, analysis_id, choices):
+        return self.send("POST", f"api/explore/{analysis_id}/{part}", choices)

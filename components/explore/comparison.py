@@ -13,6 +13,7 @@ from warmuplab.components.server.view import View
 from warmuplab.components.widgets import attributes
 
 RECOMMENDED = "Recommended"
+OUTLYING = 5  # times the answer before it
 SHORT_NAMES = {
     "mser": "",  # named after its batch size
     "inspection": "Inspection",
@@ -37,10 +38,10 @@ def comparison(view: View) -> list[Any]:
     cuts = {name: each.warmup for name, each in results.items() if each.warmup is not None}
     answers = sorted(cuts.items(), key=lambda answer: answer[1])
     refusals = {name: each.reason for name, each in results.items() if name not in cuts}
-    span = min(view.runs.length, 1.15 * max(10, view.cut, view.advice.high or 0, *cuts.values()))
+    span = _span(view, [cut for _, cut in answers])
     parts = [
         _axis(view, answers, span),
-        _leaders([cut / span for _, cut in answers]),
+        _leaders([min(cut / span, 1) for _, cut in answers]),
         html.Div([_choice(view, name, cut) for name, cut in answers], className="answers"),
     ]
     if refusals:
@@ -48,6 +49,15 @@ def comparison(view: View) -> list[Any]:
         summary = html.Summary(f"No answer from {', '.join(refusals)}: why?")
         parts.append(html.Details([summary, reasons], className="refusals small"))
     return parts
+
+
+def _span(view: View, cuts: list[int]) -> float:
+    """The axis's length. An answer far beyond the rest would crowd them all into one spot."""
+    shown = [10, view.cut, view.advice.high or 0, view.advice.warmup or 0]
+    for cut in cuts:
+        if cut <= OUTLYING * max(shown) or cut <= cuts[len(cuts) // 2]:
+            shown.append(cut)
+    return min(view.runs.length, 1.15 * max(shown))
 
 
 def heading(view: View) -> html.Div:
@@ -70,7 +80,7 @@ def _axis(view: View, answers: list[tuple[str, int]], span: float) -> html.Div:
         marks.append(html.Span(className="range", style=place, title="Where it probably settles"))
     marks += [
         html.Span(
-            className="dot recommended" if name == RECOMMENDED else "dot",
+            className=f"dot {'recommended' if name == RECOMMENDED else 'beyond' * (cut > span)}",
             style={"left": f"{min(cut / span, 1):.2%}"},
             title=f"{name}: {view.timeline.describe(cut)}",
             **attributes(data_cut=cut),

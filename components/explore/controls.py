@@ -118,7 +118,7 @@ def _view(
 
 
 SERIES_PLOT = _view("series-plot", "Show", "series", SERIES_PLOTS)
-SINGLES = _view("singles", "Replications", "series", {"range": "Range", "each": "Each"})
+SINGLES = _view("singles", "Replications", "series", {"range": "Spread", "each": "Each"})
 WINDOW = Control("welch-window", "Window", "window", ("welch",), slider, ("welch",))
 OTHER_WINDOWS = _view("other-windows", "Compare", "welch")
 DELTA = Control("schriber-delta", "δ", "delta", ("ensemble",), slider, ("schriber",))

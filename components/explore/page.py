@@ -1,27 +1,16 @@
-"""Explore's layout and callbacks.
+"""Explore's layout, and its wiring to assets/explore.js, which asks for parts to be redrawn."""
 
-The page is made of parts. assets/explore.js sets a part's request store, the server redraws that
-part alone, and its `drawn` store lets the next request go.
-"""
-
-from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
-from warmuplab.analysis.errors import InputError
 from warmuplab.components.dataset_bar import dataset_bar
-from warmuplab.components.explore import comparison, controls, verdicts
+from warmuplab.components.explore import comparison, verdicts
+from warmuplab.components.explore.parts import CONTROLS, TEST_CONTROLS, redraw
 from warmuplab.components.explore.plots import MAIN_PLOTS, Plot, zoom_of
-from warmuplab.components.figures.to_plotly import to_plotly
 from warmuplab.components.server.view import View
 from warmuplab.components.visit import Visit
 from warmuplab.components.widgets import attributes, plot
-
-TEST_CONTROLS = (controls.ALPHA, controls.DIRECTION)
-CONTROLS = (*(control for each in MAIN_PLOTS for control in each.controls), *TEST_CONTROLS)
-PARTS = (*(each.name for each in MAIN_PLOTS), "verdicts", "comparison")
 
 
 def layout(visit: Visit) -> list[Any]:
@@ -47,7 +36,6 @@ def layout(visit: Visit) -> list[Any]:
         _tests(view, at_the_line),
         dcc.Store("explore", data=description),
         dcc.Store("explore-taken"),
-        *(dcc.Store(f"{part}-{store}") for part in PARTS for store in ("request", "drawn")),
     ]
 
 
@@ -78,7 +66,7 @@ def _panel(each: Plot, view: View) -> html.Section:
     )
 
 
-def _tests(view: View, at_the_line: dict[tuple[str, str], str]) -> html.Section:
+def _tests(view: View, at_the_line: verdicts.Props) -> html.Section:
     head = [html.H2("Is bias left after your warm-up?")]
     settings = html.Div([control.layout(view) for control in TEST_CONTROLS], className="row")
     return html.Section(
@@ -99,40 +87,5 @@ def register(app: Dash) -> None:
             Input(control.id, "value"),
             prevent_initial_call=True,
         )
-    for each in MAIN_PLOTS:
-        targets = [(f"{each.name}-graph", "figure"), (f"{each.name}-caption", "children")]
-        _register_part(app, each.name, targets, partial(_redraw, each))
-    _register_part(app, "verdicts", verdicts.TARGETS, lambda v: [*verdicts.at_the_line(v).values()])
-    _register_part(
-        app, "comparison", [("comparison", "children")], lambda v: [comparison.comparison(v)]
-    )
-
-
-def _redraw(each: Plot, view: View) -> list[Any]:
-    chart, caption = each.drawn(view)
-    return [to_plotly(chart), caption]
-
-
-def _register_part(
-    app: Dash, part: str, targets: Sequence[tuple[str, str]], draw: Callable[[View], list[Any]]
-) -> None:
-    own = [c for c in CONTROLS if c.parts[0] == part and c.scope != "choices"]
-
-    @app.callback(
-        [*(Output(*target) for target in targets), Output(f"{part}-drawn", "data")],
-        Input(f"{part}-request", "data"),
-        prevent_initial_call=True,
-    )
-    def redraw(request: Any) -> list[Any]:
-        if not isinstance(request, dict):
-            raise InputError("The page sent a request that cannot be used. Reload it.")
-        view = View(request.get("id"), request.get("choices"))
-        values = {control.id: control.value(view) for control in own}
-        drawn = {"part": part, "values": values, "cut": view.cut, "serial": request.get("serial")}
-        return [*draw(view), drawn]
-
-    app.clientside_callback(
-        ClientsideFunction("lab", "partDrawn"),
-        Input(f"{part}-drawn", "data"),
-        prevent_initial_call=True,
-    )
+    route = f"{app.config.routes_pathname_prefix}api/explore/<analysis_id>/<part>"
+    app.server.add_url_rule(route, view_func=redraw, methods=["POST"])

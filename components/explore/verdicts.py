@@ -11,41 +11,41 @@ from warmuplab.analysis.summary import check_cut
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
 from warmuplab.components.widgets import BIAS_TONES, OUTCOME_TONES, attributes, line_box
-from warmuplab.components.wording import BIAS_OUTCOMES, OUTCOMES, mean_and_margin, p_value
+from warmuplab.components.wording import (
+    BIAS_OUTCOMES,
+    OUTCOMES,
+    capitalised,
+    mean_and_margin,
+    p_value,
+)
 
 TESTS = ("contrast_test", "schruben_test", "modified_schruben_test")
-# What changes with the line. Only text and classes change, which Dash redraws fastest.
-TARGETS = (
-    ("line-note", "children"),
-    ("mean", "children"),
-    ("mean-note", "children"),
-    ("bias", "children"),
-    ("bias", "className"),
-    ("bias-note", "children"),
-    *((f"{name}-{part}", prop) for name in TESTS for part, prop in (
-        ("outcome", "children"), ("outcome", "className"), ("reason", "children")
-    )),
-)  # fmt: skip
+Props = dict[str, dict[str, Any]]  # component id -> property -> value
 
 
-def at_the_line(view: View) -> dict[tuple[str, str], str]:
-    """The value of each of TARGETS."""
+def at_the_line(view: View) -> Props:
+    """What changes with the line: only text and classes, which Dash redraws fastest."""
     kept = estimate(view.runs, view.cut)
     uncut = view.cached(("uncut", view.output), lambda: estimate(view.runs))
     check = check_cut(view.runs, view.cut, view.choices, view.advice)
     doubt = [] if view.advice.warmup is not None else ["Not yet a steady-state mean."]
-    values = [
-        _line_note(view),
-        mean_and_margin(kept),
-        " ".join([f"Uncut: {mean_and_margin(uncut)}.", *doubt, *kept.notes]),
-        BIAS_OUTCOMES[check.outcome],
-        f"figure outcome {_tone(view, check)}",
-        _bias_note(view, check),
-    ]
+    texts = {
+        "line-note": (_line_note(view), "hint"),
+        "mean": (mean_and_margin(kept), "figure"),
+        "mean-note": (" ".join([f"Uncut: {mean_and_margin(uncut)}.", *doubt, *kept.notes]), "hint"),
+        "bias": (BIAS_OUTCOMES[check.outcome], f"figure outcome {_tone(view, check)}"),
+        "bias-note": (_bias_note(view, check), "hint"),
+    }
     for name in TESTS:
         test = view.result(name)
-        values += [BIAS_OUTCOMES[test.outcome], f"badge {BIAS_TONES[test.outcome]}", test.reason]
-    return dict(zip(TARGETS, values, strict=True))
+        outcome = BIAS_OUTCOMES[test.outcome]
+        texts[f"{name}-outcome"] = outcome, f"badge {BIAS_TONES[test.outcome]}"
+        texts[f"{name}-reason"] = capitalised(test.reason.removeprefix(f"{outcome}: ")), ""
+    return {key: {"children": text, "className": style} for key, (text, style) in texts.items()}
+
+
+def _live(props: Props, *keys: str) -> list[html.Div]:
+    return [html.Div(id=key, **props[key]) for key in keys]
 
 
 def _is_short(view: View) -> bool:
@@ -73,20 +73,17 @@ def _line_note(view: View) -> str:
         notes.append("Your warm-up is longer than this output's run.")
     elif view.advice.low is not None and view.cut < view.advice.low:
         notes.append("Probably too short.")
-    notes.append(f"Deletes {view.cut / view.runs.length:.0%} of the run.")
+    share = view.cut / view.runs.length
+    notes.append(f"Deletes {'under 1%' if 0 < share < 0.01 else f'{share:.0%}'} of the run.")
     return " ".join(notes)
 
 
-def band(view: View, values: dict[tuple[str, str], str]) -> html.Section:
-    def live(target: str, style: str) -> html.Div:
-        style = values.get((target, "className"), style)
-        return html.Div(values[target, "children"], id=target, className=style)
-
+def band(view: View, props: Props) -> html.Section:
     cells = [
         ("Recommended", _recommended(view)),
-        ("Your warm-up", [_your_warmup(view), live("line-note", "hint")]),
-        ("Mean after it, with 95% interval", [live("mean", "figure"), live("mean-note", "hint")]),
-        ("Bias check after it", [live("bias", ""), live("bias-note", "hint")]),
+        ("Your warm-up", [_your_warmup(view), *_live(props, "line-note")]),
+        ("Mean after it, with 95% interval", _live(props, "mean", "mean-note")),
+        ("Bias check after it", _live(props, "bias", "bias-note")),
     ]
     return html.Section(
         [html.Div([html.H2(title), *content], className="cell") for title, content in cells]
@@ -104,8 +101,10 @@ def _recommended(view: View) -> list[Any]:
     if advice.warmup:
         headline, style = timeline.steps(advice.warmup), "figure"
         if aside := timeline.aside(advice.warmup):
-            details.append(f"{aside[0].upper()}{aside[1:]}.")
+            details.append(f"{capitalised(aside)}.")
         details.append(f"Settles at {advice.low:,} to {advice.high:,} (80% range).")
+    elif advice.warmup == 0 and timeline.clock and timeline.clock.time_at(0):
+        details.append(f"Keep all data, from {timeline.aside(0)}.")
     if advice.run_length:
         details.append(f"To about {timeline.describe(advice.run_length)}.")
     return [
@@ -147,19 +146,11 @@ def _your_warmup(view: View) -> html.Div:
     return html.Div(parts, className="your-warmup")
 
 
-def test_list(values: dict[tuple[str, str], str]) -> html.Ul:
+def test_list(props: Props) -> html.Ul:
     def item(name: str) -> html.Li:
-        outcome, reason = f"{name}-outcome", f"{name}-reason"
-        return html.Li(
-            [
-                html.H3(METHODS[name].title),
-                html.Span(
-                    values[outcome, "children"], id=outcome, className=values[outcome, "className"]
-                ),
-                html.P(values[reason, "children"], id=reason),
-                html.P(_false_alarms(name), className="hint"),
-            ]
-        )
+        result = _live(props, f"{name}-outcome", f"{name}-reason")
+        caution = html.P(_false_alarms(name), className="hint")
+        return html.Li([html.H3(METHODS[name].title), *result, caution])
 
     return html.Ul([item(name) for name in TESTS], className="tests")
 

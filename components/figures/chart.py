@@ -18,7 +18,7 @@ COLOURS = {
     "limit": "#b9770e",
     "flag": "#c2559b",
     "answer": "#12926b",
-    "fit": "#12926b",
+    "fit": "#d99a00",
     "cut": "#dc5a16",
     "other": "#9a6fd0",
 }

@@ -9,9 +9,11 @@ from warmuplab.components.figures.chart import Chart, Layer, Rule
 
 
 def recommendation_chart(advice: Recommendation, y_label: str = "Output") -> Chart:
-    layers = [Layer("line", "Mean", advice.curve.x, advice.curve.y)]
+    layers = [Layer("line", "Mean", advice.curve.x, advice.curve.y, width=1.2)]
     if advice.fitted is not None:
-        layers.append(Layer("line", "Fitted", advice.fitted.x, advice.fitted.y, "fit", "dash", 2))
+        layers.append(
+            Layer("line", "Fitted transient", advice.fitted.x, advice.fitted.y, "fit", width=2.5)
+        )
     marks = () if advice.warmup is None else (Rule(advice.warmup, "Recommended", "answer", "dot"),)
     return Chart("Time series", y_label, tuple(layers), marks=marks)
 
@@ -26,6 +28,6 @@ def series_chart(
     behind = [Layer("line", "", each.x, each.y, "faint", width=0.7) for each in singles]
     if spread is not None:
         low, high = spread
-        behind.insert(0, Layer("band", "Range of replications", low.x, low.y, upper=high.y))
+        behind.insert(0, Layer("band", low.name, low.x, low.y, upper=high.y))
     chart = recommendation_chart(advice, y_label)
     return replace(chart, layers=(*behind, *chart.layers))

@@ -21,6 +21,7 @@ GRAPH_CONFIG = {
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Noto Sans", sans-serif'
 CLEAR = "rgba(0,0,0,0)"
 LONGEST_Y_LINE = 28
+LEFT_MARGIN, NARROWEST_PLOT, LETTER_WIDTH = 72, 240, 8  # pixels
 
 
 def plain(text: str) -> str:
@@ -45,7 +46,7 @@ def to_plotly(chart: Chart) -> Json:
             "font": {"family": FONT, "size": 13, "color": "#3b4754"},
             "paper_bgcolor": CLEAR,
             "plot_bgcolor": CLEAR,
-            "margin": {"l": 72, "r": 24, "t": 22, "b": 40, "autoexpand": False},
+            "margin": {"l": LEFT_MARGIN, "r": 24, "t": 22, "b": 40, "autoexpand": False},
             "showlegend": False,
             "hovermode": "closest",
             "bargap": 0.08,
@@ -72,7 +73,7 @@ def standalone(chart: Chart) -> Json:
         "title": {"text": plain(chart.title)},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "margin": {"l": 72, "r": 24, "t": 70, "b": 40},
+        "margin": {"l": LEFT_MARGIN, "r": 24, "t": 70, "b": 40},
         "showlegend": True,
         "legend": {"orientation": "h", "y": -0.15},
     }
@@ -142,7 +143,10 @@ def _axis(
         "minorloglabels": "complete",
         "gridcolor": "rgba(128,140,155,0.18)",
         "zeroline": False,
-        "exponentformat": "SI",
+        "exponentformat": "power",
+        "minexponent": 5,
+        "separatethousands": True,
+        "nticks": 7,
     }
     if limits:
         axis["range"] = [_position(chart, limit) for limit in limits]
@@ -174,17 +178,19 @@ def _line(rule: Rule, axis: str) -> Json:
 def _mark_labels(chart: Chart, marks: list[Rule]) -> list[Json]:
     """Up to two stand above the plot, facing apart; more are stacked inside it."""
     low, high = chart.x_range or (0, math.inf)
-    labels = []
+    labels, shift = [], 0.0
     for number, mark in enumerate(marks):
         share = (mark.at - low) / (high - low)
         anchor = "right" if share > 0.75 else "left"
         place: Json = {"y": 0, "yshift": 19 * number, "bgcolor": "rgba(255,255,255,0.8)"}
         if len(marks) <= 2:
-            place = {"y": 1, "yshift": 2}
             if number < len(marks) - 1:
                 anchor = "right"
+                room = LEFT_MARGIN + share * NARROWEST_PLOT
+                shift = max(0, LETTER_WIDTH * len(mark.label) - room)
             elif share <= 0.75:
                 anchor = "left" if number else "center"
+            place = {"y": 1, "yshift": 2, "xshift": shift + 3 * number}
         text = {"text": plain(mark.label), "showarrow": False, "font": {"size": 12}}
         position = {"x": _position(chart, mark.at), "yref": "paper", "yanchor": "bottom"}
         labels.append(text | position | place | {"xanchor": anchor})

@@ -124,9 +124,11 @@ def _figures(view: View, cut: int, planned: NextRun) -> html.Div:
     whose = "The recommendation." if view.choices.warmup is None else "Your own, set in Explore."
     warmup, run, kept = timeline.steps(cut), timeline.steps(length), timeline.steps(length - cut)
     end = end_time(view.data, view.output, planned.stretch)
-    if timeline.clock and end is not None and not timeline.counts_time:
+    clock = timeline.clock
+    if clock and end is not None and not timeline.counts_time:
         whose += f" It deletes {warmup}."
-        after = timeline.reading(end - timeline.clock.time_at(cut))
+        timeline = Timeline(clock, timeline.unit or "time units")
+        after = timeline.reading(end - clock.time_at(cut))
         warmup, run, kept = timeline.time(cut), timeline.reading(end), after
     neediest = max(planned.plans, key=lambda name: planned.plans[name].replications)
     margin = number(planned.plans[neediest].half_width, 2)

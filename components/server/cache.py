@@ -26,7 +26,7 @@ class Cache:
                 self._entries.move_to_end(key)
                 return self._entries[key][0]
         value = compute()  # outside the lock, so that one user's large file holds up nobody
-        size = ENTRY_BYTES + _array_bytes(value)
+        size = ENTRY_BYTES + _bytes_held(value)
         with self._lock:
             if key not in self._entries:
                 self._entries[key] = value, size
@@ -36,11 +36,13 @@ class Cache:
         return value
 
 
-def _array_bytes(value: Any) -> int:
+def _bytes_held(value: Any) -> int:
+    if isinstance(value, bytes):
+        return len(value)
     if isinstance(value, np.ndarray):
         return value.nbytes
     if isinstance(value, Mapping):
         value = tuple(value.values())
     elif hasattr(value, "__dict__"):
         value = tuple(vars(value).values())
-    return sum(map(_array_bytes, value)) if isinstance(value, tuple | list) else 0
+    return sum(map(_bytes_held, value)) if isinstance(value, tuple | list) else 0

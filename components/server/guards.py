@@ -94,7 +94,7 @@ def _owner_cookie() -> str:
 
 def _finish(response: Response) -> Response:
     response.headers.update(HEADERS)
-    # A proxy may cache Dash's scripts, and must not hand one cookie to everybody with them.
+    # Scripts may be cached by a proxy, which must not hand one cookie to everybody with them.
     if "Cache-Control" not in response.headers:
         response.headers["Cache-Control"] = "no-store"
         if g.get("new_browser") or (response.mimetype == "text/html" and "browser_key" in g):

@@ -75,11 +75,16 @@ def _receive(mine: Workspace, analysis_id: str, size: int) -> None:
             raise InputError("The upload arrived incomplete. Try again.") from None
 
 
-def save(analysis_id: str) -> Response:
+def posted_view(analysis_id: str) -> View:
+    """The view whose choices are the request's body."""
     choices = request.get_json(silent=True)
     if choices is None:
         raise InputError("The settings must be sent as JSON.")
-    view = View(analysis_id, choices)
+    return View(analysis_id, choices)
+
+
+def save(analysis_id: str) -> Response:
+    view = posted_view(analysis_id)
     check_settings(view.choices)
     view.workspace.save_choices(view.id, view.choices)
     return Response(status=204)

@@ -11,6 +11,7 @@ from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.components.server.cache import Cache
 
 EXTENSION = "warmuplab"
+SCRIPT_BYTES = 20_000_000
 
 
 class Site:
@@ -30,6 +31,7 @@ class Site:
         self.prefix = f"/{url_prefix.strip('/')}/".replace("//", "/")
         self.datasets = Cache(limit("cache_bytes") * 9 // 10)
         self.results = Cache(limit("cache_bytes") // 10)
+        self.scripts = Cache(SCRIPT_BYTES)
 
     @property
     def owner_query(self) -> str:

@@ -135,12 +135,12 @@ def test_dragging_the_line_moves_it_everywhere_and_gives_new_verdicts(explore):
 
     explore.locator("#welch-panel .handle").hover()
     requests = []
-    explore.on("request", lambda request: requests.append(request.post_data))
+    explore.on("request", lambda request: requests.append(request.url))
     explore.mouse.down()
     explore.mouse.move(600, 600, steps=8)
     values = explore.eval_on_selector_all(".handle", "all => all.map(h => h.ariaValueNow)")
     assert values == ["0"] * 9
-    assert not [body for body in requests if body and "verdicts" in body]
+    assert not [address for address in requests if "verdicts" in address]
     explore.mouse.up()
 
     expect(explore.locator("#mean")).to_have_text("47.7 ± 2.3")
@@ -221,7 +221,7 @@ def test_a_restart_keeps_data_and_settings(start_server, new_page, ward_csv):
     set_slider(page, "welch-window", 16)
     wait_for_points(page, "welch-graph", 400 - 16)
     expect(page.locator("#message")).to_be_hidden()
-    forgive(page, "ERR_CONNECTION", "ERR_EMPTY_RESPONSE", "Callback failed", "Failed to fetch")
+    forgive(page, "ERR_CONNECTION", "ERR_EMPTY_RESPONSE")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from lab_http import Browser, page_request, part_request
+from lab_http import Browser, page_request
 from lab_server import LabServer
 
 from warmuplab.cli import main
@@ -83,7 +83,7 @@ def test_two_workers_share_one_data_folder(two_workers, ward_csv):
         tab = Browser(port, "/lab/", browser.cookie)
         choices = {"settings": {"output": {"welch": {"window": window}}}}
         tab.send("PUT", f"api/choices/{analysis_id}", choices)
-        answer = tab.call(part_request("welch", analysis_id, choices))
+        answer = tab.redraw("welch", analysis_id, choices)["props"]
         return len(answer["welch-graph"]["figure"]["data"][0]["y"])
 
     with ThreadPoolExecutor(4) as pool:

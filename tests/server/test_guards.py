@@ -1,5 +1,7 @@
+import gzip
+
 import pytest
-from lab_http import analysis_of, call, page_request, part_request, upload
+from lab_http import analysis_of, call, page_request, redraw, upload
 
 GONE = "This analysis is not here"
 
@@ -54,7 +56,7 @@ def test_on_a_shared_server_each_browser_sees_only_its_own_work(make_server, war
         assert analysis_id not in call(stranger, page_request("/")).text
         for page in ("explore", "methods", "plan", "signoff", "reading"):
             assert GONE in call(stranger, page_request(f"/{page}/{analysis_id}")).text
-        assert GONE in call(stranger, part_request("welch", analysis_id, {})).text
+        assert GONE in redraw(stranger, "welch", analysis_id, {}).text
         assert stranger.put(f"/api/choices/{analysis_id}", json={}).status_code == 400
     assert len(site.folder.owner_workspace().entries()) == 1
     assert "Download the studies" in call(guest, page_request("/")).text
@@ -81,9 +83,8 @@ def test_on_a_shared_server_each_browser_sees_only_its_own_work(make_server, war
 def test_values_from_a_browser_are_checked(client, ward_csv, choices):
     analysis_id = analysis_of(upload(client, ward_csv.read_bytes()))
     assert client.put(f"/api/choices/{analysis_id}", json=choices).status_code == 400
-    answer = call(client, part_request("welch", analysis_id, choices)).json
-    assert "welch-graph" not in answer["response"]
-    assert "Something went wrong" not in answer["sideUpdate"]["problem"]["data"]["text"]
+    answer = redraw(client, "welch", analysis_id, choices)
+    assert (answer.status_code, list(answer.json)) == (400, ["error"])
 
 
 def test_settings_of_an_unknown_method_are_not_saved(client, ward_csv):
@@ -96,10 +97,21 @@ def test_settings_of_an_unknown_method_are_not_saved(client, ward_csv):
 @pytest.mark.parametrize("zoom", [[5, 1], [-3, 9], [900, 950], "ab", [1], [0, 1e300]])
 def test_a_senseless_zoom_shows_the_whole_run(client, ward_csv, zoom):
     analysis_id = analysis_of(upload(client, ward_csv.read_bytes()))
-    answer = call(client, part_request("welch", analysis_id, {"view": {"zoom": zoom}})).json
-    assert answer["response"]["welch-graph"]["figure"]["layout"]["xaxis"]["range"] == [0, 400]
+    answer = redraw(client, "welch", analysis_id, {"view": {"zoom": zoom}}).json
+    assert answer["props"]["welch-graph"]["figure"]["layout"]["xaxis"]["range"] == [0, 400]
 
 
-@pytest.mark.parametrize("analysis_id", ["..", "../owner", "", "0" * 32, 7, None, ["a"]])
+@pytest.mark.parametrize("analysis_id", ["..", "..\\owner", "", "0" * 32])
 def test_an_id_is_never_a_path(client, analysis_id):
-    assert GONE in call(client, part_request("welch", analysis_id, {})).text
+    assert GONE in call(client, page_request(f"/explore/{analysis_id}")).text
+
+
+def test_scripts_are_cached_and_packed_but_carry_no_cookie(make_server):
+    client = make_server(shared=True)[0].test_client()
+    address = "/_dash-component-suites/plotly/package_data/plotly.min.js"
+    assert "Set-Cookie" in client.get("/").headers
+    client.delete_cookie("warmuplab_browser")
+    plain, packed = client.get(address), client.get(address, headers={"Accept-Encoding": "gzip"})
+    assert gzip.decompress(packed.data) == plain.data
+    assert "Set-Cookie" not in plain.headers
+    assert plain.headers["Cache-Control"] == "no-cache"
