@@ -48,12 +48,19 @@ class Design:
 class Scores:
     """One value for each row. `cut` averages the answers that were given, and is NaN for none."""
 
+    repeats: int
     cut: Floats
     refused: Floats
     bias: Floats
     variance: Floats
     squared_error: Floats
     coverage: Floats
+
+    @property
+    def bias_range(self) -> tuple[Floats, Floats]:
+        """About a 95% interval: the bias is itself estimated, from the repeats so far."""
+        margin = 1.96 * np.sqrt(self.variance / max(1, self.repeats - 1))
+        return self.bias - margin, self.bias + margin
 
     @property
     def best_cut(self) -> int:
@@ -100,4 +107,4 @@ def _scores(rows: Floats) -> Scores:
     _, answered, cut, bias, squared_error, coverage = (rows / rows[:, :1]).T
     mean_cut = np.divide(cut, answered, out=np.full(len(cut), np.nan), where=answered > 0)
     variance = np.maximum(squared_error - bias**2, 0)
-    return Scores(mean_cut, 1 - answered, bias, variance, squared_error, coverage)
+    return Scores(repeats_in(rows), mean_cut, 1 - answered, bias, variance, squared_error, coverage)

@@ -64,9 +64,8 @@ class Truth(Displayed):
             return f"{level}, but the bias lasts for more than half of this run."
         if self.warmup == 0:
             return f"{level}, and this start causes no bias."
-        return (
-            f"{level}; deleting {self.warmup:,} observations removes {BIAS_SHARE:.0%} of the bias."
-        )
+        cut = f"{'about ' if self.curve_error else ''}{self.warmup:,} observations"
+        return f"{level}; deleting {cut} removes {BIAS_SHARE:.0%} of the bias."
 
     def _rows(self) -> list[tuple[str, str]]:
         level, cut = self.steady_state, self.warmup

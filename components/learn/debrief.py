@@ -119,8 +119,9 @@ def _verdict(puzzle: Puzzle, solution: Solution) -> str:
         return "The bias lasts for more than half of this run: it is too short for any cut."
     if good[0] == 0:
         return f"This run needs no warm-up. A cut of up to {steps(good[1])} does little harm."
+    about = "about " if truth.curve_error else ""
     return (
-        f"The true warm-up is {steps(good[0])}: that cut removes 95% of the bias. "
+        f"The true warm-up is {about}{steps(good[0])}: that cut removes 95% of the bias. "
         f"Anything from there to {steps(good[1])} counts as good."
     )
 

@@ -72,7 +72,7 @@ def series(name: str, values: Floats, role: str = "data", **style: Any) -> Layer
 
 
 def truth_layers(truth: Truth) -> tuple[Layer, ...]:
-    curve = series("True mean", truth.curve, "fit", width=2.6)
+    curve = series("True mean", truth.curve, "answer", width=2.6)
     if truth.steady_state is None:
         return (curve,)
     ends, level = np.array([0.0, len(truth.curve)]), np.full(2, truth.steady_state)

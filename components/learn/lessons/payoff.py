@@ -22,6 +22,7 @@ from warmuplab.components.widgets import table
 from warmuplab.components.wording import number
 
 REPEATS = 300
+SEEDS = range(1000, 1000 + REPEATS)
 SECONDS_PER_REQUEST = 0.6
 CASES = {
     "Ward": ("ward", 400),
@@ -86,7 +87,7 @@ def register(app: Dash) -> None:
 
 def _with_more_repeats(design: Design, tally: Floats) -> Floats:
     deadline = time.monotonic() + SECONDS_PER_REQUEST
-    for seed in range(min(experiment.repeats_in(tally), REPEATS - 1), REPEATS):
+    for seed in SEEDS[min(experiment.repeats_in(tally), REPEATS - 1) :]:
         tally = tally + site().results.get(
             ("experiment", design, seed), partial(experiment.one_repeat, design, seed)
         )
@@ -107,11 +108,14 @@ def _figure(design: Design, measure: str, fixed: Scores, methods: Scores) -> Jso
     scale = 100 if measure == "coverage" else 1
     curve, points = (scale * getattr(each, measure) for each in (fixed, methods))
     levels = {"bias": (Rule(0),), "coverage": (Rule(95),)}.get(measure, ())
+    low, high = fixed.bias_range
+    doubt = Layer("band", "Its 95% range", fixed.cut, low, upper=high)
     chart = Chart(
         MEASURES[measure],
         "Coverage (%)" if measure == "coverage" else MEASURES[measure],
         (
             Layer("line", "A fixed cut", fixed.cut, curve, width=2.2),
+            *([doubt] if measure == "bias" else []),
             Layer("points", "Methods", methods.cut, points, "answer", labels=_titles()),
         ),
         levels=levels,
@@ -119,7 +123,7 @@ def _figure(design: Design, measure: str, fixed: Scores, methods: Scores) -> Jso
         x_range=(-0.02 * design.length, 0.52 * design.length),
     )
     figure = parts.figure(chart)
-    dots = figure["data"][1]
+    dots = figure["data"][-1]
     dots |= {"mode": "markers+text", "texttemplate": list(LETTERS), "cliponaxis": False}
     dots["textposition"] = _sides(methods.cut)
     return figure
@@ -145,7 +149,7 @@ def _table(fixed: Scores, methods: Scores) -> list[Any]:
     headings = ["Method", "Average cut", "Refused", *MEASURES.values()]
     note = (
         "Each dot stands at a method's average cut. A refusal is scored as no cut. These figures "
-        "are estimates too: after 300 studies, errors within a tenth of each other may be a tie."
+        "are estimates too: errors within a tenth of each other may well be a tie."
     )
     return [
         table("How the methods did", headings, [row("No cut", fixed, 0), *rows]),
