@@ -89,10 +89,12 @@ lab.on("click", "#theme", () => {
     count(1);
     try {
       const response = await plainFetch(address, options);
+      if (!response.ok) document.dispatchEvent(new Event("lab-failure"));
       if (document.querySelector("#message span").textContent === UNREACHABLE) lab.say("");
       return response;
     } catch (error) {
       if (!leaving) lab.say(UNREACHABLE);
+      document.dispatchEvent(new Event("lab-failure"));
       throw error;
     } finally {
       count(-1);

@@ -1,6 +1,7 @@
 import errno
 import os
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -104,3 +105,18 @@ def test_the_cache_drops_the_least_recently_used():
     get("huge", 100_000)
     get("huge", 100_000)
     assert made.count("huge") == 1
+
+
+def test_the_cache_computes_once_for_many_and_does_not_keep_a_failure():
+    cache, made = Cache(capacity=25_000), []
+
+    def slow():
+        time.sleep(0.05)
+        made.append(1)
+        return "done"
+
+    with pytest.raises(ZeroDivisionError):
+        cache.get("lesson", lambda: 1 / 0)
+    with ThreadPoolExecutor(8) as pool:
+        assert set(pool.map(lambda _: cache.get("lesson", slow), range(8))) == {"done"}
+    assert made == [1]
