@@ -10,7 +10,7 @@ from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.reading import intervals, names, patterns, periods
 from warmuplab.analysis.reading.kinds import detect_kind, distinct_clocks
 from warmuplab.analysis.reading.options import Options
-from warmuplab.analysis.reading.roles import too_short
+from warmuplab.analysis.reading.roles import RUNNING_MEANS, too_short
 from warmuplab.analysis.reading.scenarios import Output, gather
 from warmuplab.analysis.reading.table import (
     FEWEST_OBSERVATIONS,
@@ -23,10 +23,10 @@ from warmuplab.analysis.reading.table import (
 from warmuplab.analysis.runs import Floats
 
 _CONSTANT = "Not outputs, as they never change: {}."
-_RUNNING = "Not used, as they are running means, which hide the warm-up: {}."
+_SCHEDULE = "Not outputs, as they are the same in every replication, like a schedule: {}."
 _TOTAL = "Not used, as they are running totals, which never settle: {}."
 _REFUSALS = {
-    _RUNNING: "{file} holds only running means ({names}). A running mean lags far behind the "
+    RUNNING_MEANS: "{file} holds only running means ({names}). A running mean lags far behind the "
     "output and overstates the warm-up. Export the value of each period or entity instead.",
     _CONSTANT: "{file} is constant ({names}), so there is nothing to analyse. Export an output "
     "that varies, such as a queue length or a waiting time.",
@@ -92,7 +92,7 @@ def _dates_to_numbers(series: list[Series]) -> str | None:
 def _worth_analysing(
     outputs: list[Output], file: str, options: Options, notes: Notes
 ) -> list[Output]:
-    flaws: dict[str, list[Output]] = {"": [], _RUNNING: [], _TOTAL: [], _CONSTANT: []}
+    flaws: dict[str, list[Output]] = {"": [], RUNNING_MEANS: [], _TOTAL: [], _CONSTANT: []}
     for output in outputs:
         chosen = output.runs[0].chosen or options.role_of(output.own_name) == "output"
         flaw = _flaw(output)
@@ -101,15 +101,26 @@ def _worth_analysing(
     if not kept and flaws[_TOTAL]:  # there is nothing else, and growth without end is an answer
         kept = flaws.pop(_TOTAL)
         notes.add("These only ever rise. If they are running totals, export each period's count.")
+    schedules = [output for output in kept if _is_schedule(output)]
+    if any(len(output.runs) > 1 for output in kept if output not in schedules):
+        flaws[_SCHEDULE] = schedules
+        kept = [output for output in kept if output not in schedules]
     for flaw, flawed in flaws.items():
         if flawed and not kept:
             shown = listing(output.name for output in flawed)
             raise UnsuitableError(_REFUSALS[flaw].format(file=file, names=shown))
         for output in flawed:
-            notes.add(flaw, output.name)
+            everywhere = all(other.own_name != output.own_name for other in kept)
+            notes.aside(flaw, output.own_name if everywhere else output.name)
     if not kept:
         raise UnsuitableError(f"{file} has no output left to read. Give a column the role output.")
     return kept
+
+
+def _is_schedule(output: Output) -> bool:
+    first, *others = output.runs
+    plain = not (first.chosen or output.scenario or first.group)
+    return plain and len(others) > 1 and all(np.array_equal(first.values, o.values) for o in others)
 
 
 def _flaw(output: Output) -> str:
@@ -120,7 +131,7 @@ def _flaw(output: Output) -> str:
     runs = [run for run in runs if len(run) >= FEWEST_OBSERVATIONS] or [max(runs, key=len)]
     suspected = any(word in names.squash(name) for word in ("mean", "avg", "average", "util"))
     if names.says(names.RUNNING, name) or patterns.is_running_mean(runs, suspected):
-        return _RUNNING
+        return RUNNING_MEANS
     if all(not np.any(run[1:] < run[:-1]) for run in runs):
         late = np.concatenate([np.diff(run[len(run) * 3 // 4 :]) for run in runs[:20]])
         if names.says(names.CUMULATIVE, name) or (late.size > 0 and np.mean(late > 0) > 0.2):
@@ -234,7 +245,7 @@ def _note_identical(runs: list[Series], name: str, notes: Notes) -> None:
     for values in (patterns.known(run.values) for run in runs):
         first = seen.setdefault(values[:: len(values) // 500 + 1].tobytes(), values)
         if first is not values and np.array_equal(first, values):
-            copies += np.count_nonzero(np.diff(values)) > 3  # idle runs agree by chance
+            copies += int(np.count_nonzero(np.diff(values)) > 3)  # idle runs agree by chance
     if copies:
         notes.add(
             f"{copies + 1} of the {len(runs)} replications are identical, as if run with one seed: "

@@ -22,7 +22,6 @@ _PIECE_BYTES = 1 << 15
 _WIDEST_FOR_ARROW = 2000
 _MOST_LABELS = 200_000
 _MOST_SKIPPED = 200_000
-_MOST_LINES_IN_A_CELL = 10
 
 
 class ColumnBuilder:
@@ -35,6 +34,7 @@ class ColumnBuilder:
         self.numeric = numeric and sum(map(is_number, filled)) > len(filled) / 2
         units = Counter(split_unit(cell)[1] for cell in filled[-5:] if self.numeric)
         self.unit = units.most_common(1)[0][0] if units else ""
+        self.decimal = "."
         self._codes: dict[str, float] = {}
         self._labels: list[str] = []
         # Past some number, the names of entities are of no use, but every date is.
@@ -51,14 +51,14 @@ class ColumnBuilder:
             self._labels.append(cell)
         return self._codes[key]
 
-    def number(self, cell: str, decimal: str) -> float | None:
+    def number(self, cell: str) -> float | None:
         if self.unit:
             bare, unit = split_unit(cell)
             cell = bare if unit == self.unit else cell
-        return parse(cell, decimal)
+        return parse(cell, self.decimal)
 
-    def finish(self, decimal: str) -> Column:
-        column = self.column
+    def finish(self) -> Column:
+        column, decimal = self.column, self.decimal
         column.values = np.frombuffer(self.values)
         column.unit = column.unit or self.unit
         if not self.numeric:
@@ -72,10 +72,9 @@ class Body:
     """Collects the data rows, and remembers what else stood among them."""
 
     def __init__(
-        self, name: str, shape: Shape, header: Header, builders: list[ColumnBuilder], decimal: str
+        self, name: str, shape: Shape, header: Header, builders: list[ColumnBuilder]
     ) -> None:
-        self.name, self.shape, self.header = name, shape, header
-        self.builders, self.decimal = builders, decimal
+        self.name, self.shape, self.header, self.builders = name, shape, header, builders
         self.line = shape.start  # lines read so far
         self.breaks: list[Mark] = []
         self.other_headers: list[tuple[int, list[str]]] = []
@@ -84,8 +83,9 @@ class Body:
         self.last_short_row = -1
         self._fault: ReadError | None = None  # raised if more data follow: else it was a footer
         self._parser = None
-        if len(builders) <= _WIDEST_FOR_ARROW and decimal != shape.separator:
-            self._parser = BlockParser([b.numeric for b in builders], shape.separator, decimal)
+        marks = {builder.decimal for builder in builders}
+        if len(builders) <= _WIDEST_FOR_ARROW and len(marks) == 1 and shape.separator not in marks:
+            self._parser = BlockParser([b.numeric for b in builders], shape.separator, marks.pop())
 
     @property
     def rows(self) -> int:
@@ -116,8 +116,8 @@ class Body:
         return True
 
     def _add_lines(self, lines: list[str]) -> None:
-        for line, count in _records(lines, self.shape.separator):
-            self.line += count
+        for line in lines:
+            self.line += 1
             if not line.strip(" "):
                 self._mark("")
             elif is_comment(line) and not self._is_row(line):
@@ -141,7 +141,7 @@ class Body:
         width = len(self.builders)
         padded = cells + [""] * (width - len(cells))
         numbers = [
-            builder.number(cell, self.decimal) if builder.numeric else np.nan
+            builder.number(cell) if builder.numeric else np.nan
             for builder, cell in zip(self.builders, padded, strict=False)
         ]
         if None in numbers or (any(cells) and not self._has_value(cells, numbers)):
@@ -174,8 +174,15 @@ class Body:
             self._mark("header")
             return
         values, words = self.shape.tally(cells)
-        if BANNER.search(" ".join(filled)) and values <= 1 and len(filled) <= 2 + 6 * (" " in line):
-            if not (self.shape.is_full(cells) and names.says(names.CLOCK, filled[0])):
+        words_at_most = 8 if self.shape.separator == " " else 4
+        if BANNER.search(" ".join(filled)) and values <= 2 and len(filled) <= words_at_most:
+            labelled_row = (
+                self.shape.is_full(cells)
+                and values
+                and not names.says(names.RUN_ID, filled[0])
+                and not BANNER.search(cells[position])
+            )
+            if not labelled_row:
                 self._mark(" ".join(filled))
                 return
         self.skipped.append(self.line)
@@ -190,17 +197,18 @@ class Body:
             return
         if self.shape.separator == " " and len(cells) != self.shape.width and words > values:
             return  # a sentence with a number in it
-        fault = self._faulty_cell(cells[position], self.builders[position].column)
+        fault = self._faulty_cell(cells[position], self.builders[position])
         if values and is_value(filled[0]) and not self.other_headers:
             raise fault
         self._fault = self._fault or fault
 
-    def _faulty_cell(self, cell: str, column: Column) -> ReadError:
+    def _faulty_cell(self, cell: str, builder: ColumnBuilder) -> ReadError:
         cure = "Correct or empty the cell, or set the column's role to ignore."
-        if parse(cell, "." if self.decimal == "," else ",") is not None:
-            cure = f"The other numbers have {self.decimal!r} as their decimal mark: use one mark."
+        if parse(cell, "." if builder.decimal == "," else ",") is not None:
+            cure = f"The decimal mark was taken to be {builder.decimal!r}: set it, or use one mark."
+        column = builder.column.name.removeprefix("column ")
         return ReadError(
-            f"{self.name}, line {self.line:,}, column {column.name}: {shorten(cell)!r} is not a "
+            f"{self.name}, line {self.line:,}, column {column}: {shorten(cell)!r} is not a "
             f"number. {cure}"
         )
 
@@ -224,22 +232,5 @@ def _pieces(block: bytes) -> Iterator[bytes]:
     start = 0
     while start < len(block):
         end = block.find(b"\n", start + _PIECE_BYTES) + 1 or len(block)
-        if block.count(b'"', start, end) % 2:  # inside a cell of several lines
-            end = block.find(b"\n", block.find(b'"', end, end + 1000) + 1 or end - 1) + 1
         yield block[start:end]
         start = end
-
-
-def _records(lines: list[str], separator: str) -> Iterator[tuple[str, int]]:
-    """Join the lines of a quoted cell. A quote that never closes swallows nothing."""
-    index = 0
-    while index < len(lines):
-        line, count = lines[index], 1
-        if line.count('"') % 2 and f'{separator}"' in separator + line:
-            following = lines[index + 1 : index + _MOST_LINES_IN_A_CELL]
-            closing = next((k for k, text in enumerate(following) if '"' in text), None)
-            if closing is not None and following[closing].count('"') % 2:
-                count = closing + 2
-                line = " ".join(lines[index : index + count])
-        yield line, count
-        index += count

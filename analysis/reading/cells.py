@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.reading.names import UNITS
@@ -69,24 +70,28 @@ def _plain(cell: str) -> str:
     return "-" + cell[:-1] if cell.endswith("-") else cell
 
 
+def proven_mark(columns: Sequence[Sequence[str]]) -> str | None:
+    """The decimal mark that most numbers can only have. Cells such as 1,234 prove nothing."""
+    votes: Counter[str] = Counter()
+    for cell in (cell for column in columns for cell in _marked(column)):
+        fits = [mark for mark in ".," if parse(cell, mark) is not None]
+        votes.update(fits if len(fits) == 1 else ())
+        if votes.total() > 20:
+            break
+    return votes.most_common(1)[0][0] if votes else None
+
+
+def _marked(column: Sequence[str]) -> Iterator[str]:
+    return (split_unit(cell)[0] for cell in column if "." in cell or "," in cell)
+
+
 def decimal_mark(columns: Sequence[Sequence[str]], separator: str, name: str) -> str:
-    """The mark that the numbers prove. Only cells such as 1,234 leave room for doubt."""
-    votes = {".": 0, ",": 0}
+    if proven := proven_mark(columns):
+        return proven
     doubtful: dict[str, list[tuple[list[str], Sequence[str]]]] = {".": [], ",": []}
     for column in columns:
-        either = []
-        for cell in (split_unit(cell)[0] for cell in column if "." in cell or "," in cell):
-            fits = [mark for mark in ".," if parse(cell, mark) is not None]
-            if len(fits) == 1:
-                votes[fits[0]] += 1
-            elif fits and not is_blank(cell):
-                either.append(cell)
-        if sum(votes.values()) > 200:
-            break
-        if either:
+        if either := [cell for cell in _marked(column) if is_number(cell)]:
             doubtful["," if "," in either[0] else "."].append((either, column))
-    if any(votes.values()):
-        return max(votes, key=votes.__getitem__)
     if doubtful[","]:
         if any(_groups_thousands(*found) for found in doubtful[","]):
             return "."

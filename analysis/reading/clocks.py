@@ -1,12 +1,13 @@
 """Which column is the clock, which others are clocks too, and the differences between them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.reading import names, patterns
-from warmuplab.analysis.reading.dates import parse_moment
+from warmuplab.analysis.reading.dates import DAY, parse_moment
 from warmuplab.analysis.reading.options import same_name
 from warmuplab.analysis.reading.splitting import Run, group_rows, in_run_order
 from warmuplab.analysis.reading.table import Column, Notes, Table, listing
@@ -156,28 +157,32 @@ def _join_day_and_hour(table: Table, notes: Notes) -> None:
         if (unit := "days" if column.dated else names.unit_of(column.name)) in names.SECONDS
     }
     sizes = sorted(units, reverse=True)
-    for large, small in zip(sizes, sizes[1:], strict=False):
+    for large, small in pairwise(sizes):
         coarse, fine, ratio = units[large], units[small], large / small
         if ratio % 1 or patterns.is_constant(coarse.values) or patterns.is_constant(fine.values):
             continue
         if np.ptp(patterns.known(fine.values)) >= ratio or not patterns.is_whole(coarse.values):
             continue
-        if not patterns.is_ordered(coarse.values) or not patterns.is_evenly_spread(fine.values):
+        turns_over = np.diff(fine.values)[np.diff(coarse.values) > 0] < 0
+        if not turns_over.any() or turns_over.mean() < 0.9:
+            continue
+        if patterns.falling_share(fine.values) > 0.34:  # a duration in hours, not an hour
             continue
         if coarse.dated:
             fine.values, fine.dated = coarse.values + fine.values * small, "date"
         else:
             first = np.fmin.reduce(coarse.values)
-            fine.values = (
-                coarse.values - (first if first > 1000 else min(first, 1))
-            ) * ratio + fine.values
+            zero = first if first > 1000 else min(first, 1)  # a year, or a count from 0 or 1
+            fine.values = (coarse.values - zero) * ratio + fine.values
         coarse.role = "ignore"
-        notes.add(f"{coarse.name} and {fine.name} together are the clock.")
+        notes.aside(f"{coarse.name} and {fine.name} together are the clock.")
 
 
 def _read_packed_dates(clock: Column) -> None:
-    """20250131 is followed by 20250201, with no gap."""
+    """Spreadsheets count days from 1900. And 20250131 is followed by 20250201, with no gap."""
     low, high = np.fmin.reduce(clock.values, initial=3e7), np.fmax.reduce(clock.values, initial=0)
+    if not clock.dated and "date" in clock.name.lower() and 25_569 < low <= high < 80_000:
+        clock.values, clock.dated = np.round((clock.values - 25_569) * DAY, 2), "date"
     if (
         clock.dated
         or not 19000101 <= low <= high <= 21001231

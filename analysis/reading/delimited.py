@@ -7,7 +7,7 @@ import numpy as np
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.limits import enforce, limit
 from warmuplab.analysis.reading.body import BANNER, Body, ColumnBuilder
-from warmuplab.analysis.reading.cells import decimal_mark
+from warmuplab.analysis.reading.cells import decimal_mark, proven_mark
 from warmuplab.analysis.reading.dialect import ONE_COLUMN, check_width, find_separator, is_comment
 from warmuplab.analysis.reading.header import Header, Shape, find_header, find_shape
 from warmuplab.analysis.reading.options import Options
@@ -47,7 +47,7 @@ def read_delimited(text: Text, options: Options, notes: Notes) -> list[Table]:
         above -= len(rest) - 1
         body.add(rest[-1])
         enforce("values", body.rows * len(body.builders), text.name, ReadError)
-    columns = [builder.finish(body.decimal) for builder in body.builders]
+    columns = [builder.finish() for builder in body.builders]
     preamble = [line for line in text.head[: shape.start] if line.strip(' \t,;"')]
     table = Table(text.name, columns, [Mark(0, text.file.label)], body.breaks, preamble)
     if body.breaks:
@@ -56,7 +56,16 @@ def read_delimited(text: Text, options: Options, notes: Notes) -> list[Table]:
     return _split_at_headers(table, body, notes)
 
 
-def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> Body:
+def first_rows(text: Text, options: Options, count: int) -> dict[str, list[str]]:
+    """The first cells of each column as they stand, for a table that cannot be read."""
+    shape = find_shape(text, separator_of(text, options))
+    columns = _empty_columns(shape, find_header(text, shape, options.header))
+    lines = text.head[shape.start : shape.start + count]
+    rows = [split(line, shape.separator) + [""] * len(columns) for line in lines]
+    return {column.name: [row[k] for row in rows] for k, column in enumerate(columns)}
+
+
+def _empty_columns(shape: Shape, header: Header) -> list[Column]:
     width = max(shape.width, len(header.names))
     if len(header.names) > shape.width and shape.separator == " ":
         width = shape.width
@@ -64,6 +73,12 @@ def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> B
     for column, unit in zip(columns, header.units, strict=False):
         column.unit = unit
     name_columns(columns)
+    return columns
+
+
+def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> Body:
+    columns = _empty_columns(shape, header)
+    width = len(columns)
     top = text.head[shape.start : shape.start + max(2, min(20, 20_000 // width))]
     first = [split(line, shape.separator) for line in top if not is_comment(line)]
     rows = [row for row in first + shape.sample if not shape.tally(row[:50])[1]] or shape.sample
@@ -75,7 +90,10 @@ def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> B
     ]
     numeric = [cells[i] for i, builder in enumerate(builders) if builder.numeric]
     decimal = options.decimal or decimal_mark(numeric, shape.separator, text.name)
-    return Body(text.name, shape, header, builders, decimal)
+    for builder, sample in zip(builders, cells, strict=True):
+        own = builder.numeric and not options.decimal and width < 1000 and proven_mark([sample])
+        builder.decimal = own or decimal
+    return Body(text.name, shape, header, builders)
 
 
 def _check_size(text: Text, width: int) -> None:
@@ -94,16 +112,16 @@ def _first_banner(text: Text, shape: Shape, header: Header) -> str:
 
 
 def _note_treatments(table: Table, body: Body, notes: Notes) -> None:
-    if body.decimal == ",":
-        notes.add("Numbers were read with a decimal comma.")
+    if any(builder.decimal == "," for builder in body.builders):
+        notes.aside("Numbers were read with a decimal comma.")
     if body.skipped:
         where = f"{counted(len(body.skipped), 'line')} of {table.name}, from line {body.skipped[0]}"
         notes.add("Skipped as text or totals, not data: {}.", where)
-    if len(body.short) == 1 and body.last_short_row == table.length - 1 > FEWEST_OBSERVATIONS:
-        if table.length > body.shape.width:
-            table.keep_rows(np.arange(table.length) < body.last_short_row)
-            notes.add("The last line is incomplete and was left out: {}.", table.name)
-            return
+    cut_off = len(body.short) == 1 and body.last_short_row == table.length - 1
+    if cut_off and table.length > max(FEWEST_OBSERVATIONS, body.shape.width):
+        table.keep_rows(np.arange(table.length) < body.last_short_row)
+        notes.add("The last line is incomplete and was left out: {}.", table.name)
+        return
     if not body.short or body.other_headers:
         return
     tapering = body.short[-1] - body.short[0] < len(body.short) and body.short[-1] >= body.line - 2
@@ -122,7 +140,7 @@ def _split_at_headers(table: Table, body: Body, notes: Notes) -> list[Table]:
     starts = [(0, [column.name for column in table.columns]), *body.other_headers]
     ends = [row for row, _ in body.other_headers] + [table.length]
     banners = dict(table.breaks)
-    tables = []
+    tables: list[Table] = []
     for (start, titles), end in zip(starts, ends, strict=True):
         if start and end - start < FEWEST_OBSERVATIONS:
             if end > start:

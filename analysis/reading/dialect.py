@@ -41,6 +41,8 @@ def find_separator(text: Text) -> str:
         return hint[1]
     # The start of a long line shows its separator as well as the whole.
     sample = [line[:2000] for line in spread_sample(text.head, 40)]
+    if len(sample) == 1 and re.search("[,;\t]", sample[0]):  # perhaps only names, such as Rep 1
+        return next(separator for separator in "\t;," if separator in sample[0])
     for separator in "\t;|, ":
         rows = [split(line, separator) for line in sample]
         if sum(map(_is_split_well, rows)) > len(rows) / 2:

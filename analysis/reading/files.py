@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count, takewhile
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -62,7 +63,7 @@ def find_paths(given: list[Any], notes: Notes) -> list[Path]:
         if not os.path.exists(path):  # noqa: PTH110 - it never raises
             raise ReadError(f"{path.name} does not exist. Check the name and the folder.")
         if path in paths:
-            notes.add("Given twice and read once: {}.", path.name)
+            notes.aside("Given twice and read once: {}.", path.name)
         paths.update(dict.fromkeys(_files_in(path) if path.is_dir() else [path]))
         enforce("files", len(paths), path.name, ReadError)
     return list(paths)
@@ -98,7 +99,7 @@ def open_files(
                 raise ReadError(f"{path.name} is not an ordinary file. Save the data to a file.")
             size = path.stat().st_size
             enforce("file_bytes", size, path.name, ReadError)
-            files += unpacker.unpack(File(label, size, partial(path.open, "rb")))
+            files += unpacker.unpack(File(label, size, partial(_open_path, path)))
             with path.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()
         except OSError as error:
@@ -111,8 +112,12 @@ def open_files(
     wanted = [file for file in files if _may_be_output(file)] or files
     for file in files if len(wanted) < len(files) else ():
         if not _may_be_output(file):
-            notes.add("Skipped, as not output over time: {}.", file.name)
+            notes.aside("Skipped, as not output over time: {}.", file.name)
     return wanted, tuple(sources)
+
+
+def _open_path(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _may_be_output(file: File) -> bool:
@@ -123,9 +128,14 @@ def _may_be_output(file: File) -> bool:
 
 def _labels(paths: Sequence[Path]) -> list[str]:
     """Folders count only where they say something: they hold several files, or names repeat."""
-    if len({path.name for path in paths}) == len({path.parent for path in paths}) == len(paths):
-        return [path.name for path in paths]
-    shared = len(os.path.commonprefix([path.parent.parts for path in paths]))
+    if len({path.parent for path in paths}) == len(paths):
+        if len({path.name for path in paths}) == len(paths):
+            return [path.name for path in paths]
+        if all(path.parent.name.isdigit() for path in paths):  # as uploads are stored
+            turns = {path.name: count(1) for path in paths}
+            return [f"set {next(turns[path.name])}/{path.name}" for path in paths]
+    levels = zip(*(path.parent.parts for path in paths), strict=False)
+    shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))
     return ["/".join(path.parts[shared:]) for path in paths]
 
 

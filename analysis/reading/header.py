@@ -12,6 +12,7 @@ from warmuplab.analysis.reading.dialect import is_comment, is_value, spread_samp
 from warmuplab.analysis.reading.table import UnsuitableError
 from warmuplab.analysis.reading.text import Text, split
 
+_BRACKETED_DATA = re.compile(r'\s*(?:\{|(?:array\()?\[\s*(?:[\[{\d"-]|$)|<[?!a-z])')
 _STRETCH = 5  # this many rows of data in a row are the table, not its preamble
 _MOST_PREAMBLE_LINES = 5000
 
@@ -44,6 +45,10 @@ class Header:
 
 
 def find_shape(text: Text, separator: str) -> Shape:
+    if text.head and _BRACKETED_DATA.match(text.head[0]):
+        raise UnsuitableError(
+            f"{text.name} looks like JSON, XML or a printed list, not a table. Export it as CSV."
+        )
     rows = [split(line, separator) for line in spread_sample(text.head, 150)]
     rows = [row for row in rows if any(map(is_value, row))]
     if not rows:
@@ -70,8 +75,6 @@ def no_numbers(text: Text) -> UnsuitableError:
     filled = [line for line in text.head[:100] if line.strip()]
     if not filled:
         return UnsuitableError(f"{text.name} is empty. Export the output again.")
-    if filled[0].lstrip().startswith(("{", "[", "<")):
-        return UnsuitableError(f"{text.name} looks like JSON, XML or HTML. Export it as CSV.")
     return UnsuitableError(
         f"{text.name} has no rows of numbers. Export a table with a row for each period or "
         "entity; if it is one, set the separator."

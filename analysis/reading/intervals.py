@@ -107,9 +107,9 @@ def _with_values(
         rows = slice(None) if present.all() else present
         kept.append((run.values[rows], (run.values if run.times is None else run.times)[rows]))
         gaps = ~present if run.times is not None else ~present[: np.flatnonzero(present)[-1]]
-        missing += np.count_nonzero(gaps)
+        missing += int(np.count_nonzero(gaps))
     if missing:
-        notes.add(treatment, f"{counted(int(missing), 'missing value')} of {name}")
+        notes.add(treatment, f"{counted(missing, 'missing value')} of {name}")
     return kept
 
 

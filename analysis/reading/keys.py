@@ -32,19 +32,23 @@ def find_named_keys(table: Table, notes: Notes) -> None:
         elif names.says(names.PLACE, column.name) and names.says(names.IDENTIFIER, column.name):
             column.role = None if table.irregular_kind else "group"
     for column in table.with_role("scenario"):
-        unchosen = column.labels is None and names.squash(column.name) in ("scenario", "experiment")
-        if unchosen and not column.chosen and not _has_runs(table) and _numbers_runs(column):
-            if patterns.levels(column.values) >= _FEWEST_RUNS_CALLED_SCENARIO:
-                column.role = "run-id"
-                notes.add(_AS_RUNS, column.name)
+        vague = names.squash(column.name) in ("scenario", "experiment") and column.labels is None
+        many = patterns.levels(column.values) >= _FEWEST_RUNS_CALLED_SCENARIO
+        if vague and many and not column.chosen and not _has_runs(table) and _numbers_runs(column):
+            column.role = "run-id"
+            notes.add(_AS_RUNS, column.name)
 
 
 def _has_runs(table: Table) -> bool:
     return bool(table.with_role("run-id", "replication"))
 
 
+def _changes(column: Column) -> int:
+    return int(np.count_nonzero(np.diff(column.values)))
+
+
 def _in_blocks(column: Column) -> bool:
-    return np.count_nonzero(np.diff(column.values)) < len(column.values) / FEWEST_OBSERVATIONS
+    return _changes(column) < len(column.values) / FEWEST_OBSERVATIONS
 
 
 def _is_run_id(column: Column) -> bool:
@@ -57,11 +61,8 @@ def _is_run_id(column: Column) -> bool:
         return False
     if names.squash(column.name) in ("r", "rs", "sim", "runs", "trials"):  # also names of outputs
         counts = np.unique(column.values, return_counts=True)[1]
-        return (
-            _in_blocks(column)
-            and len(counts) > np.count_nonzero(np.diff(column.values))
-            or np.ptp(counts) == 0
-        )
+        block_each = _in_blocks(column) and len(counts) > _changes(column)
+        return block_each or bool(np.ptp(counts) == 0)
     return True
 
 
@@ -87,7 +88,7 @@ def find_text_keys(table: Table, clock: Column | None, notes: Notes) -> None:
             continue
         column.role = _text_role(column, table, clock)
         if column.role == "ignore":
-            notes.add("Not used, as they hold text: {}.", column.name)
+            notes.aside("Not used, as they hold text: {}.", column.name)
 
 
 def _names_outputs(column: Column) -> bool:
@@ -142,6 +143,10 @@ def _distinct_times(runs: list[Run], clock: Column) -> int:
 def find_numeric_keys(table: Table, clock: Column, notes: Notes) -> None:
     """Where the clock repeats itself, a column of few values may tell the series apart."""
     runs = group_rows(table)
+    for column in table.open_columns():
+        if _numbers_places(column) and not patterns.regular_step([np.unique(clock.values)]):
+            column.role = "group"
+            runs = group_rows(table)
     if all(np.all(np.diff(clock.values[run.rows]) > 0) for run in runs[:20]):
         return
     found = []
@@ -164,15 +169,24 @@ def find_numeric_keys(table: Table, clock: Column, notes: Notes) -> None:
         notes.add(_AS_RUNS, column.name)
 
 
+def _numbers_places(column: Column) -> bool:
+    """Node 1, 2 or 3. A count of the people in a place would move by ones."""
+    if not names.says(names.PLACE, column.name) or not _numbers_runs(column):
+        return False
+    count = patterns.levels(column.values)
+    jumps = count == 2 or _in_blocks(column) or not patterns.moves_by_ones(column.values)
+    return jumps and count <= _MOST_GROUPS
+
+
 def _separates(column: Column, table: Table, clock: Column, runs: list[Run]) -> bool:
     sample = runs[:20]
     changes = [np.flatnonzero(np.diff(column.values[run.rows]) != 0) for run in sample]
     if not any(map(len, changes)):
         return False
     times = [clock.values[run.rows] for run in sample]
-    if all(np.all(t[at + 1] < t[at]) for t, at in zip(times, changes, strict=True)):
-        if sum(map(len, changes)) < sum(map(len, times)) / FEWEST_OBSERVATIONS:
-            return True  # it changes only where the clock starts again
+    at_restarts = all(np.all(t[at + 1] < t[at]) for t, at in zip(times, changes, strict=True))
+    if at_restarts and sum(map(len, changes)) < sum(map(len, times)) / FEWEST_OBSERVATIONS:
+        return True
     repeats = any(np.mean(np.diff(np.sort(t)) == 0) > 0.3 for t in times if len(t) > 1)
     place = names.says(names.PLACE, column.name) and not table.irregular_kind
     if not repeats:
@@ -197,10 +211,11 @@ def find_settings(table: Table, runs: list[Run], notes: Notes) -> None:
         rounded = all(float(f"{level:.4g}") == level for level in levels)
         each_its_own = len(levels) == len(runs)
         parameter = column.named and names.says(names.PARAMETER, column.name)
-        summary = any(names.says(w, column.name) for w in (names.AVERAGE, names.CUMULATIVE))
+        no_parameters = (names.AVERAGE, names.CUMULATIVE, names.RUN_OR_CLOCK)
+        summary = any(names.says(word, column.name) for word in no_parameters)
         numbering = each_its_own and _numbers_runs(column) and not parameter
         if summary or numbering or "seed" in column.name.lower() or (each_its_own and not rounded):
             column.role = "ignore"
-            notes.add("Not used, as they are fixed within each run: {}.", column.name)
+            notes.aside("Not used, as they are fixed within each run: {}.", column.name)
         else:
             column.role = "scenario"

@@ -24,19 +24,27 @@ def detect_kind(name: str, runs: list[Series]) -> Kind:
         return "per-period"
     if first.irregular_kind:
         return first.irregular_kind
-    if step or (patterns.moves_by_ones(first.values) and not _is_duration(name, first.values)):
+    if step or (is_event_count(first.values) and not is_duration(name, first.values)):
         return "state-change"
     if len(runs) > 1 and all(_same_ticks(clocks[0], other) for other in clocks):
         return "per-period"  # the replications were observed together, if not evenly
-    if _is_duration(name, first.values):
+    if is_duration(name, first.values):
         return "per-entity"
     if names.says(names.LEVEL, name) or _holds_levels(first.values) or _frames_the_run(clocks):
         return "state-change"
     return "per-entity"
 
 
-def _is_duration(name: str, values: Floats) -> bool:
-    """ "Waiting time" is a duration, and "number waiting" is not."""
+def is_event_count(values: Floats) -> bool:
+    """It goes up or down by one at most rows, so each row is a change of state."""
+    steps = np.diff(values[:10_000])
+    return patterns.moves_by_ones(values) and bool(
+        min(np.mean(steps > 0), np.mean(steps < 0)) > 0.33
+    )
+
+
+def is_duration(name: str, values: Floats) -> bool:
+    """A waiting time is a duration, and a number waiting is not."""
     if not names.says(names.DURATION, name):
         return False
     timed = "time" in names.squash(name)
@@ -58,7 +66,7 @@ def _holds_levels(values: Floats) -> bool:
     """A few values that recur, with moves to a neighbouring one, as a share of busy servers."""
     sample = patterns.known(values[:10_000])
     grid, ranks = np.unique(sample, return_inverse=True)
-    return len(grid) < len(sample) / 5 and patterns.moves_by_ones(ranks.astype(float))
+    return 2 < len(grid) < len(sample) / 5 and patterns.moves_by_ones(ranks.astype(float))
 
 
 def _frames_the_run(clocks: list[Floats]) -> bool:

@@ -98,12 +98,13 @@ SCENARIO = _whole(
 )
 PARAMETER = re.compile(
     "rate|lambda|rho|^mu$|capacity|servers|beds|nurses|doctors|staff|machines|agents|load|size"
-    "|level|prob|param|^num|^[ck]$|buffer|threshold|alpha|beta|temp|scenario|config|policy"
+    "|level|prob|param|^num|^c$|buffer|threshold|alpha|beta|temp|scenario|config|policy"
 )
 ENTITY = _whole(f"(?:this)?(?:{_ENTITY})(?:name)?{_NUMBER}|name|id|uid|uuid|pid")
 IDENTIFIER = _whole(
     f"(?:{_ENTITY}|{_PLACE}|event|server|queue|bed|nurse|doctor|process|record|seq|sequence|row)"
-    "(?:id|no|nr|number|index|idx)|id|uid|pid|seq|event"
+    "(?:id|no|nr|number|index|idx)|id|uid|pid|seq"
+    "|event(?:type|code)?|type|(?:is|in|after)?warm(?:up|ing)(?:period)?|phase|flag"
 )
 PLACE = _whole(f"(?:{_PLACE})(?:name|type)?{_NUMBER}|(?:server|queue)(?:id|name)")
 NUMBERED_PLACE = re.compile(f"(?:{_PLACE}|server|queue|scenario|bed|nurse|buffer|type|priority)$")
@@ -123,7 +124,8 @@ SUMMARY = _whole(
 )
 RUNNING = re.compile(
     f"(?:cum|cumul|cumulative|cumulated|running|moving|rolling|expanding).*(?:{_AVERAGE}|util)"
-    f"|(?:{_AVERAGE}).*(?:sofar|todate|cumulative|running)|^welch|^movavg|^ma(?:w)?\\d+$|timeavg"
+    f"|(?:{_AVERAGE}).*(?:sofar|todate|cumulative|running)|^welch|^movavg|^maw?\\d*$|timeavg"
+    "|smooth"
 )
 CUMULATIVE = re.compile(
     "^cum|cumulative|total|sofar|count|served|completed|processed|arrivals|departures"

@@ -21,7 +21,7 @@ _DECLARATION = re.compile(r'vector\s+(\d+)\s+("[^"]*"|\S+)\s+("[^"]*"|\S+)(?:\s+
 _WORDS = re.compile(rb"^[^0-9\n].*\n", re.MULTILINE)
 _RECORDS = re.compile(r'\W*run"?([,;\t])\W*type\W+module\W+name\W', re.IGNORECASE)
 _ROWS = re.compile(r'\W*run"?([,;\t]).*module\W+name\W+rowtype\W+data', re.IGNORECASE)
-_TITLE = re.compile(r"([^'\",;\t][^'\"]{0,300}?) (\S+) \((?:([^#]{0,1000}), )?#(\d+) - ([^\s)]+)\)")
+_TITLE = re.compile(r"([^',;\t][^'\t]{0,300}?) (\S+) \(([^#]{0,1000}?)[\s,;]*#(\d+) - ([^\s)]+)\)")
 _CELL = r'(?:^|{0})(?:"((?:[^"]|"")*+)"|([^{0}]*))'
 _KINDS: dict[str, Kind] = {"sample-hold": "state-change", "none": "per-entity"}
 _SCENARIO_ATTRIBUTES = ("configname", "iterationvars")
@@ -197,7 +197,7 @@ def _read_records(text: Text, separator: str, attributes: Attributes) -> list[Ve
 
 
 def _titles(line: str) -> list[re.Match[str]]:
-    return list(_TITLE.finditer(line)) if re.search(r"#\d+ - ", line) else []
+    return list(_TITLE.finditer(line.replace('"', ""))) if re.search(r"#\d+ - ", line) else []
 
 
 def _read_spreadsheet(text: Text, attributes: Attributes) -> list[Vector]:
@@ -232,7 +232,7 @@ def _read_spreadsheet(text: Text, attributes: Attributes) -> list[Vector]:
             "iterationvars": variables,
             "configname": config,
         }
-        vectors.append(_vector(run, module, name.strip(), times, values, text.name))
+        vectors.append(_vector(run, module, name.strip(" ,;"), times, values, text.name))
     return vectors
 
 
@@ -253,6 +253,6 @@ def _vectors_in_rows(
             "iterationvars": ", ".join(f"{name}={value}" for name, value in variables),
             "configname": re.sub(r"-\d+-\d{8}-.*", "", run),
         }
-        numbers = (_numbers(row[start:], file) for row in (times, values))
-        vectors.append(_vector(run, times[module], times[module + 1], *numbers, file=file))
+        clock, numbers = _numbers(times[start:], file), _numbers(values[start:], file)
+        vectors.append(_vector(run, times[module], times[module + 1], clock, numbers, file))
     return vectors

@@ -16,6 +16,7 @@ from warmuplab.analysis.reading.table import (
     Notes,
     Table,
     name_columns,
+    shorten,
 )
 
 _PERIOD = re.compile(r"([^\W\d_]*)[\s_.=]*(-?\d+(?:[.,]\d+)?)")
@@ -84,13 +85,19 @@ def _turned(table: Table, notes: Notes) -> Table:
     enforce("columns", table.length, f"{table.name} with its rows as columns", ReadError)
     labels = [column for column in table.columns if _is_label(column)]
     data = [column for column in table.columns if not _is_label(column)]
+    for column in table.columns[len(labels) :]:
+        if column.labels and re.search(r"\d", column.labels[0]) and column is not table.columns[-1]:
+            raise ReadError(
+                f"{table.name}, {column.name}: {shorten(column.labels[0])!r} is not a number. "
+                "Correct or empty the cell."
+            )
     if data and not labels and not _PERIOD.fullmatch(data[0].name if data[0].named else ""):
         numbers = data[0].values
         if data[0].named or counts_rows(numbers[1:] if np.isnan(numbers[:1]).any() else numbers):
             labels = [data.pop(0)]
     if any(column.named and _PERIOD.fullmatch(column.name) for column in data):
         for column in (c for c in data if c.named and not _PERIOD.fullmatch(c.name)):
-            notes.add("Not used, as they are not periods: {}.", column.name)
+            notes.aside("Not used, as they are not periods: {}.", column.name)
         data = [column for column in data if column.named and _PERIOD.fullmatch(column.name)]
     if not data:
         raise ReadError(f"{table.name} has no columns of numbers to read as periods.")
@@ -98,7 +105,7 @@ def _turned(table: Table, notes: Notes) -> Table:
     columns = [Column(_row_name(labels, row), values) for row, values in enumerate(matrix)]
     if clock := _clock_of(data, table.columns[0]):
         columns.insert(0, clock)
-    elif columns and names.says(names.RUN_ID, columns[0].name) and regular_step(matrix[:1]):
+    elif columns and names.says(names.RUN_ID, columns[0].name) and regular_step([matrix[0]]):
         columns[0].name = "period"  # the corner cell named the labels below it
     name_columns(columns)
     return replace(table, columns=columns, breaks=[], turned=True)

@@ -94,30 +94,43 @@ def regular_step(clocks: Sequence[Floats]) -> float | None:
 def moves_by_ones(values: Floats) -> bool:
     """As the number in a queue does, from event to event."""
     steps = np.abs(np.diff(known(values[:_SAMPLE])))
-    return steps.size > 0 and is_whole(values) and steps.any() and bool(np.mean(steps <= 1) > 0.9)
+    return bool(steps.any() and is_whole(values) and np.mean(steps <= 1) > 0.9)
 
 
 def is_running_mean(runs: Sequence[Floats], suspected: bool) -> bool:
-    """The k-th move of a running mean is about 1/k in size, and far smaller than its drift."""
+    """The k-th wiggle of a running mean is about 1/k in size, and far smaller than its drift."""
     length = min(map(len, runs[:20]))
-    if length < 32:
+    strides = {length // points + 1 for points in (300, 80)}  # wiggles must outgrow the rounding
+    thinned_runs = ([run[step - 1 : length : step] for run in runs[:20]] for step in strides)
+    return any(_wiggles_shrink(np.array(values), suspected) for values in thinned_runs)
+
+
+def _wiggles_shrink(values: Floats, suspected: bool) -> bool:
+    count = values.shape[1]
+    if count < 30 or levels(values[0]) < 8:
         return False
-    values = np.array([run[: min(length, 50_000)] for run in runs[:20]])
-    moves = np.abs(np.diff(values))
-    count = moves.shape[1]
-    edges = [count // 27, count // 9, count // 3, count]
-    sizes = [moves[:, edges[k] : edges[k + 1]].mean() for k in range(3)]
-    late = values[:, edges[2] :]
-    if not sizes[2] > 0 or falling_share(late.ravel()) < 0.02 * (not suspected):
+    windows = [values[:, count // (3 * k) : count // k + 2] for k in (9, 3, 1)]
+    early, late = windows[0], windows[-1]
+    smooth = late.std(axis=1).mean() > 0.12 * np.sqrt(late.shape[1]) * np.abs(np.diff(late)).mean()
+    fading = np.abs(early).mean() > 2 * np.abs(late).mean()  # noise shrinks with a falling level
+    if not smooth or fading:
         return False
-    smooth = late.std(axis=1).mean() > 0.2 * np.sqrt(late.shape[1]) * sizes[2]
-    turns = np.mean(np.diff(np.sign(np.diff(late))) != 0) > 0.002 or suspected
-    moving = np.mean(moves[:, edges[2] :] > 0) > 0.3
-    least = 1.3 if suspected else 1.7
-    shrinking = sizes[1] > least * sizes[2] and sizes[0] > least**2 * sizes[2]
-    # Times k, the moves are the observations' own spread again, so they do not die away.
-    lasting = moves[:, -count // 6 :].mean() > sizes[1] / 25
-    return bool(smooth and turns and moving and shrinking and lasting)
+    wiggles = [np.diff(window, 2) for window in windows]
+    # A steep transient bends one way; noise bends both ways.
+    noisy = all(np.mean(w[:, 1:] * w[:, :-1] < 0) > 0.25 for w in wiggles[1:])
+    first, middle, last = (np.abs(w).mean() for w in wiggles)
+    lasting = np.abs(wiggles[-1][:, -count // 4 :]).mean() > middle / 12
+    least = 1.25 if suspected else 1.7
+    return bool(noisy and lasting and middle > least * last and first > least**2.5 * last)
+
+
+def is_running_mean_of(means: Floats, values: Floats) -> bool:
+    both = np.isfinite(means[:_SAMPLE]) & np.isfinite(values[:_SAMPLE])
+    means, values = means[:_SAMPLE][both], values[:_SAMPLE][both]
+    if len(values) < 5:
+        return False
+    expected = np.cumsum(values) / np.arange(1, len(values) + 1)
+    return bool(np.abs(means - expected).mean() < 0.05 * expected.std())
 
 
 def are_alike(runs: Sequence[Floats]) -> bool:

@@ -53,15 +53,16 @@ def _place(runs: list[Series], step: float, name: str, notes: Notes) -> tuple[li
     readings = np.full(len(grid), np.nan)
     placed, repeats = [], 0
     for run in runs:
+        assert run.times is not None
         places = np.searchsorted(grid, ticks[id(run.times)])
         row = np.full(places[-1] + 1, np.nan)
         present = np.isfinite(run.values)
         row[places[present]] = run.values[present]
-        repeats += np.count_nonzero(np.diff(places[present]) == 0)
+        repeats += int(np.count_nonzero(np.diff(places[present]) == 0))
         readings[places] = np.fmax(readings[places], run.times)
         placed.append(row)
     if repeats:
-        rows = counted(int(repeats), "row")
+        rows = counted(repeats, "row")
         notes.add(f"Where a time is repeated ({rows}), the later row was used: {{}}.", name)
     seen = np.isfinite(readings)
     return placed, np.maximum.accumulate(np.interp(grid, grid[seen], readings[seen]))

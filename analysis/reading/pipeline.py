@@ -20,6 +20,7 @@ from warmuplab.analysis.reading.merging import merge_alike
 from warmuplab.analysis.reading.options import Options, same_name
 from warmuplab.analysis.reading.orientation import orient, split_side_by_side
 from warmuplab.analysis.reading.roles import series_of
+from warmuplab.analysis.reading.sheets import best_sheets
 from warmuplab.analysis.reading.table import (
     Notes,
     Series,
@@ -44,7 +45,7 @@ class Reading:
         self.tables: list[Table] = []
         self.vectors: list[Series] = []  # from files that hold no table
         self.sheets: list[str] = []
-        self.first_lines: list[str] = []
+        self.text: Text | None = None  # the file being read, or else the last one
         self._refusals: list[UnsuitableError] = []
 
     def run(self, source: Any) -> Dataset:
@@ -62,11 +63,11 @@ class Reading:
         self._check_role_names(name)
         series, layouts = list(self.vectors), ["OMNeT++ vectors"] if self.vectors else []
         for table in self.tables:
-            if found := self._series_of(table, self.notes):
+            if found := self._series_of(table):
                 series += found
                 layouts.append(table.layout)
         if not series:
-            raise self._refusals[0]
+            raise self._refusals[-1]  # tables are judged last, and their refusals say most
         data = assemble(series, name, self.options, self.notes)
         layout = listing(dict.fromkeys(layouts), 2)
         options = self.options.to_json()
@@ -92,7 +93,7 @@ class Reading:
                 try:
                     tables = self._tables_of(file)
                 except UnsuitableError as refusal:
-                    self._skip(file.name, refusal, self.notes)
+                    self._skip(file.name, refusal)
                     continue
                 self.tables += tables
                 values += sum(table.length * len(table.columns) for table in tables)
@@ -102,7 +103,8 @@ class Reading:
 
     def _tables_of(self, file: File) -> list[Table]:
         if file.is_workbook:
-            return self._best_sheets(file)
+            self.sheets, sheets = read_sheets(file, self.options.sheet)
+            return best_sheets(sheets, file.name, self.options, self._text_tables, self.notes)
         start = file.start()
         if start.startswith(b"PAR1"):
             return self._prepared([arrays.read_parquet(file)], self.notes)
@@ -111,8 +113,7 @@ class Reading:
         return self._text_tables(file, self.options, self.notes)
 
     def _text_tables(self, file: File, options: Options, notes: Notes) -> list[Table]:
-        text = Text(file, options.encoding, notes)
-        self.first_lines = self.first_lines or [line[:300] for line in text.head[:40]]
+        text = self.text = Text(file, options.encoding, notes)
         if (vectors := omnetpp.read(text)) is not None:
             self.vectors += vectors
             return []
@@ -130,72 +131,16 @@ class Reading:
                 signatures.recognise(table, notes)
         return prepared
 
-    def _best_sheets(self, file: File) -> list[Table]:
-        """Sheets with the same columns go together. Of several such sets, the likeliest is read."""
-        self.sheets, sheets = read_sheets(file, self.options.sheet)
-        sets: dict[frozenset[str], tuple[list[str], list[Table], Notes]] = {}
-        faults: list[ReadError] = []
-        seen = []
-        for name, sheet, has_fractions in sheets:
-            decimal = "." if has_fractions else self.options.decimal
-            options = replace(self.options, encoding="utf-8", decimal=decimal)
-            notes = Notes()
-            try:
-                tables = self._text_tables(sheet, options, notes)
-            except UnsuitableError as refusal:
-                self._refusals.append(refusal)
-                continue
-            except ReadError as fault:
-                faults.append(fault)
-                continue
-            seen.append(name)
-            key = frozenset(c.name.lower() for table in tables for c in table.columns if c.named)
-            found = sets.setdefault(key, ([], [], Notes()))
-            found[0].append(name)
-            found[1].extend(tables)
-            found[2].extend(notes)
-        best = (
-            max(sets.values(), key=lambda found: self._promise(found[1]), default=None)
-            if len(sets) > 1
-            else next(iter(sets.values()), None)
-        )
-        if faults and (best is None or len(best[0]) > 1 or not self._promise(best[1])[1]):
-            raise faults[0]
-        if best is None:
-            raise (
-                self._refusals[-1]
-                if self._refusals
-                else UnsuitableError(f"{file.name} has no sheets of cells.")
-            )
-        self.notes.extend(best[2])
-        for name in self.sheets if self.options.sheet is None else ():
-            if name not in best[0]:
-                self.notes.add("Sheets not read: {}. To read one of them, choose the sheet.", name)
-        return best[1]
-
-    def _promise(self, tables: list[Table]) -> tuple[bool, bool, bool]:
-        """Replications count for most, then a clock, then being readable at all."""
-        series = []
-        for table in merge_alike(tables):
-            trial = replace(table, columns=[replace(column) for column in table.columns])
-            trial.parts, trial.breaks = list(table.parts), list(table.breaks)
-            try:
-                series += series_of(trial, replace(self.options, difference=None), Notes())
-            except ReadError:
-                continue
-        replicated = len({(one.output, one.group) for one in series}) < len(series)
-        return replicated, any(one.times is not None for one in series), bool(series)
-
-    def _series_of(self, table: Table, notes: Notes) -> list[Series]:
+    def _series_of(self, table: Table) -> list[Series]:
         try:
-            return series_of(table, self.options, notes)
+            return series_of(table, self.options, self.notes)
         except UnsuitableError as refusal:
-            self._skip(table.name, refusal, notes)
+            self._skip(table.name, refusal)
             return []
 
-    def _skip(self, name: str, refusal: UnsuitableError, notes: Notes) -> None:
-        self._refusals.insert(0 if not self.tables else len(self._refusals), refusal)
-        notes.add("Skipped, as not output over time: {}.", name)
+    def _skip(self, name: str, refusal: UnsuitableError) -> None:
+        self._refusals.append(refusal)
+        self.notes.add("Skipped, as not output over time: {}.", name)
 
     def _check_role_names(self, file: str) -> None:
         known = [column.name for table in self.tables for column in table.columns]

@@ -2,12 +2,14 @@
 
 import re
 from bisect import bisect_right
+from itertools import permutations
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.reading import clocks, keys, names, patterns, stray_rows, wide
+from warmuplab.analysis.reading.kinds import is_duration, is_event_count
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.splitting import (
     Run,
@@ -27,6 +29,7 @@ from warmuplab.analysis.reading.table import (
     listing,
 )
 
+RUNNING_MEANS = "Not used, as they are running means, which hide the warm-up: {}."
 _NUMBERED_LABEL = re.compile(r"([^\W\d_]+)[\s_.#-]*(\d{1,15})")
 
 
@@ -43,6 +46,7 @@ def series_of(table: Table, options: Options, notes: Notes) -> list[Series]:
     stray_rows.drop_keyless(table, notes)
     _refuse_summaries(table, group_rows(table) if table.with_role("run-id", "scenario") else [])
     clock = clocks.find_clock(table, notes) or _index_as_clock(index)
+    _refuse_false_clock(table, clock)
     stray_rows.drop_strays(table, clock, notes)
     promote_breaks(table, clock, notes)
     if clock is not None and clocks.is_entity_clock(clock):
@@ -99,7 +103,7 @@ def _ignore_blanks(table: Table, notes: Notes) -> None:
         if not np.isfinite(column.values[:100]).any() and not np.isfinite(column.values).any():
             if column.named and column.role != "ignore":
                 why = "empty" if np.isnan(column.values).all() else "infinite"
-                notes.add(f"Not used, as they are {why} in every row: {{}}.", column.name)
+                notes.aside(f"Not used, as they are {why} in every row: {{}}.", column.name)
             column.role = "ignore"
 
 
@@ -138,12 +142,29 @@ def _look_for_entities(table: Table) -> None:
 
 def _refuse_summaries(table: Table, runs: list[Run]) -> None:
     keyed = table.with_role("run-id") or table.with_role("scenario")
-    if not keyed or len(runs) < 2 or np.median([len(run) for run in runs]) > 1:
+    if keyed and len(runs) > 1 and np.median([len(run) for run in runs]) <= 1:
+        raise _summaries(table, keyed[0])
+
+
+def _refuse_false_clock(table: Table, clock: Column | None) -> None:
+    """A swept parameter rises as evenly as a clock, and so does a count of whole runs."""
+    if clock is None or clock.chosen or not clock.named or names.says(names.CLOCK, clock.name):
         return
-    raise UnsuitableError(
-        f"{table.name} has one summary row per run ({keyed[0].name}), so it shows nothing of how "
-        "a run changes over time. Export the output at regular times within each run, or for "
-        "each entity."
+    others = table.open_columns()
+    averages = bool(others) and all(names.says(names.AVERAGE, c.name) for c in others)
+    counts_runs = names.says(names.RUN_OR_CLOCK, clock.name) and averages
+    swept = names.says(names.PARAMETER, clock.name) and patterns.is_full_grid(clock.values)
+    if swept or (
+        counts_runs and "batch" not in clock.name.lower() and not table.with_role("run-id")
+    ):
+        raise _summaries(table, clock)
+
+
+def _summaries(table: Table, key: Column) -> UnsuitableError:
+    return UnsuitableError(
+        f"{table.name} has one summary row per run ({key.name}), so it shows nothing of how a run "
+        "changes over time. Export the output at regular times within each run, or for each "
+        f"entity. If {key.name} is in fact the clock, give it the role time."
     )
 
 
@@ -153,18 +174,19 @@ def _find_outputs(
     others = clocks.other_clocks(table, clock, runs) if clock else []
     for column in others:
         column.role = "ignore"
-        notes.add("Not outputs, as they are clocks: {}.", column.name)
+        notes.aside("Not outputs, as they are clocks: {}.", column.name)
     for column in table.open_columns():
         if _is_identifier(column, runs, clock, len(table.columns)):
             column.role = "ignore"
-            notes.add("Not outputs, as they only number the rows or entities: {}.", column.name)
+            notes.aside("Not outputs, as they are ids or counters: {}.", column.name)
     wide.find_untagged_replications(table, notes)
     wide.drop_derived(table, notes)
+    _drop_running_means(table, runs[0], notes)
     keys.find_settings(table, runs, notes)
     for column in table.open_columns():
         column.role = "ignore" if column.is_setting else "output"
         if column.is_setting:
-            notes.add("Not outputs, as they are settings: {}.", column.name)
+            notes.aside("Not outputs, as they are settings: {}.", column.name)
     if clock and others and not options.difference:
         before = len(table.columns)
         clocks.add_time_in_system(table, [clock, *others], runs, notes)
@@ -178,6 +200,14 @@ def _find_outputs(
             "or text, as in a log of events. Export a measured quantity too, such as each "
             "entity's wait or the queue length, or give a column the role output."
         )
+
+
+def _drop_running_means(table: Table, run: Run, notes: Notes) -> None:
+    firsts = [(column, column.values[run.rows][:1000]) for column in table.open_columns()[:20]]
+    for (column, means), (_, values) in permutations(firsts, 2):
+        if patterns.is_running_mean_of(means, values):
+            column.role = "ignore"
+            notes.aside(RUNNING_MEANS, column.name)
 
 
 def _is_identifier(column: Column, runs: list[Run], clock: Column | None, width: int) -> bool:
@@ -218,12 +248,14 @@ def _cut(table: Table, clock: Column | None, runs: list[Run], notes: Notes) -> l
         if column.dated:
             column.values = column.values / 60
             notes.add("Durations are in minutes: {}.", column.name)
-    if any(run.repeat for run in runs):
-        what = "a block of its own, which is not pooled" if ids else "a new replication"
+    repeats = any(run.repeat for run in runs)
+    blocks = repeats and bool(table.with_role("run-id", "replication"))
+    if repeats:
+        what = "a block of its own, which is not pooled" if blocks else "a new replication"
         notes.add(f"Each time the clock starts again, the rows were read as {what}.")
     unit = clock and (names.unit_of(clock.name) or names.unit_of(clock.unit))
     starts = [mark.row for mark in table.parts]
-    blocks = bool(ids) and any(run.repeat for run in runs)
+    states = not table.irregular_kind and any(is_event_count(c.values) for c in columns[:20])
     scenarios = table.with_role("scenario")
     series = []
     for run in _by_id(runs, ids, starts):
@@ -245,7 +277,9 @@ def _cut(table: Table, clock: Column | None, runs: list[Run], notes: Notes) -> l
                     group=", ".join(_group_name(c, run.first) for c in groups),
                     settings={**table.settings, **settings},
                     kind=table.kind,
-                    irregular_kind=table.irregular_kind,
+                    irregular_kind="state-change"
+                    if states and not is_duration(column.name, column.values)
+                    else table.irregular_kind,
                     unit=unit or "",
                     dated=clock.dated if clock else "",
                     chosen=column.chosen,
@@ -276,5 +310,5 @@ def too_short(name: str, length: int) -> UnsuitableError:
     return UnsuitableError(
         f"{name} is too short: {counted(length, 'observation')} in a run, where at least "
         f"{FEWEST_OBSERVATIONS} are needed and hundreds are usual. Run the model for longer, or "
-        "record the output more often."
+        "record the output more often; a summary row for each run is not enough."
     )

@@ -14,7 +14,7 @@ _NUMBER = re.compile(r"([^\W\d_]*)([\W_]{0,2}?)(\d+(?:\.\d+)?)")
 _VARIANT = re.compile("base|scenario|high|low|before|after|control|policy|fast|slow|with|option")
 
 
-@dataclass
+@dataclass(eq=False)
 class Output:
     name: str
     scenario: str
@@ -39,7 +39,7 @@ def gather(series: list[Series], combine: str | None, notes: Notes) -> list[Outp
         scenarios = _scenarios(runs, combine, notes)
         for scenario, members in scenarios.items():
             if len(scenarios) > 1:
-                notes.add("Scenarios are kept apart, each as its own output: {}.", scenario)
+                notes.add("Scenarios are kept apart, each as its own output: {}.", f"[{scenario}]")
                 outputs.append(Output(f"{name} [{scenario}]", scenario, members))
             else:
                 outputs.append(Output(name, "", members))

@@ -38,7 +38,7 @@ def _stan(table: Table, notes: Notes) -> None:
     for column in table.columns:
         if column.name.endswith("__") and column.name.lower() != "lp__":
             column.role = "ignore"
-            notes.add("Not used, as they are the sampler's diagnostics: {}.", column.name)
+            notes.aside("Not used, as they are the sampler's diagnostics: {}.", column.name)
         elif column.named and not re.fullmatch(r"\.?(?:chain|iteration|draw)", column.name):
             column.role = "output" if column.labels is None else None
 

@@ -91,7 +91,7 @@ def promote_breaks(table: Table, clock: Column | None, notes: Notes) -> None:
             parts.append(
                 Mark(mark.row, f"{part.label} / {mark.label if titled else f'run {number}'}")
             )
-        notes.add("Each block of rows below a heading or a gap was read as a run of its own.")
+        notes.aside("Each block of rows below a heading or a gap was read as a run of its own.")
     table.parts, table.breaks = parts, []
 
 

@@ -124,6 +124,7 @@ class Notes:
 
     def __init__(self) -> None:
         self._subjects: dict[str, dict[str, None]] = {}
+        self._asides: set[str] = set()
 
     def add(self, text: str, subject: str | None = None) -> None:
         """With a subject, `text` has a {} where the subjects go."""
@@ -131,14 +132,21 @@ class Notes:
         if subject is not None:
             subjects[subject] = None
 
+    def aside(self, text: str, subject: str | None = None) -> None:
+        """A note that changes no number. These come last, as pages show only the first few."""
+        self.add(text, subject)
+        self._asides.add(text)
+
     def extend(self, other: "Notes") -> None:
+        self._asides |= other._asides
         for text, subjects in other._subjects.items():
             self._subjects.setdefault(text, {}).update(subjects)
 
     def texts(self) -> tuple[str, ...]:
+        ordered = sorted(self._subjects.items(), key=lambda note: note[0] in self._asides)
         return tuple(
             text.replace("{}", listing(subjects), 1) if subjects else text
-            for text, subjects in self._subjects.items()
+            for text, subjects in ordered
         )
 
 

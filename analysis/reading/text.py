@@ -5,7 +5,7 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import closing
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.reading.cells import is_number
 from warmuplab.analysis.reading.files import File, blamed_on
+from warmuplab.analysis.reading.names import CLOCK, RUN_ID, says
 from warmuplab.analysis.reading.table import Notes, UnsuitableError
 
 BLOCK_BYTES = 1 << 20
@@ -25,6 +26,9 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256"]
 _ONE_QUOTED_CELL = re.compile(r'"((?:[^"]|"")*+)"[,;\t]*')
+_OPEN_CELL = re.compile(rb'(?:^|[,;\t])"(?:[^"]|"")*+$')
+_CLOSED_CELL = re.compile(rb'(?:[^"]|"")*+"[,;\t\n]')
+_MOST_LINES_IN_A_CELL = 10
 _FEWEST_HEAD_LINES = 12
 
 
@@ -60,6 +64,8 @@ class Text:
                 block = block.replace(b"\r", b"\n")
             if not block.isascii():
                 block = block.replace(codecs.BOM_UTF8, b"")  # joined files have one each
+            if b'"' in block:
+                block = _join_cells(block)
             if self._requoted:
                 block = "".join(_unquote(line) + "\n" for line in lines_of(block)).encode()
             yield block
@@ -96,6 +102,24 @@ def count_lines(block: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
+def _join_cells(block: bytes) -> bytes:
+    """Put a quoted cell of several lines on one. A quote that never closes swallows nothing."""
+    codes = np.frombuffer(block, np.uint8)
+    marks = codes[(codes == ord('"')) | (codes == ord("\n"))]
+    ends = np.flatnonzero(marks == ord("\n"))
+    uneven = np.flatnonzero(np.diff(ends, prepend=-1) % 2 == 0).tolist()
+    if len(uneven) < 2:
+        return block
+    lines = block.splitlines(keepends=True)
+    closed = -1
+    for first, last in pairwise(uneven):
+        opens = first > closed and last - first < _MOST_LINES_IN_A_CELL
+        if opens and _OPEN_CELL.search(lines[first]) and _CLOSED_CELL.match(lines[last]):
+            lines[first:last] = [line[:-1] + b" " for line in lines[first:last]]
+            closed = last
+    return b"".join(lines)
+
+
 def split(line: str, separator: str) -> list[str]:
     """The cells of a line, without quotes and stray spaces."""
     if '"' in line:
@@ -127,7 +151,7 @@ def _detect_encoding(start: bytes, name: str, notes: Notes) -> str:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
         encoding = _code_page(start)
-        notes.add("The text was read as {}. If names look wrong, set the encoding.", encoding)
+        notes.aside("The text was read as {}. If names look wrong, set the encoding.", encoding)
         return encoding
     return "utf-8"
 
@@ -135,10 +159,19 @@ def _detect_encoding(start: bytes, name: str, notes: Notes) -> str:
 def _code_page(start: bytes) -> str:
     """Western text has accents here and there; in other scripts whole words are not ASCII."""
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", start):
-        return "cp1252"
+        polish = re.search(rb"[a-z][\xb3\xb9\xbf\x9f][a-z]", start)  # not letters in cp1252
+        return "cp1250" if polish else "cp1252"
     from charset_normalizer import from_bytes
 
     words = re.findall(rb"[\x40-\x7e]*[\x80-\xff][\x40-\xff]*", start[:65_536])
+    for page in _CODE_PAGES:  # a few short names are too little for statistics
+        decoded = (word.decode(page, "replace") for word in words[:20])
+        if any(
+            says(CLOCK, word) or says(RUN_ID, word)
+            for word in decoded
+            if len(word) > 1 and word.isalpha()
+        ):
+            return page
     best = from_bytes(b" ".join(words[:200] * 4), cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 

@@ -79,7 +79,7 @@ def _without_means(family: list[Column], notes: Notes) -> list[Column]:
         if _is_worked_out(family[count], family[:count], only_mean=True):
             for column in family[count:]:
                 column.role = "ignore"
-                notes.add(_DERIVED, column.name)
+                notes.aside(_DERIVED, column.name)
             return family[:count]
     return family
 
@@ -116,7 +116,7 @@ def drop_derived(table: Table, notes: Notes) -> None:
             derived = bool(averaged) and not _is_average(column) and _is_spread(name, averaged)
         if derived:
             column.role = "ignore"
-            notes.add(_DERIVED, column.name)
+            notes.aside(_DERIVED, column.name)
 
 
 def _is_average(column: Column) -> bool:

@@ -1,0 +1,223 @@
+"""The cards of the reading page: the first rows, the settings, and the result."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import dcc, html
+
+from warmuplab.analysis.dataset import Dataset, OutputInfo
+from warmuplab.analysis.reading.preview import ROWS, Preview
+from warmuplab.components.widgets import attributes, field, notice, table
+from warmuplab.components.wording import count
+
+AUTOMATIC = "Automatic"
+ROLE_LABELS = {
+    "time": "Time",
+    "replication": "One replication",
+    "output": "Output",
+    "run-id": "Run number",
+    "group": "Output name",
+    "scenario": "Scenario",
+    "ignore": "Not used",
+}
+CHOICE_LABELS = {
+    "orientation": {"columns": "Down the columns", "rows": "Along the rows"},
+    "kind": {
+        "per-period": "One period",
+        "per-entity": "One entity",
+        "state-change": "A change of state",
+    },
+    "separator": {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"},
+    "decimal": {".": "Point: 1.5", ",": "Comma: 1,5"},
+    "dates": {"day-first": "Day first", "month-first": "Month first"},
+    "combine": {"replications": "Replications", "scenarios": "Scenarios"},
+    "encoding": {
+        "utf-8": "UTF-8",
+        "utf-16": "UTF-16",
+        "cp1252": "Western European",
+        "cp1250": "Central European",
+        "cp1251": "Cyrillic",
+        "cp1253": "Greek",
+        "cp1254": "Turkish",
+        "cp932": "Japanese",
+        "gb18030": "Chinese, simplified",
+        "cp950": "Chinese, traditional",
+        "cp949": "Korean",
+    },
+}
+FIRST_COLUMNS, LAST_COLUMNS = 40, 10
+MOST_OUTPUTS, MOST_REPLICATIONS, MOST_FILES = 12, 100, 20
+
+
+def heading(title: str, back: str | None) -> html.Div:
+    facts: list[Any] = [html.H1(title), html.Span("How it was read")]
+    if back:
+        facts.append(html.A("Back to the analysis", href=back))
+    return html.Div(html.Div(facts, className="facts"), className="dataset-bar")
+
+
+def first_rows_card(shown: Preview, roles: Mapping[str, str]) -> html.Section:
+    content = html.Div(first_rows(shown, roles), id="reading-columns")
+    return html.Section([html.H2("The first rows"), content], className="card reading-rows")
+
+
+def first_rows(shown: Preview, roles: Mapping[str, str]) -> list[Any]:
+    every = [name for name in shown.columns if " minus " not in name]
+    ends = {*every[:FIRST_COLUMNS], *every[-LAST_COLUMNS:], *roles}
+    names = [name for name in every if name in ends]
+    content: list[Any] = [_column_table(shown, names, roles)] if names else []
+    if len(names) < len(every):
+        hidden = count(len(every) - len(names), "column")
+        content.append(html.P(f"{hidden} in the middle are not shown.", className="hint"))
+    if shown.lines:
+        numbered = "\n".join(f"{k:3}  {line}" for k, line in enumerate(shown.lines, 1))
+        text = html.Pre(numbered, tabIndex=0, role="region", **attributes(aria_label="First lines"))
+        summary = html.Summary(f"The first lines of {shown.file}, as they stand")
+        content.append(html.Details([summary, text], open=not names))
+    return content or [html.P("There are no rows to show.", className="muted")]
+
+
+def _column_table(shown: Preview, names: list[str], roles: Mapping[str, str]) -> html.Div:
+    pickers = [
+        field(f"Role of {name}", _dropdown({"reading-role": name}, ROLE_LABELS, roles.get(name)))
+        for name in names
+    ]
+    taken = [html.Span(taken_as(shown, name), id={"reading-taken": name}) for name in names]
+    cells = [[*shown.columns[name].cells, *[""] * ROWS] for name in names]
+    rows = [[str(k + 1), *(column[k] for column in cells)] for k in range(ROWS)]
+    return table(
+        "The first rows", ["Column", *names], [["Read as", *taken], ["Role", *pickers], *rows]
+    )
+
+
+def taken_as(shown: Preview, name: str) -> html.Span:
+    role = shown.columns[name].role if name in shown.columns else None
+    tone = {None: "unknown", "ignore": "unknown", "output": "data", "replication": "data"}
+    label = ROLE_LABELS.get(role or "", "Not known")
+    return html.Span(label, className=f"reading-role reading-{tone.get(role, 'key')}")
+
+
+def column_choices(shown: Preview) -> list[str]:
+    return [name for name in shown.columns if " minus " not in name][:200]
+
+
+def _dropdown(
+    key: Any, labels: Mapping[str, str], value: Any, empty: str = AUTOMATIC
+) -> dcc.Dropdown:
+    labels = {**({value: value} if value else {}), **labels}  # one that a script chose
+    options = [{"label": label, "value": name} for name, label in labels.items()]
+    return dcc.Dropdown(options, value, id=key, placeholder=empty, searchable=False)  # type: ignore[arg-type]
+
+
+def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> html.Section:
+    def choice(name: str, label: str) -> html.Div:
+        return field(label, _dropdown(f"reading-{name}", CHOICE_LABELS[name], options.get(name)))
+
+    def number(name: str, label: str, hint: str) -> html.Div:
+        box = dcc.Input(
+            options.get(name), "number", id=f"reading-{name}", placeholder=AUTOMATIC, debounce=0.5
+        )
+        return field(label, box, hint)
+
+    sheets = _dropdown("reading-sheet", {name: name for name in shown.sheets}, options.get("sheet"))
+    sheet, combine = field("Sheet", sheets), choice("combine", "Files or sheets are")
+    sheet.hidden = not shown.sheets
+    columns = {name: name for name in column_choices(shown)}
+    later, earlier = options.get("difference") or (None, None)
+    main = [
+        choice("kind", "Each row is"),
+        number("interval", "Interval", "Model time to average over"),
+        choice("orientation", "Time runs"),
+        choice("separator", "Separator"),
+        choice("decimal", "Decimal mark"),
+        sheet,
+    ]
+    rare = [
+        number("header", "Line with the names", "0 if there is none"),
+        choice("dates", "Dates"),
+        field("New output: this column", _dropdown("reading-later", columns, later, "None")),
+        field("minus this column", _dropdown("reading-earlier", columns, earlier, "None")),
+        choice("encoding", "Text encoding"),
+    ]
+    (main if several else rare).append(combine)
+    in_use = any(name in options for name in ("header", "dates", "difference", "encoding"))
+    more = [html.Summary("More settings"), html.Div(rare, className="reading-fields")]
+    return html.Section(
+        [
+            html.H2("Settings"),
+            html.Div(main, className="reading-fields"),
+            html.Details(more, open=in_use or shown.data is None),
+        ],
+        className="card",
+    )
+
+
+def result_card(shown: Preview) -> html.Section:
+    use = html.Button(
+        "Use this reading", id="reading-apply", className="primary", disabled=not shown.data
+    )
+    hint = html.Span("It opens as a new analysis.", className="hint")
+    top = html.Div(
+        [html.H2("Result"), html.Div([hint, use], className="row")], className="row apart"
+    )
+    live = html.Div(result(shown), id="reading-result", **attributes(aria_live="polite"))
+    return html.Section([top, live], className="card")
+
+
+def result(shown: Preview) -> list[Any]:
+    return _findings(shown.data) if shown.data else [notice(shown.error, "bad")]
+
+
+def stored_reading(data: Dataset) -> html.Section:
+    why = "There are no uploaded files here to read again: the data came from a model or a study."
+    return html.Section(
+        [
+            html.H2("Result"),
+            html.Div(_findings(data), id="reading-result"),
+            html.P(why, className="hint"),
+        ],
+        className="card",
+    )
+
+
+def _findings(data: Dataset) -> list[Any]:
+    names = list(data.outputs)[:MOST_OUTPUTS]
+    rows = [
+        [
+            name,
+            "{:,} × {:,}".format(*data.outputs[name].shape),
+            data.info[name].kind,
+            _clock(data, name),
+        ]
+        for name in names
+    ]
+    found: list[Any] = [html.P(f"Layout: {data.layout}.")] if data.layout else []
+    found.append(table("Outputs", ["Output", "Replications × observations", "Kind", "Clock"], rows))
+    if more := len(data.outputs) - len(names):
+        found.append(html.P(f"And {count(more, 'more output')}.", className="hint"))
+    if data.notes:
+        found.append(html.Ul([html.Li(note) for note in data.notes]))
+    checks = [part for name in names for part in _raw_figures(name, data.info[name])]
+    found.append(html.Details([html.Summary("Figures to check against your spreadsheet"), *checks]))
+    if data.sources:
+        files = [[s.name, f"{s.size:,}", s.sha256] for s in data.sources[:MOST_FILES]]
+        listed = table("Files", ["File", "Bytes", "SHA-256"], files)
+        found.append(html.Details([html.Summary(count(len(data.sources), "file")), listed]))
+    return found
+
+
+def _clock(data: Dataset, name: str) -> str:
+    clock = data.info[name].clock
+    if clock is None:
+        return "none"
+    end = clock.time_at(data.outputs[name].shape[1])
+    span = f"{clock.time_at(0):,.7g} to {end:,.7g} {clock.unit}".strip()
+    return f"{span} from {clock.origin.replace('T', ' ')}" if clock.origin else span
+
+
+def _raw_figures(name: str, info: OutputInfo) -> list[Any]:
+    labels = info.replication_names or [str(k + 1) for k in range(len(info.raw_counts))]
+    figures = zip(labels[:MOST_REPLICATIONS], info.raw_counts, info.raw_means, strict=False)
+    rows = [[label, f"{n:,}", "" if mean is None else f"{mean:,.7g}"] for label, n, mean in figures]
+    headings = ["Replication", "Values read", "Their plain mean"]
+    return [html.H3(name), table(f"Raw figures of {name}", headings, rows)]
