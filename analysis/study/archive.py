@@ -5,11 +5,11 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 import orjson
@@ -100,7 +100,9 @@ def decode(members: Members, name: str, shape: type[Record]) -> Record:
         raise damaged(f"{name} is missing")
     try:
         orjson.loads(members[name])  # stricter about NaN and infinity in free-form settings
-        record: Record = _adapter(shape).validate_json(b"[" + members[name] + b"]")[0]
+        record: Record = _adapter(cast(Hashable, shape)).validate_json(b"[" + members[name] + b"]")[
+            0
+        ]
     except orjson.JSONDecodeError:
         raise damaged(f"{name} is not valid JSON") from None
     except ValidationError as error:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -46,12 +47,12 @@ def decide(
     output = choices.warmup_output or choices.output
     if warmup is None and choices.warmup is not None and output in choices.counted:
         return replace(choices, warmup_output=output)
-    advice = {
-        name: advise(name) if advise else recommend(data.outputs[name]) for name in choices.counted
-    }
-    output = governing_output(data, advice)
+    advise = cache(advise or (lambda name: recommend(data.outputs[name])))
+    output, *others = choices.counted
+    if others:
+        output = governing_output(data, {name: advise(name) for name in choices.counted})
     if warmup is None:
-        warmup = advice[output].warmup if choices.warmup is None else choices.cut_on(data, output)
+        warmup = advise(output).warmup if choices.warmup is None else choices.cut_on(data, output)
     return parse_choices(data, {**choices.to_json(), "warmup": warmup, "warmup_output": output})
 
 

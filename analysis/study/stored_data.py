@@ -37,7 +37,7 @@ def pack_data(data: Dataset) -> Members:
 def unpack_data(members: Members) -> Dataset:
     stored = decode(members, DATASET, StoredDataset)
     for number, output in enumerate(stored.outputs):
-        readings = output.clock and output.clock.readings
+        readings = output.clock.readings if output.clock else None
         if output.values != f"output-{number}.npy" or not (
             readings is None or readings.startswith("clock-")
         ):

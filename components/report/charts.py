@@ -35,6 +35,10 @@ def chart_for(subject: Subject, findings: Findings, name: str, end: int | None =
         fresh = subject.analysis.outputs[findings.name].recommendation
         advice = replace(fresh, warmup=findings.recommendation.warmup)
         chart = series_chart(advice, findings.name, spread(runs) if runs.replications > 1 else None)
+        if findings.replications > 1:  # a shorter name, for the legend of a small plot
+            band, *lines = chart.layers
+            short = band.name.removesuffix(" replications").removesuffix(" of")
+            chart = replace(chart, layers=(replace(band, name=short), *lines))
     elif name == "schriber":
         read_off = _verdict(subject, findings, "ensemble_average")
         chart = ensemble_chart(_verdict(subject, findings, name), read_off)

@@ -90,7 +90,8 @@ def _draw_chart(figure: Figure, axes: Axes, chart: Chart, titled: bool) -> None:
     _draw_marks(axes, chart)
     level_labels = _label_levels(axes, chart.levels)
     left = 0.3 + LETTER_WIDTH * max(map(len, _tick_labels(axes.get_yticks())), default=1)
-    right = max(0.2, 0.08 + 0.85 * LETTER_WIDTH * max(map(len, level_labels), default=0))
+    overhang = len(number(axes.get_xlim()[1])) / 2  # of the last tick's label
+    right = 0.08 + 0.85 * LETTER_WIDTH * max(2, overhang, *map(len, level_labels))
     rows = max(_add_legend(axes, width - left), 2 if width < 4 else 0)  # neighbours line up
     top = 0.06 + 0.28 * titled + LEGEND_ROW * rows
     figure.subplots_adjust(left / width, 0.38 / height, 1 - right / width, 1 - top / height)
@@ -124,11 +125,12 @@ def _set_axes(axes: Axes, chart: Chart, width: float) -> None:
         axes.set_ylim(chart.y_range)
     for axis in axes.xaxis, axes.yaxis:
         low, high = axis.get_view_interval()
+        room = int((width - 1) / (LETTER_WIDTH * (len(number(high)) + 2)))
+        most = min(max(room, 2), 9) if axis is axes.xaxis else 6
         if logarithmic and high > 4 * low:
-            axis.set_major_locator(LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5)))
+            subs = (1,) if high > 50 * low else (1, 2, 5)
+            axis.set_major_locator(LogLocator(subs=subs, numticks=most + 1))
         else:
-            room = int((width - 1) / (LETTER_WIDTH * (len(number(high)) + 2)))
-            most = min(max(room, 2), 9) if axis is axes.xaxis else 6
             axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
         axis.set_minor_locator(NullLocator())
         ticks = axis.get_majorticklocs()

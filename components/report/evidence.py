@@ -13,7 +13,7 @@ from warmuplab.components.report.blocks import (
     Text,
     row,
 )
-from warmuplab.components.report.charts import PLOTS, chart_for
+from warmuplab.components.report.charts import PLOTS, chart_for, close_up
 from warmuplab.components.report.drawing import HALF, LOW, draw
 from warmuplab.components.report.front import estimates
 from warmuplab.components.report.phrases import named
@@ -22,6 +22,7 @@ from warmuplab.components.wording import BIAS_OUTCOMES, number, p_value
 
 MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
 OUTPUTS_ACROSS = 6
+CLOSE_UPS = ("welch", "schriber", "spc")  # of a long run, these show only the start
 LONGEST_NAME = 400
 TEST_CAUTION = (
     "A test that finds no bias has not shown that none is left, and a p-value at a cut chosen "
@@ -98,7 +99,10 @@ def _left_out(subject: Subject) -> Iterator[Block]:
 
 def _plots(subject: Subject, findings: Findings, names: list[str], *, captioned: bool) -> Plots:
     """A method with nothing to draw is left out; the verdict table says why."""
-    charts = {name: chart_for(subject, findings, name) for name in names}
+    charts = {
+        name: chart_for(subject, findings, name, close_up(findings) if name in CLOSE_UPS else None)
+        for name in names
+    }
     size = HALF if captioned else LOW
     return Plots(
         [

@@ -135,7 +135,7 @@ def _decision(subject: Subject) -> Panel:
 def _key_plot(subject: Subject) -> Plot:
     key = subject.assessment.governing
     end = close_up(key)
-    caption = "The mean across replications." if key.replications > 1 else "The one replication."
+    caption = "The replications' mean and spread." if key.replications > 1 else "The one run."
     if subject.assessment.decision.warmup:
         caption += " The shaded stretch left of the solid line is deleted."
     if end:
