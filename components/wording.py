@@ -40,7 +40,8 @@ def mean_and_margin(estimate: Estimate) -> str:
     if not margin:
         return number(estimate.mean)
     if not 1e-7 <= margin < 1e12:
-        return f"{number(estimate.mean, 6)} ± {number(margin, 2)}"
+        digits = 2 + math.floor(math.log10(max(abs(estimate.mean) / margin, 1)))
+        return f"{number(estimate.mean, min(digits, 15))} ± {number(margin, 2)}"
     decimals = max(0, 1 - math.floor(math.log10(margin)))
     return f"{estimate.mean:,.{decimals}f} ± {margin:,.{decimals}f}"
 

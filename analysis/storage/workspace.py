@@ -19,9 +19,15 @@ from warmuplab.analysis.choices import Choices
 from warmuplab.analysis.dataset import Dataset
 from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.storage.atomic import atomic_write, storage_errors, write_json
+from warmuplab.analysis.storage.atomic import (
+    PARTIAL_SUFFIX,
+    atomic_write,
+    storage_errors,
+    write_json,
+)
 from warmuplab.analysis.storage.manifest import from_manifest, to_manifest
 
+DAY = 86_400
 LONGEST_TITLE = 200
 GONE = "This analysis is not here. It was deleted, it expired unsaved, or it is someone else's."
 
@@ -182,9 +188,12 @@ class Workspace:
         for folder in self._folders():
             with suppress(InputError, OSError):  # another process may be doing the same
                 allowed = days if self.has_data(folder.name) else min(days, 1)
-                old = time.time() - folder.stat().st_mtime > allowed * 86_400
+                old = time.time() - folder.stat().st_mtime > allowed * DAY
                 if old and not self.study_path(folder.name).exists():
                     self.delete(folder.name)
+                for partial in folder.glob(f".*{PARTIAL_SUFFIX}"):  # left by a kill
+                    if time.time() - partial.stat().st_mtime > DAY:
+                        partial.unlink()
 
     def _folders(self) -> Iterator[Path]:
         return self.folder.glob("[0-9a-f]" * 32)
