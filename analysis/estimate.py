@@ -1,7 +1,7 @@
 """The steady-state mean and its confidence interval (methods.md 2.7)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
@@ -13,6 +13,7 @@ from warmuplab.analysis.methods.refusal import IDENTICAL
 from warmuplab.analysis.methods.series import batch_means, varies
 from warmuplab.analysis.methods.setting import Setting
 from warmuplab.analysis.methods.work import ADVISED_REPLICATIONS
+from warmuplab.analysis.results import Curve
 from warmuplab.analysis.runs import Floats, Runs, RunsLike, as_runs
 
 CONFIDENCE = Setting(
@@ -29,6 +30,7 @@ class Estimate(Displayed):
     half_width: float | None
     warmup: int
     confidence: float
+    curve: Curve | None = field(default=None, compare=False)  # the mean across replications
     notes: tuple[str, ...] = ()
 
     @property
@@ -72,6 +74,7 @@ def estimate(runs: RunsLike, warmup: int = 0, *, confidence: float = 0.95) -> Es
         half_width=half_width,
         warmup=warmup,
         confidence=confidence,
+        curve=Curve("Mean output", checked.positions, checked.mean),
         notes=checked.notes + notes,
     )
 

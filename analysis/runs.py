@@ -40,12 +40,18 @@ class Runs:
         with np.errstate(over="ignore", invalid="ignore"):
             for start in range(0, self.length, BLOCK_VALUES // 4):
                 part = slice(start, start + BLOCK_VALUES // 4)
-                self.values[:, part].mean(axis=0, out=mean[part])
-            if not np.isfinite(mean).all():  # the sum of huge values overflows
-                mean = (self.values / self.replications).sum(axis=0)
-                mean = np.clip(mean, self.values.min(axis=0), self.values.max(axis=0))
+                values = self.values[:, part]
+                np.add.reduce(values, axis=0, out=mean[part])
+                mean[part] /= self.replications
+                if not np.isfinite(mean[part]).all():  # the sum of huge values overflows
+                    shares = (values / self.replications).sum(axis=0)
+                    mean[part] = np.clip(shares, values.min(axis=0), values.max(axis=0))
         mean.flags.writeable = False
         return mean
+
+    @cached_property
+    def mean_range(self) -> tuple[float, float]:
+        return float(self.mean.min()), float(self.mean.max())
 
     @cached_property
     def positions(self) -> Floats:
@@ -108,7 +114,7 @@ def as_runs(runs: RunsLike) -> Runs:
             f"Expected replications x observations, but got an array of shape {values.shape}."
         )
     checked = Runs(np.atleast_2d(values), notes)
-    if not np.isfinite(checked.mean).all():
+    if not np.isfinite(checked.mean_range).all():
         replication, observation = np.argwhere(~np.isfinite(checked.values))[0] + 1
         raise InputError(
             f"Replication {replication} has a missing or infinite value at observation "

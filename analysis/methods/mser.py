@@ -5,7 +5,6 @@ import numpy as np
 from warmuplab.analysis.methods import setting
 from warmuplab.analysis.methods.entry import method
 from warmuplab.analysis.methods.provenance import Basis
-from warmuplab.analysis.methods.series import batch_means
 from warmuplab.analysis.methods.work import Work
 from warmuplab.analysis.results import Verdict
 from warmuplab.analysis.runs import Floats
@@ -29,7 +28,7 @@ LEFT_OUT = 5  # a few similar values at the very end would give a false minimum
 )
 def mser(work: Work, *, batch_size: int = 5) -> Verdict:
     """Cut at the minimum of the marginal standard error; refuse if that lies in the second half."""
-    statistic = _statistic(batch_means(work.x, batch_size))
+    statistic = _statistic(work.series.batched(batch_size))
     cuts = np.arange(0.0, len(statistic) * batch_size, batch_size)
     work.draw_at(work.series.name_of_square("MSER statistic"), cuts, statistic)
     work.need_batches(FEWEST_BATCHES, batch_size)

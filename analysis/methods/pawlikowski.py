@@ -14,6 +14,7 @@ from warmuplab.analysis.results import Verdict
 from warmuplab.analysis.runs import Floats
 
 SHORTEST_WINDOW = 200
+DRAWN_STEPS = 10  # at least, so that an early pass still has a curve
 
 
 @method(
@@ -39,15 +40,18 @@ def pawlikowski(work: Work, *, crossings: int = 25, alpha: float = 0.05) -> Verd
     work.need(first + window, f"to test the {window:,} after its first guess")
     cuts = range(first, min(work.n // 2, work.n - window) + 1, step)
     p: list[float] = []
+    passed = None
     for cut in cuts:
         p.append(window_p_value(work.x[cut : cut + window]))
-        if p[-1] >= alpha:
+        if passed is None and p[-1] >= alpha:
+            passed = cut
+        if passed is not None and len(p) >= DRAWN_STEPS:
             break
     work.guides.clear()  # those of the crossing rule's chart
     work.draw_p_values(cuts[: len(p)], p)
-    if not p[-1] >= alpha:
+    if passed is None:
         raise unsettled("No stretch that starts in the first half of the run passes the test.")
-    return work.answer(cut, f"No bias is found in the {window:,} observations after this cut.")
+    return work.answer(passed, f"No bias is found in the {window:,} observations after this cut.")
 
 
 def window_p_value(window: Floats) -> float:

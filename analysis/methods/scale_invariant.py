@@ -9,7 +9,7 @@ from warmuplab.analysis.methods.entry import method
 from warmuplab.analysis.methods.long_run import guard_against_drift, long_run
 from warmuplab.analysis.methods.provenance import Basis
 from warmuplab.analysis.methods.refusal import unsettled
-from warmuplab.analysis.methods.series import second_half
+from warmuplab.analysis.methods.series import first_true, second_half
 from warmuplab.analysis.methods.setting import Setting
 from warmuplab.analysis.methods.work import Work
 from warmuplab.analysis.results import Curve, Verdict
@@ -36,17 +36,17 @@ def scale_invariant(work: Work, *, growth: float = 1.2, alpha: float = 0.05) -> 
     guard_against_drift(work)
     variance = long_run(second_half(work.x))
     tried: dict[int, list[float]] = {}
-    size, found = FIRST_BLOCK, False
-    while not found and 3 * size < work.n:
+    size = FIRST_BLOCK
+    while 3 * size < work.n:
         tried[size] = [area_p_value(block, variance) for block in work.x[: 3 * size].reshape(3, -1)]
-        found = [p < alpha for p in tried[size]] == [True, False, False]
         size = math.ceil(round(size * growth, 6))
     sizes, p = np.array(list(tried), dtype=float), np.array(list(tried.values()))
     work.draw_at("p-value of the first block", sizes, p[:, 0])
     work.overlays += [Curve("Second block", sizes, p[:, 1]), Curve("Third block", sizes, p[:, 2])]
     work.limit("Test level", alpha)
-    if found:
-        return work.answer(max(tried), "This block shows bias, and the two after it do not.")
+    found = first_true(((p < alpha) == [True, False, False]).all(axis=1))
+    if found is not None:
+        return work.answer(int(sizes[found]), "This block shows bias, and the two after it do not.")
     if (p[:, 0] < alpha).any():
         raise unsettled("At no block size is the bias confined to the first block.")
     return work.answer(0, "The first block shows no bias at any size.")

@@ -2,12 +2,13 @@
 
 import sys
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from warmuplab.analysis.runs import Floats, Runs, safe_scale
+from warmuplab.analysis.runs import BLOCK_VALUES, Floats, Runs, safe_scale
 
 Flags: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.intp]
@@ -20,10 +21,22 @@ LARGEST = sys.float_info.max
 class Series:
     """`x` is mean / scale - origin: its sums do not cancel, and its squares do not overflow."""
 
-    x: Floats
+    scaled: Floats
     origin: float
     scale: float
     constant: bool
+
+    @cached_property
+    def x(self) -> Floats:
+        x = self.scaled - self.origin
+        x.flags.writeable = False
+        return x
+
+    def batched(self, size: int) -> Floats:
+        """The batch means of `x`, without the time that it takes to store `x` itself."""
+        step = size * max(1, BLOCK_VALUES // size)
+        parts = (self.scaled[start : start + step] for start in range(0, len(self.scaled), step))
+        return np.concatenate([batch_means(part - self.origin, size) for part in parts])
 
     def value(self, y: Any) -> Any:
         """Values of `x` in output units."""
@@ -43,15 +56,12 @@ class Series:
 
 
 def series_of(runs: Runs) -> Series:
-    low, high = float(runs.mean.min()), float(runs.mean.max())
+    low, high = runs.mean_range
     scale = safe_scale(max(high, -low))
     scaled = runs.mean if scale == 1 else runs.mean / scale
     # A typical late value. Unlike a mean, it keeps whole numbers whole and a flat end at zero.
     late = np.sort(scaled[runs.length // 2 :: max(1, runs.length // 30)])
-    origin = float(late[len(late) // 2])
-    x = scaled - origin
-    x.flags.writeable = False
-    return Series(x, origin, scale, constant=low == high)
+    return Series(scaled, float(late[len(late) // 2]), scale, constant=low == high)
 
 
 def batch_means(x: Floats, size: int) -> Floats:

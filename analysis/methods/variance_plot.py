@@ -63,7 +63,6 @@ def _spread_of_cumulative_means(runs: Runs) -> Floats:
 
 def _draw(work: Work, spread: Floats) -> None:
     work.draw("Spread of the cumulative means", spread * work.runs.scale)
-    work.details["axes"] = "logarithmic"
     if spread[-1] > 0:
         x = np.unique(np.geomspace(1, work.n, 50).round())
         y = spread[-1] * (x / work.n) ** STEADY_SLOPE * work.runs.scale

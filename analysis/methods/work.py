@@ -16,21 +16,23 @@ MOST_OUTLINE_POINTS = 200
 
 
 class Work:
-    """`x` is the mean across replications, in the safe units of `series`, after any cut."""
-
     def __init__(self, name: str, runs: Runs, settings: dict[str, Any], warmup: int = 0) -> None:
         self.name = name
         self.runs = runs
         self.settings = settings
         self.warmup = warmup
         self.series = runs.remember(series_of)
-        self.x = self.series.x[warmup:]
-        self.n = len(self.x)
+        self.n = max(0, runs.length - warmup)
         self.curve: Curve | None = None
         self.overlays: list[Curve] = []
         self.guides: list[Guide] = []
         self.details: dict[str, Any] = {}
         self.notes = list(runs.notes)
+
+    @property
+    def x(self) -> Floats:
+        """The mean across replications, in the safe units of `series`, after any cut."""
+        return self.series.x[self.warmup :]
 
     def need(self, observations: int, purpose: str = "") -> None:
         if self.n < observations:

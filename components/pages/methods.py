@@ -71,6 +71,11 @@ def _overview(view: View) -> html.Section:
 
 def _family(view: View, family: str) -> html.Section:
     title, hint = FAMILIES[family]
+    if family == "test" and view.advice.period:
+        hint += (
+            f" This output repeats every {view.advice.period:g} observations: unless a test's "
+            "batches hold whole cycles, it can take the phase for bias."
+        )
     labels = rows.TEST_COLUMNS if family == "test" else rows.METHOD_COLUMNS
     entries = [entry for entry in METHODS.values() if entry.family == family]
     return html.Section(
@@ -118,7 +123,7 @@ def _with_cut(view: View, cut: Any) -> View:
 def _with_settings(view: View, entry: Entry, typed: Mapping[str, Any]) -> View:
     """Raises InputError unless the method runs with them. An empty box means the default."""
     own = view.choices.settings_of(view.output, entry.name)
-    wanted = {name: value for name, value in own.items() if name not in typed}
+    wanted = {each.name: own[each.name] for each in entry.shared if each.name in own}
     for name, value in typed.items():
         setting = entry.setting(name)
         checked = setting.checked(None if value == "" else value)

@@ -52,6 +52,14 @@ def test_mser(x, size):
     assert wl.mser(x, batch_size=size).curve.y == pytest.approx(direct)
 
 
+def test_averaging_and_batching_in_pieces():
+    runs = np.random.default_rng(0).standard_normal((3, 150_001))
+    z = runs.mean(axis=0)[: 7 * 21_428].reshape(-1, 7).mean(axis=1)
+    curve = wl.mser(runs, batch_size=7).curve.y
+    assert len(curve) == len(z) - 5
+    assert curve[[0, 15_000]] == pytest.approx([z[j:].var() / len(z[j:]) for j in (0, 15_000)])
+
+
 @given(outputs(), st.integers(1, 32))
 def test_welch(x, window):
     halves = (min(window, i) for i in range(len(x) - window))
