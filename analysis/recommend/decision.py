@@ -1,19 +1,23 @@
-"""From the posterior to an outcome and a cut."""
+"""From the posterior to an outcome: the answer that is most likely to be a good one."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
-from warmuplab.analysis.recommend.posterior import Posterior
+from warmuplab.analysis.recommend.posterior import SETTLED_SHARE, Posterior
 from warmuplab.analysis.recommend.result import Outcome
+from warmuplab.analysis.runs import Floats
 
 WINDOW = 2.5  # a good cut lies between the transient's length and this multiple of it
-HARMLESS_SHARE = 0.05  # of the run: with no transient, a cut this short does no harm
-SETTLED_SHARE = 0.38  # of the run: a longer transient leaves too little to be sure of
-BLUR = 0.12  # in log length: for what the dictionary's shapes cannot express
+HARMLESS_SHARE = 0.05  # of the run: with no transient, a cut this short is still good
+BLUR = 0.14  # in log length: the cut allows for shapes that the dictionary lacks
+RANGE_BLUR = 0.04  # the range only smooths over the steps between lengths
+NONE_ENOUGH = 0.5  # with this chance of no transient, nothing is deleted
+SETTLES_LATER = 0.15  # with this chance that it settles within...
+WITHIN_REACH = 1.5  # ...this many run lengths, an unsettled run is worth lengthening
 RUN_PER_TRANSIENT = 10
-ZERO_MARGIN = 0.35
 
 
 class Decision(NamedTuple):
@@ -22,32 +26,46 @@ class Decision(NamedTuple):
     low: int | None = None
     high: int | None = None
     run_length: int | None = None
-    chance: float = 1.0
+    chance: float = 1.0  # that the warm-up is a good one
 
 
-def decide(belief: Posterior, n: int, period: float, skipped: int) -> Decision:
+def decide(belief: Posterior, n: int, period: int, skipped: int) -> Decision:
+    """`belief` is about the `n` observations after the first `skipped`, which always go."""
     settles = belief.lengths <= SETTLED_SHARE * n
     lengths, chances = belief.lengths[settles], belief.chances[settles]
-    steps = np.geomspace(1, n / 2, 200)
-    whole = np.round(np.ceil((steps + skipped) / period) * period)
-    cuts = np.unique(whole) - skipped
+    cuts = np.unique(np.ceil((np.geomspace(1, n / 2, 300) + skipped) / period) * period) - skipped
     reach = np.log(cuts[:, None] / lengths)
     good = (ndtr(reach / BLUR) - ndtr((reach - np.log(WINDOW)) / BLUR)) @ chances
     good += belief.none * (cuts <= HARMLESS_SHARE * n)
-    best = int(np.argmax(good))
     unsettled = belief.drift + belief.chances[~settles].sum()
-    if unsettled > max(good[best], belief.none):
-        late = belief.chances * ~settles * (belief.lengths < 1.5 * n)
-        if late.sum() < unsettled / 2:
-            return Decision("not-settling", chance=unsettled)
-        length = np.exp(np.average(np.log(belief.lengths), weights=late))
-        return Decision("run-longer", run_length=int(float(f"{RUN_PER_TRANSIENT * length:.2g}")))
-    if (
-        belief.none + chances[lengths < 3].sum() * 0.8 > good[best] - ZERO_MARGIN
-        and belief.none > 0.2
-    ):
-        return Decision("no-warmup", 0, 0, 0, chance=belief.none)
-    below = ndtr(np.log(steps[:, None] / lengths) / BLUR) @ chances / chances.sum()
-    low, high = (int(x) + skipped for x in np.ceil(np.interp([0.1, 0.9], below, steps)))
-    warmup = int(cuts[best]) + skipped
-    return Decision("warmup", warmup, min(low, warmup), high, chance=good[best])
+    if unsettled > max(good.max(), belief.none):
+        return _refusal(belief, belief.chances * ~settles / unsettled, n)
+    if belief.none > NONE_ENOUGH * (1 - unsettled):
+        return no_transient(period, skipped)
+    warmup = int(cuts[np.argmax(good)]) + skipped
+    low, high = (end + skipped for end in _range(lengths, chances, belief.none))
+    return Decision("warmup", warmup, min(low, warmup), high, chance=good.max())
+
+
+def no_transient(period: int, skipped: int) -> Decision:
+    warmup = math.ceil(skipped / period) * period
+    return Decision("warmup" if skipped else "no-warmup", warmup, skipped, skipped)
+
+
+def run_longer(length: float) -> Decision:
+    return Decision("run-longer", run_length=int(float(f"{length:.2g}")))
+
+
+def _refusal(belief: Posterior, later: Floats, n: int) -> Decision:
+    later = later * (belief.lengths <= WITHIN_REACH * n)
+    if later.sum() < SETTLES_LATER:
+        return Decision("not-settling")
+    return run_longer(RUN_PER_TRANSIENT * np.exp(np.average(np.log(belief.lengths), weights=later)))
+
+
+def _range(lengths: Floats, chances: Floats, none: float) -> list[int]:
+    """The 10% and 90% points of the transient's length, given that the output settles."""
+    steps = np.geomspace(lengths[0] / 2, lengths[-1] * 1.2, 400)
+    below = none + ndtr(np.log(steps[:, None] / lengths) / RANGE_BLUR) @ chances
+    ends = np.interp(np.array([0.1, 0.9]) * (none + chances.sum()), below, steps, left=0)
+    return [math.ceil(end) for end in ends]

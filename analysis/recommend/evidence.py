@@ -1,123 +1,106 @@
-"""How well each transient in the dictionary explains the mean, under each noise model."""
-
-from dataclasses import dataclass
+"""How well each candidate transient explains the mean, under each plausible noise model."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from warmuplab.analysis.recommend import shapes
-from warmuplab.analysis.recommend.noise import Noise
+from warmuplab.analysis.recommend.bins import Bins, Whitened
+from warmuplab.analysis.recommend.noise import Noise, plausible_noises
+from warmuplab.analysis.recommend.prepared import Prepared
 from warmuplab.analysis.runs import Floats
 
 TYPICAL_HEIGHT = 2.0  # of a transient, in standard deviations of one observation
-SHAPE_ERROR = 0.12  # a shape need match only to this share of the bias nearby
-SHAPE_ERROR_REACH = 0.5  # in log time: how far such a mismatch persists
-ROUGH_ERROR = 0.03  # the part of a mismatch that differs from bin to bin
+WANDER_HEIGHTS = (0.5, 1.5, 5, 20)  # the same for a late movement of the mean
+UNSHAPED_VARIANCES = (8, 40, 300)  # of the surprises that a transient of no known shape causes
 NOISE_FREEDOM = 30  # degrees of freedom of the noise level
-MODEL_WORTH = 10  # the noise model counts for this many replications
+KEPT_OSCILLATIONS = 300  # the best under the likeliest noise are weighed under every noise
+UNSHAPED = shapes.KINDS.index("unshaped")
 
 
-@dataclass(frozen=True, eq=False)
 class Evidence:
-    """Log-likelihoods under one noise model."""
+    """The log-likelihood of each explanation of the mean, under one noise model.
 
-    noise: Noise
-    transients: NDArray[np.float32]  # lengths x shapes
-    drift: float
-    flat: float
-    common_start: float  # log of the odds that the replications began in one state
-    heights: NDArray[np.float32]  # of the best fits
-    levels: NDArray[np.float32]
+    `transients` is lengths x kinds of shape. `wander` is the log of the odds that the mean moves
+    on after the best transient.
+    """
 
+    def __init__(
+        self, bins: Bins, candidates: shapes.Candidates, noise: Noise, view: Whitened
+    ) -> None:
+        self.noise, self._bins, self._candidates, self._view = noise, bins, candidates, view
+        table = view.of(candidates.means)
+        self._fits, self._heights = _fit(table, view.mean)
+        self.transients = view.base + self._by_length_and_kind()
+        drifts = _fit(view.of(shapes.drifts(bins.edges)), view.mean)[0]
+        self.drift = view.base + _log_mean(drifts)
+        self.flat = view.base + _log_likelihood(view.mean @ view.mean, len(view.mean))
+        terms = view.of(shapes.wanderings(bins.edges))
+        self.wander = _wander(terms, table[np.argmax(self._fits)], view.mean)
 
-class Binned:
-    """The mean and the deviations from it, averaged over bins that widen with time."""
+    def _by_length_and_kind(self) -> Floats:
+        candidates, top = self._candidates, self._fits.max()
+        lengths = shapes.lengths(self._bins.edges[-1])
+        table = np.zeros((len(lengths), len(shapes.KINDS)))
+        cells = np.ravel_multi_index((candidates.length, candidates.kind), table.shape)
+        table.flat = np.bincount(cells, candidates.share * np.exp(self._fits - top), table.size)
+        table = np.log(table + 1e-200) + top
+        table[:, UNSHAPED] = _unshaped(self._bins, lengths, self._view)
+        return table
 
-    def __init__(self, mean: Floats, deviations: Floats) -> None:
-        self.edges = shapes.bin_edges(len(mean))
-        self.replications = len(deviations)
-        self.mean = shapes.bin_means(mean, self.edges)
-        binned = shapes.bin_means(deviations, self.edges)
-        self.scatter = binned.T @ binned
-        self.table = shapes.dictionary(len(mean))
-        self.drifts = shapes.drifts(self.edges)
-        self.offset = self.mean - mean[len(mean) // 2 :].mean()
-        log_time = np.log(self.edges[1:] + 1.0)
-        self.closeness = np.exp(-np.abs(log_time[:, None] - log_time) / SHAPE_ERROR_REACH)
-
-
-def weigh(data: Binned, noise: Noise) -> Evidence:
-    model = noise.covariance(data.edges)
-    model += np.diag(1e-7 * np.diag(model))
-    whiten = _whitener(model)[0]
-    white_scatter = whiten @ data.scatter @ whiten.T
-    common_start = _common_start(whiten @ noise.echo(data.edges), white_scatter, data.replications)
-    covariance = _covariance_of_mean(data, model, np.diag(white_scatter))
-    whiten, log_determinant = _whitener(covariance + _shape_error(data, np.diag(covariance)))
-
-    # The steady level is unknown: project it out.
-    constant = whiten.sum(axis=1)
-    level_weights = constant @ whiten / (constant @ constant)
-    whiten = whiten - np.outer(constant, level_weights)
-    whiten[np.abs(whiten) < 1e-12 * np.abs(whiten).max()] = 0
-    unit = np.sqrt(noise.variance)
-    observed = whiten @ data.offset
-    base = -(log_determinant + np.log(constant @ constant)) / 2
-
-    table = data.table.reshape(-1, len(observed))
-    fits, heights = _fit(table @ (unit * whiten.T).astype(np.float32), observed)
-    drifts = _fit(data.drifts @ (unit * whiten.T), observed)[0]
-    flat = _log_likelihood(observed @ observed, len(observed))
-    heights = heights * unit
-    levels = level_weights @ data.mean - heights * (table @ level_weights.astype(np.float32))
-    layout = data.table.shape[:2]
-    return Evidence(
-        noise,
-        base + fits.reshape(layout),
-        base + np.logaddexp.reduce(drifts) - np.log(len(drifts)),
-        base + flat,
-        common_start,
-        heights.reshape(layout),
-        levels.reshape(layout),
-    )
+    def best_curve(self, length: int, kind: int) -> tuple[Floats, Floats]:
+        """The times and values of the best fit in one cell of `transients`."""
+        bins, candidates = self._bins, self._candidates
+        rows = np.flatnonzero((candidates.length == length) & (candidates.kind == kind))
+        if len(rows):
+            row = rows[np.argmax(self._fits[rows])]
+            bias = self._heights[row] * np.sqrt(self.noise.variance) * candidates.means[row]
+        else:
+            bias = np.sign(bins.offset) * self._view.bias
+        return bins.centres, bins.level + bias + self._view.level_weights @ (bins.offset - bias)
 
 
-def _whitener(covariance: Floats) -> tuple[Floats, float]:
-    """The matrix that turns bins into independent surprises, and the log determinant."""
-    from scipy.linalg.lapack import dtrtri
-
-    lower = np.linalg.cholesky(covariance)
-    return dtrtri(lower, lower=1)[0], 2 * np.log(np.diag(lower)).sum()
-
-
-def _common_start(echo: Floats, scatter: Floats, replications: int) -> float:
-    """Replications that begin in one state lack the noise that a random start would leave."""
-    size = echo @ echo
-    if replications < 2 or size < 1e-6:
-        return 0.0
-    seen = echo @ scatter @ echo / size
-    left = max(1 - size, 0.01) * np.array([0.5, 1, 2])
-    left = np.minimum(left, max(1 - size / 2, 0.01))
-    odds = -((replications - 1) * np.log(left) + seen * (1 / left - 1)) / 2
-    return float(np.logaddexp.reduce(odds) - np.log(len(odds)))
+def weigh(data: Prepared) -> list[Evidence]:
+    n, bins = len(data.mean), Bins(data)
+    noises = plausible_noises(data.spectrum, n)
+    views = [bins.whitened(noise) for noise in noises]
+    likeliest = views[np.argmax([noise.memories.sum() for noise in noises])]
+    waves = shapes.candidates(n, oscillating=True)
+    fits = _fit(likeliest.of(waves.means), likeliest.mean)[0]
+    waves = waves.take(np.argpartition(-fits, KEPT_OSCILLATIONS)[:KEPT_OSCILLATIONS])
+    others = shapes.candidates(n, oscillating=False)
+    candidates = shapes.Candidates(*map(np.concatenate, zip(others, waves, strict=True)))
+    return [Evidence(bins, candidates, *pair) for pair in zip(noises, views, strict=True)]
 
 
-def _covariance_of_mean(data: Binned, model: Floats, surprises: Floats) -> Floats:
-    """The model, widened where replications differ more than it expects, and blended with them."""
-    freedom = data.replications - 1
-    if not freedom:
-        return model
-    ratio = (data.closeness @ surprises + 4) / (freedom * data.closeness.sum(axis=1) + 4)
-    scale = np.sqrt(np.maximum(ratio, 1))
-    blend = MODEL_WORTH * model * np.outer(scale, scale) + data.scatter
-    return blend / (MODEL_WORTH + freedom) / data.replications
+def _log_mean(logs: Floats) -> Floats:
+    return np.logaddexp.reduce(logs) - np.log(len(logs))
 
 
-def _shape_error(data: Binned, variances: Floats) -> Floats:
-    """No shape is exact. This allowance lets the tail count, and not only the tall start."""
-    bias = np.sqrt(np.maximum(data.offset**2 - 4 * variances, 0))
-    bias = np.maximum(bias, np.convolve(bias, np.ones(5) / 5, "same"))
-    return SHAPE_ERROR**2 * np.outer(bias, bias) * data.closeness + np.diag(ROUGH_ERROR * bias) ** 2
+def _unshaped(bins: Bins, lengths: Floats, view: Whitened) -> Floats:
+    """For a transient like none in the dictionary: the start is merely full of surprises.
+
+    Its length is read straight from the bias that shows while the surprises last.
+    """
+    envelope = np.exp(-np.minimum(4 * (bins.centres / lengths[:, None]) ** 2, 30))
+    variances = 1 + np.multiply.outer(UNSHAPED_VARIANCES, envelope)
+    squares = (1 / variances) @ view.mean**2
+    fits = _log_mean(_log_likelihood(squares, len(view.mean)) - np.log(variances).sum(axis=2) / 2)
+    areas = np.cumsum((view.bias + 1e-12) * np.diff(bins.edges) * (envelope > 0.01), axis=1)
+    ends = bins.edges[1 + np.argmax(areas >= shapes.AREA_SHARE * areas[:, -1:], axis=1)]
+    chances = shapes.on_lengths(ends, np.exp(fits - fits.max()), bins.edges[-1])
+    return np.log(chances + 1e-200) + fits.max()
+
+
+def _wander(terms: Floats, transient: Floats, observed: Floats) -> float:
+    """Log odds for a random mix of `terms` in what the transient leaves unexplained."""
+    direction = transient / (np.linalg.norm(transient) + 1e-12)
+    rest = observed - direction * (direction @ observed)
+    terms = terms - np.outer(terms @ direction, direction)
+    sizes, axes = np.linalg.eigh(terms @ terms.T)
+    sizes, matches = np.maximum(sizes, 0), axes.T @ terms @ rest
+    priors = np.array(WANDER_HEIGHTS)[:, None] ** 2
+    squares = np.maximum(rest @ rest - (matches**2 / (sizes + 1 / priors)).sum(axis=1), 0)
+    fits = _log_likelihood(squares, len(rest)) - np.log1p(priors * sizes).sum(axis=1) / 2
+    return float(_log_mean(fits) - _log_likelihood(rest @ rest, len(rest)))
 
 
 def _fit(candidates: Floats, observed: Floats) -> tuple[Floats, Floats]:
@@ -132,4 +115,5 @@ def _fit(candidates: Floats, observed: Floats) -> tuple[Floats, Floats]:
 
 
 def _log_likelihood(squares: Floats, count: int) -> Floats:
+    """Student's t, as the noise level is only estimated. One bin went to the steady level."""
     return -(NOISE_FREEDOM + count - 1) / 2 * np.log1p(squares / NOISE_FREEDOM)

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr
 
 from warmuplab.analysis.runs import Floats
 
@@ -12,8 +15,20 @@ AREA_SHARE = 0.95  # a transient's length is the time that holds this share of i
 BINS_PER_FOLD = 14  # a bin at time t is t / 14 wide, so the start is seen in full detail
 LENGTH_STEP = 1.1  # ratio of neighbouring lengths
 LONGEST = 4  # the longest transient tried, in run lengths
+SHORTEST_OSCILLATION = 6  # observations
 
-KINDS = ("decay", "thin-tail", "ramp", "s-curve", "two-scale", "overshoot", "hump", "oscillation")
+KINDS = (
+    *("decay", "filling", "draining", "thin-tail", "ramp", "s-curve", "two-scale", "overshoot"),
+    *("hump", "oscillation", "unshaped"),  # the last has no shapes: see evidence.py
+)
+
+
+def _queue(t: Floats, start: float) -> Floats:
+    """The bias of reflected Brownian motion, which any busy queue resembles. Its mean is 1/2."""
+    root, early = np.sqrt(t), (t - start) / np.sqrt(t)
+    density = np.exp(-(early**2) / 2) / np.sqrt(2 * np.pi)
+    reflected = np.exp(2 * start) * ndtr(-(t + start) / root) / 2
+    return root * density - (t - start + 0.5) * ndtr(-early) - reflected
 
 
 def _shapes(t: Floats) -> Iterator[tuple[str, Floats]]:
@@ -21,9 +36,13 @@ def _shapes(t: Floats) -> Iterator[tuple[str, Floats]]:
     decay = np.exp(-t)
     ramp = np.maximum(1 - t / 4, 0)
     yield "decay", decay
-    for power in (0.45, 0.6, 0.8):
+    yield "filling", _queue(t, 0)
+    yield "filling", np.exp(-(t**0.8))
+    for start in (1.5, 2.5, 4, 8):
+        yield "draining", _queue(t, start)
+    for power in (0.4, 0.55):
         yield "thin-tail", np.exp(-((3 * t) ** power))
-    for power in (2.5, 4):
+    for power in (2, 2.5, 3.2, 4.5):
         yield "thin-tail", (1 + t) ** -power
     for power in (1, 1.5, 2, 3):
         yield "ramp", ramp**power
@@ -45,30 +64,24 @@ def _shapes(t: Floats) -> Iterator[tuple[str, Floats]]:
     for power in (0.4, 1, 3, 8):
         yield "hump", t**power * decay
     for phase in np.arange(4) * np.pi / 4:
-        for turns in (1, 1.5, 2.2, 3, 4, 5.2, 6.6, 8.2, 10, 12.5, 15):
+        for turns in np.geomspace(1, 14, 22):
             yield "oscillation", decay * np.cos(turns * t + phase)
-        for turns in (2.5, 4, 6, 8):
+        for turns in np.arange(2.5, 10, 0.45):
             yield "oscillation", ramp * np.cos(turns * t + phase)
 
 
 @cache
-def _areas() -> tuple[NDArray[np.intp], list[tuple[Floats, Floats]]]:
+def _areas() -> list[tuple[int, Floats, Floats]]:
     """Each shape's kind, and its running area when it has height 1 and length 1."""
     edges = np.concatenate([[0], np.geomspace(1e-3, 200, 3000)])
     widths = np.diff(edges)
-    kinds, areas = [], []
+    areas = []
     for kind, values in _shapes(edges[1:] - widths / 2):
         pieces = values * widths / np.abs(values).max()
         size = np.cumsum(np.abs(pieces))
         length = edges[1 + np.searchsorted(size, AREA_SHARE * size[-1])]
-        kinds.append(KINDS.index(kind))
-        areas.append((edges / length, np.concatenate([[0], np.cumsum(pieces)]) / length))
-    return np.array(kinds), areas
-
-
-def shape_kinds() -> NDArray[np.intp]:
-    """For each shape, its index in KINDS."""
-    return _areas()[0]
+        areas.append((KINDS.index(kind), edges / length, np.append(0, np.cumsum(pieces)) / length))
+    return areas
 
 
 def _open_edges(n: int) -> NDArray[np.intp]:
@@ -91,25 +104,61 @@ def lengths(n: int) -> Floats:
     return LENGTH_STEP ** np.arange(np.log(LONGEST * n) // np.log(LENGTH_STEP))
 
 
-@lru_cache(maxsize=3)
-def _dictionary(n: int) -> NDArray[np.float32]:
+def on_lengths(values: Floats, weights: Floats, n: int) -> Floats:
+    """Add up the weights at the nearest of the lengths."""
+    count = len(lengths(n))
+    nearest = np.clip(np.round(np.log(values) / np.log(LENGTH_STEP)), 0, count - 1)
+    return np.bincount(nearest.astype(int), weights, count)
+
+
+def table_size(n: int) -> int:
+    """The next power of 16: runs of similar length share their stored tables."""
+    return 1 << max(12, 4 * -(-n.bit_length() // 4))
+
+
+class Candidates(NamedTuple):
+    """Transients of height 1, a row each, in order of length."""
+
+    means: NDArray[np.float32]  # rows x bins
+    length: NDArray[np.intp]  # an index into `lengths`
+    kind: NDArray[np.intp]  # an index into KINDS
+    share: Floats  # of the prior of its kind at its length
+
+    def take(self, rows: slice | NDArray[np.intp], bins: int | None = None) -> "Candidates":
+        return Candidates(self.means[rows, :bins], *(column[rows] for column in self[1:]))
+
+
+@lru_cache(maxsize=6)
+def _table(n: int, oscillating: bool) -> Candidates:
+    areas = [area for area in _areas() if (KINDS[area[0]] == "oscillation") == oscillating]
     edges, scales = _open_edges(n), lengths(n)[:, None]
-    table = np.empty((len(scales), len(shape_kinds()), len(edges) - 1), np.float32)
-    for index, (times, area) in enumerate(_areas()[1]):
+    table = np.empty((len(scales), len(areas), len(edges) - 1), np.float32)
+    for index, (_, times, area) in enumerate(areas):
         means = np.diff(np.interp(edges / scales, times, area)) * scales / np.diff(edges)
         table[:, index] = np.where(np.abs(means) > 1e-7, means, 0)  # subnormals are slow
-    table.flags.writeable = False
-    return table
+    kind = np.tile([area[0] for area in areas], len(scales))
+    length = np.repeat(np.arange(len(scales)), len(areas))
+    share = len(scales) / np.bincount(kind)[kind]
+    return Candidates(table.reshape(len(kind), -1), length, kind, share)
 
 
-def dictionary(n: int) -> NDArray[np.float32]:
-    """Lengths x shapes x bins. Runs of similar size share one stored table."""
-    size = 1 << max(12, 4 * -(-n.bit_length() // 4))
-    return _dictionary(size)[: len(lengths(n)), :, : len(bin_edges(n)) - 1]
+def candidates(n: int, *, oscillating: bool) -> Candidates:
+    """Oscillations are kept apart: they are many, and few fit any one run."""
+    table = _table(table_size(n), oscillating)
+    limits = (SHORTEST_OSCILLATION, n / 2) if oscillating else (0, np.inf)
+    rows = np.searchsorted(table.length, np.searchsorted(lengths(n), limits))
+    return table.take(slice(*rows), len(bin_edges(n)) - 1)
 
 
 def drifts(edges: NDArray[np.intp]) -> Floats:
-    """Shapes x bins of means that never settle."""
+    """Shapes x bins of means that never settle. A straight line has three times the prior."""
     t = (edges[:-1] + edges[1:]) / (2 * edges[-1])
     slow = [np.log1p(t * speed) / np.log1p(speed) for speed in (10, 100, edges[-1])]
     return np.array([t, t, t, t**0.75, t**0.5, t**0.3, t**2, t**4, *slow])
+
+
+def wanderings(edges: NDArray[np.intp]) -> Floats:
+    """Terms x bins. With random weights, they add up to a mean that moves late in the run."""
+    t = np.maximum((edges[:-1] + edges[1:]) / (2 * edges[-1]) - 0.25, 0) / 0.75
+    k = np.arange(1, 9)[:, None]
+    return np.cos(np.pi * k * t) / k

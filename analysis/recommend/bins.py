@@ -1,0 +1,92 @@
+"""The mean in about a hundred bins that widen with time, and the errors that it may hold."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from warmuplab.analysis.recommend import shapes
+from warmuplab.analysis.recommend.noise import Noise
+from warmuplab.analysis.recommend.prepared import Prepared
+from warmuplab.analysis.runs import Floats
+
+SHAPE_ERROR = 0.12  # a shape need match only to this share of the bias nearby
+ROUGH_ERROR = 0.03  # the part of a mismatch that differs from bin to bin
+TIMING_ERROR = 0.3  # a shape may be early or late by this share of a bin
+REACH = 0.5  # in log time: how far a mismatch, or a change in the noise level, persists
+CYCLE_ERROR = 0.1  # of the cycle's pattern, when it is carried back to the start
+MODEL_WORTH = 10  # the noise model counts for this many replications
+
+
+class Whitened(NamedTuple):
+    """The bins turned into independent surprises of variance 1, with the steady level removed."""
+
+    mean: Floats
+    matrix: Floats  # does the same to a curve in units of the noise's standard deviation
+    bias: Floats  # the size of the offsets that stand out from the noise
+    base: float  # the log-likelihood of no surprise at all
+    level_weights: Floats  # the best estimate of a level is this mix of the bins
+
+    def of(self, curves: Floats) -> Floats:
+        return curves @ self.matrix.astype(curves.dtype)
+
+
+class Bins:
+    """`offset` is the mean in each bin less `level`, the mean of the second half of the run."""
+
+    def __init__(self, data: Prepared) -> None:
+        n = len(data.mean)
+        self.edges = shapes.bin_edges(n)
+        self.centres = (self.edges[:-1] + self.edges[1:]) / 2
+        self.replications = len(data.deviations)
+        self.level = data.mean[n // 2 :].mean()
+        self.offset = shapes.bin_means(data.mean, self.edges) - self.level
+        deviations = shapes.bin_means(data.deviations, self.edges)
+        self.scatter = deviations.T @ deviations
+        log_time = np.log(self.edges[1:] + 1.0)
+        self.closeness = np.exp(-np.abs(log_time[:, None] - log_time) / REACH)
+        self.cycle_error: Floats | float = 0.0
+        if data.cycle:  # its height and its period may both be a little off
+            pattern = data.cycle.pattern
+            shifted = np.gradient(pattern) * np.linspace(2, -1, n)
+            shifted *= pattern.std() / max(shifted.std(), 1e-9)
+            errors = CYCLE_ERROR * shapes.bin_means(np.array([pattern, shifted]), self.edges)
+            self.cycle_error = errors.T @ errors
+
+    def whitened(self, noise: Noise) -> Whitened:
+        model = noise.covariance(self.edges)
+        model += np.diag(1e-7 * np.diag(model))
+        whiten = _whitener(model)[0]
+        covariance = self._covariance_of_mean(model, (whiten @ self.scatter * whiten).sum(axis=1))
+        bias = np.sqrt(np.maximum(self.offset**2 - 4 * np.diag(covariance), 0))
+        covariance = covariance + self._shape_error(bias, np.diag(covariance)) + self.cycle_error
+        whiten, log_determinant = _whitener(covariance)
+        constant = whiten.sum(axis=1)
+        level_weights = constant @ whiten / (constant @ constant)
+        whiten -= np.outer(constant, level_weights)
+        whiten[np.abs(whiten) < 1e-12 * np.abs(whiten).max()] = 0  # subnormals are slow
+        base = -(log_determinant + np.log(constant @ constant)) / 2
+        matrix = whiten.T * np.sqrt(noise.variance)
+        return Whitened(whiten @ self.offset, matrix, bias, base, level_weights)
+
+    def _covariance_of_mean(self, model: Floats, surprises: Floats) -> Floats:
+        """The model, widened where replications differ more than it expects, blended with them."""
+        freedom = self.replications - 1
+        ratio = (self.closeness @ surprises + 4) / (freedom * self.closeness.sum(axis=1) + 4)
+        scale = np.sqrt(np.maximum(ratio, 1))
+        blend = MODEL_WORTH * model * np.outer(scale, scale) + self.scatter
+        return blend / (MODEL_WORTH + freedom) / self.replications
+
+    def _shape_error(self, bias: Floats, variances: Floats) -> Floats:
+        """No shape is exact. This allowance lets the tail count, and not only the tall start."""
+        bias = np.maximum(bias, np.convolve(bias, np.ones(5) / 5, "same"))
+        slope = np.maximum(np.gradient(self.offset) ** 2 - 4 * variances, 0)
+        rough = (ROUGH_ERROR * bias) ** 2 + TIMING_ERROR**2 * slope
+        return SHAPE_ERROR**2 * np.outer(bias, bias) * self.closeness + np.diag(rough)
+
+
+def _whitener(covariance: Floats) -> tuple[Floats, float]:
+    """The matrix that turns bins into independent surprises, and the log determinant."""
+    from scipy.linalg.lapack import dtrtri
+
+    lower = np.linalg.cholesky(covariance)
+    return dtrtri(lower, lower=1)[0], 2 * np.log(np.diag(lower)).sum()
