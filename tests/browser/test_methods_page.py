@@ -127,7 +127,11 @@ def test_zooming_shows_full_detail(page, server, tmp_path):
     page.mouse.move(box["x"] + 320, box["y"] + 100, steps=3)
     page.mouse.up()
     page.wait_for_function(f"plot => {steps} === 1", arg=plot.element_handle())
-    page.mouse.dblclick(box["x"] + 300, box["y"] + 100, delay=40)
+    for _ in range(5):  # Plotly misses a double click when a busy machine spreads it over 300 ms
+        page.wait_for_timeout(400)
+        page.mouse.dblclick(box["x"] + 300, box["y"] + 100)
+        if plot.evaluate("plot => plot._fullLayout.xaxis.autorange"):
+            break
     page.wait_for_function(
         "plot => plot._fullData.at(-1).x.at(-1) > 19900", arg=plot.element_handle()
     )
