@@ -13,8 +13,10 @@ _DATA_ITEM = re.compile(r'data item:"?[\s,;]*"?([^"\t;,]*)', re.IGNORECASE)
 
 def recognise(table: Table) -> None:
     item = next((m[1] for line in table.preamble if (m := _DATA_ITEM.search(line))), None)
+    if len(table.columns) > 5:
+        return
     by_name = {names.squash(column.name): column for column in table.columns}
-    numeric = [c for c in table.columns if c.labels is None and np.isfinite(c.values).any()]
+    numeric = [c for c in table.columns if c.labels is None and np.isfinite(c.values[:9]).any()]
     if "time" in by_name and "observation" in by_name:
         time, value = by_name["time"], by_name["observation"]
     elif item is not None and len(numeric) == 2:

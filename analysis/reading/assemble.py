@@ -22,6 +22,7 @@ from warmuplab.analysis.reading.table import (
 )
 from warmuplab.analysis.runs import Floats
 
+_LONG_RUN = 100_000  # one such run shows what an output is
 _CONSTANT = "Not outputs, as they never change: {}."
 _SCHEDULE = "Not outputs, as they are the same in every replication, like a schedule: {}."
 _TOTAL = "Not used, as they are running totals, which never settle: {}."
@@ -46,6 +47,8 @@ def assemble(series: list[Series], file: str, options: Options, notes: Notes) ->
         own_notes = Notes()
         try:
             values, about = _shape(output, file, options, own_notes)
+        except intervals.TooFineError as error:
+            raise ReadError(f"{file}: {error}") from None
         except UnsuitableError as refusal:
             text = str(refusal)
             refusals.append(
@@ -125,7 +128,9 @@ def _is_schedule(output: Output) -> bool:
 
 def _flaw(output: Output) -> str:
     name = f"{output.own_name} {output.runs[0].group}".strip()
-    runs = [patterns.known(run.values) for run in output.runs]
+    runs = [patterns.known(run.values) for run in output.runs[:1]]
+    if patterns.is_constant(runs[0]) or len(runs[0]) < _LONG_RUN:
+        runs = [patterns.known(run.values) for run in output.runs]
     if all(map(patterns.is_constant, runs)):
         return _CONSTANT if max(map(len, runs)) >= FEWEST_OBSERVATIONS else ""
     runs = [run for run in runs if len(run) >= FEWEST_OBSERVATIONS] or [max(runs, key=len)]
@@ -156,7 +161,9 @@ def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[F
     values, clock = _arrays(runs, kind, name, file, options.interval, notes)
     if values.shape[1] < FEWEST_OBSERVATIONS:
         raise too_short(file, values.shape[1])
-    if not np.isfinite(values).all() or (clock and not np.isfinite(clock.time_at(values.shape[1]))):
+    if not (np.isfinite(values.sum()) or np.isfinite(values).all()) or (
+        clock and not np.isfinite(clock.time_at(values.shape[1]))
+    ):
         raise UnsuitableError(f"the numbers of {name} are too large to average. Rescale them.")
     _note_identical(runs, name, notes)
     return values, OutputInfo(kind, counts, means, clock, output.scenario, _names_of(runs))
@@ -182,6 +189,8 @@ def _long_enough(
 
 
 def _count_and_mean(values: Floats) -> tuple[int, float]:
+    if np.isfinite(total := values.sum()) and values.size:
+        return len(values), float(total / len(values))
     values = patterns.known(values)
     mean = float(values.mean()) if values.size else 0.0
     return len(values), mean if np.isfinite(mean) else float((values / len(values)).sum())
@@ -198,7 +207,9 @@ def _on_one_clock(runs: list[Series], name: str, notes: Notes) -> list[Series]:
         if any(run.times is not None for run in runs):
             notes.add("Some replications have no clock, so rows were matched by order: {}.", name)
         return [replace(run, times=None) for run in runs]
-    if all(np.isfinite(run.values).mean() <= 0.5 for run in runs):  # recorded in some rows only
+    if all(
+        2 * np.count_nonzero(np.isfinite(r.values)) <= len(r.values) for r in runs
+    ):  # recorded in some rows only
         notes.add("Most rows are empty, so only those with a value were used: {}.", name)
         present = [np.isfinite(run.values) for run in runs]
         runs = [

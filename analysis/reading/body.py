@@ -1,9 +1,9 @@
 """The rows of a text table. Clean blocks go through pyarrow; the rest are judged line by line."""
 
 import re
-from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from warmuplab.analysis.reading.dialect import is_comment, is_value
 from warmuplab.analysis.reading.header import Header, Shape
 from warmuplab.analysis.reading.table import Column, Mark, shorten
 from warmuplab.analysis.reading.text import count_lines, lines_of, split
+from warmuplab.analysis.runs import Floats
 
 BANNER = re.compile(rf"(?<![^\W_])(?:{names.RUN_WORDS}|scenario)[\W_]*(?:no|number)?[\W_]*\d", re.I)
 _PIECE_BYTES = 1 << 15
@@ -25,11 +26,10 @@ _MOST_SKIPPED = 200_000
 
 
 class ColumnBuilder:
-    """Grows in place, so that a long column is never held twice."""
+    """Turns the cells of one column into numbers."""
 
     def __init__(self, column: Column, sample: Sequence[str], numeric: bool) -> None:
         self.column = column
-        self.values = array("d")
         filled = [cell for cell in sample if not is_blank(cell)][:30]
         self.numeric = numeric and sum(map(is_number, filled)) > len(filled) / 2
         units = Counter(split_unit(cell)[1] for cell in filled[-5:] if self.numeric)
@@ -57,9 +57,9 @@ class ColumnBuilder:
             cell = bare if unit == self.unit else cell
         return parse(cell, self.decimal)
 
-    def finish(self) -> Column:
+    def finish(self, values: Floats) -> Column:
         column, decimal = self.column, self.decimal
-        column.values = np.frombuffer(self.values)
+        column.values = values
         column.unit = column.unit or self.unit
         if not self.numeric:
             column.labels = self._labels
@@ -76,6 +76,8 @@ class Body:
     ) -> None:
         self.name, self.shape, self.header, self.builders = name, shape, header, builders
         self.line = shape.start  # lines read so far
+        self.rows = 0
+        self._cells = np.empty((len(builders), 0))
         self.breaks: list[Mark] = []
         self.other_headers: list[tuple[int, list[str]]] = []
         self.skipped: list[int] = []
@@ -87,9 +89,21 @@ class Body:
         if len(builders) <= _WIDEST_FOR_ARROW and len(marks) == 1 and shape.separator not in marks:
             self._parser = BlockParser([b.numeric for b in builders], shape.separator, marks.pop())
 
-    @property
-    def rows(self) -> int:
-        return len(self.builders[0].values)
+    def reserve(self, rows: int) -> None:
+        """Make room for this many rows. Memory that is never written to costs nothing."""
+        if rows > self._cells.shape[1]:
+            grown = np.empty((len(self.builders), max(rows, 2 * self._cells.shape[1])))
+            grown[:, : self.rows] = self._cells[:, : self.rows]
+            self._cells = grown
+
+    def columns(self) -> list[Column]:
+        filled = zip(self.builders, self._cells[:, : self.rows], strict=True)
+        return [builder.finish(values) for builder, values in filled]
+
+    def _append(self, values: Sequence[float | None]) -> None:
+        self.reserve(self.rows + 1)
+        self._cells[:, self.rows] = values
+        self.rows += 1
 
     def add(self, block: bytes) -> None:
         if block and not self._add_clean(block):
@@ -101,18 +115,21 @@ class Body:
         arrays = self._parser.parse(block) if self._parser else None
         if arrays is None or len(arrays[0]) != count_lines(block):
             return False
-        if not self.builders[0].numeric and re.search(rb'(?:^|\n)"?[#%/]', block):
+        if not self.builders[0].numeric and any(map(is_comment, _firsts(arrays[0]))):
             return False
         if self._fault:
             raise self._fault
-        for builder, cells in zip(self.builders, arrays, strict=True):
+        count = len(arrays[0])
+        self.reserve(self.rows + count)
+        places = self._cells[:, self.rows : self.rows + count]
+        for builder, cells, place in zip(self.builders, arrays, places, strict=True):
             if builder.numeric:
-                values = to_floats(cells)
+                place[:] = to_floats(cells)
             else:
                 codes = [builder.code(label.strip()) for label in cells.dictionary.to_pylist()]
-                values = np.array(codes, float)[to_floats(cells.indices, np.int32).astype(np.intp)]
-            builder.values.frombytes(values.data.cast("B"))
-        self.line += len(arrays[0])
+                place[:] = np.take(codes, to_floats(cells.indices, np.int32).astype(np.intp))
+        self.rows += count
+        self.line += count
         return True
 
     def _add_lines(self, lines: list[str]) -> None:
@@ -134,7 +151,9 @@ class Body:
     def _is_row(self, line: str) -> bool:
         """A label such as #3 in the first column does not make a comment."""
         cells = split(line, self.shape.separator)
-        labelled = not self.builders[0].numeric and re.fullmatch(r"#\d+", cells[0]) is not None
+        labelled = (
+            not self.builders[0].numeric and re.fullmatch(r"#\d+|% ?\w.*", cells[0]) is not None
+        )
         return labelled and len(cells) == self.shape.width
 
     def _add_row(self, line: str, cells: list[str]) -> None:
@@ -157,8 +176,8 @@ class Body:
         if len(cells) < self.shape.width and any(cells):
             self.short.append(self.line)
             self.last_short_row = self.rows
-        for builder, cell, number in zip(self.builders, padded, numbers, strict=False):
-            builder.values.append(number if builder.numeric else builder.code(cell))  # type: ignore[arg-type]
+        row = zip(self.builders, padded, numbers, strict=False)
+        self._append([number if b.numeric else b.code(cell) for b, cell, number in row])
 
     def _has_value(self, cells: list[str], numbers: list[float | None]) -> bool:
         if any(number == number for number in numbers):
@@ -186,7 +205,7 @@ class Body:
                 self._mark(" ".join(filled))
                 return
         self.skipped.append(self.line)
-        if names.says(names.SUMMARY, filled[0]) and values:
+        if values and any(names.says(names.SUMMARY, cell) for cell in filled[:2]):
             return
         if not values and self.shape.width > 1:
             if self.shape.is_full(cells) and words > 1 and len(cells) <= len(self.builders):
@@ -216,12 +235,16 @@ class Body:
         """Blank lines have an empty label. Of several marks in a row, the banner is kept."""
         label = label.strip(' #*=-%/\t,;"')
         if self.shape.width == 1 and not label and not self._fault:
-            self.builders[0].values.append(np.nan)  # in a single column, that is an empty cell
+            self._append([np.nan] * len(self.builders))  # in a single column, that is an empty cell
         elif self.breaks and self.breaks[-1].row == self.rows:
             if self.breaks[-1].label == "" or label not in ("", "header"):
                 self.breaks[-1] = Mark(self.rows, label)
         else:
             self.breaks.append(Mark(self.rows, label))
+
+
+def _firsts(cells: Any) -> list[str]:
+    return [label for label in cells.dictionary.to_pylist() if label[:1] in "#%/@-="]
 
 
 def _folded(cells: Sequence[str]) -> list[str]:

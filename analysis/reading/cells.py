@@ -27,7 +27,7 @@ _LONGEST_NUMBER = 400
 
 
 def is_blank(cell: str) -> bool:
-    return cell.lower() in BLANKS
+    return len(cell) < 10 and cell.lower() in BLANKS
 
 
 def is_number(cell: str) -> bool:

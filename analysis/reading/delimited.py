@@ -39,15 +39,14 @@ def read_delimited(text: Text, options: Options, notes: Notes) -> list[Table]:
     shape = find_shape(text, separator_of(text, options))
     header = find_header(text, shape, options.header)
     body = _empty_body(text, shape, header, options)
-    if text.file.size * len(body.builders) > limit("values") * shape.width:
-        _check_size(text, len(body.builders))
+    body.reserve(_expected_rows(text, shape, len(body.builders)))
     above = shape.start
     for block in text.blocks():
         rest = block.split(b"\n", above) if above else [block]
         above -= len(rest) - 1
         body.add(rest[-1])
         enforce("values", body.rows * len(body.builders), text.name, ReadError)
-    columns = [builder.finish() for builder in body.builders]
+    columns = body.columns()
     preamble = [line for line in text.head[: shape.start] if line.strip(' \t,;"')]
     table = Table(text.name, columns, [Mark(0, text.file.label)], body.breaks, preamble)
     if body.breaks:
@@ -81,7 +80,7 @@ def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> B
     width = len(columns)
     top = text.head[shape.start : shape.start + max(2, min(20, 20_000 // width))]
     first = [split(line, shape.separator) for line in top if not is_comment(line)]
-    rows = [row for row in first + shape.sample if not shape.tally(row[:50])[1]] or shape.sample
+    rows = [row for row in first if not shape.tally(row[:50])[1]] + shape.sample
     cells = [[row[i] for row in rows if i < len(row)] for i in range(width)]
     valued = set(shape.valued)
     builders = [
@@ -96,11 +95,17 @@ def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> B
     return Body(text.name, shape, header, builders)
 
 
-def _check_size(text: Text, width: int) -> None:
+def _expected_rows(text: Text, shape: Shape, width: int) -> int:
+    """A generous guess; or, if the file could pass the limit, a count that enforces it."""
+    last = text.head[max(shape.start, len(text.head) - 1000) :]
+    guess = int(1.1 * text.file.size * len(last) / sum(len(line) + 1 for line in last)) + 10
+    if guess * width < limit("values") / 2:
+        return guess
     lines = 0
     for block in text.blocks():
         lines += count_lines(block)
-        enforce("values", (lines - len(text.head)) * width, text.name, ReadError)
+        enforce("values", (lines - shape.start) * width, text.name, ReadError)
+    return lines
 
 
 def _first_banner(text: Text, shape: Shape, header: Header) -> str:

@@ -23,6 +23,7 @@ _NOT_OUTPUT = """.md .rst .py .pyc .r .rmd .ipynb .m .java .c .cc .cpp .h .sh .b
     .jpeg .svg .gif .pdf .doc .docx .pptx .exe .db"""
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DEEPEST_PACKING = 3
+SKIPPED = "Skipped, as not output over time: {}."
 
 
 @dataclass(frozen=True)
@@ -87,33 +88,43 @@ def _is_hidden(label: str) -> bool:
     )
 
 
-def open_files(
-    paths: Sequence[Path], notes: Notes, stack: ExitStack
-) -> tuple[list[File], tuple[Source, ...]]:
-    """The files to read, unpacked, and the record of those that were given."""
-    files, sources = [], []
+def open_files(paths: Sequence[Path], notes: Notes, stack: ExitStack) -> list[File]:
+    """The files to read, unpacked. Archives stay open until `stack` closes."""
+    files = []
     unpacker = _Unpacker(stack)
     for path, label in zip(paths, _labels(paths), strict=True):
-        try:
+        with _opening(path):
             if not path.is_file():
                 raise ReadError(f"{path.name} is not an ordinary file. Save the data to a file.")
             size = path.stat().st_size
             enforce("file_bytes", size, path.name, ReadError)
             files += unpacker.unpack(File(label, size, partial(_open_path, path)))
-            with path.open("rb") as stream:
-                digest = hashlib.file_digest(stream, "sha256").hexdigest()
-        except OSError as error:
-            raise ReadError(
-                f"{path.name} cannot be opened ({error.strerror}). "
-                "Close it in other programs, and check that you may read it."
-            ) from None
-        sources.append(Source(path.name, digest, size))
         enforce("files", len(files), path.name, ReadError)
     wanted = [file for file in files if _may_be_output(file)] or files
     for file in files if len(wanted) < len(files) else ():
         if not _may_be_output(file):
-            notes.aside("Skipped, as not output over time: {}.", file.name)
-    return wanted, tuple(sources)
+            notes.aside(SKIPPED, file.name)
+    return wanted
+
+
+def describe(path: Path) -> Source:
+    digest, size = hashlib.sha256(), 0
+    with _opening(path), path.open("rb") as stream:
+        while block := stream.read(1 << 20):
+            digest.update(block)
+            size += len(block)
+    return Source(path.name, digest.hexdigest(), size)
+
+
+@contextmanager
+def _opening(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ReadError(
+            f"{path.name} cannot be opened ({error.strerror}). "
+            "Close it in other programs, and check that you may read it."
+        ) from None
 
 
 def _open_path(path: Path) -> IO[bytes]:

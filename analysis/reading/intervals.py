@@ -24,6 +24,10 @@ _GAPS_FROM_ZERO = 20  # a log whose first row comes within this many mean gaps b
 _WORKING_ARRAYS = 10  # each as long as the output, while it is worked out
 
 
+class TooFineError(ReadError):
+    """The interval would make more values than the limit allows."""
+
+
 def by_entity(runs: list[Series], name: str, notes: Notes) -> tuple[Floats, Clock | None]:
     kept = _with_values(runs, name, "Entities with no value were left out: {}.", notes)
     values = stack([values for values, _ in kept], name, notes)
@@ -134,8 +138,8 @@ def _count_intervals(
 ) -> int:
     end, latest = min(times[-1] for times in clocks), max(times[-1] for times in clocks)
     count = (end - start) / interval + 1e-9
-    subject = f"An interval of {interval:g} is too short for {name}, whose clock runs to {end:g}"
-    enforce("values", count * (len(clocks) + _WORKING_ARRAYS), subject, ReadError)
+    subject = f"an interval of {interval:g} is too short for {name}, whose clock runs to {end:g}"
+    enforce("values", count * (len(clocks) + _WORKING_ARRAYS), subject, TooFineError)
     if not count >= FEWEST_OBSERVATIONS:
         raise UnsuitableError(
             f"an interval of {interval:g} leaves fewer than {FEWEST_OBSERVATIONS} observations "

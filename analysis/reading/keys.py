@@ -75,7 +75,7 @@ def fill_keys_down(table: Table, notes: Notes) -> None:
     """People write a run's number in its first row only, or merge its cells."""
     for column in key_columns(table):
         blank = np.isnan(column.values)
-        if blank.mean() > 0.8 and not blank[0]:
+        if np.count_nonzero(blank) > 0.8 * len(blank) and not blank[0]:
             column.values = column.values[~blank][np.cumsum(~blank) - 1]
             notes.add("Blank cells repeat the cell above: {}.", column.name)
 
@@ -147,7 +147,8 @@ def find_numeric_keys(table: Table, clock: Column, notes: Notes) -> None:
         if _numbers_places(column) and not patterns.regular_step([np.unique(clock.values)]):
             column.role = "group"
             runs = group_rows(table)
-    if all(np.all(np.diff(clock.values[run.rows]) > 0) for run in runs[:20]):
+    clocks = (clock.values[run.rows] for run in runs[:20])
+    if all(np.all(times[1:] > times[:-1]) for times in clocks):
         return
     found = []
     for column in table.open_columns()[:100]:

@@ -16,12 +16,14 @@ def known(values: Floats) -> Floats:
 
 
 def thinned(values: Floats) -> Floats:
-    """A sample from all over. The stride is jittered so that it matches no cycle in the rows."""
-    if len(values) <= _SAMPLE:
-        return known(values)
-    positions = np.arange(_SAMPLE)
-    stride = len(values) // _SAMPLE
-    return known(values[positions * stride + (positions * 0.6180339887 % 1 * stride).astype(int)])
+    """A sample from all over."""
+    return known(values if len(values) <= _SAMPLE else values[_positions(len(values), _SAMPLE)])
+
+
+def _positions(length: int, count: int) -> np.ndarray:
+    """The stride is jittered so that it matches no cycle in the rows."""
+    places = np.arange(count)
+    return ((places + places * 0.6180339887 % 1) * (length / count)).astype(np.intp)
 
 
 def is_constant(values: Floats) -> bool:
@@ -77,7 +79,7 @@ def is_full_grid(values: Floats) -> bool:
 
 def regular_step(clocks: Sequence[Floats]) -> float | None:
     """The step of clocks that tick evenly, but for a few repeats and missed ticks."""
-    steps = np.concatenate([np.diff(times[:200_000]) for times in clocks[:50]])
+    steps = np.concatenate([_some_steps(times) for times in clocks[:50]])
     forward = steps[steps > 0]
     if forward.size == 0 or forward.size < 0.9 * steps.size:
         return None
@@ -89,6 +91,13 @@ def regular_step(clocks: Sequence[Floats]) -> float | None:
     if single.mean() < 0.7 or stray > 0.02 * forward.size + min(len(clocks), 0.1 * forward.size):
         return None
     return float(forward[single].mean())
+
+
+def _some_steps(times: Floats) -> Floats:
+    if len(times) <= _SAMPLE:
+        return np.diff(times)
+    rows = _positions(len(times) - 1, _SAMPLE // 8)
+    return times[rows + 1] - times[rows]
 
 
 def moves_by_ones(values: Floats) -> bool:

@@ -19,7 +19,7 @@ def by_period(runs: list[Series], name: str, notes: Notes) -> tuple[Floats, Cloc
         return stack([run.values for run in runs], name, notes), None
     longest = max(clocks, key=len)
     step = regular_step(clocks)
-    if all(np.array_equal(times, longest[: len(times)]) for times in clocks):
+    if all(t is longest or np.array_equal(t, longest[: len(t)]) for t in clocks):
         steps = np.diff(longest)
         if steps.min() > 0 and (step is None or steps.max() < 1.5 * step):
             values = stack([run.values for run in runs], name, notes)
@@ -83,13 +83,13 @@ def _clock(times: Floats, length: int, run: Series) -> Clock:
     step = (times[-1] - times[0]) / count
     ends = run.dated != "date" and abs(times[0] - (times[1] - times[0])) < _JITTER * step
     origin = 0.0 if ends else float(times[0])
-    positions = np.arange(len(times)) + ends
-    for tolerance in (1e-7, _JITTER):
+    sample = np.linspace(0, count, min(len(times), 20_000)).astype(np.intp)
+    for tolerance in (1e-7 * step, _JITTER * step):
         for digits in range(1, 16):  # the plainest number that fits
-            tidy = float(f"{(times[-1] - origin) / positions[-1]:.{digits}g}")
-            if abs(origin + tidy * positions[-1] - times[-1]) <= tolerance * step:
+            tidy = float(f"{(times[-1] - origin) / (count + ends):.{digits}g}")
+            if abs(origin + tidy * (count + ends) - times[-1]) <= tolerance:
                 break
-        if tidy > 0 and np.abs(origin + tidy * positions - times).max() <= tolerance * step:
+        if tidy > 0 and np.abs(origin + tidy * (sample + ends) - times[sample]).max() <= tolerance:
             return Clock(origin, tidy)
     readings = np.concatenate([[0.0], times]) if ends else np.append(times, times[-1] + step)
     return Clock(readings=readings[: length + 1])

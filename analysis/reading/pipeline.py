@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -15,7 +16,7 @@ from warmuplab.analysis.reading import arena, arrays, gromacs, lammps, netlogo, 
 from warmuplab.analysis.reading.assemble import assemble
 from warmuplab.analysis.reading.dates import convert_dates
 from warmuplab.analysis.reading.delimited import read_delimited
-from warmuplab.analysis.reading.files import File, find_paths, open_files
+from warmuplab.analysis.reading.files import SKIPPED, File, describe, find_paths, open_files
 from warmuplab.analysis.reading.merging import merge_alike
 from warmuplab.analysis.reading.options import Options, same_name
 from warmuplab.analysis.reading.orientation import orient, split_side_by_side
@@ -86,20 +87,28 @@ class Reading:
             return "The array", ()
         several = isinstance(source, Iterable) and not isinstance(source, str)
         paths = find_paths(list(source) if several else [source], self.notes)
-        values = 0
         with ExitStack() as stack:
-            files, sources = open_files(paths, self.notes, stack)
-            for file in files:
-                try:
-                    tables = self._tables_of(file)
-                except UnsuitableError as refusal:
-                    self._skip(file.name, refusal)
-                    continue
-                self.tables += tables
-                values += sum(table.length * len(table.columns) for table in tables)
-                enforce("values", values, file.name, ReadError)
-        others = f" (and {counted(len(paths) - 1, 'other')})" if len(paths) > 1 else ""
-        return paths[0].name + others, sources
+            files = open_files(paths, self.notes, stack)
+            hasher = ThreadPoolExecutor(1)  # the files are hashed while they are parsed
+            stack.callback(hasher.shutdown, cancel_futures=True)
+            sources = hasher.map(describe, paths)
+            self._read_files(files)
+            others = f" (and {counted(len(paths) - 1, 'other')})" if len(paths) > 1 else ""
+            return paths[0].name + others, tuple(sources)
+
+    def _read_files(self, files: list[File]) -> None:
+        values = 0
+        for file in files:
+            vectors = len(self.vectors)
+            try:
+                tables = self._tables_of(file)
+            except UnsuitableError as refusal:
+                self._skip(file.name, refusal)
+                continue
+            self.tables += tables
+            values += sum(table.length * len(table.columns) for table in tables)
+            values += sum(2 * len(vector.values) for vector in self.vectors[vectors:])
+            enforce("values", values, file.name, ReadError)
 
     def _tables_of(self, file: File) -> list[Table]:
         if file.is_workbook:
@@ -140,7 +149,7 @@ class Reading:
 
     def _skip(self, name: str, refusal: UnsuitableError) -> None:
         self._refusals.append(refusal)
-        self.notes.add("Skipped, as not output over time: {}.", name)
+        self.notes.add(SKIPPED, name)
 
     def _check_role_names(self, file: str) -> None:
         known = [column.name for table in self.tables for column in table.columns]

@@ -41,7 +41,8 @@ def group_rows(table: Table, *extra: Column) -> list[Run]:
     part_starts = np.array([mark.row for mark in table.parts])
     changes[part_starts[part_starts < table.length]] = True
     for values in keys:
-        changes[1:] |= (values[1:] != values[:-1]) & ~(np.isnan(values[1:]) & np.isnan(values[:-1]))
+        bits = values.view(np.int64)  # as bits, a blank equals a blank
+        changes[1:] |= bits[1:] != bits[:-1]
     starts = np.flatnonzero(changes)
     codes = np.searchsorted(part_starts, starts, "right")
     for values in keys:

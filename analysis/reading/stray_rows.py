@@ -19,8 +19,8 @@ from warmuplab.analysis.reading.table import (
 def drop_keyless(table: Table, notes: Notes) -> None:
     for column in key_columns(table):
         stray = ~np.isfinite(column.values)
-        if column.role == "run-id":
-            labels = enumerate(column.labels or ())
+        if column.role == "run-id" and column.labels:
+            labels = enumerate(column.labels)
             totals = [code for code, label in labels if names.says(names.SUMMARY, label)]
             stray |= np.isin(column.values, totals)
         elif column.role == "scenario":  # a parameter may well be blank or infinite

@@ -172,6 +172,8 @@ def _code_page(start: bytes) -> str:
             if len(word) > 1 and word.isalpha()
         ):
             return page
+    if all(re.fullmatch("[А-яЁё]+", word.decode("cp1251", "replace")) for word in words[:20]):
+        return "cp1251"
     best = from_bytes(b" ".join(words[:200] * 4), cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 

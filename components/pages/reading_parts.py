@@ -106,7 +106,7 @@ def _dropdown(
 ) -> dcc.Dropdown:
     labels = {**({value: value} if value else {}), **labels}  # one that a script chose
     options = [{"label": label, "value": name} for name, label in labels.items()]
-    return dcc.Dropdown(options, value, id=key, placeholder=empty, searchable=False)  # type: ignore[arg-type]
+    return dcc.Dropdown(options, value, id=key, placeholder=empty, searchable=False, maxHeight=300)  # type: ignore[arg-type]
 
 
 def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> html.Section:
