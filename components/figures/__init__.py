@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.recommend import Recommendation
 from warmuplab.analysis.results import Evidence, Verdict
+from warmuplab.components.figures.autocorrelation import autocorrelation_chart
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.control import control_chart
 from warmuplab.components.figures.ensemble import ensemble_chart
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 OWN_CHARTS: dict[str, Callable[[Verdict], Chart]] = {
+    "autocorrelation": autocorrelation_chart,
     "mser": mser_chart,
     "welch": welch_chart,
     "schriber": ensemble_chart,
@@ -29,20 +30,18 @@ OWN_CHARTS: dict[str, Callable[[Verdict], Chart]] = {
 }
 
 
-def chart_of(result: object) -> Chart:
+def chart_of(result: Evidence | Recommendation) -> Chart:
     if isinstance(result, Recommendation):
         return recommendation_chart(result)
     if isinstance(result, Verdict) and result.method in OWN_CHARTS:
         return OWN_CHARTS[result.method](result)
-    if isinstance(result, Evidence):
-        return evidence_chart(result)
-    raise InputError(
-        f"There is no chart for a {type(result).__name__}. Pass a result of warmuplab."
-    )
+    return evidence_chart(result)
 
 
 def figure(result: object) -> "Figure":
     """The Plotly chart of a result."""
     from plotly.graph_objects import Figure
 
-    return Figure(standalone(chart_of(result).placed()))
+    from warmuplab.components.figures.other_results import chart_of_any
+
+    return Figure(standalone(chart_of_any(result).placed()))

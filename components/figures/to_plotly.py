@@ -148,6 +148,8 @@ def _axis(
         "separatethousands": True,
         "nticks": 7,
     }
+    if chart.logarithmic:
+        axis["dtick"] = "D2"  # 1, 2 and 5 of each decade: all nine would overlap
     if limits:
         axis["range"] = [_position(chart, limit) for limit in limits]
     return axis

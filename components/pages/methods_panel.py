@@ -137,8 +137,6 @@ def text(view: View, entry: Entry, part: str) -> list[Any]:
 
 def _own_chart(view: View, entry: Entry) -> Chart:
     drawn = chart_of(view.result(entry.name))
-    if entry.name in BY_LAG:
-        return replace(drawn, x_label="Lag (observations)")
     if entry.kind == "test":  # the page draws the line itself, as a handle that needs room to move
         return replace(drawn, marks=(), x_range=(0, view.runs.length))
     return drawn

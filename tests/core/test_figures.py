@@ -24,7 +24,8 @@ def test_every_result_has_a_figure_and_shows_in_a_notebook(name, ward):
 def test_every_other_result_has_a_figure_too(ward, ward_csv):
     data = wl.read(ward_csv)
     results = [wl.recommend(ward), wl.scan(wl.optimal_test, ward), wl.estimate(ward, 30)]
-    for result in [*results, data, wl.analyze(data), wl.simulate("ward")]:
+    assert len(wl.figure(wl.per_replication(wl.mser, ward)).data) == 5
+    for result in [*results, wl.plan(ward, 30), data, wl.analyze(data), wl.simulate("ward")]:
         assert wl.figure(result).data
         assert "<table>" in result._repr_html_()
     with pytest.raises(wl.InputError, match="no chart"):
