@@ -3,7 +3,6 @@
 import logging
 import time
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
@@ -17,7 +16,7 @@ from warmuplab.components.server import guards, routes
 from warmuplab.components.server.scripts import speed_up_scripts
 from warmuplab.components.server.site import EXTENSION, Site, href, site, workspace
 from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import notice
+from warmuplab.components.widgets import attributes, notice
 
 # The first part of the address -> the module with its `layout(visit)` and `register(app)`.
 PAGES = {
@@ -39,7 +38,7 @@ def create_dash(settings: Site, assets: Path) -> Dash:
     server.extensions[EXTENSION] = settings
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="Warmup Lab",
         update_title=None,
         assets_folder=str(assets),
@@ -77,20 +76,13 @@ def create_dash(settings: Site, assets: Path) -> Dash:
         _render
     )
     for module in map(_page_module, PAGES):
-        if module:
-            module.register(app)
+        module.register(app)
     settings.folder.expire()
     return app
 
 
 def _page_module(name: str) -> Any:
-    try:  # TEMPORARY
-        if not find_spec(f"warmuplab.components.{PAGES[name]}"):
-            return None
-        return import_module(f"warmuplab.components.{PAGES[name]}")
-    except Exception:
-        logging.exception("page %s", name)
-        return None
+    return import_module(f"warmuplab.components.{PAGES[name]}")
 
 
 def _render(route: Any) -> list[Any]:
@@ -120,7 +112,7 @@ def _header(current: str, analysis_id: Any) -> html.Header:
         links += [(name, label, href(name, analysis_id)) for name, label in ANALYSIS_TABS.items()]
     links.append(("learn", "Learn", href("learn")))
     tabs = [
-        html.A(label, href=address, **{"aria-current": "page" if name == current else "false"})  # type: ignore[arg-type]
+        html.A(label, href=address, **attributes(aria_current="page" if name == current else None))
         for name, label, address in links
     ]
     logo = html.Img(src=href("assets", "icon.svg"), alt="")

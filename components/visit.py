@@ -35,7 +35,7 @@ class Visit:
 
     def stores(self) -> list[dcc.Store]:
         """What callbacks need to rebuild the view: `View(analysis_id, choices)`."""
-        choices = self._view and self._view.choices.to_json()
+        choices = self._view.choices.to_json() if self._view else None
         return [
             dcc.Store("analysis-id", data=self.analysis_id),
             dcc.Store("choices", data=choices),

@@ -37,12 +37,13 @@ def badge(text: str, tone: Tone) -> html.Span:
     return html.Span(text, className=f"badge {tone}")
 
 
-def field(label: str, control: Any, hint: str = "", inline: bool = False) -> html.Div:
+def field(label: str, control: Any, hint: str = "", inline: bool = False, **more: Any) -> html.Div:
     """A labelled control. The page's script ties the label to each input inside it."""
     parts = [html.Span(label, className="label"), control]
     if hint:
         parts.append(html.Span(hint, className="hint"))
-    return html.Div(parts, className="field inline" if inline else "field")
+    style = " ".join(["field", *["inline"] * inline, more.pop("className", "")])
+    return html.Div(parts, className=style.strip(), **more)
 
 
 def table(label: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:

@@ -41,7 +41,11 @@ class Control:
             given = view.choices.view.get(self.name)
             if self.options is None:
                 return given
-            return given if isinstance(given, str) and given in self.options else [*self.options][0]  # noqa: RUF015
+            return (
+                given
+                if isinstance(given, str) and given in self.options
+                else next(iter(self.options))
+            )
         value = view.result(self.method(view)).settings.get(self.name)
         return float(f"{value:.3g}") if self._is_rounded_default(view, value) else value
 
@@ -85,17 +89,18 @@ def slider(control: Control, view: View) -> html.Div:
         marks=None,
         updatemode="drag",
     )
-    wrapper = field(control.label, component, inline=True)
-    wrapper.title, wrapper.className = setting.help, f"field inline slider {control.name}"
-    return wrapper
+    style = f"slider {control.name}"
+    return field(control.label, component, inline=True, title=setting.help, className=style)
 
 
 def segments(control: Control, view: View) -> html.Div:
-    options = [{"value": value, "label": label} for value, label in (control.options or {}).items()]
-    if control.name == "alpha":
-        levels = sorted({*USUAL_LEVELS, view.choices.alpha})
-        options = [{"value": level, "label": f"{level * 100:g}%"} for level in levels]  # type: ignore[dict-item]
-    buttons = dcc.RadioItems(options, control.value(view), id=control.id, className="segments")  # type: ignore[arg-type]
+    labels: Mapping[Any, str] = control.options or {}
+    if control is ALPHA:
+        labels = {
+            level: f"{level * 100:g}%" for level in sorted({*USUAL_LEVELS, view.choices.alpha})
+        }
+    options: Any = [{"value": value, "label": label} for value, label in labels.items()]
+    buttons = dcc.RadioItems(options, control.value(view), id=control.id, className="segments")
     return field(control.label, buttons, inline=True)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from warmuplab.analysis.dataset import Dataset
 from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.estimate import Estimate
-from warmuplab.analysis.models import Simulation
+from warmuplab.analysis.models.simulation import Simulation
 from warmuplab.analysis.recommend import Plan, Recommendation
 from warmuplab.analysis.results import Evidence
 from warmuplab.analysis.runs import Floats, as_runs
@@ -36,8 +36,8 @@ def chart_of_any(result: object) -> Chart:
             return _runs(name, result.data.outputs[name]).with_cut(result.warmup or 0, "Signed")
         case Simulation():
             return _simulation(result)
-        case [Evidence(), *_] if all(isinstance(each, Evidence) for each in result):
-            return _each_replication(list(result))
+        case [Evidence(), *_]:
+            return _each_replication([each for each in result if isinstance(each, Evidence)])
     raise InputError(
         f"There is no chart for a {type(result).__name__}. Pass a result of warmuplab."
     )

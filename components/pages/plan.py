@@ -40,8 +40,8 @@ def _wishes(view: View) -> html.Div:
         "Unit of model time",
         box("unit", view.timeline.unit, maxLength=LONGEST_TEXT),
         "Such as minutes or days; used on every page.",
+        hidden=clock is None or clock.origin is not None,
     )
-    unit.hidden = clock is None or clock.origin is not None
     fields = [
         field(
             "Precision (%)",
@@ -66,9 +66,8 @@ def _wishes(view: View) -> html.Div:
 def _counted(view: View) -> html.Div:
     names = list(view.data.outputs)
     boxes = dcc.Checklist(names, list(view.choices.counted), id="plan-counted", inline=True)
-    wrapper = field("Outputs that count", boxes, "The longest warm-up among these governs.")
-    wrapper.hidden = len(names) == 1
-    return wrapper
+    hint = "The longest warm-up among these governs."
+    return field("Outputs that count", boxes, hint, hidden=len(names) == 1)
 
 
 def _overview(view: View) -> html.Div:

@@ -16,7 +16,7 @@ def speed_up_scripts(response: Response) -> Response:
     if request.path.startswith(href("_dash-component-suites/")) and response.status_code < 400:
         response.headers.setdefault("Cache-Control", "no-cache")  # ask, but keep the copy
         response.vary.add("Accept-Encoding")
-        if site().shared and response.status_code == 200 and "gzip" in request.accept_encodings:
+        if site().shared and response.status_code == 200 and request.accept_encodings["gzip"]:
             plain = response.get_data()
             response.set_data(site().scripts.get(hash(plain), lambda: gzip.compress(plain, 6)))
             response.content_encoding = "gzip"

@@ -2,7 +2,6 @@
 
 import errno
 import logging
-import os
 import socket
 import webbrowser
 
@@ -31,7 +30,7 @@ def listen(host: str, port: int | None) -> socket.socket:
             raise InputError(f"A port is a number from 0 to 65535, not {port}.") from None
         except OSError as error:
             if error.errno not in PORT_TAKEN:
-                cause = os.strerror(error.errno) if (error.errno or 0) > 0 else "unknown name"
+                cause = "it is not an address of this computer"
                 raise InputError(f"Cannot listen on {host}: {cause}. Check --host.") from None
     raise InputError(
         f"Port {candidates[0]} is already in use, or not allowed. "
