@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warmuplab.analysis.recommend import shapes
 from warmuplab.analysis.recommend.noise import Noise
@@ -11,7 +12,7 @@ from warmuplab.analysis.runs import Floats
 
 SHAPE_ERROR = 0.12  # a shape need match only to this share of the bias nearby
 ROUGH_ERROR = 0.03  # the part of a mismatch that differs from bin to bin
-TIMING_ERROR = 0.3  # a shape may be early or late by this share of a bin
+TIMING_ERROR = 0.025  # a shape may be early or late by this share of the time
 REACH = 0.5  # in log time: how far a mismatch, or a change in the noise level, persists
 CYCLE_ERROR = 0.1  # of the cycle's pattern, when it is carried back to the start
 MODEL_WORTH = 10  # the noise model counts for this many replications
@@ -26,7 +27,7 @@ class Whitened(NamedTuple):
     base: float  # the log-likelihood of no surprise at all
     level_weights: Floats  # the best estimate of a level is this mix of the bins
 
-    def of(self, curves: Floats) -> Floats:
+    def of(self, curves: NDArray[np.floating]) -> Floats:
         return curves @ self.matrix.astype(curves.dtype)
 
 
@@ -80,7 +81,8 @@ class Bins:
         """No shape is exact. This allowance lets the tail count, and not only the tall start."""
         bias = np.maximum(bias, np.convolve(bias, np.ones(5) / 5, "same"))
         slope = np.maximum(np.gradient(self.offset) ** 2 - 4 * variances, 0)
-        rough = (ROUGH_ERROR * bias) ** 2 + TIMING_ERROR**2 * slope
+        shift = TIMING_ERROR * self.edges[1:] / np.diff(self.edges)
+        rough = (ROUGH_ERROR * bias) ** 2 + shift**2 * slope
         return SHAPE_ERROR**2 * np.outer(bias, bias) * self.closeness + np.diag(rough)
 
 

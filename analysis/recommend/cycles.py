@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warmuplab.analysis.runs import Floats
 
@@ -115,7 +116,7 @@ def _summit(fine: Floats, peak: int) -> float:
     return float(peak + (left - right) / (2 * min(left - 2 * top + right, -1e-300)))
 
 
-def _wave(values: Floats, frequency: float, times: Floats) -> Floats:
+def _wave(values: Floats, frequency: float, times: NDArray[np.intp]) -> Floats:
     """The sinusoid that fits `values`, at `times`, of which `values` cover the last."""
     angle = 2 * np.pi * frequency * times
     waves = np.array([np.cos(angle), np.sin(angle)])

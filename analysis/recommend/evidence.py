@@ -39,10 +39,10 @@ class Evidence:
     def _by_length_and_kind(self) -> Floats:
         candidates, top = self._candidates, self._fits.max()
         lengths = shapes.lengths(self._bins.edges[-1])
-        table = np.zeros((len(lengths), len(shapes.KINDS)))
-        cells = np.ravel_multi_index((candidates.length, candidates.kind), table.shape)
-        table.flat = np.bincount(cells, candidates.share * np.exp(self._fits - top), table.size)
-        table = np.log(table + 1e-200) + top
+        table = np.full((len(lengths), len(shapes.KINDS)), 1e-200)
+        cells = candidates.length * len(shapes.KINDS) + candidates.kind
+        np.add.at(table.reshape(-1), cells, candidates.share * np.exp(self._fits - top))
+        table = np.log(table) + top
         table[:, UNSHAPED] = _unshaped(self._bins, lengths, self._view)
         return table
 
@@ -66,8 +66,7 @@ def weigh(data: Prepared) -> list[Evidence]:
     waves = shapes.candidates(n, oscillating=True)
     fits = _fit(likeliest.of(waves.means), likeliest.mean)[0]
     waves = waves.take(np.argpartition(-fits, KEPT_OSCILLATIONS)[:KEPT_OSCILLATIONS])
-    others = shapes.candidates(n, oscillating=False)
-    candidates = shapes.Candidates(*map(np.concatenate, zip(others, waves, strict=True)))
+    candidates = shapes.candidates(n, oscillating=False).joined(waves)
     return [Evidence(bins, candidates, *pair) for pair in zip(noises, views, strict=True)]
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from warmuplab.analysis.recommend import shapes
 from warmuplab.analysis.recommend.cycles import detrended
-from warmuplab.analysis.recommend.noise_models import LOWEST, Complexes, band, grid
+from warmuplab.analysis.recommend.noise_models import LOWEST, Complexes, band, band_count, grid
 from warmuplab.analysis.runs import Floats
 
 MOST_PER_BAND = 60  # no model is exact, so a band counts for at most this many values
@@ -85,7 +85,7 @@ def spectrum_of(mean: Floats, deviations: Floats) -> Spectrum:
         apart = between[0] > APART * between[1:4].mean()
         parts.append((between, count - 1, int(apart)))
         shared = bool(np.median(own) > SHARED * np.median(between))
-    size = band(np.array(LOWEST * np.pi / n)) + 1
+    size = band_count(n)
     squares, counts = np.zeros(size), np.zeros(size)
     for power, freedom, first in parts:
         bands = band(np.pi * np.maximum(np.arange(first, len(power)), LOWEST) / len(power))

@@ -55,16 +55,15 @@ def _forms(rates: Complexes) -> Iterator[Form]:
     for white in (0.003, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.98):
         yield Form(0.02, 3, (1.0, root), white=white)
     for share in (0.15, 0.35, 0.6, 0.85):
-        for speed in (5, 25):
+        for speed in (5.0, 25.0):
             for white in (0, 0.3):
-                fast = (1 - share, root**speed)
+                fast = (1 - share, np.exp(-rates * speed))
                 yield Form(0.008, 3 * _pace(share, speed), (share, root), fast, white)
         for fast_root in (-0.4, -0.8):
             yield Form(0.003, 3, (share, root), (1 - share, fast_root))
     for white in (0, 0.02, 0.3):
         for speed in (1.5, 4, 15):
-            slow, fast = _second_order(root, root**speed)
-            yield Form(0.008, 3 + 1.5 / speed, slow, fast, white)
+            yield Form(0.008, 3 + 1.5 / speed, *_second_order(root, np.exp(-rates * speed)), white)
         # Jobs that stay for a set time are forgotten abruptly: the correlation falls in a line.
         for turns, memory in [(0.6, 1.9), (1, 1.1)]:
             yield Form(0.015, memory, (1.0, _ringing(rates, turns)), white=white)
@@ -93,11 +92,15 @@ def band(frequencies: Floats) -> NDArray[np.intp]:
     return (np.log(np.pi / frequencies) / np.log(BAND_STEP)).astype(np.intp)
 
 
+def band_count(n: int) -> int:
+    return int(band(np.array(LOWEST * np.pi / n))) + 1
+
+
 @lru_cache(maxsize=3)
 def grid(n: int) -> Grid:
     """The models for runs of up to `n` observations."""
     times = 0.2 * TIME_STEP ** np.arange(np.log(20 * n) / np.log(TIME_STEP))
-    forms = list(_forms(1 / times + 0j))
+    forms = list(_forms((1 / times).astype(complex)))
     memory = np.concatenate([form.memory * times for form in forms])
     order = np.argsort(memory, kind="stable")
 
@@ -110,7 +113,7 @@ def grid(n: int) -> Grid:
         for part in (0, 1)
     )
     weights = weights * (1 - white[:, None])
-    centres = np.pi * BAND_STEP ** -(np.arange(band(np.array(LOWEST * np.pi / n)) + 1) + 0.5)
+    centres = np.pi * BAND_STEP ** -(np.arange(band_count(n)) + 0.5)
     spectrum = np.empty((len(order), len(centres)))
     for index, gap in enumerate(4 * np.sin(centres / 2) ** 2):
         terms = weights * (1 - roots**2) / ((1 - roots) ** 2 + roots * gap)

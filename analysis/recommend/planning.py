@@ -10,7 +10,8 @@ from scipy.special import stdtrit
 
 from warmuplab.analysis.display import Displayed
 from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.runs import RunsLike, as_runs
+from warmuplab.analysis.estimate import estimate
+from warmuplab.analysis.runs import Floats, RunsLike, as_runs
 
 USUAL_WARMUPS = 10  # a planned run is this many warm-ups long
 FEWEST_WARMUPS = 4
@@ -58,16 +59,14 @@ def plan(
     gives it in the output's units instead. `run_length` includes the warm-up, and defaults to ten
     warm-ups or the trial's length, whichever is longer.
     """
-    from warmuplab.analysis.estimate import estimate
-
     checked = as_runs(runs)
     if warmup is None:
         raise InputError("A plan needs a warm-up, and there is none: first make a longer run.")
     warmup = whole_number(warmup, "warm-up", 0)
     check_precision(precision, half_width)
     trial = estimate(checked, warmup)
-    if trial.low is None or trial.high is None or trial.half_width is None:
-        raise InputError("Too little is left after the warm-up to plan from: make a longer run.")
+    if trial.half_width is None:
+        raise InputError(f"The trial run gives no interval to plan from. {trial.notes[-1]}")
     length, notes = _run_length(warmup, checked.length, run_length)
 
     count = checked.replications
@@ -75,7 +74,7 @@ def plan(
     spread = error * math.sqrt(count * (checked.length - warmup) / (length - warmup))
     if half_width is None:
         half_width = precision * abs(trial.mean)
-        if spread and trial.low <= 0 <= trial.high:
+        if spread and abs(trial.mean) <= trial.half_width:
             half_width = precision * _typical_size(checked.values[:, warmup:])
             notes.append(
                 "The mean may be zero, so a share of it is no target. The plan aims at a "
@@ -119,7 +118,7 @@ def check_precision(precision: Any, half_width: Any) -> None:
 
 
 def _is_finite(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1.8e308
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def _run_length(warmup: int, present: int, asked: int | None) -> tuple[int, list[str]]:
@@ -133,7 +132,7 @@ def _run_length(warmup: int, present: int, asked: int | None) -> tuple[int, list
     return int(asked), []
 
 
-def _typical_size(values: Any) -> float:
+def _typical_size(values: Floats) -> float:
     """The mean absolute value, a replication at a time to spare memory."""
     return float(sum(abs(run / values.size).sum() for run in values))
 

@@ -9,7 +9,8 @@ from warmuplab.analysis.recommend.noise import Spectrum, spectrum_of
 from warmuplab.analysis.runs import Floats
 
 MOST_WILD = 3  # first values that may be set aside
-WILD_JUMP = 3  # a wild value jumps this many times as far as the values after it
+WILD_JUMP = 3  # a wild value jumps this many times as far as the values after it...
+OUTSIDE = 1.4  # ...or this many times, if it also lies this many times as far out as any of them
 STEPS_COMPARED = 60
 ROUNDING = 1e-13  # differences below this share of the largest value are rounding error
 
@@ -42,11 +43,12 @@ def wild_values(values: Floats) -> int:
     """How many first values are out of all proportion to the steps that follow them."""
     unit = _largest(values)
     steps = np.abs(np.diff(values[:, :STEPS_COMPARED] / unit)).max(axis=0)
-    if not steps[MOST_WILD:].any():  # rare events: an early one is no wilder than a late one
-        rest = values[:, MOST_WILD:]
-        steps[-1] = (rest.max() / unit - rest.min() / unit) / 2
     later = np.maximum.accumulate(steps[::-1])[::-1][1 : MOST_WILD + 1]
-    wild = np.flatnonzero(steps[:MOST_WILD] > WILD_JUMP * later)
+    rest = np.array([values[:, MOST_WILD:].min(), values[:, MOST_WILD:].max()]) / unit
+    reach = np.ptp(rest) / 2
+    beyond = np.abs(values[:, :MOST_WILD] / unit - rest.mean()).max(axis=0) > OUTSIDE * reach
+    later[later == 0] = reach  # among rare events, an early one is no wilder
+    wild = np.flatnonzero(steps[:MOST_WILD] > np.where(beyond, OUTSIDE, WILD_JUMP) * later)
     return int(wild[-1]) + 1 if len(wild) else 0
 
 

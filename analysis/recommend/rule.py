@@ -89,7 +89,7 @@ def _result(runs: Runs, decision: Decision, reason: str) -> Recommendation:
     return Recommendation(
         outcome=decision.outcome,
         reason=reason,
-        curve=Curve("Mean across replications", np.arange(1.0, runs.length + 1), runs.mean),
+        curve=Curve("Mean across replications", runs.positions, runs.mean),
         warmup=decision.warmup,
         low=decision.low,
         high=decision.high,

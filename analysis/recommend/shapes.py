@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +53,7 @@ def _shapes(t: Floats) -> Iterator[tuple[str, Floats]]:
         yield "s-curve", np.minimum(np.exp(delay - t), 1)
     for middle in (1.5, 3, 5):
         yield "s-curve", 1 / (1 + np.exp(t - middle))
-    for speed in (4, 10, 30):
+    for speed in (4.0, 10.0, 30.0):
         fast = np.exp(-speed * t)
         for slow in (0.08, 0.16, 0.3, 0.55):
             yield "two-scale", (1 - slow) * fast + slow * decay
@@ -108,7 +107,7 @@ def on_lengths(values: Floats, weights: Floats, n: int) -> Floats:
     """Add up the weights at the nearest of the lengths."""
     count = len(lengths(n))
     nearest = np.clip(np.round(np.log(values) / np.log(LENGTH_STEP)), 0, count - 1)
-    return np.bincount(nearest.astype(int), weights, count)
+    return np.bincount(nearest.astype(int), weights, count).astype(float)
 
 
 def table_size(n: int) -> int:
@@ -125,7 +124,12 @@ class Candidates(NamedTuple):
     share: Floats  # of the prior of its kind at its length
 
     def take(self, rows: slice | NDArray[np.intp], bins: int | None = None) -> "Candidates":
-        return Candidates(self.means[rows, :bins], *(column[rows] for column in self[1:]))
+        return Candidates(
+            self.means[rows, :bins], self.length[rows], self.kind[rows], self.share[rows]
+        )
+
+    def joined(self, other: "Candidates") -> "Candidates":
+        return self._make(np.concatenate([self[i], other[i]]) for i in range(len(self)))
 
 
 @lru_cache(maxsize=6)
