@@ -22,7 +22,7 @@ _EXPORTS = {
         ewma spaced_batch_means asd tocher heidelberger_welch max_ess mser_correlated
         schruben_test modified_schruben_test optimal_test rank_test gss_test
         ockerman_goldsman_test contrast_test cusum_test geweke_test""",
-    "analysis.recommend": "recommend Recommendation plan Plan run_until_steady",
+    "analysis.recommend": "recommend Recommendation plan Plan run_until_steady SteadyRun",
     "analysis.summary": "analyze Analysis",
     "analysis.models": "simulate MODELS",
     "analysis.study": "open_study",

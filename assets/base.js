@@ -50,8 +50,8 @@ window.lab = {
 
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.lab = {
-  route: (path) => ({
-    path,
+  route: () => ({
+    path: location.pathname,
     search: location.search,
     choices: lab.choices.remembered(),
     last: sessionStorage.getItem("last"),

@@ -56,14 +56,10 @@ def create_dash(settings: Site, assets: Path) -> Dash:
     server.after_request(speed_up_scripts)  # runs before the guards' hook
     routes.install(server, settings.prefix)
     app.layout = html.Div(
-        [
-            dcc.Location(id="url"),
-            *(dcc.Store(id=name) for name in ("route", "problem")),
-            html.Div(_loading(), id="frame"),
-        ]
+        [dcc.Store("route"), dcc.Store("problem"), html.Div(_loading(), id="frame")]
     )
     app.clientside_callback(
-        ClientsideFunction("lab", "route"), Output("route", "data"), Input("url", "pathname")
+        ClientsideFunction("lab", "route"), Output("route", "data"), Input("frame", "id")
     )
     # Dash makes no first call to a callback without an output, hence the otherwise idle store.
     app.clientside_callback(

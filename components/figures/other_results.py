@@ -8,7 +8,7 @@ from warmuplab.analysis.dataset import Dataset
 from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.estimate import Estimate
 from warmuplab.analysis.models.simulation import Simulation
-from warmuplab.analysis.recommend import Plan, Recommendation
+from warmuplab.analysis.recommend import Plan, Recommendation, SteadyRun
 from warmuplab.analysis.results import Evidence
 from warmuplab.analysis.runs import Floats, as_runs
 from warmuplab.analysis.spread import spread
@@ -25,6 +25,8 @@ def chart_of_any(result: object) -> Chart:
             return chart_of(result)
         case Estimate():
             return _estimate(result)
+        case SteadyRun():
+            return chart_of(result.recommendation)
         case Plan():
             return _plan(result)
         case Analysis(governing=name):

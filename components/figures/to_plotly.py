@@ -147,6 +147,7 @@ def _axis(
         "minexponent": 5,
         "separatethousands": True,
         "nticks": 7,
+        "ticklabeloverflow": "allow",  # the margins have room, and measuring each label is slow
     }
     if chart.logarithmic:
         axis["dtick"] = "D2"  # 1, 2 and 5 of each decade: all nine would overlap
