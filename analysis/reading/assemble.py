@@ -8,9 +8,10 @@ from warmuplab.analysis.dataset import Clock, Dataset, Kind, OutputInfo
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.reading import intervals, names, patterns, periods
+from warmuplab.analysis.reading.cutting import too_short
 from warmuplab.analysis.reading.kinds import detect_kind, distinct_clocks
 from warmuplab.analysis.reading.options import Options
-from warmuplab.analysis.reading.roles import RUNNING_MEANS, too_short
+from warmuplab.analysis.reading.roles import RUNNING_MEANS
 from warmuplab.analysis.reading.scenarios import Output, gather
 from warmuplab.analysis.reading.table import (
     FEWEST_OBSERVATIONS,
@@ -25,10 +26,11 @@ from warmuplab.analysis.runs import Floats
 _LONG_RUN = 100_000  # one such run shows what an output is
 _CONSTANT = "Not outputs, as they never change: {}."
 _SCHEDULE = "Not outputs, as they are the same in every replication, like a schedule: {}."
-_TOTAL = "Not used, as they are running totals, which never settle: {}."
+_TOTAL = "Not used, as they only ever rise, like running totals: {}."
 _REFUSALS = {
     RUNNING_MEANS: "{file} holds only running means ({names}). A running mean lags far behind the "
-    "output and overstates the warm-up. Export the value of each period or entity instead.",
+    "output and overstates the warm-up. Export the value of each period or entity instead; "
+    "or, if that is what these are, give their columns a role.",
     _CONSTANT: "{file} is constant ({names}), so there is nothing to analyse. Export an output "
     "that varies, such as a queue length or a waiting time.",
 }
@@ -97,7 +99,9 @@ def _worth_analysing(
 ) -> list[Output]:
     flaws: dict[str, list[Output]] = {"": [], RUNNING_MEANS: [], _TOTAL: [], _CONSTANT: []}
     for output in outputs:
-        chosen = output.runs[0].chosen or options.role_of(output.own_name) == "output"
+        chosen = (
+            any(run.chosen for run in output.runs) or options.role_of(output.own_name) == "output"
+        )
         flaw = _flaw(output)
         flaws["" if chosen and flaw != _CONSTANT else flaw].append(output)
     kept = flaws.pop("")
@@ -134,8 +138,7 @@ def _flaw(output: Output) -> str:
     if all(map(patterns.is_constant, runs)):
         return _CONSTANT if max(map(len, runs)) >= FEWEST_OBSERVATIONS else ""
     runs = [run for run in runs if len(run) >= FEWEST_OBSERVATIONS] or [max(runs, key=len)]
-    suspected = any(word in names.squash(name) for word in ("mean", "avg", "average", "util"))
-    if names.says(names.RUNNING, name) or patterns.is_running_mean(runs, suspected):
+    if names.says(names.RUNNING, name) or patterns.is_running_mean(runs):
         return RUNNING_MEANS
     if all(not np.any(run[1:] < run[:-1]) for run in runs):
         late = np.concatenate([np.diff(run[len(run) * 3 // 4 :]) for run in runs[:20]])

@@ -76,7 +76,7 @@ class Body:
     ) -> None:
         self.name, self.shape, self.header, self.builders = name, shape, header, builders
         self.line = shape.start  # lines read so far
-        self.rows = 0
+        self.rows = self._strays = 0
         self._cells = np.empty((len(builders), 0))
         self.breaks: list[Mark] = []
         self.other_headers: list[tuple[int, list[str]]] = []
@@ -135,6 +135,7 @@ class Body:
     def _add_lines(self, lines: list[str]) -> None:
         for line in lines:
             self.line += 1
+            self._strays += 1  # until it proves to be a row
             if not line.strip(" "):
                 self._mark("")
             elif is_comment(line) and not self._is_row(line):
@@ -142,9 +143,9 @@ class Body:
                     self._mark(line)
             else:
                 self._add_row(line, split(line, self.shape.separator))
-        if len(self.skipped) > _MOST_SKIPPED + self.rows:
+        if self._strays > _MOST_SKIPPED + 2 * (self.line - self._strays):
             raise ReadError(
-                f"{self.name}: from line {self.skipped[0]:,} on, most lines are not rows of the "
+                f"{self.name}: up to line {self.line:,}, most lines are not rows of the "
                 "table. Save the table in a file of its own."
             )
 
@@ -176,6 +177,7 @@ class Body:
         if len(cells) < self.shape.width and any(cells):
             self.short.append(self.line)
             self.last_short_row = self.rows
+        self._strays -= any(cells)
         row = zip(self.builders, padded, numbers, strict=False)
         self._append([number if b.numeric else b.code(cell) for b, cell, number in row])
 

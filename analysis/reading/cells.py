@@ -17,7 +17,7 @@ _ORDINARY = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+"
-        rf"|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        rf"|[1-9][0-9]?(?:[{group}][0-9]{{2}})+[{group}][0-9]{{3}})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
         r"(?:[eEdD][-+]?[0-9]+)?"
     )
     for mark, group in (".,", ",.")
@@ -107,5 +107,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], separator: str, name: str) ->
 
 def _groups_thousands(marked: list[str], column: Sequence[str]) -> bool:
     """Whoever writes 987 without decimals would not write 1.250 with a final zero."""
-    whole = any(cell.isdigit() and len(cell) == 3 for cell in column)
-    return whole and (len(marked) >= 50 or any(cell.endswith("0") for cell in marked))
+    if not any(cell.isdigit() and len(cell) == 3 for cell in column):
+        return False
+    small = all(re.match(r"-?[1-4]?\d[.,]", cell) for cell in marked)  # unlike 100, 99.250
+    return small and (len(marked) >= 50 or any(cell.endswith("0") for cell in marked))

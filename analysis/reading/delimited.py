@@ -25,7 +25,7 @@ from warmuplab.analysis.reading.text import Text, count_lines, split
 
 def separator_of(text: Text, options: Options) -> str:
     separator = options.separator
-    if separator is None and options.decimal == ",":
+    if separator is None and options.decimal == "," and text.head:
         unquoted = not any('"' in line or line.count(",") > 1 for line in text.head[-20:])
         if unquoted and not any(mark in text.head[-1].strip() for mark in "\t;| "):
             separator = ONE_COLUMN
@@ -97,7 +97,7 @@ def _empty_body(text: Text, shape: Shape, header: Header, options: Options) -> B
 
 def _expected_rows(text: Text, shape: Shape, width: int) -> int:
     """A generous guess; or, if the file could pass the limit, a count that enforces it."""
-    last = text.head[max(shape.start, len(text.head) - 1000) :]
+    last = text.head[max(shape.start, len(text.head) - 1000) :] or text.head
     guess = int(1.1 * text.file.size * len(last) / sum(len(line) + 1 for line in last)) + 10
     if guess * width < limit("values") / 2:
         return guess

@@ -184,8 +184,7 @@ class _Unpacker:
             while block := stream.read(1 << 20):
                 size += len(block)
                 self._spend(len(block), file)
-        label = file.label[:-3] if file.label.lower().endswith(".gz") else file.label
-        return File(label, size, opened)
+        return File(file.label, size, opened)
 
     def _unzip(self, file: File) -> list[File] | None:
         """None for a workbook. zipfile never reads past the size that a member states."""

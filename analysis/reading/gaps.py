@@ -19,7 +19,7 @@ def stack(runs: list[Floats], name: str, notes: Notes) -> Floats:
             "was cut to the shortest: {}.",
             name,
         )
-    elif shortest < min(map(len, runs)) - 3:
+    elif shortest < min(map(len, runs)):
         notes.add("The last periods are empty in every replication, and were left out: {}.", name)
     shared = _as_one_array(runs, shortest)
     if shared is not None and np.isfinite(shared.sum()):

@@ -5,10 +5,13 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.cells import is_blank, is_number, parse
 from warmuplab.analysis.reading.dialect import is_comment, is_value, spread_sample
+from warmuplab.analysis.reading.patterns import is_ordered
 from warmuplab.analysis.reading.table import UnsuitableError
 from warmuplab.analysis.reading.text import Text, split
 
@@ -55,8 +58,8 @@ def find_shape(text: Text, separator: str) -> Shape:
         raise no_numbers(text)
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
     if width > 2 * len(rows):  # replications in rows may each have their own length
-        lines = (line for line in text.head if len(line) > width and not is_comment(line))
-        width = max(len(split(line, separator)) for line in lines)
+        lines = (line for line in text.head if len(line) >= width - 1 and not is_comment(line))
+        width = max((len(split(line, separator)) for line in lines), default=width)
     else:
         rows = [row for row in rows if len(row) >= width]
     valued = []
@@ -129,8 +132,12 @@ def _numbers_the_columns(cells: list[str], text: Text, shape: Shape) -> bool:
     below = [row for row in shape.sample if row != cells]
     if indexed:
         return all(row[0] for row in below)
-    fractional = len(numbers) > 1 and not all(row[0].isdigit() for row in below)
-    return (fractional and not any(row[-1].isdigit() for row in below)) or len(numbers) >= 5
+    if all(row[0].isdigit() for row in below) and len(numbers) < 5:
+        # Among whole numbers, 0, 1, 2 may be the first row of a table with a clock.
+        firsts = [int(row[0][:18]) for row in below if row[0].isascii()]
+        unordered = np.any(np.diff(firsts) < 0) and not is_ordered(np.array(firsts))
+        return len(numbers) > 2 and numbers[0] == "0" and bool(unordered)
+    return len(numbers) >= 5 or (len(numbers) > 1 and not any(row[-1].isdigit() for row in below))
 
 
 def _names_above(text: Text, shape: Shape) -> int | None:

@@ -93,8 +93,10 @@ def _turned(table: Table, notes: Notes) -> Table:
             )
     if data and not labels and not _PERIOD.fullmatch(data[0].name if data[0].named else ""):
         numbers = data[0].values
-        if data[0].named or counts_rows(numbers[1:] if np.isnan(numbers[:1]).any() else numbers):
+        numbers = numbers[1:] if np.isnan(numbers[:1]).any() else numbers
+        if data[0].named or (counts_rows(numbers) and np.all(np.diff(numbers) > 0)):
             labels = [data.pop(0)]
+            notes.aside("The first column was taken to number the rows.")
     if any(column.named and _PERIOD.fullmatch(column.name) for column in data):
         for column in (c for c in data if c.named and not _PERIOD.fullmatch(c.name)):
             notes.aside("Not used, as they are not periods: {}.", column.name)

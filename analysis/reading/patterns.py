@@ -106,15 +106,26 @@ def moves_by_ones(values: Floats) -> bool:
     return bool(steps.any() and is_whole(values) and np.mean(steps <= 1) > 0.9)
 
 
-def is_running_mean(runs: Sequence[Floats], suspected: bool) -> bool:
+def is_running_mean(runs: Sequence[Floats]) -> bool:
     """The k-th wiggle of a running mean is about 1/k in size, and far smaller than its drift."""
     length = min(map(len, runs[:20]))
     strides = {length // points + 1 for points in (300, 80)}  # wiggles must outgrow the rounding
     thinned_runs = ([run[step - 1 : length : step] for run in runs[:20]] for step in strides)
-    return any(_wiggles_shrink(np.array(values), suspected) for values in thinned_runs)
+    shrinks = any(_wiggles_shrink(np.array(values)) for values in thinned_runs)
+    return shrinks or all(_unwinds_cleanly(run[:2000]) for run in runs[:5])
 
 
-def _wiggles_shrink(values: Floats, suspected: bool) -> bool:
+def _unwinds_cleanly(means: Floats) -> bool:
+    """Undone, a running mean of counts gives whole numbers, and one of waits stops at zero."""
+    values = np.diff(means * np.arange(1, len(means) + 1))[len(means) // 3 :]
+    late = means[len(means) // 3 + 1 :]
+    if levels(late) < 15 or is_whole(late) or late.min() <= 0 or np.mean(np.diff(late) < 0) < 0.1:
+        return False
+    zeros = np.mean(np.abs(values) < 0.02 * late) > 0.1 and np.all(values > -0.02 * late)
+    return bool(zeros or np.abs(values - np.rint(values)).max() < 0.02)
+
+
+def _wiggles_shrink(values: Floats) -> bool:
     count = values.shape[1]
     if count < 30 or levels(values[0]) < 8:
         return False
@@ -129,7 +140,7 @@ def _wiggles_shrink(values: Floats, suspected: bool) -> bool:
     noisy = all(np.mean(w[:, 1:] * w[:, :-1] < 0) > 0.25 for w in wiggles[1:])
     first, middle, last = (np.abs(w).mean() for w in wiggles)
     lasting = np.abs(wiggles[-1][:, -count // 4 :]).mean() > middle / 12
-    least = 1.25 if suspected else 1.7
+    least = 1.7 if len(values) > 1 else 1.9  # of the 3 expected; one run is less proof
     return bool(noisy and lasting and middle > least * last and first > least**2.5 * last)
 
 

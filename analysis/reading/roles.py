@@ -1,15 +1,13 @@
 """From a table to its series: give each column a role, then cut the rows into runs."""
 
 import re
-from bisect import bisect_right
 from itertools import permutations
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.reading import clocks, keys, names, patterns, stray_rows, wide
-from warmuplab.analysis.reading.kinds import is_duration, is_event_count
+from warmuplab.analysis.reading.cutting import cut
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.splitting import (
     Run,
@@ -60,7 +58,7 @@ def series_of(table: Table, options: Options, notes: Notes) -> list[Series]:
     _refuse_summaries(table, runs)
     _find_outputs(table, clock, runs, options, notes)
     table.layout = table.layout or _layout(table, runs)
-    return _cut(table, clock, runs, notes)
+    return cut(table, clock, runs, notes)
 
 
 def _apply_choices(table: Table, options: Options, notes: Notes) -> None:
@@ -193,6 +191,11 @@ def _find_outputs(
         if len(table.columns) > before:
             table.irregular_kind = "per-entity"
             table.columns[-1].role = options.role_of(table.columns[-1].name) or "output"
+    outputs = table.with_role("output")
+    if not clock and outputs and all(names.says(names.AVERAGE, c.name) for c in outputs):
+        notes.add(
+            "Rows were read in order of time. If each sums up a whole run, they show no warm-up."
+        )
     if not table.with_role("output", "replication"):
         raise UnsuitableError(
             f"{table.name} has no output in it: its columns "
@@ -233,82 +236,3 @@ def _layout(table: Table, runs: list[Run]) -> str:
     if any(run.repeat for run in runs):
         return "stacked runs"
     return counted(len(table.parts), "run")
-
-
-def _cut(table: Table, clock: Column | None, runs: list[Run], notes: Notes) -> list[Series]:
-    columns = table.with_role("output", "replication")
-    groups, ids = table.with_role("group"), table.with_role("run-id")
-    if np.max([len(run) for run in runs]) < FEWEST_OBSERVATIONS:
-        raise too_short(table.name, max(map(len, runs)))
-    enforce("replications", len(runs), table.name, ReadError)
-    enforce(
-        "outputs", len({column.output or column.name for column in columns}), table.name, ReadError
-    )
-    for column in columns:
-        if column.dated:
-            column.values = column.values / 60
-            notes.add("Durations are in minutes: {}.", column.name)
-    repeats = any(run.repeat for run in runs)
-    blocks = repeats and bool(table.with_role("run-id", "replication"))
-    if repeats:
-        what = "a block of its own, which is not pooled" if blocks else "a new replication"
-        notes.add(f"Each time the clock starts again, the rows were read as {what}.")
-    unit = clock and (names.unit_of(clock.name) or names.unit_of(clock.unit))
-    starts = [mark.row for mark in table.parts]
-    states = not table.irregular_kind and any(is_event_count(c.values) for c in columns[:20])
-    scenarios = table.with_role("scenario")
-    series = []
-    for run in _by_id(runs, ids, starts):
-        settings = {c.name: c.show(c.values[run.first]) for c in scenarios}
-        run_id = " ".join(f"{c.name} {c.show(c.values[run.first])}" for c in ids)
-        if blocks:
-            settings["block"] = str(run.repeat or 1)
-        elif run.repeat:
-            run_id = f"run {run.repeat}"
-        for column in columns:
-            is_run = column.role == "replication"
-            series.append(
-                Series(
-                    output=column.output if is_run else column.name,
-                    values=column.values[run.rows],
-                    times=run.times,
-                    replication=f"{run_id} {column.name if is_run else ''}".strip(),
-                    source=table.parts[bisect_right(starts, run.first) - 1].label,
-                    group=", ".join(_group_name(c, run.first) for c in groups),
-                    settings={**table.settings, **settings},
-                    kind=table.kind,
-                    irregular_kind="state-change"
-                    if states and not is_duration(column.name, column.values)
-                    else table.irregular_kind,
-                    unit=unit or "",
-                    dated=clock.dated if clock else "",
-                    chosen=column.chosen,
-                )
-            )
-    return series
-
-
-def _group_name(column: Column, row: int) -> str:
-    shown = column.show(column.values[row])
-    return shown if column.labels is not None else f"{column.name} {shown}"
-
-
-def _by_id(runs: list[Run], ids: list[Column], starts: list[int]) -> list[Run]:
-    """Text ids were numbered as they came, so sort them by their names."""
-    texts = [column for column in ids if column.labels is not None]
-    if not texts:
-        return runs
-
-    def place(run: Run) -> tuple[int, list[str | int]]:
-        label = texts[0].show(texts[0].values[run.first])
-        return bisect_right(starts, run.first), names.natural_order(label)
-
-    return sorted(runs, key=place)
-
-
-def too_short(name: str, length: int) -> UnsuitableError:
-    return UnsuitableError(
-        f"{name} is too short: {counted(length, 'observation')} in a run, where at least "
-        f"{FEWEST_OBSERVATIONS} are needed and hundreds are usual. Run the model for longer, or "
-        "record the output more often; a summary row for each run is not enough."
-    )

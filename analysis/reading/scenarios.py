@@ -8,7 +8,7 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.patterns import are_alike
 from warmuplab.analysis.reading.table import Notes, Series
 
-_EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,6}$")
+_EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,6}(?:\.gz)?$")
 _STAMP = re.compile(r"\d{4}-\d\d-\d\d(?:[T_ -]\d\d[-:.]?\d\d(?:[-:.]?\d\d)?)?|\d{8}[T_-]?\d{0,6}")
 _NUMBER = re.compile(r"([^\W\d_]*)([\W_]{0,2}?)(\d+(?:\.\d+)?)")
 _VARIANT = re.compile("base|scenario|high|low|before|after|control|policy|fast|slow|with|option")

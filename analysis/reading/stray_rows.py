@@ -31,10 +31,25 @@ def drop_keyless(table: Table, notes: Notes) -> None:
 def drop_strays(table: Table, clock: Column | None, notes: Notes) -> None:
     if clock is not None:
         _drop(table, ~np.isfinite(clock.values), clock, notes)
-    elif len(table.parts) == 1:
+        return
+    _drop_final_blanks(table)
+    if len(table.parts) == 1:
         _drop_final_totals(table, notes)
+        _drop_final_blanks(table)
         if len(table.columns) == 1:
             _split_at_blanks(table)
+
+
+def _drop_final_blanks(table: Table) -> None:
+    """Spreadsheets save empty rows below the data."""
+    kept = np.zeros(table.length, bool)
+    for column in _numeric(table):
+        kept |= ~np.isnan(column.values)
+    if kept.all() or not kept.any():
+        return
+    for part in np.split(kept, [mark.row for mark in table.parts[1:]]):
+        part[: np.max(np.flatnonzero(part), initial=0)] = True
+    table.keep_rows(kept)
 
 
 def _numeric(table: Table) -> list[Column]:

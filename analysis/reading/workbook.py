@@ -15,10 +15,10 @@ from warmuplab.analysis.reading.files import File, blamed_on
 from warmuplab.analysis.reading.options import same_name
 from warmuplab.analysis.reading.table import listing
 
-# The library lays out a sheet's whole rectangle, and Python copies it: a cell costs 8 values.
-_VALUES_PER_CELL = 8
-_ROW = re.compile(rb"""\br\s*=\s*["'][A-Za-z]*(\d{1,10})["']""")
-_COLUMN = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{1,7})\d""")
+# The library lays out a sheet's whole rectangle, and Python copies it: a cell costs many values.
+_VALUES_PER_CELL = 16
+_ROW = re.compile(rb"""r\s*=\s*["'][A-Za-z]*(\d{1,10})["']""")
+_COLUMN = re.compile(rb"""r\s*=\s*["']([A-Za-z]{1,3})\d{1,10}["']""")
 _REPEATED = re.compile(rb'number-(rows|columns)-repeated="(\d{1,12})"[^>]*office:value-type')
 
 
@@ -65,6 +65,8 @@ def _open(file: File) -> Any:
             for member in archive.namelist():
                 if member.lower().endswith(".bin") and "worksheets/sheet" in member:
                     raise ReadError(f"{file.name} is a binary workbook. Save it as .xlsx.")
+                if re.search("/(?:theme|media|drawings|charts|printerSettings)/", member):
+                    continue  # their own r attributes are not cells
                 with archive.open(member) as stream:
                     _check_extent(stream, file.name)
     content.seek(0)
@@ -84,7 +86,7 @@ def _check_extent(stream: IO[bytes], name: str) -> None:
         for direction, count in _REPEATED.findall(chunk) if b"-repeated" in chunk else ():
             repeats[direction] = max(repeats[direction], int(count))
         extent = max(cells, rows * columns, repeats[b"rows"] * repeats[b"columns"])
-        subject = f"{name} has a sheet of {extent:,} cells or more, each counted as 8 values"
+        subject = f"{name} has a sheet of {extent:,} cells, at {_VALUES_PER_CELL} values a cell"
         enforce("values", extent * _VALUES_PER_CELL, subject, ReadError)
 
 

@@ -106,7 +106,7 @@ def _dropdown(
 ) -> dcc.Dropdown:
     labels = {**({value: value} if value else {}), **labels}  # one that a script chose
     options = [{"label": label, "value": name} for name, label in labels.items()]
-    return dcc.Dropdown(options, value, id=key, placeholder=empty, searchable=False, maxHeight=300)  # type: ignore[arg-type]
+    return dcc.Dropdown(options, value, id=key, placeholder=empty, searchable=False, maxHeight=300)
 
 
 def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> html.Section:
@@ -121,7 +121,7 @@ def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> 
 
     sheets = _dropdown("reading-sheet", {name: name for name in shown.sheets}, options.get("sheet"))
     sheet, combine = field("Sheet", sheets), choice("combine", "Files or sheets are")
-    sheet.hidden = not shown.sheets
+    sheet = html.Div(sheet, hidden=not shown.sheets)
     columns = {name: name for name in column_choices(shown)}
     later, earlier = options.get("difference") or (None, None)
     main = [

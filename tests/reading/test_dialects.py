@@ -154,8 +154,8 @@ def originals():
 
 
 ORIGINALS = originals()
-SPLINTERS = [b'"', b",", b";", b"\t", b"\n", b"\r", b"\0", b"\xff", b"#", b"-", b" ", b"e308", b"nan",
-             b"inf", b"Total", b"run 2", b"1e-320", b"2025-13-01", b"9" * 400, b"\n\n", b""]  # fmt: skip
+SPLINTERS = b'"|,|;|\t|\n|\r|\0|\xff|#|-| |e308|nan|inf|Total|run 2|1e-320|2025-13-01'.split(b"|")
+SPLINTERS += [b"9" * 400, b"\n\n", b""]
 
 
 def mutate(content, rng):
@@ -182,7 +182,7 @@ def test_a_mutated_file_gives_sound_data_or_the_readers_own_error(name, save):
         try:
             data = wl.read(save(mutate(ORIGINALS[name], rng), name))
         except wl.ReadError as error:
-            assert name.split(".")[0] in str(error) or "csv" in str(error)
+            assert name in str(error) or name == "a.zip"  # which names its member
             continue
         for output, runs in data.outputs.items():
             assert np.isfinite(runs).all()

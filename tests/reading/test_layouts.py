@@ -33,6 +33,7 @@ SIDE_BY_SIDE = np.column_stack([column for run in RUNS for column in (DAYS, run)
 WITH_CLOCK = {
     "wide": csv(wide()),
     "wide, clock last": csv(wide()[["Rep 1", "Rep 2", "Rep 3", "day"]]),
+    "wide, columns reversed": csv(wide().iloc[:, ::-1]),
     "wide, named output": csv(wide(name="beds_run{}")),
     "wide, numbered name": csv(wide(name="beds_{}")),
     "wide, seeds": csv(wide(name="seed={}")),

@@ -309,6 +309,17 @@ def test_raw_waits_are_never_taken_for_running_means(count, load):
         assert only(wl.read(pd.DataFrame({"y": queue_waits(seed, count, load)}))).size == count
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_lone_running_mean_of_waits_is_refused(seed, refusal):
+    means = queue_waits(seed, 300, 0.6).cumsum() / np.arange(1, 301)
+    assert "only running means" in refusal(pd.DataFrame({"y": means}))
+
+
+def test_a_steep_fall_with_shrinking_noise_is_raw_output(rng):
+    counts = rng.poisson(5 + 500 * np.exp(-np.arange(300) / 40), (5, 300))
+    np.testing.assert_array_equal(only(wl.read(wide(counts))), counts)
+
+
 UNSUITABLE = {
     "summary row per run": pd.DataFrame(
         {"replication": DAYS, "mean_wait": RUNS[0], "max": RUNS[1]}

@@ -14,17 +14,21 @@ import warmuplab as wl
 SAMPLES = Path(__file__).parents[1] / "data" / "samples"
 REAL = Path(os.environ.get("WARMUPLAB_SAMPLES") or SAMPLES / "none")
 EXPECTED = json.loads((REAL / "expected.json").read_bytes()) if REAL.is_dir() else {}
+TOTAL = "this.obj.TotalTime/1[h]"
+WAIT = 'this.obj.StateTimes("Wait")/1[h]'
+COUNT = "count turtles"
+TURTLES = "count turtles [arrival-rate=1]"
 
 
 @pytest.mark.parametrize(
     ("name", "kind", "output", "counts", "mean", "unit"),
     [
         ("arena_tally.csv", "per-entity", "Observation", (200, 210, 195), 17.12803, ""),
-        ("jaamsim_scenario.log", "per-entity", "this.obj.TotalTime/1[h]", (200, 190, 205), 17.172947, "hours"),
-        ("jaamsim_run.log", "per-entity", 'this.obj.StateTimes("Wait")/1[h]', (200, 190, 205), 16.862099, "hours"),
-        ("netlogo_table.csv", "per-period", "count turtles [arrival-rate=1]", (151,) * 3, 16.913907, "steps"),
-        ("netlogo_table_requoted.csv", "per-period", "count turtles [arrival-rate=1]", (151,) * 3, 16.913907, "steps"),
-        ("netlogo_spreadsheet.csv", "per-period", "count turtles", (151, 151, 141), 16.569536, "steps"),
+        ("jaamsim_scenario.log", "per-entity", TOTAL, (200, 190, 205), 17.172947, "hours"),
+        ("jaamsim_run.log", "per-entity", WAIT, (200, 190, 205), 16.862099, "hours"),
+        ("netlogo_table.csv", "per-period", TURTLES, (151,) * 3, 16.913907, "steps"),
+        ("netlogo_table_requoted.csv", "per-period", TURTLES, (151,) * 3, 16.913907, "steps"),
+        ("netlogo_spreadsheet.csv", "per-period", COUNT, (151, 151, 141), 16.569536, "steps"),
         ("omnetpp_pairs.csv", "per-entity", "delay:vector", (180, 200, 190), 17.6385, "seconds"),
         ("stacked_no_id.csv", "per-period", "column 1", (150,) * 4, 16.616691, ""),
         ("gromacs.xvg", "per-period", "Potential", (250,), -918.24268, "ps"),
@@ -160,13 +164,14 @@ def test_stan_chains(save):
         )
     data = wl.read(files)
     assert list(data.outputs) == ["theta.1", "theta.2", "lp__"]
-    np.testing.assert_allclose(data.outputs["theta.1"], RUNS[:2] + [[0], [1]])
+    np.testing.assert_allclose(data.outputs["theta.1"], [RUNS[0], RUNS[1] + 1])
 
 
 def vec(repetition, rate, values):
     log = changes(seed=repetition)
     lines = [
-        f'version 3\nrun G-{repetition}\nattr iterationvars "$rate={rate}"\nattr repetition {repetition}\n',
+        f'version 3\nrun G-{repetition}\nattr iterationvars "$rate={rate}"',
+        f"attr repetition {repetition}\n",
         "vector 0 Net.a served:vector ETV\nvector 1 Net.b served:vector ETV",
         "vector 7 Net.a size:vector TV\nattr interpolationmode sample-hold",
         *(f"{k}\t{9 * day}\t{day}\t{x + k}" for k in (0, 1) for day, x in enumerate(values, 1)),
