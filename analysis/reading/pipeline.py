@@ -29,6 +29,7 @@ from warmuplab.analysis.reading.table import (
     UnsuitableError,
     counted,
     listing,
+    shorten,
 )
 from warmuplab.analysis.reading.text import Text
 from warmuplab.analysis.reading.workbook import read_sheets
@@ -47,6 +48,7 @@ class Reading:
         self.vectors: list[Series] = []  # from files that hold no table
         self.sheets: list[str] = []
         self.text: Text | None = None  # the file being read, or else the last one
+        self.first_lines: dict[str, list[str]] = {}  # of each text file and sheet
         self._refusals: list[UnsuitableError] = []
 
     def run(self, source: Any) -> Dataset:
@@ -123,6 +125,7 @@ class Reading:
 
     def _text_tables(self, file: File, options: Options, notes: Notes) -> list[Table]:
         text = self.text = Text(file, options.encoding, notes)
+        self.first_lines.setdefault(text.name, [shorten(line, 200) for line in text.head[:30]])
         if (vectors := omnetpp.read(text)) is not None:
             self.vectors += vectors
             return []

@@ -13,7 +13,6 @@ from warmuplab.analysis.reading.pipeline import Reading
 from warmuplab.analysis.reading.table import shorten
 
 ROWS = 6
-_LINES = 30
 
 
 class ShownColumn(NamedTuple):
@@ -38,10 +37,10 @@ def preview(source: Any, /, **overrides: Any) -> Preview:
         data, error = reading.run(source), ""
     except ReadError as refusal:
         data, error = None, str(refusal)
-    text = reading.text
-    lines = [shorten(line, 200) for line in text.head[:_LINES]] if text else []
-    columns = _columns(reading, data)
-    return Preview(data, error, columns, reading.sheets, text.name if text else "", lines)
+    read = reading.tables[0].name if reading.tables else reading.text.name if reading.text else ""
+    file = max(filter(read.startswith, reading.first_lines), key=len, default="")
+    lines = reading.first_lines.get(file, [])
+    return Preview(data, error, _columns(reading, data), reading.sheets, file, lines)
 
 
 def _columns(reading: Reading, data: Dataset | None) -> dict[str, ShownColumn]:

@@ -9,6 +9,7 @@ import pytest
 from reading_tables import DAYS, RUNS, clock_of, long, noted, only, settling, wide
 
 import warmuplab as wl
+from warmuplab.analysis.reading.preview import preview
 
 
 def csv(frame, **options):
@@ -151,7 +152,15 @@ def test_layouts_without_a_clock(layout, save):
 
 @pytest.mark.parametrize(
     "name",
-    ["run{}.csv", "out_seed_{}.txt", "out ({}).csv", "run{}/out.csv", "{}/a/out.csv", "{}.csv"],
+    [
+        "run{}.csv",
+        "out_seed_{}.txt",
+        "out ({}).csv",
+        "run{}/out.csv",
+        "{}/a/out.csv",
+        "run{}_out.csv",
+        "{}.csv",
+    ],
 )
 def test_a_file_per_replication(name, save, tmp_path):
     runs = settling(12)
@@ -236,6 +245,7 @@ def test_a_sheet_per_replication_among_other_sheets(tmp_path):
     data = wl.read(path)
     np.testing.assert_array_equal(only(data), RUNS)
     assert noted(data, "Inputs")
+    assert preview(path).file == "book.xlsx, sheet Average"  # the first of the sheets read
     np.testing.assert_array_equal(only(wl.read(path, sheet="run 2")), RUNS[1:2])
 
 
