@@ -18,6 +18,10 @@ new MutationObserver(unwrapOptions).observe(document.body, {
 // The controls take no accessible names, so each gets that of the field that it stands in.
 lab.onRender(() => {
   unwrapOptions();
+  // A dropdown takes the keyboard's focus in an input that is hidden from screen readers.
+  for (const input of document.querySelectorAll(".dash-dropdown-focus-target[aria-hidden]")) {
+    input.removeAttribute("aria-hidden");
+  }
   const unnamed = [
     "input:not([type=radio], [type=checkbox])",
     "textarea",
