@@ -4,7 +4,7 @@ Each family draws its parameters, its run length and its number of replications 
 """
 
 import numpy as np
-from arena import Case, Rng, arma, birth_death, ideal_cut, run_length, waits, ward_case
+from arena import Case, Rng, arma, birth_death, ideal_cut, run_length, waits, ward_case, with_noise
 from scipy.linalg import expm
 from scipy.signal import lfilter
 from scipy.special import betainc, gammaincc
@@ -261,6 +261,22 @@ def irregular(rng: Rng) -> Case:
     return buried(rng, np.interp(u, np.arange(knots + 1), heights))
 
 
+def testbed_noise(rng: Rng) -> Case:
+    """Shapes that the arena lacks, under its noises, which may be far slower than the transient."""
+    t, k = clock(rng, 10, 80), rng.uniform(2, 6)
+    shapes = [
+        1 / (1 + np.exp(2 * t - k)),
+        np.exp(-(t ** rng.uniform(0.6, 2.5))),
+        (1 - k * t / 2) * np.exp(-t),
+        np.exp(-t) * np.cos(k * t),
+        (np.exp(-t) + np.exp(-2 * k * t)) / 2,
+        t * np.exp(1 - t),
+    ]
+    shape = shapes[rng.integers(len(shapes))]
+    n = length_for(rng, ideal_cut(shape))
+    return with_noise(rng, shape[:n], n)
+
+
 def outbreak(rng: Rng) -> Case:
     """Daily cases of an SIRS epidemic: a first wave, then smaller ones, with Poisson counts."""
     recovery, ratio, waning = rng.uniform(0.1, 0.3), rng.uniform(1.8, 4), rng.uniform(0.01, 0.05)
@@ -406,7 +422,17 @@ def too_short(rng: Rng) -> Case:
 FAMILIES = [
     *(queue_waits, tandem, finite_buffer, loss_system, machine_repair, binary, inventory),
     *(delay_line, epidemic, metropolis, relaxation, oscillator, two_scales, power_law, growth),
-    *(irregular, outbreak, heavy_tails, shifts, seasonal, long_run, many_runs, wild_start),
+    *(
+        irregular,
+        testbed_noise,
+        outbreak,
+        heavy_tails,
+        shifts,
+        seasonal,
+        long_run,
+        many_runs,
+        wild_start,
+    ),
     *(
         steady_red,
         steady_queue,

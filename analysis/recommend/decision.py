@@ -15,7 +15,7 @@ HARMLESS_SHARE = 0.05  # of the run: with no transient, a cut this short is stil
 BLUR = 0.14  # in log length: the cut allows for shapes that the dictionary lacks
 RANGE_BLUR = 0.04  # the range only smooths over the steps between lengths
 NONE_ENOUGH = 0.5  # with this chance of no transient, nothing is deleted
-SETTLES_LATER = 0.15  # with this chance that it settles within...
+SETTLES_LATER = 0.22  # with this chance that it settles within...
 WITHIN_REACH = 1.5  # ...this many run lengths, an unsettled run is worth lengthening
 RUN_PER_TRANSIENT = 10
 

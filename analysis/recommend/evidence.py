@@ -8,10 +8,11 @@ from warmuplab.analysis.recommend.noise import Noise, plausible_noises
 from warmuplab.analysis.recommend.prepared import Prepared
 from warmuplab.analysis.runs import Floats
 
-TYPICAL_HEIGHT = 2.0  # of a transient, in standard deviations of one observation
+TYPICAL_HEIGHT = 2.5  # of a transient, in standard deviations of one observation
+FAINT_HEIGHT = 2.0  # below about this, the prior of a height thins out
 WANDER_HEIGHTS = (0.5, 1.5, 5, 20)  # the same for a late movement of the mean
 UNSHAPED_VARIANCES = (8, 40, 300)  # of the surprises that a transient of no known shape causes
-NOISE_FREEDOM = 30  # degrees of freedom of the noise level
+NOISE_FREEDOM = 60  # degrees of freedom of the noise level
 KEPT_OSCILLATIONS = 300  # the best under the likeliest noise are weighed under every noise
 UNSHAPED = shapes.KINDS.index("unshaped")
 
@@ -110,7 +111,11 @@ def _fit(candidates: Floats, observed: Floats) -> tuple[Floats, Floats]:
     prior = np.maximum(TYPICAL_HEIGHT**2, (match / size) ** 2 - 1 / size)
     heights = match / (size + 1 / prior)
     squares = np.maximum(observed @ observed - heights * match, 0)
-    return _log_likelihood(squares, len(observed)) - np.log1p(prior * size) / 2, heights
+    # It is thinned out near zero: a transient that small is as good as none.
+    thinning = 1 + FAINT_HEIGHT**2 / (heights**2 + 1 / (size + 1 / prior))
+    thinning /= 1 + FAINT_HEIGHT**2 / TYPICAL_HEIGHT**2
+    penalty = np.log((1 + prior * size) * thinning**2) / 2
+    return _log_likelihood(squares, len(observed)) - penalty, heights
 
 
 def _log_likelihood(squares: Floats, count: int) -> Floats:

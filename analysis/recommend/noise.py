@@ -15,10 +15,11 @@ from warmuplab.analysis.runs import Floats
 
 MOST_PER_BAND = 60  # no model is exact, so a band counts for at most this many values
 TRUST = 0.8  # the likelihood is raised to this power, as real noise is seldom Gaussian
-STRATA = (0.25, 0.75)  # the posterior of the memory is cut at these quantiles
+STRATA = (0.12, 0.45, 0.8)  # the posterior of the memory is cut at these quantiles
 FLOOR = 1e-8  # white noise of this variance is assumed even in noise-free output
 APART = 40  # replications whose levels differ by this variance ratio keep their own levels
 SHARED = 5  # a mean this much noisier than expected shows that replications share their noise
+EARLY_SHARE = 0.04  # of the run: left out, as the noise may still be building up
 CHUNK = 1 << 20  # values transformed at once
 
 
@@ -81,7 +82,7 @@ def spectrum_of(mean: Floats, deviations: Floats) -> Spectrum:
     parts = [(own, 1, 2 if count == 1 else 6)]
     shared = False
     if count > 1:
-        between = _power(deviations[:, n // 8 :]) / (count - 1)
+        between = _power(deviations[:, int(EARLY_SHARE * n) :]) / (count - 1)
         apart = between[0] > APART * between[1:4].mean()
         parts.append((between, count - 1, int(apart)))
         shared = bool(np.median(own) > SHARED * np.median(between))

@@ -18,6 +18,9 @@ FEWEST_VALUES = 50  # in all
 FIRST_RUN = 200  # the length suggested when there is too little to judge
 SPIKE_HEIGHT = 20  # standard deviations: a start this far out...
 SPIKE_SHARE = 1 / 40  # ...and this brief, as a share of the run, may hide a slower transient
+CLEAR = 0.01  # what lies behind it counts if the chance of no transient is below this
+CLIMB_STEPS = 9
+CLIMB_SHARE = 0.1  # of the whole range of the mean
 
 
 class Look(NamedTuple):
@@ -46,7 +49,7 @@ def recommend(runs: RunsLike) -> Recommendation:
     if look is None:
         reason = wording.ONLY_WILD if skipped else wording.CONSTANT
         return _result(checked, no_transient(1, skipped), reason)
-    data, belief, decision = look = _behind_a_spike(checked.values, look)
+    data, belief, decision = look = _behind_spikes(checked.values, look)
     return replace(
         _result(checked, decision, wording.reason(decision, data, belief)),
         period=data.cycle.period if data.cycle else None,
@@ -60,19 +63,43 @@ def _look(values: Floats, skipped: int) -> Look | None:
     if data is None:
         return None
     belief = posterior(data)
-    period = data.cycle.period if data.cycle else 1
-    return Look(data, belief, decide(belief, len(data.mean), period, skipped))
+    decision = decide(belief, len(data.mean), data.cycle.period if data.cycle else 1, skipped)
+    if decision.warmup is not None and _keeps_climbing(data.mean, decision.warmup - skipped):
+        decision = Decision("not-settling")
+    return Look(data, belief, decision)
 
 
-def _behind_a_spike(values: Floats, first: Look) -> Look:
-    """A huge, brief start holds most of the bias. Look again for a plain transient behind it."""
-    cut, n = first.decision.warmup, values.shape[1]
-    if not cut or cut > SPIKE_SHARE * n or abs(first.belief.start.distance) < SPIKE_HEIGHT:
-        return first
-    second = _look(values, cut)
-    if second is None or second.belief.none > 0.01:
-        return first
-    return second if second.decision.low is None or second.decision.low > 3 * cut else first
+def _keeps_climbing(mean: Floats, cut: int) -> bool:
+    """A last check that needs no model: the kept mean moves one way throughout, and far."""
+    if len(mean) - cut <= CLIMB_STEPS:
+        return False
+    levels = np.array([part.mean() for part in np.array_split(mean[cut:], CLIMB_STEPS + 1)])
+    one_way = abs(np.sign(np.diff(levels)).sum()) == CLIMB_STEPS
+    return bool(one_way and np.ptp(levels) > CLIMB_SHARE * np.ptp(mean))
+
+
+def _behind_spikes(values: Floats, first: Look) -> Look:
+    """A huge, brief start holds most of the bias, yet may leave much. Look again behind it."""
+    best = look = first
+    while _is_spike(look, values.shape[1]):
+        cut = look.decision.warmup or 0
+        behind = _look(values, cut)
+        if behind is None or behind.belief.none > CLEAR:
+            break
+        look, low = behind, behind.decision.low
+        # With no noise every remnant stands out, and the ordinary definition must do.
+        noisy = look.data.mean[-len(look.data.mean) // 2 :].std() > 1e-6
+        if low is None or low > 2 * cut or (noisy and _is_tall(look)):
+            best = look
+    return best
+
+
+def _is_tall(look: Look) -> bool:
+    return bool(abs(look.belief.start.distance) >= SPIKE_HEIGHT)
+
+
+def _is_spike(look: Look, n: int) -> bool:
+    return look.data.skipped < (look.decision.warmup or 0) <= SPIKE_SHARE * n and _is_tall(look)
 
 
 def _fitted(look: Look) -> Curve | None:

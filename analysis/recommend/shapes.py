@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -129,7 +129,8 @@ class Candidates(NamedTuple):
         )
 
     def joined(self, other: "Candidates") -> "Candidates":
-        return self._make(np.concatenate([self[i], other[i]]) for i in range(len(self)))
+        columns: list[Any] = [np.concatenate([self[i], other[i]]) for i in range(len(self))]
+        return Candidates(*columns)
 
 
 @lru_cache(maxsize=6)
@@ -158,7 +159,7 @@ def drifts(edges: NDArray[np.intp]) -> Floats:
     """Shapes x bins of means that never settle. A straight line has three times the prior."""
     t = (edges[:-1] + edges[1:]) / (2 * edges[-1])
     slow = [np.log1p(t * speed) / np.log1p(speed) for speed in (10, 100, edges[-1])]
-    return np.array([t, t, t, t**0.75, t**0.5, t**0.3, t**2, t**4, *slow])
+    return np.array([t, t, t, t**0.75, t**0.5, t**0.3, t**2, t**4, t**12, *slow])
 
 
 def wanderings(edges: NDArray[np.intp]) -> Floats:

@@ -13,6 +13,12 @@ SHORT_RUN = 100  # observations
 TOO_LITTLE = "There are too few observations to tell a warm-up from noise. Make the run longer."
 CONSTANT = "The mean never changes, so there is nothing to delete."
 ONLY_WILD = "Only the very first values are out of line; the output is steady after them."
+COURSES = {
+    "overshoot": "and overshoots before it settles",
+    "oscillation": "and swings to and fro before it settles",
+    "two-scale": "and recovers quickly at first, then slowly",
+    "thin-tail": "and recovers quickly at first, then slowly",
+}
 REASONS = {
     "no-warmup": "The start of the run looks like the rest of it, so nothing needs deleting.",
     "run-longer": (
@@ -37,15 +43,21 @@ def reason(decision: Decision, data: Prepared, belief: Posterior) -> str:
             "No start-up effect shows clearly, but noise could hide one. The warm-up is a "
             "precaution, long enough for the output to forget how it started."
         )
-    side = "above" if belief.start.distance > 0 else "below"
-    if abs(belief.start.distance) < FAINT and belief.start.common > 0.9:
-        found = "The replications start alike, and the output takes time to forget that start."
-    elif abs(belief.start.distance) < 1:
-        found = "The output swings away from its steady level at first, and then settles."
-    else:
-        found = f"The output starts {side} its steady level, and then settles."
-    whole = ", in whole cycles" if data.cycle else ""
-    return f"{found} The warm-up covers that with a safety margin{whole}."
+    margin = (
+        "a safety margin" if decision.chance >= DOUBTFUL else "a margin, though its end is unclear"
+    )
+    whole = ", in whole cycles," if data.cycle else ""
+    return f"{_story(belief)} The warm-up covers that{whole} with {margin}."
+
+
+def _story(belief: Posterior) -> str:
+    distance = belief.start.distance
+    if abs(distance) < FAINT and belief.start.common > 0.9:
+        return "The replications start alike, and the output takes time to forget that start."
+    if abs(distance) < 1:
+        return "The output swings away from its steady level at first, and then settles."
+    course = COURSES.get(belief.kind() or "", "and then settles")
+    return f"The output starts too {'high' if distance > 0 else 'low'} {course}."
 
 
 def notes(decision: Decision, data: Prepared) -> Iterator[str]:
