@@ -53,13 +53,14 @@ class Bins:
             errors = CYCLE_ERROR * shapes.bin_means(np.array([pattern, shifted]), self.edges)
             self.cycle_error = errors.T @ errors
 
-    def whitened(self, noise: Noise) -> Whitened:
+    def whitened(self, noise: Noise, slack: float = 1.0) -> Whitened:
+        """`slack` scales the allowance for inexact shapes."""
         model = noise.covariance(self.edges)
         model += np.diag(1e-7 * np.diag(model))
         whiten = _whitener(model)[0]
         covariance = self._covariance_of_mean(model, (whiten @ self.scatter * whiten).sum(axis=1))
         bias = np.sqrt(np.maximum(self.offset**2 - 4 * np.diag(covariance), 0))
-        covariance = covariance + self._shape_error(bias, np.diag(covariance)) + self.cycle_error
+        covariance += slack**2 * self._shape_error(bias, np.diag(covariance)) + self.cycle_error
         whiten, log_determinant = _whitener(covariance)
         constant = whiten.sum(axis=1)
         level_weights = constant @ whiten / (constant @ constant)

@@ -14,6 +14,7 @@ WANDER_HEIGHTS = (0.5, 1.5, 5, 20)  # the same for a late movement of the mean
 UNSHAPED_VARIANCES = (8, 40, 300)  # of the surprises that a transient of no known shape causes
 NOISE_FREEDOM = 60  # degrees of freedom of the noise level
 KEPT_OSCILLATIONS = 300  # the best under the likeliest noise are weighed under every noise
+DRAWING_SLACK = 0.15  # a curve that is drawn must follow the tall start closely too
 UNSHAPED = shapes.KINDS.index("unshaped")
 
 
@@ -29,7 +30,7 @@ class Evidence:
     ) -> None:
         self.noise, self._bins, self._candidates, self._view = noise, bins, candidates, view
         table = view.of(candidates.means)
-        self._fits, self._heights = _fit(table, view.mean)
+        self._fits = _fit(table, view.mean)[0]
         self.transients = view.base + self._by_length_and_kind()
         drifts = _fit(view.of(shapes.drifts(bins.edges)), view.mean)[0]
         self.drift = view.base + _log_mean(drifts)
@@ -51,12 +52,14 @@ class Evidence:
         """The times and values of the best fit in one cell of `transients`."""
         bins, candidates = self._bins, self._candidates
         rows = np.flatnonzero((candidates.length == length) & (candidates.kind == kind))
+        view = bins.whitened(self.noise, DRAWING_SLACK)
         if len(rows):
-            row = rows[np.argmax(self._fits[rows])]
-            bias = self._heights[row] * np.sqrt(self.noise.variance) * candidates.means[row]
+            fits, heights = _fit(view.of(candidates.means[rows]), view.mean)
+            best = np.argmax(fits)
+            bias = heights[best] * np.sqrt(self.noise.variance) * candidates.means[rows[best]]
         else:
-            bias = np.sign(bins.offset) * self._view.bias
-        return bins.centres, bins.level + bias + self._view.level_weights @ (bins.offset - bias)
+            bias = np.sign(bins.offset) * view.bias
+        return bins.centres, bins.level + bias + view.level_weights @ (bins.offset - bias)
 
 
 def weigh(data: Prepared) -> list[Evidence]:

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from scipy.special import stdtrit
 
@@ -66,7 +66,7 @@ def plan(
     check_precision(precision, half_width)
     trial = estimate(checked, warmup)
     if trial.half_width is None:
-        raise InputError(f"The trial run gives no interval to plan from. {trial.notes[-1]}")
+        raise InputError(f"A plan needs the trial run's interval. {trial.notes[-1]}")
     length, notes = _run_length(warmup, checked.length, run_length)
 
     count = checked.replications
@@ -118,7 +118,11 @@ def check_precision(precision: Any, half_width: Any) -> None:
 
 
 def _is_finite(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    return (
+        isinstance(value, Real)
+        and not isinstance(value, bool)
+        and -1e308 < cast(float, value) < 1e308
+    )
 
 
 def _run_length(warmup: int, present: int, asked: int | None) -> tuple[int, list[str]]:
