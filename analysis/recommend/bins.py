@@ -12,7 +12,7 @@ from warmuplab.analysis.runs import Floats
 
 SHAPE_ERROR = 0.12  # a shape need match only to this share of the bias nearby
 ROUGH_ERROR = 0.03  # the part of a mismatch that differs from bin to bin
-TIMING_ERROR = 0.025  # a shape may be early or late by this share of the time
+TIMING_ERROR = 0.3  # a shape may be early or late by this share of a bin
 REACH = 0.5  # in log time: how far a mismatch, or a change in the noise level, persists
 CYCLE_ERROR = 0.1  # of the cycle's pattern, when it is carried back to the start
 MODEL_WORTH = 10  # the noise model counts for this many replications
@@ -82,8 +82,7 @@ class Bins:
         """No shape is exact. This allowance lets the tail count, and not only the tall start."""
         bias = np.maximum(bias, np.convolve(bias, np.ones(5) / 5, "same"))
         slope = np.maximum(np.gradient(self.offset) ** 2 - 4 * variances, 0)
-        shift = TIMING_ERROR * self.edges[1:] / np.diff(self.edges)
-        rough = (ROUGH_ERROR * bias) ** 2 + shift**2 * slope
+        rough = (ROUGH_ERROR * bias) ** 2 + TIMING_ERROR**2 * slope
         return SHAPE_ERROR**2 * np.outer(bias, bias) * self.closeness + np.diag(rough)
 
 

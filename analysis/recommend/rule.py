@@ -19,7 +19,9 @@ FIRST_RUN = 200  # the length suggested when there is too little to judge
 SPIKE_HEIGHT = 20  # standard deviations: a start this far out...
 SPIKE_SHARE = 1 / 40  # ...and this brief, as a share of the run, may hide a slower transient
 CLEAR = 0.01  # what lies behind it counts if the chance of no transient is below this
-CLIMB_STEPS = 9
+STRAY_PARTS = 30  # replications stray if in one of the first two of this many parts of the run...
+STRAY_FACTOR = 2  # ...they are this many times as far from the steady level as in any later part
+CLIMB_STEPS = 9  # between the ten parts of the kept run
 CLIMB_SHARE = 0.1  # of the whole range of the mean
 
 
@@ -50,8 +52,11 @@ def recommend(runs: RunsLike) -> Recommendation:
         reason = wording.ONLY_WILD if skipped else wording.CONSTANT
         return _result(checked, no_transient(1, skipped), reason)
     data, belief, decision = look = _behind_spikes(checked.values, look)
+    reason = wording.reason(decision, data, belief)
+    if decision.low == data.skipped and (strayed := _straying(data)):
+        decision, reason = strayed, wording.STRAYING
     return replace(
-        _result(checked, decision, wording.reason(decision, data, belief)),
+        _result(checked, decision, reason),
         period=data.cycle.period if data.cycle else None,
         fitted=_fitted(look),
         notes=(*checked.notes, *wording.notes(decision, data)),
@@ -92,6 +97,22 @@ def _behind_spikes(values: Floats, first: Look) -> Look:
         if low is None or low > 2 * cut or (noisy and _is_tall(look)):
             best = look
     return best
+
+
+def _straying(data: Prepared) -> Decision | None:
+    """Replications that stray in different ways hide a transient from their mean, but not from
+    their distance to the steady level."""
+    count, n = data.deviations.shape
+    squares = np.einsum("ij,ij->j", data.deviations, data.deviations) / count
+    distance = np.sqrt(squares + (data.mean - data.mean[n // 4 :].mean()) ** 2)
+    parts = [np.median(part) for part in np.array_split(distance, min(STRAY_PARTS, n // 5))]
+    if count == 1 or max(parts[:2]) <= STRAY_FACTOR * max(parts[2:]):
+        return None
+    strayed = prepare(distance[None], 0)
+    if strayed is None or (belief := posterior(strayed)).none > CLEAR:
+        return None
+    decision = decide(belief, n, data.cycle.period if data.cycle else 1, data.skipped)
+    return decision if decision.outcome == "warmup" else None
 
 
 def _is_tall(look: Look) -> bool:

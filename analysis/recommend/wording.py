@@ -13,6 +13,10 @@ SHORT_RUN = 100  # observations
 TOO_LITTLE = "There are too few observations to tell a warm-up from noise. Make the run longer."
 CONSTANT = "The mean never changes, so there is nothing to delete."
 ONLY_WILD = "Only the very first values are out of line; the output is steady after them."
+STRAYING = (
+    "At first the replications stray far from the steady level, each in its own way. The warm-up "
+    "lasts until they have come together."
+)
 COURSES = {
     "overshoot": "and overshoots before it settles",
     "oscillation": "and swings to and fro before it settles",

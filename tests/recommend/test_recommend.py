@@ -212,3 +212,10 @@ def test_any_finite_numbers_get_a_coherent_answer(runs):
         assert advice.low <= min(advice.high, advice.warmup)
         assert advice.warmup < runs.shape[1]
     assert advice.fitted is None or np.isfinite(advice.fitted.y).all()
+
+
+def test_replications_that_start_far_apart_are_cut_until_they_meet():
+    advice = wl.recommend(np.outer([-20, -10, 0, 10, 20], DECAY) + noise())
+    assert advice.outcome == "warmup"
+    assert 0.7 * IDEAL <= advice.warmup <= 2.5 * IDEAL
+    assert "come together" in advice.reason
