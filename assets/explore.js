@@ -1,10 +1,10 @@
 // The Explore screen: which parts to redraw when something is set, without ever queueing requests.
 {
-  const SETTLE_DELAY = 250; // the comparison waits until a slider rests
+  const PAUSE = 250; // milliseconds for which a control must rest before less urgent work starts
   let page = null; // what the server said about this page: see explore/page.py
   const gates = new Map();
   let judgedCut = null;
-  let comparisonTimer = null;
+  const timers = new Map();
 
   /** One request per part is in flight. Changes made meanwhile go out together after it. */
   async function refresh(part) {
@@ -15,10 +15,28 @@
     gates.delete(part);
     if (stale) refresh(part);
     if (!answer) return;
-    for (const [id, props] of Object.entries(answer.props)) lab.setProps(id, props);
+    show(answer.props);
     if (part === "verdicts") judgedCut = answer.cut;
     dimStaleVerdicts();
     if (!stale) showDefaults(answer.values);
+  }
+
+  /** Each change that Dash is told of costs a pass over the page, so plots and text bypass it. */
+  function show(changes) {
+    for (const [id, { figure, children, className }] of Object.entries(changes)) {
+      const element = document.getElementById(id);
+      if (figure) draw(id, element.querySelector(".js-plotly-plot"), figure);
+      if (typeof children === "string") element.textContent = children;
+      else if (children) lab.setProps(id, { children });
+      if (className !== undefined) element.className = className;
+    }
+  }
+
+  function draw(id, graph, figure) {
+    if (!graph?.data) return lab.setProps(id, { figure }); // not yet drawn for the first time
+    // Dash redraws from its own copy after a resize, so that must not fall behind.
+    Object.assign(dash_component_api.getLayout(id).props.figure, figure);
+    Plotly.react(graph, figure.data, { ...figure.layout, autosize: true });
   }
 
   /** Controls that the user has left alone follow the defaults, which depend on the others. */
@@ -31,9 +49,9 @@
     }
   }
 
-  function refreshComparison() {
-    clearTimeout(comparisonTimer);
-    comparisonTimer = setTimeout(refresh, SETTLE_DELAY, "comparison");
+  function refreshLater(part) {
+    clearTimeout(timers.get(part));
+    timers.set(part, setTimeout(refresh, PAUSE, part));
   }
 
   /** The tables of the choices in which a control keeps its value. */
@@ -73,7 +91,7 @@
       control.shown = value;
       lab.choices.edit((choices) => homes(control, choices).forEach((h) => (h[control.name] = value)));
       control.parts.forEach(refresh);
-      if (control.compared) refreshComparison();
+      if (control.compared) refreshLater("comparison");
     },
   });
 
@@ -91,8 +109,8 @@
       choices.warmup_output = choices.output;
     });
     refresh("verdicts");
-    setTimeout(refresh, SETTLE_DELAY, "bridge"); // the sentences first
-    refreshComparison();
+    refreshLater("bridge");
+    refreshLater("comparison");
   });
 
   lab.on("click", "[data-cut]", (button) => lab.line.set(Number(button.dataset.cut)));
@@ -107,7 +125,7 @@
       own.forEach((control) => homes(control, choices).forEach((home) => delete home[control.name])),
     );
     refresh(part);
-    refreshComparison();
+    refreshLater("comparison");
   });
 
   function shareZoom(graph) {

@@ -24,7 +24,7 @@ Props = dict[str, dict[str, Any]]  # component id -> property -> value
 
 
 def at_the_line(view: View) -> Props:
-    """What changes with the line: only text and classes, which Dash redraws fastest."""
+    """What changes with the line: text and classes, which the page sets in place."""
     kept = estimate(view.runs, view.cut)
     uncut = view.cached(("uncut", view.output), lambda: estimate(view.runs))
     check = check_cut(view.runs, view.cut, view.choices, view.advice)

@@ -67,6 +67,13 @@ def test_the_welch_slider_redraws_the_moving_average(explore, ward):
     wait_for_points(explore, "welch-graph", 400 - 11)
     assert plotted(explore, "welch-graph")[1][99] == pytest.approx(mean[88:111].mean())
 
+    explore.set_viewport_size({"width": 1200, "height": 700})
+    explore.wait_for_function(
+        "document.querySelector('#welch-graph svg').width.baseVal.value < 600"
+    )
+    explore.wait_for_timeout(300)
+    assert len(plotted(explore, "welch-graph")[1]) == 400 - 11, "a resize brought the old plot back"
+
     explore.fill("#other-windows", "3, 40")
     wait_for_points(explore, "welch-graph", 400 - 3, trace=0)
     expect(explore.locator("#welch-panel .legend-row")).to_contain_text("Window 40")
