@@ -1,12 +1,14 @@
 """Tables that arrive with their types: Parquet, .npy and pandas DataFrames."""
 
 import math
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.arrow import to_floats
 from warmuplab.analysis.reading.cells import decimal_mark, is_blank, is_number, parse
 from warmuplab.analysis.reading.files import File, blamed_on
@@ -114,16 +116,26 @@ def frame_table(frame: Any) -> Table:
     if found[0][0] == "" and np.array_equal(frame.index, np.arange(len(frame))):
         found = []
     columns = []
-    for title, cells in [*found, *frame.items()]:
-        text = " ".join(map(str, title)) if isinstance(title, tuple) else str(title)
+    titled = [(_title(title, frame.columns.names), cells) for title, cells in frame.items()]
+    for title, cells in [*found, *titled]:
         if getattr(cells.dtype, "tz", None) is not None:
             values = cells.to_numpy(dtype="datetime64[ns]")
         elif cells.dtype.kind in "iuf":
             values = cells.to_numpy(dtype=float, na_value=np.nan, copy=True)
         else:
             values = cells.to_numpy()
-        columns.append(_numpy_column(text, values, name))
+        columns.append(_numpy_column(str(title), values, name))
     return _table(name, "", columns)
+
+
+def _title(title: Any, levels: list[Any]) -> str:
+    """A level of the columns that is called run makes "run 3" of 3."""
+    parts = [str(part) for part in (title if isinstance(title, tuple) else [title])]
+    runs = [level is not None and names.says(names.RUN_ID, str(level)) for level in levels]
+    tagged = (
+        f"run {part}" if run and part.isdigit() else part for part, run in zip_longest(parts, runs)
+    )
+    return " ".join(tagged)
 
 
 def _numpy_column(name: str, values: np.ndarray, file: str) -> Column:

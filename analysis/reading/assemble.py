@@ -140,7 +140,7 @@ def _flaw(output: Output) -> str:
     runs = [run for run in runs if len(run) >= FEWEST_OBSERVATIONS] or [max(runs, key=len)]
     if names.says(names.RUNNING, name) or patterns.is_running_mean(runs):
         return RUNNING_MEANS
-    if all(not np.any(run[1:] < run[:-1]) for run in runs):
+    if not names.says(names.PILES_UP, name) and all(not np.any(r[1:] < r[:-1]) for r in runs):
         late = np.concatenate([np.diff(run[len(run) * 3 // 4 :]) for run in runs[:20]])
         if names.says(names.CUMULATIVE, name) or (late.size > 0 and np.mean(late > 0) > 0.2):
             return _TOTAL

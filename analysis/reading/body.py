@@ -19,6 +19,7 @@ from warmuplab.analysis.reading.text import count_lines, lines_of, split
 from warmuplab.analysis.runs import Floats
 
 BANNER = re.compile(rf"(?<![^\W_])(?:{names.RUN_WORDS}|scenario)[\W_]*(?:no|number)?[\W_]*\d", re.I)
+_RULE = re.compile(r"[-=*#]{3,}[-=*#\s,;]*")
 _PIECE_BYTES = 1 << 15
 _WIDEST_FOR_ARROW = 2000
 _MOST_LABELS = 200_000
@@ -141,6 +142,8 @@ class Body:
             elif is_comment(line) and not self._is_row(line):
                 if BANNER.search(line):
                     self._mark(line)
+                elif _RULE.fullmatch(line):
+                    self._mark("header")
             else:
                 self._add_row(line, split(line, self.shape.separator))
         if self._strays > _MOST_SKIPPED + 2 * (self.line - self._strays):

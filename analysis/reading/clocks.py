@@ -67,7 +67,9 @@ def _named_clock(table: Table, runs: list[Run]) -> Column | None:
     others = [c for c in table.open_columns() if c not in named]
     numbered = [c for c in others if names.says(names.ENTITY, c.name)]
     for column in named:
-        spread = patterns.is_evenly_spread(column.values) and patterns.levels(column.values) >= 10
+        samples = [column.values, *(column.values[run.rows] for run in runs[:3])]
+        samples = samples if names.says(names.BEGINS, column.name) else samples[:1]
+        spread = any(map(patterns.is_evenly_spread, samples)) and patterns.levels(samples[0]) >= 10
         lasting = any(patterns.is_ordered(in_run_order(c, runs)) for c in numbered)
         if spread and (is_entity_clock(column) or not lasting) and len(table.open_columns()) > 1:
             return column
@@ -93,7 +95,9 @@ def _unnamed_clock(table: Table, runs: list[Run]) -> Column | None:
     if len(columns) > _MOST_COLUMNS_TRIED:
         columns = columns[:3] + columns[-3:]
     unlikely = (names.ENTITY, names.IDENTIFIER, names.CUMULATIVE, names.AVERAGE, names.RUNNING)
-    columns = [c for c in columns if not any(names.says(word, c.name) for word in unlikely)]
+    columns = [
+        c for c in columns if not any(names.says(w, c.name) for w in (*unlikely, names.PILES_UP))
+    ]
     rising = [c for c in columns if _only_rises(in_run_order(c, runs))]
     regular = [c for c in rising if _ticks_evenly(in_run_order(c, runs))]
     irregular = [

@@ -94,7 +94,8 @@ def find_header(text: Text, shape: Shape, line: int | None) -> Header:
     shape.start = _first_stretch(text, shape)
     if line == 0:
         return Header([], [])
-    if _numbers_the_columns(split(text.head[shape.start], shape.separator), text, shape):
+    cells = split(text.head[shape.start], shape.separator)
+    if _numbers_the_columns(cells, text, shape) or _dates_the_columns(cells, shape):
         shape.start += 1
         return _header(text, shape, shape.start - 1)
     found = _names_above(text, shape)
@@ -118,6 +119,13 @@ def _first_stretch(text: Text, shape: Shape) -> int:
     if not best:
         raise no_numbers(text)
     return best[0]
+
+
+def _dates_the_columns(cells: list[str], shape: Shape) -> bool:
+    """Dates or times of day above columns of plain numbers."""
+    dates = [i for i, cell in enumerate(cells[:20]) if is_value(cell) and not is_number(cell)]
+    last = shape.sample[-1]
+    return len(dates) >= 5 and all(i < len(last) and is_number(last[i]) for i in dates)
 
 
 def _numbers_the_columns(cells: list[str], text: Text, shape: Shape) -> bool:
@@ -183,7 +191,23 @@ def _is_numbered(cells: list[str]) -> bool:
     """A label, then the evenly spaced numbers of periods or replications."""
     numbers = [parse(cell, ".") for cell in cells[1:] if is_number(cell)]
     steps = {round(b - a, 9) for a, b in pairwise(n for n in numbers if n is not None)}
-    return not is_value(cells[0]) and len(numbers) > 2 and len(steps) == 1 and steps.pop() > 0
+    even = len(numbers) > 2 and len(steps) == 1 and steps.pop() > 0
+    return (not is_value(cells[0]) and even) or _lists_runs(cells)
+
+
+def _lists_runs(cells: list[str]) -> bool:
+    """Such as run, 1, 2, 1, 2: one level of a header that pandas wrote, or a row of seeds."""
+    numbers = [cell for cell in cells[1:] if cell]
+    return (
+        len(numbers) > 1 and names.says(names.RUN_ID, cells[0]) and all(map(str.isdigit, numbers))
+    )
+
+
+def _spelled_out(cells: list[str]) -> list[str]:
+    """A row of runs or of a parameter's values, with the row's label put into each cell."""
+    if _lists_runs(cells) or names.says(names.SETTING, cells[0]):
+        return ["", *(f"{cells[0]} {cell}" if is_number(cell) else cell for cell in cells[1:])]
+    return cells
 
 
 def _name_cells(line: str, shape: Shape) -> list[str]:
@@ -216,26 +240,40 @@ def _header(text: Text, shape: Shape, index: int) -> Header:
 def _with_neighbours(text: Text, shape: Shape, index: int) -> Header:
     """Take in a row of units below the names, or a row of group names above them."""
     header = _header(text, shape, index)
+    index_name = ""  # pandas puts it on a row of its own
     if index + 1 < shape.start:
         below = split(text.head[index + 1], shape.separator)
         if len(below) > 1 and below[0] and not any(below[1:]) and not _is_banner(below[0]):
-            header.names[0] = header.names[0] or below[0]  # where pandas names its index
+            index_name = below[0]
+            header.names[0] = header.names[0] or index_name
     if index == 0 or is_comment(text.head[index - 1]):
         return header
     upper = _header(text, shape, index - 1)
     filled = [name for name in header.names if name]
     if len(upper.names) < len(shape.valued) - 1 or not any(upper.names[shape.width > 1 :]):
         return header
-    if shape.is_full(upper.names) and sum(map(_is_unit, filled)) > len(filled) / 2:
+    full = shape.is_full(upper.names)
+    if full and sum(map(_is_unit, filled)) > len(filled) / 2:
         upper.units = [cell.strip("()[]") for cell in header.names]
         return upper
-    if len(set(filled)) < len(filled):
-        group = ""
-        for position, name in enumerate(header.names):
-            group = (upper.names[position] if position < len(upper.names) else "") or group
-            header.names[position] = f"{group} {name}".strip() if name else ""
+    if full and _lists_runs(header.names) and names.without_run_tag(upper.names[-1]) is not None:
+        return upper  # the seeds stand below the names
+    swept = names.says(names.SETTING, upper.names[0]) and len(set(upper.names[1:]) - {""}) > 1
+    swept = swept and len(upper.names) == len(header.names) and is_number(upper.names[-1])
+    if len(set(filled)) < len(filled) or swept or (index_name and _lists_runs(header.names)):
+        header.names = _two_levels(_spelled_out(upper.names), _spelled_out(header.names))
+        header.names[0] = index_name or header.names[0]
         header.line = upper.line
     return header
+
+
+def _two_levels(groups: list[str], titles: list[str]) -> list[str]:
+    """A group's name may stand only above its first column."""
+    joined, group = [], ""
+    for position, title in enumerate(titles):
+        group = (groups[position] if position < len(groups) else "") or group
+        joined.append(f"{group} {title}".strip() if title else "")
+    return joined
 
 
 def _is_banner(cell: str) -> bool:

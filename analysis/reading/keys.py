@@ -56,13 +56,16 @@ def _is_run_id(column: Column) -> bool:
     if column.labels is not None:
         some = column.labels[:20]
         tagged = sum(names.without_run_tag(label) == "" for label in some)
-        return named or tagged > len(some) / 2
+        # R calls the columns of a matrix V1, V2, ..., and melting it makes labels of them.
+        melted = column.name == "variable" and all(re.fullmatch(r"[VX]\d+", x) for x in some)
+        return named or melted or tagged > len(some) / 2
     if not named or column.dated or not patterns.is_whole(column.values):
         return False
-    if names.squash(column.name) in ("r", "rs", "sim", "runs", "trials"):  # also names of outputs
+    if re.fullmatch("r|sim|.*s", names.squash(column.name)):  # also names of outputs
         counts = np.unique(column.values, return_counts=True)[1]
         block_each = _in_blocks(column) and len(counts) > _changes(column)
-        return block_each or bool(np.ptp(counts) == 0)
+        in_turn = np.ptp(counts) == 0 and (counts[0] > 1 or patterns.counts_rows(column.values))
+        return block_each or bool(in_turn)
     return True
 
 
@@ -133,29 +136,32 @@ def _text_role(column: Column, table: Table, clock: Column | None) -> str:
 def _entity_kind(column: Column, table: Table) -> Kind | None:
     """Names that each come once in a run are entities; names that come again make an event log."""
     once = len(column.labels or ()) > 0.9 * min(max(map(len, group_rows(table))), 200_000)
-    return "per-entity" if once and not names.says(names.REMARK, column.name) else None
+    other = any(names.says(word, column.name) for word in (names.REMARK, names.CLOCK))
+    return "per-entity" if once and not other else None
 
 
 def _distinct_times(runs: list[Run], clock: Column) -> int:
     return sum(len(np.unique(clock.values[run.rows])) for run in runs)
 
 
-def find_numeric_keys(table: Table, clock: Column, notes: Notes) -> None:
-    """Where the clock repeats itself, a column of few values may tell the series apart."""
+def find_numeric_keys(table: Table, clock: Column | None, notes: Notes) -> None:
+    """Where the clock repeats itself or is absent, a column of few values may tell series apart."""
     runs = group_rows(table)
-    for column in table.open_columns():
-        if _numbers_places(column) and not patterns.regular_step([np.unique(clock.values)]):
-            column.role = "group"
-            runs = group_rows(table)
-    clocks = (clock.values[run.rows] for run in runs[:20])
-    if all(np.all(times[1:] > times[:-1]) for times in clocks):
-        return
+    if clock is not None:
+        for column in table.open_columns():
+            if _numbers_places(column, table) and not patterns.regular_step(
+                [np.unique(clock.values)]
+            ):
+                column.role = "group"
+                runs = group_rows(table)
+        clocks = (clock.values[run.rows] for run in runs[:20])
+        if all(np.all(times[1:] > times[:-1]) for times in clocks):
+            return
     found = []
     for column in table.open_columns()[:100]:
-        count = patterns.levels(column.values)
-        if 1 < count <= table.length / FEWEST_OBSERVATIONS and _separates(
-            column, table, clock, runs
-        ):
+        if not 1 < patterns.levels(column.values) <= table.length / FEWEST_OBSERVATIONS:
+            continue
+        if _separates(column, table, clock, runs) if clock else _heads_blocks(column, table, runs):
             found.append(column)
             column.role = "scenario"
             runs = group_rows(table)
@@ -170,10 +176,24 @@ def find_numeric_keys(table: Table, clock: Column, notes: Notes) -> None:
         notes.add(_AS_RUNS, column.name)
 
 
-def _numbers_places(column: Column) -> bool:
+def _heads_blocks(column: Column, table: Table, runs: list[Run]) -> bool:
+    """Each value has one block of rows, and the blocks are about as long as each other."""
+    values = column.values[runs[0].rows]
+    starts = np.flatnonzero(values[1:] != values[:-1]) + 1
+    if len(table.columns) < 2 or not 0 < len(starts) < len(values) / FEWEST_OBSERVATIONS:
+        return False
+    sizes = np.diff([0, *starts, len(values)])
+    likely = names.says(names.SETTING, column.name) or len(sizes) > 3
+    even = sizes.min() >= (0.7 if likely else 1) * sizes.max()
+    return bool(even and len(np.unique(values)) == len(sizes))
+
+
+def _numbers_places(column: Column, table: Table) -> bool:
     """Node 1, 2 or 3. A count of the people in a place would move by ones."""
     if not names.says(names.PLACE, column.name) or not _numbers_runs(column):
         return False
+    if table.irregular_kind == "per-entity" and names.squash(column.name).startswith("server"):
+        return False  # the servers of one queue share its entities
     count = patterns.levels(column.values)
     jumps = count == 2 or _in_blocks(column) or not patterns.moves_by_ones(column.values)
     return jumps and count <= _MOST_GROUPS
@@ -185,7 +205,12 @@ def _separates(column: Column, table: Table, clock: Column, runs: list[Run]) -> 
     if not any(map(len, changes)):
         return False
     times = [clock.values[run.rows] for run in sample]
-    at_restarts = all(np.all(t[at + 1] < t[at]) for t, at in zip(times, changes, strict=True))
+    times = [-t if patterns.falling_share(t) > 0.89 else t for t in times]  # the latest first
+    at_restarts = all(
+        np.all(t[at] - t[at + 1] > 0.25 * np.ptp(t)) and patterns.falling_share(t) < 0.35
+        for t, at in zip(times, changes, strict=True)
+        if len(at)
+    )
     if at_restarts and sum(map(len, changes)) < sum(map(len, times)) / FEWEST_OBSERVATIONS:
         return True
     repeats = any(np.mean(np.diff(np.sort(t)) == 0) > 0.3 for t in times if len(t) > 1)
@@ -212,7 +237,7 @@ def find_settings(table: Table, runs: list[Run], notes: Notes) -> None:
         rounded = all(float(f"{level:.4g}") == level for level in levels)
         each_its_own = len(levels) == len(runs)
         parameter = column.named and names.says(names.PARAMETER, column.name)
-        no_parameters = (names.AVERAGE, names.CUMULATIVE, names.RUN_OR_CLOCK)
+        no_parameters = (names.AVERAGE, names.CUMULATIVE, names.RUN_OR_CLOCK, names.COMPUTER)
         summary = any(names.says(word, column.name) for word in no_parameters)
         numbering = each_its_own and _numbers_runs(column) and not parameter
         if summary or numbering or "seed" in column.name.lower() or (each_its_own and not rounded):

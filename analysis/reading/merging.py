@@ -1,22 +1,43 @@
 """Tables with the same columns become one, so that their roles are judged together."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.reading.names import fold
+from warmuplab.analysis.reading.names import SETTING, fold, says
 from warmuplab.analysis.reading.table import Column, Mark, Table, counted
 from warmuplab.analysis.runs import Floats
+
+_PAIR = re.compile(r"([^\W\d][\w ]{0,40})\"? ?[=:,;\t]+[ \"]*([-\w.]+(?:,\d+)?)")
+_PRECISE = re.compile(r"[.,]\d{3}")
 
 
 def merge_alike(tables: list[Table]) -> list[Table]:
     sets: dict[object, list[Table]] = {}
+    _find_settings_above(tables)
     for table in tables:
         columns = frozenset((fold(c.name), c.labels is None, c.dated) for c in _filled(table))
         sets.setdefault((columns, tuple(table.settings.items()), table.turned), []).append(table)
     return [alike[0] if len(alike) == 1 else _merged(alike) for alike in sets.values()]
+
+
+def _find_settings_above(tables: list[Table]) -> None:
+    """Lines such as "servers = 3" above the tables. Where they differ, the runs are scenarios."""
+    stated = [_stated(table) for table in tables] if len(tables) > 1 else []
+    for key in stated[0] if stated else ():
+        values = [settings.get(key, "") for settings in stated]
+        measured = len(set(values)) == len(values) and any(_PRECISE.search(v) for v in values)
+        if all(values) and len(set(values)) > 1 and not measured:
+            for table, value in zip(tables, values, strict=True):
+                table.settings = {**table.settings, key: value}
+
+
+def _stated(table: Table) -> dict[str, str]:
+    pairs = (pair for line in table.preamble[:100] for pair in _PAIR.findall(line[:300]))
+    return {key.strip(): value for key, value in pairs if says(SETTING, key)}
 
 
 def _filled(table: Table) -> list[Column]:

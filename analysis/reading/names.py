@@ -71,7 +71,7 @@ def _whole(pattern: str) -> re.Pattern[str]:
 CLOCK = _whole(
     "(?:this|sim|simulation|simulations|simulated|model|current|elapsed|event|log|audit|env|obs"
     f"|sample|snapshot)*(?:(?:{_TIME}|t)(?:step|point|period|of|in)?(?:{_UNIT})?|{_LONG_UNIT}"
-    f"|periods?|periode|periodo|interval|cycle|epoch|generation|frame|slot|shift){_NUMBER}"
+    f"|periods?|periode|periodo|interval|cycle|quarter|epoch|generation|frame|slot|shift){_NUMBER}"
     f"(?:ofday|ofweek)?(?:{_AVERAGE})?"
 )
 COUNTER = _whole(
@@ -96,10 +96,13 @@ SCENARIO = _whole(
     "(?:simulation)?(?:scenario|szenario|escenario|scen|experiment|config|configuration|policy"
     f"|treatment|design|variant|alternative|strategy|setting|model)(?:name|label)?{_NUMBER}"
 )
-PARAMETER = re.compile(
-    "rate|lambda|rho|^mu$|capacity|servers|beds|nurses|doctors|staff|machines|agents|load|size"
-    "|level|prob|param|^num|^c$|buffer|threshold|alpha|beta|temp|scenario|config|policy"
+_SETTING = (
+    "rate|lambda|rho|^mu$|capacity|servers|beds|nurses|doctors|staff|machines|tellers|cashiers"
+    "|operators|threshold|param|scenario|config|policy|discipline|strategy"
 )
+SETTING = re.compile(_SETTING)  # surer than PARAMETER
+PARAMETER = re.compile(f"{_SETTING}|agents|load|size|level|prob|^num|^c$|buffer|alpha|beta|temp")
+COMPUTER = re.compile("elapsed|runtime|cpu|wall(?:time|clock)|^(?:worker|thread|core)(?:id)?$")
 ENTITY = _whole(f"(?:this)?(?:{_ENTITY})(?:name)?{_NUMBER}|name|id|uid|uuid|pid")
 IDENTIFIER = _whole(
     f"(?:{_ENTITY}|{_PLACE}|event|server|queue|bed|nurse|doctor|process|record|seq|sequence|row)"
@@ -107,7 +110,9 @@ IDENTIFIER = _whole(
     "|event(?:type|code)?|type|(?:is|in|after)?warm(?:up|ing)(?:period)?|phase|flag"
 )
 PLACE = _whole(f"(?:{_PLACE})(?:name|type)?{_NUMBER}|(?:server|queue)(?:id|name)")
-NUMBERED_PLACE = re.compile(f"(?:{_PLACE}|server|queue|scenario|bed|nurse|buffer|type|priority)$")
+NUMBERED_PLACE = re.compile(
+    f"(?:{_PLACE}|server|queue|scenario|bed|nurse|doctor|teller|buffer|type|priority)$"
+)
 GROUP = _whole(
     "(?:metric|measure|variable|output|kpi|statistic|stat|series|key|quantity|response|name"
     "|indicator|signal|queue|server|group)(?:name)?"
@@ -124,11 +129,16 @@ SUMMARY = _whole(
 )
 RUNNING = re.compile(
     f"(?:cum|cumul|cumulative|cumulated|running|moving|rolling|expanding).*(?:{_AVERAGE}|util)"
-    f"|(?:{_AVERAGE}).*(?:sofar|todate|cumulative|running)|^welch|^movavg|^maw?\\d*$|timeavg"
-    "|smooth"
+    f"|(?:{_AVERAGE}).*(?:sofar|todate|cumulative|running$)|^welch|^movavg|^maw?\\d*$|timeavg"
+    "|smooth(?!ness)"
 )
 CUMULATIVE = re.compile(
     "^cum|cumulative|total|sofar|count|served|completed|processed|arrivals|departures"
+)
+PILES_UP = re.compile(
+    "^(?!.*(?:cum|total|sofar|sum|area|integral|max|served|join|enqueue|start|begin|ent[er]|arriv"
+    "|exit|leave|left|end$|stamp))"
+    ".*(?:queue|qlen|wait|delay|backlog|wip|insystem|stock|inventory|level)"
 )
 DURATION = re.compile(
     "wait|delay|time|latency|sojourn|duration|stay|^los$|tardiness|lateness|response|rtt|warte"
@@ -140,8 +150,10 @@ LEVEL = re.compile(
 PLAIN = _whole("|v|x|y|r|s|c|col|column|var|series|data|value|values|output|result|unnamed")
 _RUN_TAG = re.compile(
     rf"(?:(?<![^\W_])(?:{RUN_WORDS})|(?<=[a-z]{{3}})(?:replication|rep|run|seed))"
-    r"(?:[\W_]{0,3}(?:no|number|id)?[\W_]{0,3}\d+|[ _][a-z]$)|(?<![^\W_])r\d+$|#\d+"
+    r"(?:[\W_]{0,3}(?:no|number|id)?[\W_]{0,3}\d+|[ _](?:[a-z]|[ivx]+)$)|(?<![^\W_])r\d+$|#\d+"
+    rf"|^\d+(?:st|nd|rd|th|\.) ?(?:{RUN_WORDS})$|第\d+[次回]"
 )
+_NUMBER_IN_NAME = re.compile(r"([^\W\d_]*)([\W_]{0,3}?)(\d+(?:\.\d+)?)(?=[ _]?([^\W\d_]*$)|)")
 # The outputs that a warm-up study usually cares about most, best first.
 FAVOURITES = tuple(
     re.compile(pattern)
@@ -192,8 +204,17 @@ def without_run_tag(name: str) -> str | None:
 
 def without_number(name: str) -> str | None:
     """ "wait" from "wait_3" or "wait (3)", and None from a name that ends in no number."""
-    match = re.fullmatch(r"(.*?)[\s_.#(\[-]*\d+[)\]]?", name[:200])
-    return match[1] if match else None
+    match = re.fullmatch(r"(.*?)[\s_.#(\[-]*\d+[)\]]?( ?[(\[]\D+[)\]])?", name[:200])
+    return match[1] + (match[2] or "") if match else None
+
+
+def sets_parameter(title: str) -> bool:
+    """Such as lambda_0.5, c=3, beds12, scenario 2 or 4 servers."""
+    words = (PARAMETER, SCENARIO)
+    return any(
+        "." in number or "=" in link or says(SETTING, after) or any(says(w, before) for w in words)
+        for before, link, number, after in _NUMBER_IN_NAME.findall(title[:200])
+    )
 
 
 def natural_order(text: str) -> list[str | int]:

@@ -136,7 +136,10 @@ class Reading:
         prepared = []
         for table in tables:
             convert_dates(table, self.options.dates, notes)
-            prepared += split_side_by_side(orient(table, self.options.orientation, notes))
+            upright = orient(table, self.options.orientation, notes)
+            if upright is not table:  # its header may have held dates
+                convert_dates(upright, self.options.dates, notes)
+            prepared += split_side_by_side(upright)
         for table in prepared:
             if not table.layout:
                 arena.recognise(table)

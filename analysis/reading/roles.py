@@ -1,12 +1,13 @@
 """From a table to its series: give each column a role, then cut the rows into runs."""
 
 import re
-from itertools import permutations
+from dataclasses import replace
+from itertools import pairwise, permutations
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.reading import clocks, keys, names, patterns, stray_rows, wide
+from warmuplab.analysis.reading import clocks, entities, keys, names, patterns, stray_rows, wide
 from warmuplab.analysis.reading.cutting import cut
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.splitting import (
@@ -28,6 +29,7 @@ from warmuplab.analysis.reading.table import (
 )
 
 RUNNING_MEANS = "Not used, as they are running means, which hide the warm-up: {}."
+_IDS = "Not outputs, as they are ids or counters: {}."
 _NUMBERED_LABEL = re.compile(r"([^\W\d_]+)[\s_.#-]*(\d{1,15})")
 
 
@@ -38,7 +40,8 @@ def series_of(table: Table, options: Options, notes: Notes) -> list[Series]:
     _ignore_blanks(table, notes)
     index = _find_row_index(table)
     wide.find_tagged_replications(table)
-    _look_for_entities(table)
+    entities.look_for_entities(table)
+    entities.blank_unfinished(table, notes)
     keys.find_named_keys(table, notes)
     keys.fill_keys_down(table, notes)
     stray_rows.drop_keyless(table, notes)
@@ -46,15 +49,18 @@ def series_of(table: Table, options: Options, notes: Notes) -> list[Series]:
     clock = clocks.find_clock(table, notes) or _index_as_clock(index)
     _refuse_false_clock(table, clock)
     stray_rows.drop_strays(table, clock, notes)
-    promote_breaks(table, clock, notes)
+    order = clock or entities.find_serial(table)
+    promote_breaks(table, order, notes)
     if clock is not None and clocks.is_entity_clock(clock):
         table.irregular_kind = "per-entity"
-    keys.find_text_keys(table, clock, notes)
+    keys.find_text_keys(table, order, notes)
     stray_rows.drop_keyless(table, notes)
-    if clock is not None:
-        keys.find_numeric_keys(table, clock, notes)
+    keys.find_numeric_keys(table, order, notes)
     sure_of_kind = bool(table.irregular_kind) or options.kind not in (None, "per-period")
-    runs = order_runs(table, clock, sure_of_kind, notes)
+    runs = order_runs(table, order, sure_of_kind, notes)
+    if order is not None and clock is None:
+        runs = [replace(run, times=None) for run in runs]  # entity numbers are not model time
+        notes.aside(_IDS, order.name)
     _refuse_summaries(table, runs)
     _find_outputs(table, clock, runs, options, notes)
     table.layout = table.layout or _layout(table, runs)
@@ -86,7 +92,10 @@ def _read_labels_as_numbers(column: Column, file: str) -> None:
         numbers = [truths[label.lower()] for label in labels]
     else:
         first = _NUMBERED_LABEL.fullmatch(labels[0]) if labels else None
-        if not first or not (column.role == "time" or names.says(names.CLOCK, first[1])):
+        is_clock = column.role == "time" or names.says(names.CLOCK, column.name)
+        if not first or not (is_clock or names.says(names.CLOCK, first[1])):
+            if is_clock and _counts_down(labels):
+                column.decode(range(len(labels), 0, -1))
             return
         matches = [_NUMBERED_LABEL.fullmatch(label) for label in labels]
         if sum(match is None or match[1] != first[1] for match in matches) > len(labels) / 10:
@@ -94,6 +103,13 @@ def _read_labels_as_numbers(column: Column, file: str) -> None:
         numbers = [float(m[2]) if m and m[1] == first[1] else np.nan for m in matches]
         column.unit = first[1]
     column.decode(numbers)
+
+
+def _counts_down(labels: list[str]) -> bool:
+    """Periods such as 2025Q3 or 10-20, with the latest first."""
+    if len(labels) < FEWEST_OBSERVATIONS or not all(re.search(r"\d", x) for x in labels[:20]):
+        return False
+    return all(names.natural_order(a) > names.natural_order(b) for a, b in pairwise(labels))
 
 
 def _ignore_blanks(table: Table, notes: Notes) -> None:
@@ -127,15 +143,6 @@ def _index_as_clock(index: Column | None) -> Column | None:
         return None
     index.role = "time"
     return index
-
-
-def _look_for_entities(table: Table) -> None:
-    """A column that numbers customers, in a table that is not a log of their events."""
-    for column in table.open_columns():
-        if column.named and names.says(names.ENTITY, column.name):
-            events = any("event" in names.squash(other.name) for other in table.columns)
-            if patterns.is_whole(column.values) and not events:
-                table.irregular_kind = table.irregular_kind or "per-entity"
 
 
 def _refuse_summaries(table: Table, runs: list[Run]) -> None:
@@ -176,10 +183,10 @@ def _find_outputs(
     for column in table.open_columns():
         if _is_identifier(column, runs, clock, len(table.columns)):
             column.role = "ignore"
-            notes.aside("Not outputs, as they are ids or counters: {}.", column.name)
+            notes.aside(_IDS, column.name)
+    _drop_running_means(table, runs[0], notes)
     wide.find_untagged_replications(table, notes)
     wide.drop_derived(table, notes)
-    _drop_running_means(table, runs[0], notes)
     keys.find_settings(table, runs, notes)
     for column in table.open_columns():
         column.role = "ignore" if column.is_setting else "output"

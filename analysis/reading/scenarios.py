@@ -79,7 +79,8 @@ def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> 
             notes.add("Not used, as they sum up the other runs: {}.", titles.pop(source))
     rests = {source: names.without_run_tag(title) for source, title in titles.items()}
     if None not in rests.values():
-        return _by_rest({source: rest or "" for source, rest in rests.items()}, titles)
+        found = {source: rest or "" for source, rest in rests.items()}
+        return _outer_numbers(found, titles) or _by_rest(found, titles)
     runs = [run for run in runs if run.source in titles]
     named = Counter(run.replication for run in runs if run.replication)
     if len(runs) > len(titles):  # each holds a set of replications: one experiment, or several
@@ -105,6 +106,16 @@ def _own_titles(sources: list[str]) -> dict[str, str]:
     own = [" ".join(part for part in path if part not in shared) or path[-1] for path in paths]
     distinct = len(set(own)) == len(own)
     return dict(zip(sources, own if distinct else sources, strict=True))
+
+
+def _outer_numbers(rests: dict[str, str], titles: dict[str, str]) -> dict[str, str] | None:
+    """If sim1 and sim2 each have a run1 and a run2, they are two experiments."""
+    outer = {
+        source: titles[source].replace(rest, "").strip(" _-.") for source, rest in rests.items()
+    }
+    sizes = len(set(outer.values())), len(set(rests.values()))
+    crossed = min(sizes) > 1 and sizes[0] * sizes[1] == len(rests)
+    return outer if crossed and not any(map(_tidy, rests.values())) else None
 
 
 def _by_rest(rests: dict[str, str], titles: dict[str, str]) -> dict[str, str]:
@@ -134,10 +145,10 @@ def _without_run_numbers(titles: dict[str, str]) -> dict[str, str] | None:
     if len(counts) == 1:
         places = range(counts.pop())
         varied = [k for k in places if len({numbers[k][3] for numbers in found.values()}) > 1]
-        free = [k for k in varied if not any(_is_parameter(n[k][0]) for n in found.values())]
+        free = [k for k in varied if not any(_is_parameter(_about(n[k])) for n in found.values())]
         if not free:
             return None
-        position = free[-1]
+        position = max(free, key=lambda k: (all(len(n[k][1]) == 0 for n in found.values()), k))
     rests = dict(titles)
     for source, numbers in found.items():
         if numbers:
@@ -146,10 +157,16 @@ def _without_run_numbers(titles: dict[str, str]) -> dict[str, str] | None:
     return rests
 
 
+def _about(number: re.Match[str]) -> str:
+    """A number with the word that it belongs to: before it, or else after it, as in 2servers_7."""
+    before, rest = number.string[: number.start()], number.string[number.end() :]
+    if before[-1:].isdigit() and number[2]:
+        return number[3]
+    after = None if number[1] else re.match(r"[^\W\d_]+|[ _][^\W\d_]+$", rest)
+    return number[0] + (after[0] if after else "")
+
+
 def _is_parameter(title: str) -> bool:
-    """Such as lambda_0.5, beds12 or scenario 2."""
-    words = (names.PARAMETER, names.SCENARIO, names.NUMBERED_PLACE)
-    return any(
-        "." in match[3] or "=" in match[2] or any(names.says(word, match[1]) for word in words)
-        for match in _NUMBER.finditer(title)
-    )
+    """A numbered ward is no replication either. But queue_3 is the queue length of run 3."""
+    words = (match[1] for match in _NUMBER.finditer(title) if match[1].lower() != "queue")
+    return names.sets_parameter(title) or any(names.says(names.NUMBERED_PLACE, w) for w in words)

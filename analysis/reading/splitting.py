@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.reading.body import BANNER
 from warmuplab.analysis.reading.dates import DAY
+from warmuplab.analysis.reading.names import unit_of
 from warmuplab.analysis.reading.patterns import falling_share, regular_step
 from warmuplab.analysis.reading.table import FEWEST_OBSERVATIONS, Column, Mark, Notes, Table
 from warmuplab.analysis.runs import Floats
@@ -92,7 +93,7 @@ def promote_breaks(table: Table, clock: Column | None, notes: Notes) -> None:
             parts.append(
                 Mark(mark.row, f"{part.label} / {mark.label if titled else f'run {number}'}")
             )
-        notes.aside("Each block of rows below a heading or a gap was read as a run of its own.")
+        notes.add("Each block of rows below a heading or a gap was read as a run of its own.")
     table.parts, table.breaks = parts, []
 
 
@@ -107,7 +108,8 @@ def _real_breaks(
         return [mark for mark in titled if clock.values[mark.row] < clock.values[mark.row - 1]]
     sizes = np.diff([start, *(mark.row for mark in marks), end])
     headed = all(mark.label == "header" for mark in marks)
-    separate = sizes.min() >= FEWEST_OBSERVATIONS and (headed or np.ptp(sizes) == 0)
+    alike = sizes.min() >= 0.5 * sizes.max()
+    separate = sizes.min() >= FEWEST_OBSERVATIONS and (headed or alike)
     return marks if separate and not table.with_role("run-id") else []
 
 
@@ -117,8 +119,9 @@ def order_runs(table: Table, clock: Column | None, sure_of_kind: bool, notes: No
     if clock is None:
         return groups
     runs = []
+    day = _length_of_day(table, clock)
     for group in groups:
-        times = _past_midnight(clock.values[group.rows], clock, notes)
+        times = _past_midnight(clock.values[group.rows], day, notes)
         if not np.any(times[1:] < times[:-1]):
             runs.append(Run(group.rows, group.first, times))
             continue
@@ -137,15 +140,24 @@ def order_runs(table: Table, clock: Column | None, sure_of_kind: bool, notes: No
     return runs
 
 
-def _past_midnight(times: Floats, clock: Column, notes: Notes) -> Floats:
-    if clock.dated != "duration" or len(times) < 3 or times.max() >= DAY:
+def _length_of_day(table: Table, clock: Column) -> float | None:
+    """For a clock that may be the time of day. Plain hours could also be runs of one day each."""
+    if clock.dated == "duration":
+        return DAY
+    hourly = not clock.dated and unit_of(clock.name) == "hours"
+    numbered = hourly and table.with_role("run-id", "replication")
+    return 24 if numbered and 23 <= np.ptp(clock.values) < 24 else None
+
+
+def _past_midnight(times: Floats, day: float | None, notes: Notes) -> Floats:
+    if day is None or len(times) < 3 or times.max() > day:
         return times
     steps = np.diff(times)
-    wraps = (steps < -DAY / 2) & (steps + DAY <= 3 * steps.max())
+    wraps = (steps < -day / 2) & (steps + day <= 3 * steps.max())
     if not wraps.any() or falling_share(times) > 0.3:
         return times
     notes.add("Where the time of day passes midnight, a new day begins.")
-    return times + DAY * np.concatenate([[0], np.cumsum(wraps)])
+    return times + day * np.concatenate([[0], np.cumsum(wraps)])
 
 
 def _restarts(times: Floats) -> list[int]:
@@ -158,6 +170,8 @@ def _restarts(times: Floats) -> list[int]:
     grid = np.unique(times)
     if len(grid) > len(times) - 3 and regular_step([grid]):
         return []  # every tick is there once: one run, out of order
+    if len(times) < 100 and falling_share(times) > 0.3:
+        return []  # a short run, shuffled
     restarts, start = [], 0
     for fall, end in pairwise([*falls.tolist(), len(times)]):
         early = fall - start < FEWEST_OBSERVATIONS and times[fall - 1] - low < 0.1 * (high - low)

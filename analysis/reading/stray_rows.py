@@ -1,9 +1,11 @@
 """Rows that hold numbers but are not observations: totals, and rows with no run or no time."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.patterns import known
+from warmuplab.analysis.reading.patterns import is_constant, is_whole, known
 from warmuplab.analysis.reading.splitting import key_columns
 from warmuplab.analysis.reading.table import (
     FEWEST_OBSERVATIONS,
@@ -14,6 +16,9 @@ from warmuplab.analysis.reading.table import (
     UnsuitableError,
     counted,
 )
+from warmuplab.analysis.runs import Floats
+
+_FOOTER_ROWS = 8
 
 
 def drop_keyless(table: Table, notes: Notes) -> None:
@@ -33,18 +38,24 @@ def drop_strays(table: Table, clock: Column | None, notes: Notes) -> None:
         _drop(table, ~np.isfinite(clock.values), clock, notes)
         return
     _drop_final_blanks(table)
+    _drop_final_totals(table, notes)
+    _drop_final_blanks(table)
     if len(table.parts) == 1:
-        _drop_final_totals(table, notes)
-        _drop_final_blanks(table)
-        if len(table.columns) == 1:
-            _split_at_blanks(table)
+        _split_at_blanks(table)
+
+
+def _filled_rows(table: Table) -> np.ndarray:
+    filled = np.zeros(table.length, bool)
+    for column in _numeric(table):
+        filled |= ~np.isnan(column.values)
+        if filled.all():
+            break
+    return filled
 
 
 def _drop_final_blanks(table: Table) -> None:
     """Spreadsheets save empty rows below the data."""
-    kept = np.zeros(table.length, bool)
-    for column in _numeric(table):
-        kept |= ~np.isnan(column.values)
+    kept = _filled_rows(table)
     if kept.all() or not kept.any():
         return
     for part in np.split(kept, [mark.row for mark in table.parts[1:]]):
@@ -72,31 +83,53 @@ def _drop(table: Table, stray: np.ndarray, key: Column, notes: Notes) -> None:
 
 
 def _drop_final_totals(table: Table, notes: Notes) -> None:
-    """A last row that holds the mean or the sum of each column, perhaps with no label."""
-    columns = _numeric(table)
-    filled = np.flatnonzero(np.isfinite(columns[0].values[-20:])) if columns else np.empty(0)
-    if not filled.size or table.length <= FEWEST_OBSERVATIONS:
-        return
-    last = max(0, table.length - 20) + int(filled[-1])
-    if all(_is_total(column.values[last], known(column.values[:last])) for column in columns):
-        table.keep_rows(np.arange(table.length) < last)
-        notes.add("The last row holds the mean or the sum of the rows above, and was left out.")
+    """A row with each column's mean or sum, perhaps with no label, and the few below it."""
+    columns = [column for column in _numeric(table) if not is_constant(column.values)]
+    kept = np.ones(table.length, bool)
+    for start, end in pairwise([*(mark.row for mark in table.parts), table.length]):
+        rows = np.arange(max(start + FEWEST_OBSERVATIONS, end - _FOOTER_ROWS), end)
+        # The more columns agree, the more rounding can be allowed without matching by chance.
+        witnesses = len({column.values[start:end][:20].tobytes() for column in columns[:10]})
+        tolerance = min(0.02, 1e-7 ** (1 / max(1, witnesses)))
+        for column in columns:
+            if rows.size:
+                rows = rows[_are_totals(column.values[start:end], rows - start, tolerance)]
+        if columns and rows.size:
+            kept[rows[0] : end] = False
+    if not kept.all():
+        rows_left_out = counted(int(np.sum(~kept)), "row")
+        notes.add(
+            "The mean or the sum of the rows above starts a footer, left out: {}.", rows_left_out
+        )
+        table.keep_rows(kept)
 
 
-def _is_total(value: float, above: np.ndarray) -> bool:
-    if above.size < 2 or not (spread := above.std()) > 0:
-        return False
-    is_sum = abs(value - above.sum()) < 1e-3 * spread < abs(value - above.mean()) / 5000
-    return bool(is_sum or abs(value - above.mean()) < 1e-6 * spread)
+def _are_totals(values: Floats, rows: np.ndarray, tolerance: float) -> np.ndarray:
+    body, tail = known(values[: rows[0]]), values[rows[0] :]
+    if body.size < 2:
+        return np.zeros(len(rows), bool)
+    spread = max(body[-100:].std(), 1e-6 * abs(body[-1]))  # a wild start must not widen it
+    present = np.isfinite(tail)
+    places = rows - rows[0]
+    sums = body.sum() + np.cumsum([0, *np.where(present, tail, 0)])[places]
+    means = sums / (len(body) + np.cumsum([0, *present])[places])
+    off_mean = np.abs(values[rows] - means)
+    is_sum = (np.abs(values[rows] - sums) < 1e-3 * spread) & (off_mean > 5 * spread)
+    # A count equals its mean now and then; a mean of counts is seldom whole.
+    by_chance = (is_whole(body) & (values[rows] % 1 == 0)) | (values[rows] == 0)
+    return np.asarray(is_sum | ((off_mean < tolerance * spread) & ~by_chance))
 
 
 def _split_at_blanks(table: Table) -> None:
-    """In a single column, blanks after equally many values part runs, or only space the lines."""
-    filled = np.isfinite(table.columns[0].values)
+    """Empty rows after about equally many values part runs, or only space the lines."""
+    filled = _filled_rows(table)
+    if filled.all() or table.with_role("run-id"):
+        return
     rows = np.flatnonzero(filled)
     starts = np.flatnonzero(np.diff(rows) > 1) + 1
     sizes = np.diff([0, *starts, len(rows)])
-    if starts.size and np.ptp(sizes) == 0 and (sizes[0] == 1 or sizes[0] >= FEWEST_OBSERVATIONS):
+    alike = sizes.min() >= (0.75 if len(starts) > 1 else 1) * sizes.max()
+    if starts.size and alike and (sizes[0] == 1 or sizes.min() >= FEWEST_OBSERVATIONS):
         if not table.breaks:
             table.breaks = [Mark(int(row), "") for row in rows[starts] if sizes[0] > 1]
         table.keep_rows(filled)

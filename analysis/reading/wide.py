@@ -11,17 +11,23 @@ from warmuplab.analysis.reading.table import Column, Notes, Table
 UNNAMED_OUTPUT = "output"
 _DERIVED = "Not used, as they are worked out from other columns: {}."
 _ROWS_COMPARED = 2000
+_OVER_RUNS = re.compile(
+    r"(?i)^(?:mean|av|sum|total|sd|std)\D*\d+ ?(?:-|–|to|\.\.) ?\D{0,12}\d+\)?$"
+)
 
 
 def find_tagged_replications(table: Table) -> None:
     """Names such as Rep 1 and wait_run2."""
     spellings: dict[str, str] = {}
+    numbered = any(c.named and names.says(names.RUN_ID, c.name) for c in table.columns[:50])
     for column in table.columns:
         if column.labels is not None or column.role not in (None, "replication"):
             continue
         stem = names.without_run_tag(column.title) if column.named else None
-        if stem is not None and column.role is None and names.says(names.CLOCK, stem):
-            continue
+        if stem is not None and column.role is None:
+            resource = numbered and re.search(r"(?i)r\d+$", column.name)  # util_r1 beside run
+            if resource or names.says(names.CLOCK, stem) or _OVER_RUNS.search(column.name):
+                continue
         if stem is not None or column.role == "replication":
             column.role = "replication"
             column.output = spellings.setdefault(names.fold(stem or ""), stem or UNNAMED_OUTPUT)
@@ -33,20 +39,28 @@ def find_tagged_replications(table: Table) -> None:
 def find_untagged_replications(table: Table, notes: Notes) -> None:
     """Columns with no names, or one name and a number, that look like the same output."""
     families: dict[str, list[Column]] = defaultdict(list)
+    titles = {column.name for column in table.columns if not column.name[0].isdigit()}
     for column in table.open_columns():
-        if (stem := _family(column)) is not None:
+        stem = column.name if f"{column.name}.1" in titles else _family(column)  # as pandas renames
+        if stem is not None:
             families[names.fold(stem)].append(column)
+    one_run_each = len(table.parts) > 1 and all(
+        names.without_run_tag(part.label) is not None for part in table.parts
+    )
     for family in families.values():
-        stem = _family(family[0]) or ""
+        stem = _family(family[-1]) or ""
         members = _without_means(family, notes) if not stem else family
         if len(members) < 2:
             continue
-        if table.with_role("run-id") or _are_places(stem, members):
+        twins = sum(len(other) == len(family) for other in families.values()) > 1
+        if table.with_role("run-id") or one_run_each:
             continue
-        if not patterns.are_alike([column.values for column in members]):
+        by_name = _differ_by_name(stem, members, twins)
+        if by_name or not patterns.are_alike([column.values for column in members]):
+            why = "their names suggest" if by_name else "their values differ in kind"
             notes.add(
-                "Read as separate outputs, as their values differ in kind: {}. If they are "
-                "replications, give them that role.",
+                f"Read as separate outputs, as {why}: {{}}. If they are replications, give them "
+                "that role.",
                 f"{members[0].name} to {members[-1].name}",
             )
             continue
@@ -58,11 +72,24 @@ def find_untagged_replications(table: Table, notes: Notes) -> None:
         )
 
 
-def _are_places(stem: str, members: list[Column]) -> bool:
-    """Station 1 and station 2 are two outputs. Many columns named queue are more likely runs."""
-    if members[0].base or (names.squash(stem) == "queue" and len(members) >= 5):
+def _differ_by_name(stem: str, members: list[Column], twins: bool) -> bool:
+    """Station 1 and station 2 are two outputs, and so are rho=0.8 and rho=0.9, or p50 and p90.
+
+    Columns named queue are runs if they are many, or if another output is numbered like them.
+    """
+    if members[0].base or members[1].name == f"{members[0].name}.1":  # one name, used again
         return False
-    return names.says(names.NUMBERED_PLACE, stem)
+    if names.squash(stem) == "queue":
+        return len(members) < 5 and not twins
+    if all(names.says(names.SPREAD, column.name) for column in members):
+        return True
+    if any(re.search(r"=|\d\.\d", column.name) for column in members):
+        return True
+    from_one = re.search(r"(?<!\d)0*[01]\D*$", members[0].name) is not None
+    if names.SETTING.fullmatch(names.squash(stem)) and not from_one:  # servers_2, servers_3
+        return True
+    scenario = names.says(names.SCENARIO, stem) and not names.says(names.RUN_OR_CLOCK, stem)
+    return scenario or names.says(names.NUMBERED_PLACE, stem)
 
 
 def _family(column: Column) -> str | None:
@@ -74,13 +101,17 @@ def _family(column: Column) -> str | None:
 
 
 def _without_means(family: list[Column], notes: Notes) -> list[Column]:
-    """Unnamed columns may end with the mean of the others, and then figures that follow from it."""
+    """Unnamed columns may start with the mean of the others, or end with it and other figures."""
     for count in range(len(family) - 1, max(1, len(family) - 6), -1):
         if _is_worked_out(family[count], family[:count], only_mean=True):
             for column in family[count:]:
                 column.role = "ignore"
                 notes.aside(_DERIVED, column.name)
             return family[:count]
+    if len(family) > 2 and _is_worked_out(family[0], family[1:], only_mean=True):
+        family[0].role = "ignore"
+        notes.aside(_DERIVED, family[0].name)
+        return family[1:]
     return family
 
 
@@ -92,10 +123,10 @@ def _is_worked_out(column: Column, runs: list[Column], only_mean: bool = False) 
         return False
     table, values = table[:, whole], values[whole]
     mean, spread = table.mean(axis=0), table.std(axis=0, ddof=1)
-    figures = [mean]
+    figures = [mean, table.sum(axis=0)]
     if not only_mean:
         running = np.cumsum(mean) / np.arange(1, len(mean) + 1)
-        figures += [running, spread, table.sum(axis=0), table.min(axis=0), table.max(axis=0)]
+        figures += [running, spread, table.min(axis=0), table.max(axis=0)]
     return any(np.abs(values - figure).mean() < 0.05 * spread.mean() for figure in figures)
 
 
@@ -114,6 +145,8 @@ def drop_derived(table: Table, notes: Notes) -> None:
             )
         else:
             derived = bool(averaged) and not _is_average(column) and _is_spread(name, averaged)
+            if table.with_role("run-id") and re.search("^(?:max|min)|(?:max|min)$", name):
+                derived = False  # within one run, the peak of each period is an output too
         if derived:
             column.role = "ignore"
             notes.aside(_DERIVED, column.name)
@@ -125,7 +158,8 @@ def _is_average(column: Column) -> bool:
 
 def _names_statistic(name: str, outputs: list[str]) -> bool:
     rests = [name, *(name.replace(names.squash(output), "", 1) for output in outputs)]
-    if names.RUNNING.search(name) or (UNNAMED_OUTPUT in outputs and names.AVERAGE.search(name)):
+    averaged = names.AVERAGE.search(name) or re.fullmatch(r"w\d+", name)  # Welch's window
+    if names.RUNNING.search(name) or (UNNAMED_OUTPUT in outputs and averaged):
         return True
     return any(names.SUMMARY.search(rest) for rest in rests)
 
