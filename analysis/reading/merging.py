@@ -12,6 +12,7 @@ from warmuplab.analysis.reading.table import Column, Mark, Table, counted
 from warmuplab.analysis.runs import Floats
 
 _PAIR = re.compile(r"([^\W\d][\w ]{0,40})\"? ?[=:,;\t]+[ \"]*([-\w.]+(?:,\d+)?)")
+_RESULT = re.compile("observ|measur|actual|realis|realiz|accept|mean|av(?:g|erage)|util|busy|total")
 _PRECISE = re.compile(r"[.,]\d{3}")
 
 
@@ -37,7 +38,9 @@ def _find_settings_above(tables: list[Table]) -> None:
 
 def _stated(table: Table) -> dict[str, str]:
     pairs = (pair for line in table.preamble[:100] for pair in _PAIR.findall(line[:300]))
-    return {key.strip(): value for key, value in pairs if says(SETTING, key)}
+    return {
+        key.strip(): value for key, value in pairs if says(SETTING, key) and not says(_RESULT, key)
+    }
 
 
 def _filled(table: Table) -> list[Column]:

@@ -97,7 +97,7 @@ SCENARIO = _whole(
     f"|treatment|design|variant|alternative|strategy|setting|model)(?:name|label)?{_NUMBER}"
 )
 _SETTING = (
-    "rate|lambda|rho|^mu$|capacity|servers|beds|nurses|doctors|staff|machines|tellers|cashiers"
+    "(?<!gene)(?<!ope)(?<!ite)rate|lambda|rho|^mu$|capacity|servers|beds|nurses|doctors|staff|machines|tellers|cashiers"
     "|operators|threshold|param|scenario|config|policy|discipline|strategy"
 )
 SETTING = re.compile(_SETTING)  # surer than PARAMETER

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.patterns import are_alike
@@ -86,7 +87,9 @@ def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> 
     if len(runs) > len(titles):  # each holds a set of replications: one experiment, or several
         return titles if max(named.values(), default=1) > 1 else dict.fromkeys(titles, "")
     if untagged := _without_run_numbers(titles):
-        return _by_rest(untagged, titles)
+        labels = _by_rest(untagged, titles)
+        if any(labels.values()) or not _may_be_a_sweep(list(titles.values())):
+            return labels
     within_file = len({re.split(", sheet | / ", source)[0] for source in titles}) < len(titles)
     variants = any(
         _VARIANT.search(title.lower()) or _is_parameter(title) for title in titles.values()
@@ -95,6 +98,13 @@ def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> 
         return titles
     notes.add("Each file was read as one replication. If they are scenarios, set combine to that.")
     return dict.fromkeys(titles, "")
+
+
+def _may_be_a_sweep(titles: list[str]) -> bool:
+    """Runs are counted 1, 2, 3. Names with 300, 310, 320 may give a temperature instead."""
+    found = [re.findall(r"[0-9]{1,18}", title) for title in titles]
+    numbers = sorted(int(own[0]) for own in found if len(own) == 1)
+    return len(numbers) == len(titles) and all(b - a > 1 for a, b in pairwise(numbers))
 
 
 def _own_titles(sources: list[str]) -> dict[str, str]:

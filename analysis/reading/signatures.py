@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.table import Column, Notes, Table
+from warmuplab.analysis.reading.table import Column, Mark, Notes, Table
 
 _KSL_TRACE = {"t": "time", "x(t)": "output", "r": "run-id", "exp": "scenario"}
 
@@ -34,7 +34,10 @@ def recognise(table: Table, notes: Notes) -> None:
 
 
 def _stan(table: Table, notes: Notes) -> None:
-    table.layout, table.breaks = "Stan draws", []
+    table.layout = "Stan draws"
+    # Of all the comments among the draws, only a new seed or header starts another chain.
+    starts = (row for row, label in table.breaks if re.match("seed|header", label))
+    table.breaks = [Mark(row, "header") for row in starts]
     for column in table.columns:
         if column.name.endswith("__") and column.name.lower() != "lp__":
             column.role = "ignore"

@@ -53,11 +53,11 @@ def find_untagged_replications(table: Table, notes: Notes) -> None:
         if len(members) < 2:
             continue
         twins = sum(len(other) == len(family) for other in families.values()) > 1
-        if table.with_role("run-id") or one_run_each:
+        if table.with_role("run-id"):
             continue
-        by_name = _differ_by_name(stem, members, twins)
+        by_name = one_run_each or _differ_by_name(stem, members, twins)
         if by_name or not patterns.are_alike([column.values for column in members]):
-            why = "their names suggest" if by_name else "their values differ in kind"
+            why = "the names suggest" if by_name else "their values differ in kind"
             notes.add(
                 f"Read as separate outputs, as {why}: {{}}. If they are replications, give them "
                 "that role.",

@@ -235,3 +235,27 @@ def test_rows_with_several_labels(save, key):
 
 def test_seeds_at_the_start_of_unlabelled_rows(save):
     assert only(wl.read(save(lines(np.c_[[555, 1234, 99871], RUNS])))).tolist() == RUNS.tolist()
+
+
+@pytest.mark.parametrize("above", ["Generated: 2025-01-0{}", "# observed rate = 0.8{}"])
+def test_remarks_above_the_tables_are_no_parameters(save, above):
+    texts = {k: f"{above.format(k)}\nwait\n{lines(run)}" for k, run in enumerate(RUNS, 1)}
+    assert_outputs(wl.read([save(text, f"out{k}.csv") for k, text in texts.items()]), RUNS)
+
+
+def test_files_numbered_like_a_sweep(save):
+    def read(runs):
+        return wl.read([save(lines(run), f"md_{300 + 10 * k}K.csv") for k, run in enumerate(runs)])
+
+    assert noted(read(RUNS), "If they are scenarios")
+    apart = RUNS + np.array([[0], [100], [200]])
+    assert_outputs(read(apart), *apart)
+
+
+def test_stan_chains_joined_into_one_file(save):
+    chains = (
+        f"# seed = {k}\nlp__,mu\n{lines(zip(-run[:30], run[:30], strict=True))}"
+        f"# Adaptation terminated\n{lines(zip(-run[30:], run[30:], strict=True))}"
+        for k, run in enumerate(RUNS)
+    )
+    assert_outputs(wl.read(save("".join(chains))), RUNS, -RUNS)
