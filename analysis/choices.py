@@ -26,8 +26,10 @@ class Choices:
     alpha: float = 0.05
     direction: str = "both"
     precision: float = 0.05  # the wanted half-width, as a share of the mean
-    half_width: float | None = None  # overrides `precision` for `output` alone, in its units
-    run_length: int | None = None  # of the planned run, in observations of `output`
+    # output -> the same in that output's units; it overrides `precision`
+    half_widths: Mapping[str, float] = field(default_factory=dict)
+    run_length: int | None = None  # of the planned run, in observations of `run_length_output`
+    run_length_output: str | None = None
     unit: str | None = None  # of model time, where the file names none or a wrong one
     # output -> method -> setting -> value
     settings: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
@@ -41,6 +43,11 @@ class Choices:
         if self.warmup is None:
             return None
         return data.equivalent_cut(self.warmup, self.warmup_output or self.output, output)
+
+    def run_length_on(self, data: Dataset, output: str) -> int | None:
+        if self.run_length is None:
+            return None
+        return data.equivalent_cut(self.run_length, self.run_length_output or output, output)
 
     def to_json(self) -> dict[str, Any]:
         return {**asdict(self), "counted": list(self.counted)}
@@ -62,7 +69,7 @@ def parse_choices(data: Dataset, stored: Any = None) -> Choices:
     unit = given.get("unit")
     if unit is not None and not (isinstance(unit, str) and len(unit) <= LONGEST_TEXT):
         raise InputError(f"The time unit must be text of at most {LONGEST_TEXT} characters.")
-    half_width = given.get("half_width")
+    run_length = _optional_count(given.get("run_length"), "run length", 1, 10**12)
     return Choices(
         output=output,
         counted=tuple(name for name in data.outputs if name in counted_names),
@@ -71,10 +78,15 @@ def parse_choices(data: Dataset, stored: Any = None) -> Choices:
         alpha=number_between(given.get("alpha", 0.05), "test level", *ALPHA_RANGE),
         direction=direction,
         precision=number_between(given.get("precision", 0.05), "precision", *PRECISION_RANGE),
-        half_width=None
-        if half_width is None
-        else number_between(half_width, "half-width", 1e-300, 1e300),
-        run_length=_optional_count(given.get("run_length"), "run length", 1, 10**12),
+        half_widths={
+            _output(data, name): number_between(width, "half-width", 1e-300, 1e300)
+            for name, width in _table(given.get("half_widths"), "half-widths").items()
+            if width is not None
+        },
+        run_length=run_length,
+        run_length_output=_output(data, given.get("run_length_output", output))
+        if run_length
+        else None,
         unit=unit,
         settings={
             _output(data, name): {

@@ -37,13 +37,23 @@ class Clock:
         if self.readings is None:
             # Rounding keeps 3 x 0.1 from showing as 0.30000000000000004.
             return float(f"{self.start + self.interval * warmup:.15g}")
-        return float(self.readings[min(warmup, len(self.readings) - 1)])
+        beyond = max(0, warmup - (len(self.readings) - 1))
+        return float(self.readings[warmup - beyond] + beyond * self.pace)
 
     def cut_at(self, time: float) -> int:
         """The shortest cut that deletes everything before `time`."""
         if self.readings is None:
             return max(0, math.ceil((time - self.start) / self.interval - 1e-9))
-        return int(np.searchsorted(self.readings, time))
+        if time <= self.readings[-1] or not self.pace:
+            return int(np.searchsorted(self.readings, time))
+        return len(self.readings) - 1 + math.ceil((time - self.readings[-1]) / self.pace - 1e-9)
+
+    @property
+    def pace(self) -> float:
+        """The mean time per observation, which an irregular clock keeps past the run's end."""
+        if self.readings is None:
+            return self.interval
+        return float(self.readings[-1] - self.readings[0]) / (len(self.readings) - 1)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.dataset import Clock, Dataset
 from warmuplab.analysis.display import Displayed
 from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.estimate import Estimate, estimate
@@ -23,6 +23,7 @@ class OutputAnalysis:
     run on the uncut data.
     """
 
+    name: str
     recommendation: Recommendation
     cut: int | None
     estimate: Estimate | None
@@ -91,11 +92,16 @@ def check_settings(choices: Choices) -> None:
             METHODS[name].checked(settings)
 
 
-def run_method(name: str, runs: Runs, choices: Choices, output: str, cut: int = 0) -> Any:
+def run_method(
+    name: str, runs: Runs, clock: Clock | None, choices: Choices, output: str, cut: int = 0
+) -> Any:
     """A method's Verdict, or a test's TestResult at `cut`, with the user's settings."""
+    settings = choices.settings_of(output, name)
+    if name == "relaxation" and clock and clock.pace:  # it works in model time
+        settings.setdefault("interval", clock.pace)
     return METHODS[name].run(
         runs,
-        choices.settings_of(output, name),
+        settings,
         warmup=cut,
         alpha=choices.alpha,
         direction=choices.direction,
@@ -114,8 +120,12 @@ def _analyze_output(data: Dataset, choices: Choices, name: str) -> OutputAnalysi
     advice = recommend(runs)
     cut = advice.warmup if choices.warmup is None else choices.cut_on(data, name)
     usable = cut if cut is not None and cut < runs.length else None
-    results = {method: run_method(method, runs, choices, name, usable or 0) for method in METHODS}
+    results = {
+        method: run_method(method, runs, data.info[name].clock, choices, name, usable or 0)
+        for method in METHODS
+    }
     return OutputAnalysis(
+        name=name,
         recommendation=advice,
         cut=cut,
         estimate=None if usable is None else estimate(runs, usable),

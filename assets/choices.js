@@ -45,7 +45,6 @@
     if (name === lab.choices.value.output) return;
     lab.choices.edit((choices) => {
       choices.output = name;
-      choices.run_length = choices.half_width = null; // both are in the last output's own units
       delete choices.view.zoom;
     });
   }

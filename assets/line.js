@@ -4,7 +4,6 @@
   const KEY_DELAY = 200; // a held arrow key is one move
   let box = null;
   let value = 0;
-  let committed = 0;
   let timer = null;
 
   /** Where a holder puts a count of observations, in pixels, and the reverse. */
@@ -55,8 +54,6 @@
 
   function commit() {
     clearTimeout(timer);
-    if (value === committed) return;
-    committed = value;
     // A page that listens for the event itself spares Dash a round of callbacks.
     const event = new CustomEvent("lab-line-set", { detail: value, cancelable: true });
     if (document.dispatchEvent(event)) lab.setProps("cut", { data: value });
@@ -114,8 +111,13 @@
     place(holder);
   }
 
+  function takeTyped() {
+    if (Number.isNaN(box.valueAsNumber)) box.value = value;
+    else lab.line.set(box.valueAsNumber);
+  }
+
   function addBox(place) {
-    value = committed = Number(place.dataset.value);
+    value = Number(place.dataset.value);
     box = Object.assign(document.createElement("input"), {
       type: "number",
       min: 0,
@@ -123,7 +125,8 @@
       step: 1,
       value,
       ariaLabel: place.dataset.label,
-      onchange: () => lab.line.set(Number.isNaN(box.valueAsNumber) ? value : box.valueAsNumber),
+      onchange: takeTyped,
+      onkeydown: (event) => event.key === "Enter" && box.valueAsNumber === value && commit(),
     });
     place.replaceChildren(box);
     for (const handle of document.querySelectorAll(".handle")) handle.remove();

@@ -54,9 +54,13 @@ class Timeline:
             return count(cut, self.step_name.removesuffix("s"))
         return f"{cut:,} {self.unit}"
 
+    def span(self, low: int | None, high: int | None) -> str:
+        """Such as "25 to 42 days"; empty for no range."""
+        return f"{low:,} to {self.steps(high)}" if high else ""
+
     def reading(self, time: float) -> str:
         exact = self.clock is None or self.clock.readings is None
-        return f"{number(time, 10 if exact else 6)} {self.unit}".strip()
+        return f"{number(time, 8 if exact else 6)} {self.unit}".strip()
 
     def time(self, cut: int) -> str:
         """The clock reading at a cut, such as "44,280 minutes"; empty without a clock."""

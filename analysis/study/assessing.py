@@ -70,7 +70,7 @@ def preview(data: Dataset, choices: Choices, advise: Adviser) -> Assessment:
         kept, check = None, None
         if cut is not None and cut < runs.length:
             kept, check = estimate(runs, cut), check_cut(runs, cut, choices, advice)
-        outputs[name] = OutputAnalysis(advice, cut, kept, estimate(runs), check, {}, {})
+        outputs[name] = OutputAnalysis(name, advice, cut, kept, estimate(runs), check, {}, {})
     return _assessment(data, choices, outputs)
 
 
@@ -97,7 +97,7 @@ def _findings(data: Dataset, choices: Choices, name: str, found: OutputAnalysis)
         estimate=None if found.estimate is None else _interval(found.estimate),
         uncut=_interval(found.uncut),
         bias_check=None if found.check is None else _test(found.check.method, found.check),
-        checks=checklist(name, values, found, choices),
+        checks=checklist(values, found, choices),
         methods=tuple(_answer(method, each) for method, each in found.methods.items()),
         tests=tuple(_test(method, each) for method, each in found.tests.items()),
     )

@@ -1,7 +1,6 @@
 """What a reviewer would ask of a warm-up, answered from the data (methods.md 2.7 and 11)."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -68,7 +67,7 @@ def _recommendation(values: Floats, found: OutputAnalysis, choices: Choices) -> 
     advised = found.recommendation.warmup
     if advised is None or found.cut is None:
         return False, "No warm-up can be recommended from these data."
-    return found.cut >= advised, f"{found.cut:,} observations deleted; {advised:,} recommended."
+    return found.cut >= advised, f"Observations deleted: {found.cut:,}; recommended: {advised:,}."
 
 
 def _precision(values: Floats, found: OutputAnalysis, choices: Choices) -> Judgement:
@@ -80,10 +79,8 @@ def _precision(values: Floats, found: OutputAnalysis, choices: Choices) -> Judge
         return False, " ".join(["No confidence interval is possible.", *estimate.notes[-1:]])
     if any("too narrow" in note for note in estimate.notes):
         return False, " ".join(estimate.notes)
-    if choices.half_width is not None:
-        return margin <= choices.half_width, (
-            f"The 95% interval is ±{margin:.3g}; ±{choices.half_width:g} wanted."
-        )
+    if wanted := choices.half_widths.get(found.name):
+        return margin <= wanted, f"The 95% interval is ±{margin:.3g}; ±{wanted:g} wanted."
     if margin and margin >= abs(estimate.mean):
         return False, f"The 95% interval is ±{margin:.3g}, and includes 0."
     share = margin / abs(estimate.mean) if margin else 0.0
@@ -102,11 +99,7 @@ CHECKS: dict[str, tuple[str, Callable[[Floats, OutputAnalysis, Choices], Judgeme
 }
 
 
-def checklist(
-    output: str, values: Floats, found: OutputAnalysis, choices: Choices
-) -> tuple[Check, ...]:
-    if output != choices.output:  # a half-width is in the units of that one output
-        choices = replace(choices, half_width=None)
+def checklist(values: Floats, found: OutputAnalysis, choices: Choices) -> tuple[Check, ...]:
     checks = []
     for name, (title, judge) in CHECKS.items():
         passed, detail = judge(values, found, choices)

@@ -8,7 +8,7 @@ from warmuplab.analysis.dataset import Dataset
 from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.estimate import Estimate
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.next_run import end_time, next_run
+from warmuplab.analysis.next_run import next_run
 from warmuplab.analysis.summary import Analysis, OutputAnalysis
 from warmuplab.components.timeline import Timeline
 from warmuplab.components.wording import BIAS_OUTCOMES, OUTCOMES, count, mean_and_margin, p_value
@@ -70,9 +70,9 @@ def _plan(data: Dataset, choices: Choices, analysis: Analysis) -> dict[str, Any]
         return {"run_length": None, "end_time": None, "replications": None, "notes": [str(error)]}
     return {
         "run_length": planned.plans[governing].run_length,
-        "end_time": end_time(data, governing, planned.stretch),
+        "end_time": data.time_at(governing, planned.plans[governing].run_length),
         "replications": planned.replications,
-        "notes": list(dict.fromkeys(n for each in planned.plans.values() for n in each.notes)),
+        "notes": list(planned.notes),
     }
 
 
@@ -125,7 +125,7 @@ def _summary(data: Dataset, name: str, each: OutputAnalysis) -> list[str]:
     answer = OUTCOMES[advice.outcome]
     if advice.warmup:
         answer = f"Warm-up {timeline.describe(advice.warmup)}"
-        answer += f"; settles at {advice.low:,} to {advice.high:,} (80% range)"
+        answer += f"; settles after {timeline.span(advice.low, advice.high)} (80% range)"
     elif advice.run_length:
         answer += f", to about {timeline.describe(advice.run_length)}"
     means = f"Uncut mean {mean_and_margin(each.uncut)}."

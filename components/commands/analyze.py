@@ -96,6 +96,9 @@ def _check(data: Dataset, analysis: Analysis, warmup: int) -> tuple[bool, str]:
         if (cut := data.equivalent_cut(warmup, analysis.governing, name)) < advice.low:
             return False, (
                 f"Check failed: {cut:,} observations are too few for {name}, "
-                f"which settles at {advice.low:,} to {advice.high:,}."
+                f"which settles after {advice.low:,} to {advice.high:,}."
             )
-    return True, f"Check passed: {warmup:,} observations are not clearly too few."
+    reason = f"Check passed: {warmup:,} observations are not clearly too few."
+    if warmup >= data.outputs[analysis.governing].shape[1]:
+        reason += " But they are more than the whole run: N counts observations, not model time."
+    return True, reason

@@ -2,10 +2,15 @@
 
 import argparse
 from dataclasses import fields
+from typing import TYPE_CHECKING, Any
 
 from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.errors import InputError
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.reading.options import CHOICES, ROLES, SEPARATORS, Options
+
+if TYPE_CHECKING:
+    from warmuplab.analysis.study import Study
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,8 +42,24 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_files(args: argparse.Namespace) -> Dataset:
-    overrides = {entry.name: getattr(args, entry.name) for entry in fields(Options)}
-    return read(args.files, **{**overrides, "roles": dict(args.roles or ())})
+    """The data of the files that the command names, or of the one study."""
+    if (study := named_study(args)) is not None:
+        return study.data
+    return read(args.files, **{**_overrides(args), "roles": dict(args.roles or ())})
+
+
+def named_study(args: argparse.Namespace) -> "Study | None":
+    if not any(name.lower().endswith(".warmup") for name in args.files):
+        return None
+    if len(args.files) > 1 or any(value is not None for value in _overrides(args).values()):
+        raise InputError("A study holds its own data. Give it alone, without reading options.")
+    from warmuplab.analysis.study import open_study
+
+    return open_study(args.files[0])
+
+
+def _overrides(args: argparse.Namespace) -> dict[str, Any]:
+    return {entry.name: getattr(args, entry.name) for entry in fields(Options)}
 
 
 def _column_and_role(text: str) -> tuple[str, str]:

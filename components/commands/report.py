@@ -2,16 +2,18 @@
 
 import argparse
 import sys
-from dataclasses import fields
 from pathlib import Path
 
 from warmuplab.analysis.choices import parse_choices
 from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.study.assessing import decide
-from warmuplab.analysis.study.opening import ChangedStudyError, open_study
-from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
+from warmuplab.analysis.study.opening import ChangedStudyError
+from warmuplab.components.commands.reading_options import (
+    add_reading_arguments,
+    named_study,
+    read_files,
+)
 from warmuplab.components.report.phrases import printable
 from warmuplab.components.report.subject import Subject
 
@@ -50,9 +52,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _subject(args: argparse.Namespace) -> Subject:
-    if not any(name.lower().endswith(".warmup") for name in args.files):
-        data = read_files(args)
-        return Subject.unsigned(data, decide(data, parse_choices(data)))
-    if len(args.files) > 1 or any(getattr(args, each.name) is not None for each in fields(Options)):
-        raise InputError("A study holds its own data. Give it alone, without reading options.")
-    return Subject.signed(open_study(args.files[0]))
+    if (study := named_study(args)) is not None:
+        return Subject.signed(study)
+    data = read_files(args)
+    return Subject.unsigned(data, decide(data, parse_choices(data)))

@@ -53,6 +53,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("Say where to write the output, with -o FILE.csv.")
     if args.output.is_dir():
         raise InputError(f"{args.output} is a folder. Give the name of a file.")
+    if args.output.suffix.lower() not in (".csv", ".txt", ""):
+        raise InputError(f"The output is CSV, so end its name in .csv, not {args.output.suffix}.")
     # The file opens first, so that a place that cannot be written is refused before a long run.
     with atomic_write(args.output) as file:
         shape = "{percentage:3.0f}% |{bar}| {remaining} left"

@@ -10,6 +10,7 @@ from warmuplab.analysis.results import TestResult
 from warmuplab.analysis.summary import check_cut
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
+from warmuplab.components.timeline import Timeline
 from warmuplab.components.widgets import BIAS_TONES, OUTCOME_TONES, attributes, line_box
 from warmuplab.components.wording import (
     BIAS_OUTCOMES,
@@ -36,6 +37,10 @@ def at_the_line(view: View) -> Props:
         "bias": (BIAS_OUTCOMES[check.outcome], f"figure outcome {_tone(view, check)}"),
         "bias-note": (_bias_note(view, check), "hint"),
     }
+    if _deletes_everything(view):
+        texts["mean"], texts["bias"] = ("None", "figure"), (BIAS_OUTCOMES["undefined"], "figure")
+        texts["mean-note"] = f"Uncut: {mean_and_margin(uncut)}.", "hint"
+        texts["bias-note"] = "No data are left.", "hint"
     for name in TESTS:
         test = view.result(name)
         outcome = BIAS_OUTCOMES[test.outcome]
@@ -46,6 +51,11 @@ def at_the_line(view: View) -> Props:
 
 def _live(props: Props, *keys: str) -> list[html.Div]:
     return [html.Div(id=key, **props[key]) for key in keys]
+
+
+def _deletes_everything(view: View) -> bool:
+    """A warm-up set on another output can outlast this one; the line then waits at the end."""
+    return (view.cut_on(view.output) or 0) > view.cut
 
 
 def _is_short(view: View) -> bool:
@@ -66,12 +76,12 @@ def _bias_note(view: View, check: TestResult) -> str:
 
 
 def _line_note(view: View) -> str:
+    if _deletes_everything(view):
+        return "The warm-up is longer than this output's whole run."
     notes = []
     if view.timeline.clock and view.timeline.clock.readings is not None:
         notes.append(f"Model time {view.timeline.time(view.cut)}.")
-    if (view.cut_on(view.output) or 0) > view.cut:
-        notes.append("Your warm-up is longer than this output's run.")
-    elif view.advice.low is not None and view.cut < view.advice.low:
+    if view.advice.low is not None and view.cut < view.advice.low:
         notes.append("Probably too short.")
     share = view.cut / view.runs.length
     notes.append(f"Deletes {'under 1%' if 0 < share < 0.01 else f'{share:.0%}'} of the run.")
@@ -102,7 +112,7 @@ def _recommended(view: View) -> list[Any]:
         headline, style = timeline.steps(advice.warmup), "figure"
         if aside := timeline.aside(advice.warmup):
             details.append(f"{capitalised(aside)}.")
-        details.append(f"Settles at {advice.low:,} to {advice.high:,} (80% range).")
+        details.append(f"Settles after {timeline.span(advice.low, advice.high)} (80% range).")
     elif advice.warmup == 0 and timeline.clock and timeline.clock.time_at(0):
         details.append(f"Keep all data, from {timeline.aside(0)}.")
     if advice.run_length:
@@ -121,10 +131,8 @@ def _reason(view: View) -> list[Any]:
         return words
     if needed is None:
         demand = f"has no warm-up yet ({OUTCOMES[governing.outcome].lower()})"
-    elif (cut := view.data.equivalent_cut(needed, view.governing, view.output)) > (
-        view.advice.warmup or 0
-    ):
-        demand = f"needs {view.timeline.steps(cut)}"
+    elif view.data.equivalent_cut(needed, view.governing, view.output) > (view.advice.warmup or 0):
+        demand = f"needs {Timeline.of(view.data, view.governing, view.choices).describe(needed)}"
     else:
         return words
     link = html.A("See all outputs", href=href("plan", view.id))

@@ -140,20 +140,28 @@ def _axis(
     axis: Json = {
         "title": {"text": "<br>".join(map(plain, lines)), "standoff": 4, "font": {"size": 12}},
         "type": "log" if chart.logarithmic else "linear",
-        "minorloglabels": "complete",
         "gridcolor": "rgba(128,140,155,0.18)",
         "zeroline": False,
         "exponentformat": "power",
         "minexponent": 5,
         "separatethousands": True,
         "nticks": 7,
+        "ticklabelstandoff": 5,  # clear of the warm-up line's handle at 0
         "ticklabeloverflow": "allow",  # the margins have room, and measuring each label is slow
     }
     if chart.logarithmic:
-        axis["dtick"] = "D2"  # 1, 2 and 5 of each decade: all nine would overlap
+        axis |= {"dtick": _log_ticks(chart, limits), "tickformat": ",.6~g"}
     if limits:
         axis["range"] = [_position(chart, limit) for limit in limits]
     return axis
+
+
+def _log_ticks(chart: Chart, limits: tuple[float, float] | None) -> str | int:
+    """1, 2 and 5 of each decade while their labels fit, and else 1 alone."""
+    if limits is None:
+        values = np.concatenate([layer.y[layer.y > 0] for layer in chart.layers] + [np.empty(0)])
+        limits = (values.min(), values.max()) if len(values) else (1, 1)
+    return "D2" if limits[1] / 500 < limits[0] else 1
 
 
 def _position(chart: Chart, value: float) -> float:

@@ -6,7 +6,7 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from warmuplab.analysis.choices import LONGEST_TEXT, PRECISION_RANGE
 from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.next_run import NextRun, end_time, next_run, stretched
+from warmuplab.analysis.next_run import NextRun, next_run
 from warmuplab.components.dataset_bar import dataset_bar
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
@@ -50,12 +50,17 @@ def _wishes(view: View) -> html.Div:
         ),
         field(
             "Or a half-width",
-            box("half-width", choices.half_width, type="number"),
+            box("half-width", choices.half_widths.get(view.output), type="number"),
             f"In the units of “{view.output}”, for that output.",
         ),
         field(
             f"Run length ({view.timeline.step_name})",
-            box("length", choices.run_length, type="number", placeholder="automatic"),
+            box(
+                "length",
+                choices.run_length_on(view.data, view.output),
+                type="number",
+                placeholder="automatic",
+            ),
             "With the warm-up. Longer runs need fewer replications.",
         ),
         unit,
@@ -80,30 +85,26 @@ def _overview(view: View) -> html.Div:
         role: Any = "Counts" if name in view.choices.counted else "Left out"
         if name == view.governing:
             role = html.Strong("Governs")
-        settles = f"{advice.low:,} to {advice.high:,}" if advice.high else ""
+        settles = timeline.span(advice.low, advice.high)
         link = html.A(name, href=href("explore", view.id), **attributes(data_output=name))
         rows.append([link, role, answer, settles, html.Span(advice.reason, className="small")])
-    headings = ["Output", "Role", "Recommended warm-up", "Settles at", "Why"]
+    headings = ["Output", "Role", "Recommended warm-up", "Settles after", "Why"]
     return table("The answer for each output", headings, rows)
 
 
 def _plan(view: View) -> list[Any]:
-    cuts = {name: view.cut_on(name) for name in (*view.choices.counted, view.output)}
-    known = {name: cut for name, cut in cuts.items() if cut is not None}
-    advice = view.advice_on(view.governing)
-    if advice.warmup is None:
+    if view.advice_on(view.governing).warmup is None:
         return [_no_plan(view)]
+    cuts = {name: view.cut_on(name) or 0 for name in view.choices.counted}
     try:
-        counted = {name: known[name] for name in view.choices.counted}
-        planned = next_run(view.data, {n: view.runs_of(n) for n in counted}, counted, view.choices)
+        planned = next_run(view.data, {n: view.runs_of(n) for n in cuts}, cuts, view.choices)
     except InputError as error:
         return [notice(str(error), "warn")]
-    parts = [_figures(view, known[view.output], planned)]
-    for name, cut in counted.items():
+    parts = [_figures(view, planned)]
+    for name, cut in cuts.items():
         if cut < (view.advice_on(name).low or 0):
             parts.append(notice(f"Your warm-up is probably too short for “{name}”.", "warn"))
-    notes = [*planned.notes, *(note for each in planned.plans.values() for note in each.notes)]
-    return parts + [html.P(note, className="hint") for note in dict.fromkeys(notes)]
+    return parts + [html.P(note, className="hint") for note in planned.notes]
 
 
 def _no_plan(view: View) -> html.Div:
@@ -117,29 +118,32 @@ def _no_plan(view: View) -> html.Div:
     return notice(" ".join(words), OUTCOME_TONES[advice.outcome])
 
 
-def _figures(view: View, cut: int, planned: NextRun) -> html.Div:
-    timeline = view.timeline
-    length = stretched(view.runs.length, planned.stretch)
+def _figures(view: View, planned: NextRun) -> html.Div:
+    """In the governing output's terms, so that they stay the same whichever is on screen."""
+    timeline = Timeline.of(view.data, view.governing, view.choices)
+    cut, length = planned.plans[view.governing].warmup, planned.plans[view.governing].run_length
     whose = "The recommendation." if view.choices.warmup is None else "Your own, set in Explore."
     warmup, run, kept = timeline.steps(cut), timeline.steps(length), timeline.steps(length - cut)
-    end = end_time(view.data, view.output, planned.stretch)
-    clock = timeline.clock
-    if clock and end is not None and not timeline.counts_time:
+    labels = "Warm-up period", "Run length, with the warm-up"
+    if (clock := timeline.clock) and not timeline.counts_time:
         whose += f" It deletes {warmup}."
         timeline = Timeline(clock, timeline.unit or "time units")
-        after = timeline.reading(end - clock.time_at(cut))
-        warmup, run, kept = timeline.time(cut), timeline.reading(end), after
+        warmup, run = timeline.time(cut), timeline.time(length)
+        kept = timeline.reading(clock.time_at(length) - clock.time_at(cut))
+        if start := clock.time_at(0):
+            labels = "Warm up until the clock reads", "Run until the clock reads"
+            whose += f" The data start at {timeline.reading(start)}."
     neediest = max(planned.plans, key=lambda name: planned.plans[name].replications)
     margin = number(planned.plans[neediest].half_width, 2)
     of = f" on “{neediest}”" if len(planned.plans) > 1 else ""
     cells = [
-        ("warmup", "Warm-up period", warmup, whose),
-        ("run", "Run length, with the warm-up", run, f"Results come from the last {kept}."),
+        ("warmup", labels[0], warmup, whose),
+        ("run", labels[1], run, f"Results come from the last {kept}."),
         (
             "replications",
             "Replications",
             f"{planned.replications:,}",
-            f"For about ± {margin}{of}. You ran {count(view.runs.replications, 'replication')}.",
+            f"For about ± {margin}{of}. You ran {count(view.runs_of(neediest).replications, 'replication')}.",
         ),
     ]
     return html.Div(
@@ -178,15 +182,20 @@ def register(app: Dash) -> None:
         try:
             wishes = {
                 "precision": _share(percent),
-                "half_width": None if width == "" else width,
-                "run_length": None if length == "" else length,
+                "half_widths": {**view.choices.half_widths, view.output: _typed(width)},
                 "unit": view.choices.unit if unit == view.timeline.unit else unit,
                 "counted": counted,
             }
+            if _typed(length) != view.choices.run_length_on(view.data, view.output):
+                wishes |= {"run_length": _typed(length), "run_length_output": view.output}
             changed = View(view.id, view.choices.to_json() | wishes)
         except InputError as error:  # in place of the plan, which no longer fits what is typed
             return [notice(str(error), "bad")], _overview(view), view.choices.to_json()
         return _plan(changed), _overview(changed), changed.choices.to_json()
+
+
+def _typed(value: Any) -> Any:
+    return None if value == "" else value
 
 
 def _share(percent: Any) -> float:

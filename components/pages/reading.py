@@ -11,11 +11,13 @@ from warmuplab.analysis.reading.preview import Preview, preview
 from warmuplab.components.pages import reading_parts as parts
 from warmuplab.components.server.intake import title_for
 from warmuplab.components.server.site import href, site, workspace
+from warmuplab.components.server.view import View
 from warmuplab.components.visit import Visit
 
 # These decide which columns there are; the others only decide what the columns mean.
 TABLE_OPTIONS = ("sheet", "orientation", "separator", "decimal", "header", "encoding")
 MEANING_OPTIONS = ("kind", "interval", "combine", "dates", "later", "earlier")
+CORRECTED = " (corrected)"
 
 
 def layout(visit: Visit) -> list[Any]:
@@ -107,8 +109,12 @@ def apply(_clicks: int, analysis_id: str, form: dict[str, Any], roles: Any) -> s
     mine = workspace()
     paths = mine.sources(analysis_id)
     data = read(paths, **_overrides(form, roles))
+    title = title_for(paths)
+    if mine.has_data(analysis_id):
+        if View(analysis_id).data.options == data.options:
+            return href("explore", analysis_id)
+        title = mine.entry(analysis_id).title.removesuffix(CORRECTED) + CORRECTED
     site().folder.make_room(sum(runs.nbytes for runs in data.outputs.values()))
-    title = mine.entry(analysis_id).title if mine.has_data(analysis_id) else title_for(paths)
     return href("explore", mine.add(data, title, sources_from=analysis_id))
 
 

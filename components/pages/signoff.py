@@ -88,8 +88,8 @@ def _parts(view: View) -> tuple[Any, Any, bool, Any, Any]:
 
 def _precision(view: View) -> html.Div:
     choices, hint = view.choices, "% of the mean"
-    if choices.half_width is not None:
-        hint += f"; for {named(choices.output)}, the Plan page's ±{choices.half_width:g} applies"
+    for output, width in choices.half_widths.items():
+        hint += f"; for {named(output)}, the Plan page's ±{width:g} applies"
     percent = float(f"{100 * choices.precision:.12g}")
     # No debounce: the checklist follows the typing, so Sign never takes an unseen value.
     box = dcc.Input(id="signoff-precision", type="number", value=percent, step="any")
@@ -105,15 +105,18 @@ def _counted(view: View) -> html.Div:
 def _form(view: View, no_warnings: bool) -> html.Section:
     earlier, _ = saved_revisions(view)
     model = earlier[-1].signature.model if earlier else ""
+    # What is typed survives a visit to Explore.
+    kept: dict[str, Any] = {"persistence": view.id, "persistence_type": "session"}
     names = [
-        field(label, dcc.Input(id=name, value=value, maxLength=LONGEST_NAME))
+        field(label, dcc.Input(id=name, value=value, maxLength=LONGEST_NAME, **kept))
         for label, name, value in [
             ("Model's name", "signoff-model", model),
             ("Your name", "signoff-by", ""),
         ]
     ]
     rationale, note = (
-        dcc.Textarea(id=name, value="", rows=2, maxLength=LONGEST_NOTE) for name in TYPED[2:]
+        dcc.Textarea(id=name, value="", rows=2, maxLength=LONGEST_NOTE, **kept)
+        for name in TYPED[2:]
     )
     reason = field(
         "Why sign despite the warnings?", note, "Required. The report shows it beside the warnings."

@@ -19,6 +19,8 @@ from warmuplab.components.server.view import View
 from warmuplab.components.timeline import Timeline
 from warmuplab.components.widgets import attributes, badge, field, notice, table
 
+MOST_OUTPUTS_UNFOLDED = 3
+
 
 def summary(view: View, assessment: Assessment) -> list[Any]:
     key, unset = assessment.governing, assessment.decision.warmup is None
@@ -138,9 +140,12 @@ def _mark(passed: bool) -> html.Span:
 
 def _output_row(view: View, findings: Findings) -> list[Any]:
     timeline = Timeline.of(view.data, findings.name, view.choices)
-    warnings = [
-        html.P([_mark(False), f" {check.detail}"]) for check in findings.checks if not check.passed
-    ]
+    details = dict.fromkeys(check.detail for check in findings.checks if not check.passed)
+    warnings: Any = [html.P([_mark(False), f" {detail}"]) for detail in details]
+    if len(details) > 1 and len(view.choices.counted) > MOST_OUTPUTS_UNFOLDED:
+        warnings = html.Details(
+            [html.Summary(badge(f"{len(details)} warnings", "warn")), *warnings]
+        )
     return [
         findings.name,
         "none" if findings.cut is None else timeline.steps(findings.cut),
@@ -178,8 +183,7 @@ def _revision_row(view: View, revision: Revision) -> list[Any]:
 
 def _essence(choices: Choices) -> Choices:
     """Without what only affects the screen or the plan."""
-    output = choices.output if choices.half_width else ""
-    return replace(choices, output=output, run_length=None, view={})
+    return replace(choices, output="", run_length=None, run_length_output=None, view={})
 
 
 def _kept_data_state(view: View, choices: Choices) -> tuple[str, tuple[str, ...]]:

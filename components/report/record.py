@@ -28,9 +28,10 @@ def settings(subject: Subject) -> Iterator[Block]:
     data, choices, key = subject.data, subject.choices, subject.assessment.governing
     left_out = [name for name in data.outputs if name not in choices.counted]
     precision = f"±{100 * choices.precision:g}% of the mean"
-    if choices.half_width is not None:
-        absolute = f"±{number(choices.half_width)} for {named(choices.output)}"
-        precision = absolute + (f", otherwise {precision}" if len(data.outputs) > 1 else "")
+    if choices.half_widths:
+        own = [f"±{number(width)} for {named(name)}" for name, width in choices.half_widths.items()]
+        others = [f"otherwise {precision}"] * (len(own) < len(data.outputs))
+        precision = ", ".join(own + others)
     size = f"{count(key.replications, 'replication')} of {count(key.observations, 'observation')}"
     notes = dict.fromkeys(key.estimate.notes if key.estimate else ())
     yield Heading("Data and settings")

@@ -81,5 +81,5 @@ class View:
         settings = json.dumps(choices.settings_of(self.output, method), sort_keys=True)
         return self.cached(
             (self.output, method, settings, choices.alpha, choices.direction, at),
-            lambda: run_method(method, self.runs, choices, self.output, at),
+            lambda: run_method(method, self.runs, self.timeline.clock, choices, self.output, at),
         )

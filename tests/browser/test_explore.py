@@ -83,6 +83,19 @@ def test_the_welch_slider_redraws_the_moving_average(explore, ward):
     expect(explore.locator("#welch-window input")).to_have_value("10")
 
 
+def test_a_typed_value_beyond_a_sliders_range_applies_as_the_box_shows_it(explore):
+    box = explore.locator("#welch-window input")
+    box.clear()
+    box.press_sequentially("200")
+    box.press("Tab")
+    expect(box).to_have_value("100")
+    wait_for_points(explore, "welch-graph", 400 - 100)
+    box.fill("7.4")
+    box.press("Enter")
+    expect(box).to_have_value("7")
+    wait_for_points(explore, "welch-graph", 400 - 7)
+
+
 def test_a_dragged_slider_ends_on_its_last_value(explore):
     explore.locator("#welch-window [role=slider]").hover()
     box = explore.locator("#welch-window .dash-slider-root").bounding_box()

@@ -80,6 +80,12 @@ def test_bad_input_exits_with_2_and_names_the_cause(capsys, ward_csv, words, cau
     assert cause in error
 
 
+def test_a_study_is_analysed_as_its_own_data(capsys, ward_csv):
+    study = ward_csv.parent.parent / "studies" / "waits-v1.warmup"
+    outputs = strict_json(run(capsys, "analyze", study, "--json")[1])["outputs"]
+    assert list(outputs) == list(wl.open_study(study).data.outputs)
+
+
 def test_a_mistyped_command_is_not_taken_for_a_file(capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["analyse"])

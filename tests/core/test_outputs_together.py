@@ -6,7 +6,7 @@ import pytest
 import warmuplab as wl
 from warmuplab.analysis.choices import parse_choices
 from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo
-from warmuplab.analysis.next_run import end_time, next_run
+from warmuplab.analysis.next_run import next_run
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.components.timeline import Timeline
 from warmuplab.components.wording import mean_and_margin, number
@@ -48,10 +48,34 @@ def test_the_plan_serves_the_most_demanding_output(ward):
     planned = next_run(data, data.outputs, {"a": 50, "b": 50}, parse_choices(data))
     assert planned.replications == wl.plan(ward - 35, 50).replications
     assert planned.replications > wl.plan(ward, 50).replications
-    assert end_time(data, "a", planned.stretch) == 38880 + 120 * 500
+    assert planned.plans["a"].run_length == 500
     short = next_run(data, data.outputs, {"a": 50}, parse_choices(data, {"run_length": 60}))
     assert short.plans["a"].run_length == 200
     assert "lengthened" in short.notes[0]
+
+
+def test_the_plan_has_one_end_time_whatever_the_outputs_lengths(ward):
+    data = dataset(short=(ward, Clock()), long=(np.tile(ward, 2), Clock(0, 2.5)))
+    cuts = {"short": 95, "long": 38}
+
+    def end_times(**given):
+        plans = next_run(data, data.outputs, cuts, parse_choices(data, given)).plans
+        return [data.time_at(name, each.run_length) for name, each in plans.items()]
+
+    assert end_times() == end_times(output="long") == [2000, 2000]
+    assert end_times(run_length=400, run_length_output="long", output="short") == [1000, 1000]
+
+
+def test_an_irregular_clock_keeps_its_pace_past_the_end():
+    clock = Clock(readings=np.array([0.0, 1, 5, 6, 8]))
+    assert (clock.time_at(4), clock.time_at(10), clock.cut_at(20)) == (8, 20, 10)
+
+
+def test_relaxation_time_uses_the_clock(ward):
+    data = dataset(a=(ward, Clock(0, 5)))
+    rates = {"relaxation": {"arrival_rate": 0.9, "service_rate": 1}}
+    found = wl.analyze(data, {"settings": {"a": rates}}).outputs["a"]
+    assert data.time_at("a", found.methods["relaxation"].warmup) == 1085  # methods.md 4.7
 
 
 def test_a_stored_dataset_comes_back_whole(ward, tmp_path):

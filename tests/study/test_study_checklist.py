@@ -78,7 +78,7 @@ def test_an_interval_known_to_be_too_narrow_does_not_pass(checks):
 
 def test_a_half_width_applies_to_its_own_output_only(dataset, assessed, ward):
     data = dataset({"a": ward, "b": ward})
-    found = assessed(data, output="b", warmup=50, half_width=4, precision=0.01)
+    found = assessed(data, output="b", warmup=50, half_widths={"b": 4}, precision=0.01)
     assert [name for name, check in found.warnings if check.name == "precision"] == ["a"]
 
 

@@ -41,7 +41,7 @@ def test_every_field_of_the_data_and_the_choices_comes_back(tmp_path, ward, sign
         {"roles": {"t": "time"}, "interval": 0.5},
     )
     choices = Choices(
-        *("b", ("ждать/../x", "b"), 70, "b", 0.1, "low", 0.2, 1.5, 9000, "h"),
+        *("b", ("ждать/../x", "b"), 70, "b", 0.1, "low", 0.2, {"b": 1.5}, 9000, "b", "h"),
         settings={"b": {"mser": {"batch_size": 2}}},
         view={"zoom": [0, 90.5]},
     )
