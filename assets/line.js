@@ -126,7 +126,10 @@
       value,
       ariaLabel: place.dataset.label,
       onchange: takeTyped,
-      onkeydown: (event) => event.key === "Enter" && box.valueAsNumber === value && commit(),
+      onkeydown(event) {
+        // Enter on the unchanged default makes it the user's own choice.
+        if (event.key === "Enter" && box.valueAsNumber === value) commit();
+      },
     });
     place.replaceChildren(box);
     for (const handle of document.querySelectorAll(".handle")) handle.remove();

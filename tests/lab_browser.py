@@ -84,7 +84,8 @@ def line_box(page):
 
 
 def type_cut(page, cut):
-    line_box(page).fill(str(cut))
+    line_box(page).clear()
+    line_box(page).press_sequentially(str(cut))
     line_box(page).press("Enter")
     expect(page.locator(".stale")).to_have_count(0)
 

@@ -37,7 +37,9 @@ def comparison(view: View) -> list[Any]:
         results[SHORT_NAMES[method] or method_name(verdict)] = verdict
     cuts = {name: each.warmup for name, each in results.items() if each.warmup is not None}
     answers = sorted(cuts.items(), key=lambda answer: answer[1])
-    refusals = {name: each.reason for name, each in results.items() if name not in cuts}
+    refusals = {
+        name: each.reason for name, each in results.items() if name not in (*cuts, RECOMMENDED)
+    }
     span = _span(view, [cut for _, cut in answers])
     parts = [
         _axis(view, answers, span),

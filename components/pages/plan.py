@@ -136,6 +136,7 @@ def _figures(view: View, planned: NextRun) -> html.Div:
     neediest = max(planned.plans, key=lambda name: planned.plans[name].replications)
     margin = number(planned.plans[neediest].half_width, 2)
     of = f" on “{neediest}”" if len(planned.plans) > 1 else ""
+    ran = count(view.runs_of(neediest).replications, "replication")
     cells = [
         ("warmup", labels[0], warmup, whose),
         ("run", labels[1], run, f"Results come from the last {kept}."),
@@ -143,7 +144,7 @@ def _figures(view: View, planned: NextRun) -> html.Div:
             "replications",
             "Replications",
             f"{planned.replications:,}",
-            f"For about ± {margin}{of}. You ran {count(view.runs_of(neediest).replications, 'replication')}.",
+            f"For about ± {margin}{of}. You ran {ran}.",
         ),
     ]
     return html.Div(
