@@ -18,6 +18,7 @@ from warmuplab.analysis.reading.table import (
     Notes,
     Series,
     UnsuitableError,
+    counted,
     listing,
     show_date,
 )
@@ -186,7 +187,8 @@ def _long_enough(
         if count >= least:
             kept.append((run, count, mean))
         elif count or not run.replication:
-            notes.add("Replications left out as far too short: {}.", f"{label} ({count} values)")
+            short = f"{label} ({counted(count, 'value')})"
+            notes.add("Replications left out as far too short: {}.", short)
     runs, counts, means = zip(*kept, strict=True)
     return list(runs), counts, means
 

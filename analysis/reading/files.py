@@ -32,6 +32,7 @@ class File:
     size: int
     open: Callable[[], AbstractContextManager[IO[bytes]]]
     is_workbook: bool = False
+    is_study: bool = False
 
     @property
     def name(self) -> str:
@@ -142,7 +143,8 @@ def _labels(paths: Sequence[Path]) -> list[str]:
     if len({path.parent for path in paths}) == len(paths):
         if len({path.name for path in paths}) == len(paths):
             return [path.name for path in paths]
-        if all(path.parent.name.isdigit() for path in paths):  # as uploads are stored
+        siblings = len({path.parent.parent for path in paths}) == 1
+        if siblings and all(path.parent.name.isdigit() for path in paths):  # as uploads are stored
             turns = {path.name: count(1) for path in paths}
             return [f"set {next(turns[path.name])}/{path.name}" for path in paths]
     levels = zip(*(path.parent.parts for path in paths), strict=False)
@@ -165,8 +167,8 @@ class _Unpacker:
             raise ReadError(f"{file.name} is an archive inside archives. Unpack it first.")
         with blamed_on(file.name, "an archive or a workbook"):
             inner = self._unzip(file) if start.startswith(b"PK") else [self._gunzip(file)]
-            if inner is None:
-                return [replace(file, is_workbook=True)]
+            if isinstance(inner, File):
+                return [inner]
             return [found for member in inner for found in self.unpack(member, depth + 1)]
 
     def _spend(self, size: int, file: File) -> None:
@@ -186,14 +188,19 @@ class _Unpacker:
                 self._spend(len(block), file)
         return File(file.label, size, opened)
 
-    def _unzip(self, file: File) -> list[File] | None:
-        """None for a workbook. zipfile never reads past the size that a member states."""
+    def _unzip(self, file: File) -> list[File] | File:
+        """A workbook or a study stays whole. zipfile never reads past a member's stated size."""
         archive = self.stack.enter_context(zipfile.ZipFile(self.stack.enter_context(file.open())))
         members = archive.infolist()
         enforce("files", len(members), file.name, ReadError)
         self._spend(sum(member.file_size for member in members), file)
         if _WORKBOOK_MEMBERS & set(archive.namelist()):
-            return None
+            return replace(file, is_workbook=True)
+        if "study.json" in archive.namelist() and all(
+            member.filename.endswith((".json", ".npy")) or file.name.endswith(".warmup")
+            for member in members
+        ):
+            return replace(file, is_study=True)
         folder = PurePosixPath(file.label).with_suffix("")
         found = [
             File(f"{folder}/{member.filename}", member.file_size, partial(archive.open, member))

@@ -122,7 +122,8 @@ def _unwinds_cleanly(means: Floats) -> bool:
     if levels(late) < 15 or is_whole(late) or late.min() <= 0 or np.mean(np.diff(late) < 0) < 0.1:
         return False
     zeros = np.mean(np.abs(values) < 0.02 * late) > 0.1 and np.all(values > -0.02 * late)
-    return bool(zeros or np.abs(values - np.rint(values)).max() < 0.02)
+    counts = np.rint(values)  # small values of any kind are all near the whole number 0
+    return bool(zeros or (np.ptp(counts) > 0 and np.abs(values - counts).max() < 0.02))
 
 
 def _wiggles_shrink(values: Floats) -> bool:

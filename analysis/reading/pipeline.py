@@ -113,6 +113,11 @@ class Reading:
             enforce("values", values, file.name, ReadError)
 
     def _tables_of(self, file: File) -> list[Table]:
+        if file.is_study:
+            raise UnsuitableError(
+                f"{file.name} is a saved study, not simulation output. Open it as a study: in "
+                "Python, with open_study."
+            )
         if file.is_workbook:
             self.sheets, sheets = read_sheets(file, self.options.sheet)
             return best_sheets(sheets, file.name, self.options, self._text_tables, self.notes)

@@ -1,5 +1,8 @@
 """Files that resemble another layout, and would give wrong numbers if read as that."""
 
+import io
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -259,3 +262,28 @@ def test_stan_chains_joined_into_one_file(save):
         for k, run in enumerate(RUNS)
     )
     assert_outputs(wl.read(save("".join(chains))), RUNS, -RUNS)
+
+
+def test_numbered_folders_inside_the_folders_of_scenarios(save):
+    names = [f"{scenario}/{k}/out.csv" for scenario in ("base", "fast") for k in range(3)]
+    files = [save(lines(run), name) for run, name in zip(BOTH, names, strict=True)]
+    assert_outputs(wl.read(files), RUNS, OTHER)
+
+
+@pytest.mark.parametrize("scale", 10.0 ** np.arange(-12, 13, 3))
+def test_the_reading_does_not_depend_on_the_units(save, scale):
+    runs = settling(3, 300) * scale * np.pi
+    running = runs.cumsum(axis=1) / np.arange(1, 301)
+    assert_outputs(wl.read(save(long(runs, output="loss").assign(x=running.ravel()))), runs)
+    assert_outputs(wl.read(save(lines(runs.T))), runs)
+
+
+def test_a_saved_study_is_not_read_as_arrays(save, refusal):
+    packed, array = io.BytesIO(), io.BytesIO()
+    np.save(array, RUNS)
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("study.json", "{}")
+        archive.writestr("data/0.npy", array.getvalue())
+    study = save(packed.getvalue(), "ward.warmup")
+    assert "open_study" in refusal(study)
+    assert_outputs(wl.read([study, save(wide(OTHER))]), OTHER)

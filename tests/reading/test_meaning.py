@@ -79,7 +79,7 @@ def test_entities_by_interval(save):
     table = customers().assign(wait=lambda t: t.start - t.arrival)[["arrival", "wait"]]
     data = wl.read(save(table), interval=10)
     expected = table.groupby(table.arrival // 10).wait.mean()
-    np.testing.assert_allclose(only(data)[0], expected[:-1])
+    np.testing.assert_allclose(only(data)[0], expected.iloc[:-1])
 
 
 @pytest.mark.parametrize("header", [True, False])
