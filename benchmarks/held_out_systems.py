@@ -6,7 +6,9 @@ other_systems.py and write new ones.
 
 import numpy as np
 from arena import Case, Rng, birth_death, ideal_cut
-from other_systems import (
+from scipy.signal import lfilter
+from scipy.stats import binom
+from system_parts import (
     chain,
     ladder_rates,
     length_for,
@@ -19,8 +21,6 @@ from other_systems import (
     steady_law,
     walk,
 )
-from scipy.signal import lfilter
-from scipy.stats import binom
 
 
 def closed_network(rng: Rng) -> Case:

@@ -6,6 +6,7 @@ OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python benchmarks/recommend_speed.py
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from common import report, settling_runs
@@ -14,25 +15,26 @@ from recommendation import pymbar_cut, red_cut
 import warmuplab as wl
 
 
-def milliseconds(rule: Callable, runs: np.ndarray) -> float:
-    """The best of five calls: the first also pays for imports, tables and compilation."""
-    spent = []
-    for _ in range(5):
-        began = time.process_time()
-        rule(runs)
-        spent.append(time.process_time() - began)
-    return 1000 * min(spent)
+def milliseconds(call: Callable) -> float:
+    began = time.process_time()
+    call()
+    return 1000 * (time.process_time() - began)
+
+
+def race(first: Callable, second: Callable) -> np.ndarray:
+    """Median times, taken in turns so that both meet the same load. The first turn warms up."""
+    return np.median([[milliseconds(first), milliseconds(second)] for _ in range(8)][1:], axis=0)
 
 
 def main() -> None:
     small, middle = settling_runs(10, 2_000), settling_runs(10, 100_000)
-    ours = milliseconds(wl.recommend, small)
-    report("10 x 2,000: 20 calls / one of RED", 20 * ours, milliseconds(red_cut, small), "ms", 1)
-    base = milliseconds(wl.recommend, middle)
-    report("10 x 100,000 / pymbar", base, milliseconds(pymbar_cut, middle), "ms", 1)
+    base = partial(wl.recommend, middle)
+    times = race(lambda: [wl.recommend(small) for _ in range(20)], partial(red_cut, small))
+    report("10 x 2,000: 20 calls / one of RED", *times, "ms", 1)
+    report("10 x 100,000 / pymbar", *race(base, partial(pymbar_cut, middle)), "ms", 1)
     for size in [(50, 100_000), (10, 1_000_000)]:
         runs, name = settling_runs(*size), "{} x {:,}".format(*size)
-        report(f"{name} / 10 x 100,000", milliseconds(wl.recommend, runs), base, "ms", 12)
+        report(f"{name} / 10 x 100,000", *race(partial(wl.recommend, runs), base), "ms", 12)
         tracemalloc.start()
         wl.recommend(runs)
         peak = tracemalloc.get_traced_memory()[1]

@@ -23,8 +23,13 @@ GROUPS = {
 }
 
 
+def mser5(runs: np.ndarray) -> int | None:
+    """It needs six batches."""
+    return arena.mser5(runs) if runs.shape[1] >= 30 else None
+
+
 def longer_mser5(runs: np.ndarray) -> int | None:
-    cut = arena.mser5(runs)
+    cut = mser5(runs)
     return None if cut is None else int(1.5 * cut)
 
 
@@ -54,7 +59,7 @@ def kim_cut(runs: np.ndarray) -> int | None:
     return int(cut) if found else None
 
 
-BASELINES = {"MSER-5": arena.mser5, "x 1.5": longer_mser5}
+BASELINES = {"MSER-5": mser5, "x 1.5": longer_mser5}
 PEERS = {"kim": kim_cut, "RED": red_cut_of_mean, "pymbar": pymbar_cut}
 OUTCOMES = ["hit", "short", "long", "refused"]
 

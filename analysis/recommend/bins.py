@@ -15,6 +15,7 @@ ROUGH_ERROR = 0.03  # the part of a mismatch that differs from bin to bin
 TIMING_ERROR = 0.3  # a shape may be early or late by this share of a bin
 REACH = 0.5  # in log time: how far a mismatch, or a change in the noise level, persists
 CYCLE_ERROR = 0.1  # of the cycle's pattern, when it is carried back to the start
+BLOCK = 1000  # curves whitened at once: so few stay in the processor's cache
 MODEL_WORTH = 10  # the noise model counts for this many replications
 
 
@@ -22,13 +23,29 @@ class Whitened(NamedTuple):
     """The bins turned into independent surprises of variance 1, with the steady level removed."""
 
     mean: Floats
-    matrix: Floats  # does the same to a curve in units of the noise's standard deviation
+    triangle: Floats  # whitens a curve in units of the noise's standard deviation
+    constant: Floats  # the direction of a whitened level, of length 1
     bias: Floats  # the size of the offsets that stand out from the noise
     base: float  # the log-likelihood of no surprise at all
     level_weights: Floats  # the best estimate of a level is this mix of the bins
 
     def of(self, curves: NDArray[np.floating]) -> Floats:
-        return curves @ self.matrix.astype(curves.dtype)
+        white = curves @ self.triangle.T
+        return white - np.multiply.outer(white @ self.constant, self.constant)
+
+    def products(self, curves: NDArray[np.floating]) -> tuple[Floats, Floats]:
+        """Of each row of `of(curves)` with itself and with `mean`. Most of the time goes here."""
+        from scipy.linalg.blas import strmm
+
+        triangle = np.asfortranarray(self.triangle, np.float32)
+        probes = np.array([self.constant, self.mean], np.float32)
+        squares, products = np.empty(len(curves)), np.empty((2, len(curves)))
+        for first in range(0, len(curves), BLOCK):
+            rows = slice(first, first + BLOCK)
+            white = strmm(1, triangle, curves[rows].T, lower=1)
+            squares[rows], products[:, rows] = np.einsum("ij,ij->j", white, white), probes @ white
+        # Of a curve that is nearly level, single precision leaves only rounding error.
+        return np.maximum(squares - products[0] ** 2, 1e-5 * squares + 1e-12), products[1]
 
 
 class Bins:
@@ -43,8 +60,10 @@ class Bins:
         self.offset = shapes.bin_means(data.mean, self.edges) - self.level
         deviations = shapes.bin_means(data.deviations, self.edges)
         self.scatter = deviations.T @ deviations
+        self.drifts, self.wanderings = shapes.drifts(self.edges), shapes.wanderings(self.edges)
         log_time = np.log(self.edges[1:] + 1.0)
         self.closeness = np.exp(-np.abs(log_time[:, None] - log_time) / REACH)
+        self._covariances: dict[Noise, Floats] = {}
         self.cycle_error: Floats | float = 0.0
         if data.cycle:  # its height and its period may both be a little off
             pattern = data.cycle.pattern
@@ -55,24 +74,31 @@ class Bins:
 
     def whitened(self, noise: Noise, slack: float = 1.0) -> Whitened:
         """`slack` scales the allowance for inexact shapes."""
-        model = noise.covariance(self.edges)
-        model += np.diag(1e-7 * np.diag(model))
-        whiten = _whitener(model)[0]
-        covariance = self._covariance_of_mean(model, (whiten @ self.scatter * whiten).sum(axis=1))
+        if noise not in self._covariances:
+            self._covariances[noise] = self._covariance_of_mean(noise)
+        covariance = self._covariances[noise].copy()
         bias = np.sqrt(np.maximum(self.offset**2 - 4 * np.diag(covariance), 0))
         covariance += slack**2 * self._shape_error(bias, np.diag(covariance)) + self.cycle_error
         whiten, log_determinant = _whitener(covariance)
-        constant = whiten.sum(axis=1)
-        level_weights = constant @ whiten / (constant @ constant)
-        whiten -= np.outer(constant, level_weights)
         whiten[np.abs(whiten) < 1e-12 * np.abs(whiten).max()] = 0  # subnormals are slow
-        base = -(log_determinant + np.log(constant @ constant)) / 2
-        matrix = whiten.T * np.sqrt(noise.variance)
-        return Whitened(whiten @ self.offset, matrix, bias, base, level_weights)
+        constant = whiten.sum(axis=1)
+        size = np.linalg.norm(constant)
+        constant, mean = constant / size, whiten @ self.offset
+        return Whitened(
+            mean=mean - constant * (constant @ mean),
+            triangle=whiten * np.sqrt(noise.variance),
+            constant=constant,
+            bias=bias,
+            base=-log_determinant / 2 - np.log(size),
+            level_weights=constant @ whiten / size,
+        )
 
-    def _covariance_of_mean(self, model: Floats, surprises: Floats) -> Floats:
+    def _covariance_of_mean(self, noise: Noise) -> Floats:
         """The model, widened where replications differ more than it expects, blended with them."""
-        freedom = self.replications - 1
+        model, freedom = noise.covariance(self.edges), self.replications - 1
+        model += np.diag(1e-7 * np.diag(model))
+        whiten = _whitener(model)[0]
+        surprises = (whiten @ self.scatter * whiten).sum(axis=1)
         ratio = (self.closeness @ surprises + 4) / (freedom * self.closeness.sum(axis=1) + 4)
         scale = np.sqrt(np.maximum(ratio, 1))
         blend = MODEL_WORTH * model * np.outer(scale, scale) + self.scatter

@@ -32,7 +32,8 @@ class Decision(NamedTuple):
 def decide(belief: Posterior, n: int, period: int, skipped: int) -> Decision:
     """`belief` is about the `n` observations after the first `skipped`, which always go."""
     settles = belief.lengths <= SETTLED_SHARE * n
-    lengths, chances = belief.lengths[settles], belief.chances[settles]
+    likely = settles & (belief.chances >= 1e-6 * belief.chances[settles].max())
+    lengths, chances = belief.lengths[likely], belief.chances[likely]
     cuts = np.unique(np.ceil((np.geomspace(1, n / 2, 300) + skipped) / period) * period) - skipped
     reach = np.log(cuts[:, None] / lengths)
     good = (ndtr(reach / BLUR) - ndtr((reach - np.log(WINDOW)) / BLUR)) @ chances
@@ -43,7 +44,9 @@ def decide(belief: Posterior, n: int, period: int, skipped: int) -> Decision:
     if belief.none > NONE_ENOUGH * (1 - unsettled):
         return no_transient(period, skipped)
     warmup = int(cuts[np.argmax(good)]) + skipped
-    low, high = (end + skipped for end in _range(lengths, chances, belief.none))
+    low, high = (
+        end + skipped for end in _range(lengths, chances, belief.none, belief.lengths[settles][-1])
+    )
     return Decision("warmup", warmup, min(low, warmup), high, chance=good.max())
 
 
@@ -63,9 +66,9 @@ def _refusal(belief: Posterior, later: Floats, n: int) -> Decision:
     return run_longer(RUN_PER_TRANSIENT * np.exp(np.average(np.log(belief.lengths), weights=later)))
 
 
-def _range(lengths: Floats, chances: Floats, none: float) -> list[int]:
+def _range(lengths: Floats, chances: Floats, none: float, longest: float) -> list[int]:
     """The 10% and 90% points of the transient's length, given that the output settles."""
-    steps = np.geomspace(lengths[0] / 2, lengths[-1] * 1.2, 400)
+    steps = np.geomspace(0.5, 1.2 * longest, 400)
     below = none + ndtr(np.log(steps[:, None] / lengths) / RANGE_BLUR) @ chances
     ends = np.interp(np.array([0.1, 0.9]) * (none + chances.sum()), below, steps, left=0)
     return [math.ceil(end) for end in ends]

@@ -1,6 +1,7 @@
 """How well each candidate transient explains the mean, under each plausible noise model."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warmuplab.analysis.recommend import shapes
 from warmuplab.analysis.recommend.bins import Bins, Whitened
@@ -18,6 +19,29 @@ DRAWING_SLACK = 0.15  # a curve that is drawn must follow the tall start closely
 UNSHAPED = shapes.KINDS.index("unshaped")
 
 
+class Unshaped:
+    """For a transient like none in the dictionary: the start is merely full of surprises.
+
+    Its length is read straight from the bias that shows while the surprises last.
+    """
+
+    def __init__(self, bins: Bins) -> None:
+        self._edges = bins.edges
+        lengths = shapes.lengths(bins.edges[-1])
+        envelope = np.exp(-np.minimum(4 * (bins.centres / lengths[:, None]) ** 2, 30))
+        variances = 1 + np.multiply.outer(UNSHAPED_VARIANCES, envelope)
+        self._precisions, self._penalties = 1 / variances, np.log(variances).sum(axis=2) / 2
+        self._widths = np.diff(bins.edges) * (envelope > 0.01)
+
+    def by_length(self, view: Whitened) -> Floats:
+        squares = self._precisions @ view.mean**2
+        fits = _log_mean(_log_likelihood(squares, len(view.mean)) - self._penalties)
+        areas = np.cumsum((view.bias + 1e-12) * self._widths, axis=1)
+        ends = self._edges[1 + np.argmax(areas >= shapes.AREA_SHARE * areas[:, -1:], axis=1)]
+        chances = shapes.on_lengths(ends, np.exp(fits - fits.max()), self._edges[-1])
+        return np.log(chances + 1e-200) + fits.max()
+
+
 class Evidence:
     """The log-likelihood of each explanation of the mean, under one noise model.
 
@@ -26,27 +50,30 @@ class Evidence:
     """
 
     def __init__(
-        self, bins: Bins, candidates: shapes.Candidates, noise: Noise, view: Whitened
+        self,
+        bins: Bins,
+        candidates: shapes.Candidates,
+        unshaped: Unshaped,
+        noise: Noise,
+        view: Whitened,
     ) -> None:
-        self.noise, self._bins, self._candidates, self._view = noise, bins, candidates, view
-        table = view.of(candidates.means)
-        self._fits = _fit(table, view.mean)[0]
+        self.noise, self._bins, self._candidates = noise, bins, candidates
+        self._fits = _fit(view, candidates.means)[0]
         self.transients = view.base + self._by_length_and_kind()
-        drifts = _fit(view.of(shapes.drifts(bins.edges)), view.mean)[0]
+        self.transients[:, UNSHAPED] = view.base + unshaped.by_length(view)
+        drifts = _fit(view, bins.drifts)[0]
         self.drift = view.base + _log_mean(drifts)
         self.flat = view.base + _log_likelihood(view.mean @ view.mean, len(view.mean))
-        terms = view.of(shapes.wanderings(bins.edges))
-        self.wander = _wander(terms, table[np.argmax(self._fits)], view.mean)
+        best = view.of(candidates.means[np.argmax(self._fits)])
+        self.wander = _wander(view.of(bins.wanderings), best, view.mean)
 
     def _by_length_and_kind(self) -> Floats:
         candidates, top = self._candidates, self._fits.max()
         lengths = shapes.lengths(self._bins.edges[-1])
-        table = np.full((len(lengths), len(shapes.KINDS)), 1e-200)
-        cells = candidates.length * len(shapes.KINDS) + candidates.kind
-        np.add.at(table.reshape(-1), cells, candidates.share * np.exp(self._fits - top))
-        table = np.log(table) + top
-        table[:, UNSHAPED] = _unshaped(self._bins, lengths, self._view)
-        return table
+        kinds, weights = len(shapes.KINDS), np.exp(np.maximum(self._fits - top, -500))
+        cells = candidates.length * kinds + candidates.kind
+        table = np.bincount(cells, candidates.share * weights, len(lengths) * kinds)
+        return np.log(table.reshape(-1, kinds) + 1e-200) + top
 
     def best_curve(self, length: int, kind: int) -> tuple[Floats, Floats]:
         """The times and values of the best fit in one cell of `transients`."""
@@ -54,7 +81,7 @@ class Evidence:
         rows = np.flatnonzero((candidates.length == length) & (candidates.kind == kind))
         view = bins.whitened(self.noise, DRAWING_SLACK)
         if len(rows):
-            fits, heights = _fit(view.of(candidates.means[rows]), view.mean)
+            fits, heights = _fit(view, candidates.means[rows])
             best = np.argmax(fits)
             bias = heights[best] * np.sqrt(self.noise.variance) * candidates.means[rows[best]]
         else:
@@ -68,29 +95,15 @@ def weigh(data: Prepared) -> list[Evidence]:
     views = [bins.whitened(noise) for noise in noises]
     likeliest = views[np.argmax([noise.memories.sum() for noise in noises])]
     waves = shapes.candidates(n, oscillating=True)
-    fits = _fit(likeliest.of(waves.means), likeliest.mean)[0]
+    fits = _fit(likeliest, waves.means)[0]
     waves = waves.take(np.argpartition(-fits, KEPT_OSCILLATIONS)[:KEPT_OSCILLATIONS])
     candidates = shapes.candidates(n, oscillating=False).joined(waves)
-    return [Evidence(bins, candidates, *pair) for pair in zip(noises, views, strict=True)]
+    unshaped = Unshaped(bins)
+    return [Evidence(bins, candidates, unshaped, *pair) for pair in zip(noises, views, strict=True)]
 
 
 def _log_mean(logs: Floats) -> Floats:
     return np.logaddexp.reduce(logs) - np.log(len(logs))
-
-
-def _unshaped(bins: Bins, lengths: Floats, view: Whitened) -> Floats:
-    """For a transient like none in the dictionary: the start is merely full of surprises.
-
-    Its length is read straight from the bias that shows while the surprises last.
-    """
-    envelope = np.exp(-np.minimum(4 * (bins.centres / lengths[:, None]) ** 2, 30))
-    variances = 1 + np.multiply.outer(UNSHAPED_VARIANCES, envelope)
-    squares = (1 / variances) @ view.mean**2
-    fits = _log_mean(_log_likelihood(squares, len(view.mean)) - np.log(variances).sum(axis=2) / 2)
-    areas = np.cumsum((view.bias + 1e-12) * np.diff(bins.edges) * (envelope > 0.01), axis=1)
-    ends = bins.edges[1 + np.argmax(areas >= shapes.AREA_SHARE * areas[:, -1:], axis=1)]
-    chances = shapes.on_lengths(ends, np.exp(fits - fits.max()), bins.edges[-1])
-    return np.log(chances + 1e-200) + fits.max()
 
 
 def _wander(terms: Floats, transient: Floats, observed: Floats) -> float:
@@ -106,10 +119,9 @@ def _wander(terms: Floats, transient: Floats, observed: Floats) -> float:
     return float(_log_mean(fits) - _log_likelihood(rest @ rest, len(rest)))
 
 
-def _fit(candidates: Floats, observed: Floats) -> tuple[Floats, Floats]:
-    """Each candidate's log-likelihood, with its height integrated out, and that height."""
-    size = np.einsum("ij,ij->i", candidates, candidates).astype(float) + 1e-12
-    match = (candidates @ observed.astype(candidates.dtype)).astype(float)
+def _fit(view: Whitened, curves: NDArray[np.floating]) -> tuple[Floats, Floats]:
+    """Each curve's log-likelihood, with its height integrated out, and that height."""
+    observed, (size, match) = view.mean, view.products(curves)
     # A normal prior on the height, widened where the data ask for a taller one.
     prior = np.maximum(TYPICAL_HEIGHT**2, (match / size) ** 2 - 1 / size)
     heights = match / (size + 1 / prior)

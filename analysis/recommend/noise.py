@@ -102,8 +102,8 @@ def plausible_noises(spectrum: Spectrum, n: int) -> list[Noise]:
     count, total = spectrum.counts * shrink, spectrum.squares * shrink
     usable = slice(np.searchsorted(models.memory, 8 * n)), slice(len(count))
     unit = total.sum()
-    variance = unit * (models.inverse[usable] @ (total / unit)) / count.sum()
-    misfit = count.sum() * np.log(variance) + models.log_spectrum[usable] @ count
+    variance = unit / count.sum() * (models.inverse[usable] @ (total / unit).astype(np.float32))
+    misfit = count.sum() * np.log(variance) + models.log_spectrum[usable] @ count.astype(np.float32)
     score = models.log_prior[usable[0]] - misfit / 2
     posterior = np.exp(np.maximum(score - score.max(), -60))
     posterior /= posterior.sum()

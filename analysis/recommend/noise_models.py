@@ -83,8 +83,8 @@ class Grid(NamedTuple):
     weights: Complexes
     roots: Complexes
     white: Floats
-    inverse: Floats  # models x bands: 1 / spectrum
-    log_spectrum: Floats
+    inverse: NDArray[np.float32]  # models x bands: 1 / spectrum
+    log_spectrum: NDArray[np.float32]
 
 
 def band(frequencies: Floats) -> NDArray[np.intp]:
@@ -119,5 +119,5 @@ def grid(n: int) -> Grid:
         terms = weights * (1 - roots**2) / ((1 - roots) ** 2 + roots * gap)
         spectrum[:, index] = np.maximum(white + terms.real.sum(axis=1), 1e-9)
     log_prior = np.log(column([form.prior for form in forms]))
-    inverse, logs = 1 / spectrum, np.log(spectrum)
+    inverse, logs = (1 / spectrum).astype(np.float32), np.log(spectrum).astype(np.float32)
     return Grid(memory[order], log_prior, weights, roots, white, inverse, logs)

@@ -83,6 +83,7 @@ def _areas() -> list[tuple[int, Floats, Floats]]:
     return areas
 
 
+@lru_cache(maxsize=8)
 def _open_edges(n: int) -> NDArray[np.intp]:
     edges = [0]
     while edges[-1] + edges[-1] / BINS_PER_FOLD / 2 < n:

@@ -4,8 +4,8 @@ import doctest
 
 import numpy as np
 import pytest
-from other_systems import red_noise
 from scipy.linalg import toeplitz
+from system_parts import red_noise
 
 from warmuplab.analysis.recommend import noise, rule, shapes
 
