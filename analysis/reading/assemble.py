@@ -25,6 +25,7 @@ from warmuplab.analysis.reading.table import (
 from warmuplab.analysis.runs import Floats
 
 _LONG_RUN = 100_000  # one such run shows what an output is
+_MISSING_CODES = (-99, -999, -9999, -99999)
 _CONSTANT = "Not outputs, as they never change: {}."
 _SCHEDULE = "Not outputs, as they are the same in every replication, like a schedule: {}."
 _TOTAL = "Not used, as they only ever rise, like running totals: {}."
@@ -170,6 +171,7 @@ def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[F
     ):
         raise UnsuitableError(f"the numbers of {name} are too large to average. Rescale them.")
     _note_identical(runs, name, notes)
+    _note_missing_codes(runs, name, notes)
     return values, OutputInfo(kind, counts, means, clock, output.scenario, _names_of(runs))
 
 
@@ -253,6 +255,17 @@ def _arrays(
     if clock and interval:
         return periods.merge_periods(values, clock, interval, name, notes)
     return values, clock
+
+
+def _note_missing_codes(runs: list[Series], name: str, notes: Notes) -> None:
+    for run in runs:
+        lowest = np.fmin.reduce(run.values)
+        if lowest in _MISSING_CODES and np.all(run.values[run.values > lowest] > lowest / 2):
+            notes.add(
+                f"{lowest:.0f} was read as a value: {{}}. If it stands for a missing one, empty "
+                "those cells.",
+                name,
+            )
 
 
 def _note_identical(runs: list[Series], name: str, notes: Notes) -> None:

@@ -119,6 +119,14 @@ def _first_banner(text: Text, shape: Shape, header: Header) -> str:
 def _note_treatments(table: Table, body: Body, notes: Notes) -> None:
     if any(builder.decimal == "," for builder in body.builders):
         notes.aside("Numbers were read with a decimal comma.")
+    lone = table.columns[0].values[:200] if body.shape.width == 1 else np.empty(0)
+    stands_out = lone.size > 1 and lone[0] % 1 == 0 and np.mean(lone[1:] % 1 == 0) < 0.05
+    if stands_out and body.header.line is None:
+        notes.add(
+            "The first line is a whole number among decimals, and was read as data: {}. If it is "
+            "a name or a count, set the header to that line.",
+            table.name,
+        )
     if body.skipped:
         where = f"{counted(len(body.skipped), 'line')} of {table.name}, from line {body.skipped[0]}"
         notes.add("Skipped as text or totals, not data: {}.", where)

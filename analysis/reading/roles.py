@@ -30,6 +30,7 @@ from warmuplab.analysis.reading.table import (
 
 RUNNING_MEANS = "Not used, as they are running means, which hide the warm-up: {}."
 _IDS = "Not outputs, as they are ids or counters: {}."
+_MOST_SORTED_NAMES = 100_000
 _NUMBERED_LABEL = re.compile(r"([^\W\d_]+)[\s_.#-]*(\d{1,15})")
 
 
@@ -93,7 +94,9 @@ def _read_labels_as_numbers(column: Column, file: str) -> None:
     else:
         first = _NUMBERED_LABEL.fullmatch(labels[0]) if labels else None
         is_clock = column.role == "time" or names.says(names.CLOCK, column.name)
-        if not first or not (is_clock or names.says(names.CLOCK, first[1])):
+        if not first or not (
+            is_clock or names.says(names.CLOCK, first[1]) or _sorted_as_text(column)
+        ):
             if is_clock and _counts_down(labels):
                 column.decode(range(len(labels), 0, -1))
             return
@@ -103,6 +106,14 @@ def _read_labels_as_numbers(column: Column, file: str) -> None:
         numbers = [float(m[2]) if m and m[1] == first[1] else np.nan for m in matches]
         column.unit = first[1]
     column.decode(numbers)
+
+
+def _sorted_as_text(column: Column) -> bool:
+    """Entities in the order customer1, customer10, customer11, ..., customer2."""
+    labels = column.labels or []
+    if not names.says(names.ENTITY, column.name) or len(labels) > _MOST_SORTED_NAMES:
+        return False
+    return labels == sorted(labels) and len(set(map(len, labels))) > 1
 
 
 def _counts_down(labels: list[str]) -> bool:

@@ -287,3 +287,20 @@ def test_a_saved_study_is_not_read_as_arrays(save, refusal):
     study = save(packed.getvalue(), "ward.warmup")
     assert "open_study" in refusal(study)
     assert_outputs(wl.read([study, save(wide(OTHER))]), OTHER)
+
+
+def test_entity_names_that_were_sorted_as_text(save):
+    table = pd.DataFrame({"name": [f"Customer{k}" for k in DAYS], "wait": RUNS[0]})
+    assert_outputs(wl.read(save(table.sort_values("name"))), RUNS[0])
+
+
+def test_a_number_that_may_be_a_heading_is_noted(save):
+    path = save(pd.DataFrame(RUNS[0]))
+    assert noted(wl.read(path), "set the header")
+    assert_outputs(wl.read(path, header=1), RUNS[0])
+    assert not noted(wl.read(save(lines(RUNS[0]))), "set the header")
+
+
+def test_a_code_for_missing_values_is_noted(save):
+    coded = np.where(DAYS == 30, -9999, RUNS)
+    assert noted(wl.read(save(wide(coded))), "-9999 was read as a value")
