@@ -112,7 +112,7 @@ class Dataset(Displayed):
 
     def _rows(self) -> list[tuple[str, str]]:
         shapes = [
-            (name, f"{runs.shape[0]:,} replications x {runs.shape[1]:,} observations")
+            (name, "{:,} x {:,} (replications x observations)".format(*runs.shape))
             for name, runs in self.outputs.items()
         ]
         return shapes + [("note", note) for note in self.notes]

@@ -36,7 +36,7 @@ class Work:
 
     def need(self, observations: int, purpose: str = "") -> None:
         if self.n < observations:
-            have = f"{self.n:,} remain after the cut" if self.warmup else f"the run has {self.n:,}"
+            have = f"the cut leaves {self.n:,}" if self.warmup else f"the run has {self.n:,}"
             needed = f"{observations:,} observations {purpose}".rstrip()
             raise TooLittleError(f"Too short: this needs at least {needed}, and {have}.")
 

@@ -19,7 +19,7 @@ from warmuplab.analysis.reading.table import (
 )
 from warmuplab.analysis.reading.text import Text
 
-_SIGN = re.compile(r"\s*(?:LAMMPS \(|Loop time of |Per MPI rank memory)")
+_SIGN = re.compile(r"\s*(?:LAMMPS \(|Loop time of |Per MPI rank memory)", re.IGNORECASE)
 _TIMERS = {"time", "cpu", "elapsed", "elaplong", "dt", "t/cpu", "s/cpu", "cpuleft"}
 
 
@@ -60,7 +60,7 @@ def _stages(text: Text) -> list[tuple[list[str], "array[float]"]]:
         cells = line.split(maxsplit=1000)
         if cells and cells[0].lower() == "step" and len(cells) > 1:
             titles = cells
-        elif line.lstrip().startswith("Loop time"):
+        elif line.lstrip().lower().startswith("loop time"):
             titles = []
         elif titles and len(cells) == len(titles):
             try:

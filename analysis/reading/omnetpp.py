@@ -53,7 +53,7 @@ def read(text: Text) -> list[Series] | None:
     elif found := next(filter(None, map(_RECORDS.match, top)), None):
         vectors = _read_records(text, found[1], attributes)
     elif any(
-        re.match(r"\W*\*{4} [A-Z]+ \*{4}", x) or _ROWS.match(x) or _titles(x) for x in top[:3]
+        re.match(r"\W*\*{4} [A-Za-z]+ \*{4}", x) or _ROWS.match(x) or _titles(x) for x in top[:3]
     ):
         vectors = _read_spreadsheet(text, attributes)
     else:
@@ -180,19 +180,20 @@ def _read_records(text: Text, separator: str, attributes: Attributes) -> list[Ve
     for line in text.lines():
         if _RECORDS.match(line):
             titles = [cell.lower() for cell in _cells(line, separator)]
-        if not re.search("vector|attr", line[:1000]):
+        if not re.search("(?i)vector|attr", line[:1000]):
             continue
         row = defaultdict(str, zip(titles, _cells(line, separator), strict=False))
         key = row["run"], row["module"], row["name"]
-        if row["type"] == "runattr":
-            attributes[row["run"]][row["attrname"]] = row["attrvalue"]
-        elif row["type"] == "vector":
+        kind, attribute = row["type"].lower(), row["attrname"].lower()
+        if kind == "runattr":
+            attributes[row["run"]][attribute] = row["attrvalue"]
+        elif kind == "vector":
             times, values = (_numbers(row[k].split(), text.name) for k in ("vectime", "vecvalue"))
             vectors[key] = _vector(*key, times, values, text.name)
             count += 2 * len(times)
             enforce("values", count, text.name, ReadError)
-        elif row["attrname"] == "interpolationmode" and key in vectors:
-            vectors[key].mode = row["attrvalue"]
+        elif attribute == "interpolationmode" and key in vectors:
+            vectors[key].mode = row["attrvalue"].lower()
     return list(vectors.values())
 
 
