@@ -1,10 +1,12 @@
 """First-run setup for a checkout. It must load on any Python 3, with nothing installed."""
 
 import hashlib
+import os
 import re
 import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -14,15 +16,16 @@ OLDEST_PYTHON = (3, 11)
 def ensure_requirements(root: Path) -> None:
     """Return if this Python has what the dashboard needs; else run again in `root`/.venv."""
     _check_python()
-    inside = Path(sys.prefix).resolve() == (root / ".venv").resolve()
     if all(map(_is_met, (root / "requirements.txt").read_text(encoding="utf-8").split())):
         return
     python = prepare_environment(root, [root / "requirements.txt"])
-    if not inside:
-        try:
-            sys.exit(subprocess.call([python, *sys.argv]))
-        except KeyboardInterrupt:
-            sys.exit(0)
+    if Path(sys.prefix).resolve() == (root / ".venv").resolve():
+        return
+    if sys.platform != "win32":  # there, exec would return the prompt while the server runs
+        os.execv(python, [python, *sys.argv])
+    with suppress(KeyboardInterrupt):
+        sys.exit(subprocess.call([python, *sys.argv]))
+    sys.exit(0)
 
 
 def prepare_environment(root: Path, requirements: Sequence[Path]) -> Path:
