@@ -1,6 +1,6 @@
 """Does following the plan give the wanted precision, and an interval that holds the true mean?
 
-python benchmarks/plan_coverage.py [--trials 400] [--seed 1]
+python benchmarks/plan_coverage.py [--trials 300] [--seed 1]
 """
 
 import argparse
@@ -65,9 +65,18 @@ def until_steady(model: Model, rng: Rng) -> tuple[wl.Estimate, int] | None:
     return (result.estimate, len(result.runs)) if result.stopped == "precise" else None
 
 
+def cost_of_deleting(trials: int, rng: Rng) -> np.ndarray:
+    """Mean squared error with no cut and with the recommended one, on a busy queue."""
+    errors = []
+    for _ in range(trials):
+        runs = waits(rng, 0.9, 5, 2000)
+        errors.append([runs[:, cut:].mean() - 8.1 for cut in (0, wl.recommend(runs).warmup or 0)])
+    return np.mean(np.square(errors), axis=0)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=400)
+    parser.add_argument("--trials", type=int, default=300)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     print(f"{'':28}answered  coverage  replications  half-width / wanted (10%, median, 90%)")
@@ -84,6 +93,8 @@ def main() -> None:
                 *(f"{x:.2f}" for x in np.percentile(widths, [10, 50, 90])),
                 flush=True,
             )
+    uncut, cut = cost_of_deleting(options.trials, np.random.default_rng(options.seed))
+    print(f"M/M/1 at load 0.9, 5 x 2,000: mean squared error {uncut:.2f} uncut, {cut:.2f} cut")
 
 
 if __name__ == "__main__":

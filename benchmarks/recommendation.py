@@ -48,8 +48,14 @@ def red_cut(runs: np.ndarray) -> int:
     return int(detect_equilibration_window(runs)[0])
 
 
-def red_cut_of_mean(runs: np.ndarray) -> int:
-    return red_cut(runs.mean(axis=0))
+def as_mser_is_used(rule: Callable) -> Callable:
+    """On the mean of the replications, with a cut in the second half taken as a refusal."""
+
+    def cut(runs: np.ndarray) -> int | None:
+        answer = rule(runs.mean(axis=0, keepdims=True))
+        return answer if answer <= runs.shape[1] / 2 else None
+
+    return cut
 
 
 def kim_cut(runs: np.ndarray) -> int | None:
@@ -60,7 +66,7 @@ def kim_cut(runs: np.ndarray) -> int | None:
 
 
 BASELINES = {"MSER-5": mser5, "x 1.5": longer_mser5}
-PEERS = {"kim": kim_cut, "RED": red_cut_of_mean, "pymbar": pymbar_cut}
+PEERS = {"kim": kim_cut, "RED": as_mser_is_used(red_cut), "pymbar": as_mser_is_used(pymbar_cut)}
 OUTCOMES = ["hit", "short", "long", "refused"]
 
 
@@ -96,7 +102,7 @@ def main() -> None:
     parser.add_argument("groups", nargs="+", choices=GROUPS)
     parser.add_argument("--cases", type=int, default=300, help="cases per family")
     parser.add_argument("--seed", type=int, default=2718)
-    parser.add_argument("--peers", action="store_true", help="each is given the mean series")
+    parser.add_argument("--peers", action="store_true", help="add kim-convergence, RED and pymbar")
     options = parser.parse_args()
     rivals = BASELINES | PEERS if options.peers else BASELINES
     warnings.simplefilter("ignore")
