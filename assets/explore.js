@@ -78,22 +78,33 @@
     page.plots.forEach(refresh);
   }
 
-  Object.assign(window.dash_clientside.lab, {
-    exploreOpened(description) {
-      page = structuredClone(description);
-      judgedCut = page.cut;
-    },
+  function controlChanged(id, value) {
+    const control = page?.controls[id];
+    if (!control || value === control.shown) return;
+    control.shown = value;
+    lab.choices.edit((choices) => homes(control, choices).forEach((h) => (h[control.name] = value)));
+    control.parts.forEach(refresh);
+    if (control.compared) refreshLater("comparison");
+  }
 
-    controlChanged(id, value) {
-      const control = page?.controls[id];
-      if (!control || value === control.shown) return;
-      if (value === null && control.needsValue) return; // a number box that is being retyped
-      control.shown = value;
-      lab.choices.edit((choices) => homes(control, choices).forEach((h) => (h[control.name] = value)));
-      control.parts.forEach(refresh);
-      if (control.compared) refreshLater("comparison");
-    },
-  });
+  function exploreOpened(description) {
+    page = structuredClone(description);
+    judgedCut = page.cut;
+  }
+
+  Object.assign(window.dash_clientside.lab, { controlChanged, exploreOpened });
+
+  // A slider's thumb has its new value 10 ms before a Dash callback would.
+  new MutationObserver((changes) => {
+    for (const { target: thumb } of changes) {
+      const slider = thumb.closest(".page-explore .dash-slider-container");
+      if (!slider) continue;
+      const value = Number(thumb.ariaValueNow);
+      const inRange = value >= Number(thumb.ariaValueMin) && value <= Number(thumb.ariaValueMax);
+      const fits = Number.isInteger(value) || !page?.controls[slider.id].whole;
+      if (inRange && fits) controlChanged(slider.id, value); // else its box is half typed
+    }
+  }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
 
   document.addEventListener("lab-line-move", ({ detail: cut }) => {
     const time = document.querySelector("#time-box input");

@@ -21,7 +21,7 @@ from lab_server import LabServer
 
 SIZES = [(10, 2_000), (50, 100_000)]
 SLIDERS = {"welch-window": "welch", "spc-batch": "spc", "schriber-delta": "ensemble"}
-MOVES = 25
+MOVES = 21
 PAUSE_MS = 700  # long enough for the comparison to catch up, so that each move starts from rest
 
 # Time from the next input event to the moment at which the page has its result.

@@ -1,6 +1,6 @@
 """The speed of the methods, as ratios of processor time within one run.
 
-    pip install kim-convergence pymbar
+    pip install -r benchmarks/requirements.txt
     python benchmarks/method_speed.py [--each]
 
 --each also lists every method's own time. The run fails if a ratio misses its target.

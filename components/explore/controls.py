@@ -67,7 +67,7 @@ class Control:
             "methods": self.methods,
             "parts": self.parts,
             "shown": self.value(view),
-            "needsValue": self.widget is slider,
+            "whole": self is not DELTA,
             "compared": self.scope != "view" or self is SPC_VERSION,
         }
 

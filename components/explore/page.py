@@ -6,6 +6,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from warmuplab.components.dataset_bar import dataset_bar
 from warmuplab.components.explore import comparison, verdicts
+from warmuplab.components.explore.controls import slider
 from warmuplab.components.explore.parts import CONTROLS, TEST_CONTROLS, redraw
 from warmuplab.components.explore.plots import MAIN_PLOTS, Plot, zoom_of
 from warmuplab.components.server.view import View
@@ -81,7 +82,7 @@ def register(app: Dash) -> None:
         Output("explore-taken", "data"),
         Input("explore", "data"),
     )
-    for control in CONTROLS:
+    for control in (each for each in CONTROLS if each.widget is not slider):  # see explore.js
         app.clientside_callback(
             f"(value) => {{ dash_clientside.lab.controlChanged('{control.id}', value); }}",
             Input(control.id, "value"),

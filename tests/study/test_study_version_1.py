@@ -13,8 +13,8 @@ from warmuplab.analysis.choices import Choices
 
 STUDIES = Path(__file__).parent.parent / "data" / "studies"
 FINGERPRINTS = {
-    "ward-v1.warmup": "2f6fdcda43eb7be815f1cea92fabd6c29eef0f33aead763f9e845f9fb5fe8af1",
-    "waits-v1.warmup": "6eea92b61829eb6857e9e6aa1de8af3f6ba453b029c0c19c6e25e4482b08453d",
+    "ward-v1.warmup": "8966807f98eb4e0cd0583703ee487c6dbe6bb13083165715eab472b7908d46e1",
+    "waits-v1.warmup": "a1b67b7acc7d3af192c941b556b99107b97b33f4ab674c14ec7290dd635e2152",
 }
 
 
@@ -27,6 +27,9 @@ def test_revisions_choices_and_verdicts_open_whole(ward):
         alpha=0.1,
         direction="low",
         precision=0.1,
+        half_widths={"output": 4},
+        run_length=900,
+        run_length_output="output",
         unit="days",
         settings={"output": {"welch": {"window": 25}}},
         view={"zoom": [0, 200]},
@@ -37,7 +40,7 @@ def test_revisions_choices_and_verdicts_open_whole(ward):
     assert second.signature.rationale == "Level from day 50; δ was left at its default."
     signed = second.assessment.governing
     assert (len(signed.methods), len(signed.tests), len(signed.checks)) == (28, 9, 5)
-    assert (signed.recommendation.warmup, signed.estimate.mean) == (51, 48.82520976470588)
+    assert (signed.recommendation.warmup, signed.estimate.mean) == (48, 48.82520976470588)
 
 
 def test_scenarios_and_clocks_of_dates_open_whole(ward):
