@@ -22,7 +22,7 @@ def ensure_requirements(root: Path) -> None:
     if Path(sys.prefix).resolve() == (root / ".venv").resolve():
         return
     if sys.platform != "win32":  # there, exec would return the prompt while the server runs
-        os.execv(python, [python, *sys.argv])
+        os.execv(python, [str(python), *sys.argv])
     with suppress(KeyboardInterrupt):
         sys.exit(subprocess.call([python, *sys.argv]))
     sys.exit(0)
