@@ -1,6 +1,7 @@
 """The Dash app: the frame around every page, and the router that picks the page."""
 
 import logging
+import mimetypes
 import time
 from importlib import import_module
 from pathlib import Path
@@ -30,10 +31,14 @@ PAGES = {
     "class": "learn.student",
 }
 ANALYSIS_TABS = {"explore": "Explore", "methods": "Methods", "plan": "Plan", "signoff": "Sign off"}
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 UNEXPECTED = "Something went wrong; the server's window has the details. Your data are unchanged."
 
 
 def create_dash(settings: Site, assets: Path) -> Dash:
+    # Windows takes these from its registry, where a wrong entry makes browsers refuse the files.
+    for suffix, kind in MEDIA_TYPES.items():
+        mimetypes.add_type(kind, suffix)
     server = Flask(__name__, static_folder=None)
     server.extensions[EXTENSION] = settings
     app = Dash(

@@ -28,6 +28,7 @@ from warmuplab.analysis.storage.atomic import (
 from warmuplab.analysis.storage.manifest import from_manifest, to_manifest
 
 DAY = 86_400
+LONGEST_FILE_NAME = 100  # bytes; a whole path on Windows may have 260 characters
 LONGEST_TITLE = 200
 GONE = "This analysis is not here. It was deleted, it expired unsaved, or it is someone else's."
 
@@ -205,7 +206,8 @@ def safe_file_name(name: str) -> str:
     name = re.sub(r'[<>:"|?*\x00-\x1f\ud800-\udfff]', "_", name).strip(" .")
     if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", name):
         name = f"_{name}"
-    while len(name.encode()) > 120:  # the middle goes, as the end tells the format and the seed
+    # The middle goes, as the end tells the format and the seed.
+    while len(name.encode()) > LONGEST_FILE_NAME:
         name = name[: len(name) // 2] + name[len(name) // 2 + 1 + len(name) // 200 :]
     return name or "upload"
 

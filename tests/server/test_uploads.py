@@ -29,7 +29,7 @@ def test_an_upload_is_stored_whole(make_server, ward_csv, ward):
         ("..", "upload"),
         ("NUL.csv", "_NUL.csv"),
         ("a:b?.csv ", "a_b_.csv"),
-        ("x" * 500 + ".csv", "x" * 116 + ".csv"),
+        ("x" * 500 + ".csv", "x" * 96 + ".csv"),
     ],
 )
 def test_file_names_are_safe_on_windows_too(name, safe):
