@@ -1,194 +1,203 @@
 """Systems with exactly known transients that played no part in tuning the rule.
 
 Do not tune on them. If the rule is changed in the light of their figures, move them to
-other_systems.py and write new ones.
+applied_systems.py and write new ones.
 """
 
 import numpy as np
-from arena import Case, Rng, birth_death, ideal_cut
+from arena import Case, Rng, ideal_cut
 from scipy.signal import lfilter
-from scipy.stats import binom
+from scipy.special import expit, ndtr
+from scipy.stats import nbinom
 from system_parts import (
     chain,
     ladder_rates,
     length_for,
     log_uniform,
     one_or_some,
-    padded,
     rates_of,
     sampled,
     some,
-    steady_law,
-    walk,
 )
 
 
-def closed_network(rng: Rng) -> Case:
-    """One queue of three in a ring; every job starts at the first."""
-    jobs, (first, second, third) = rng.integers(8, 17), rng.uniform(0.7, 1.4, 3)
-    states = [(a, b) for a in range(jobs, -1, -1) for b in range(jobs + 1 - a)]
-    rates = rates_of(
-        states, lambda a, b: [(first, (a - 1, b + 1)), (second, (a, b - 1)), (third, (a + 1, b))]
-    )
-    queues = np.array([(a, b, jobs - a - b) for a, b in states])
-    return sampled(rng, rates, queues[:, rng.integers(3)], 0, some(rng))
+def priority_queue(rng: Rng) -> Case:
+    """Routine jobs at a server that urgent jobs interrupt."""
+    urgent = rng.uniform(0.2, 0.45)
+    routine = rng.uniform(0.7, 0.88) - urgent
+    states = [(low, high) for low in range(45) for high in range(6)]
 
-
-def call_centre(rng: Rng) -> Case:
-    """Callers waiting for an agent, who may hang up."""
-    agents, count = rng.integers(5, 40), np.arange(130)
-    waiting = np.maximum(count - agents, 0)
-    leaving = count - waiting + waiting * log_uniform(rng, 0.2, 1)
-    rates = ladder_rates(np.full(130, agents * rng.uniform(0.95, 1.25)), leaving)
-    return sampled(rng, rates, waiting, 0, some(rng))
-
-
-def breakdowns(rng: Rng) -> Case:
-    """The queue at a machine that fails now and then."""
-    arrival, repair = rng.uniform(0.5, 0.75), log_uniform(rng, 0.05, 0.3)
-    states = [(jobs, up) for jobs in range(70) for up in (1, 0)]
-
-    def moves(jobs: int, up: int) -> list[tuple]:
-        switch = repair / 6 if up else repair
-        return [(arrival, (jobs + 1, up)), (up, (jobs - 1, up)), (switch, (jobs, 1 - up))]
+    def moves(low: int, high: int) -> list[tuple]:
+        served = (low, high - 1) if high else (low - 1, 0)
+        return [(routine, (low + 1, high)), (urgent, (low, high + 1)), (1, served)]
 
     return sampled(rng, rates_of(states, moves), np.array(states)[:, 0], 0, some(rng))
 
 
-def fleet_renewal(rng: Rng) -> Case:
-    """Replacements per period in a fleet whose parts all start new and have Weibull lives."""
-    life, shape, fleet = log_uniform(rng, 12, 60), rng.uniform(2, 5), rng.integers(200, 2000)
-    ends = -np.diff(np.exp(-((np.arange(int(6 * life)) / life) ** shape)))
-    expected = fleet * lfilter([0, *ends], [1, *-ends], np.eye(1, int(40 * life))[0])[1:]
+def redials(rng: Rng) -> Case:
+    """Callers who found the line busy, and keep trying again."""
+    load, retry = rng.uniform(0.6, 0.85), log_uniform(rng, 0.1, 1)
+    states = [(waiting, busy) for waiting in range(110) for busy in (0, 1)]
+
+    def moves(waiting: int, busy: int) -> list[tuple]:
+        if busy:
+            return [(load, (waiting + 1, 1)), (1, (waiting, 0))]
+        return [(load, (waiting, 1)), (retry * waiting, (waiting - 1, 1))]
+
+    return sampled(rng, rates_of(states, moves), np.array(states)[:, 0], 0, some(rng))
+
+
+def assembly(rng: Rng) -> Case:
+    """Unfinished orders, each of which needs a part from both of two stations."""
+    load, second = rng.uniform(0.6, 0.85), rng.uniform(1, 1.3)
+    states = [(a, b) for a in range(18) for b in range(18)]
+    rates = rates_of(
+        states, lambda a, b: [(load, (a + 1, b + 1)), (1, (a - 1, b)), (second, (a, b - 1))]
+    )
+    return sampled(rng, rates, np.max(states, axis=1), 0, some(rng))
+
+
+def oven(rng: Rng) -> Case:
+    """Parts waiting for an oven that takes several at once."""
+    size, load = int(rng.integers(2, 7)), rng.uniform(0.6, 0.85)
+    rates = rates_of(
+        [(parts,) for parts in range(150)],
+        lambda parts: [(load * size, (parts + 1,)), (1, (max(parts - size, 0),))],
+    )
+    return sampled(rng, rates, np.arange(150), 0, some(rng))
+
+
+def reservoir(rng: Rng) -> Case:
+    """Water behind a dam with bursts of rain and a fixed release, starting empty or full."""
+    size, release = int(rng.integers(30, 90)), 4
+    rain = nbinom.pmf(np.arange(200), 2, 2 / (2 + release * rng.uniform(0.9, 1.15)))
+    step = np.array(
+        [
+            np.bincount(np.clip(level + np.arange(200) - release, 0, size), rain, size + 1)
+            for level in range(size + 1)
+        ]
+    )
+    return chain(rng, step, np.arange(size + 1), rng.choice([0, size]), some(rng))
+
+
+def magnet(rng: Rng) -> Case:
+    """The energy of a Curie-Weiss magnet that starts fully aligned."""
+    spins, coupling = rng.integers(40, 200), rng.uniform(0.5, 1.4)
+    up = np.arange(spins + 1)
+    field = 2 * up / spins - 1
+    turning_up = expit(2 * coupling * field)
+    rates = ladder_rates((spins - up) * turning_up, up * (1 - turning_up)) / spins
+    half = spins // 2 + 1  # the energy is the same on both sides, so one side will do
+    return sampled(rng, rates[-half:, -half:], -(field[-half:] ** 2), half - 1, one_or_some(rng))
+
+
+def heated_rod(rng: Rng) -> Case:
+    """The temperature inside a cold rod, once a flickering heater is put to one end."""
+    cells, conduction = int(rng.integers(6, 16)), rng.uniform(0.15, 0.45)
+    step = np.eye(cells) + conduction * (
+        np.eye(cells, k=1) + np.eye(cells, k=-1) - 2 * np.eye(cells)
+    )
+    place, heat = rng.integers(cells), np.eye(cells)[0]
+    response = np.array([heat[place]] + [(heat := step @ heat)[place] for _ in range(4000)])
+    ideal = ideal_cut(np.cumsum(response) - response.sum())
+    size = one_or_some(rng), length_for(rng, ideal)
+    power = 1 + log_uniform(rng, 0.3, 3) * rng.standard_normal(size)
+    return Case(lfilter(response[: 6 * ideal], [1], power, axis=1), ideal, response.sum())
+
+
+def care_home(rng: Rng) -> Case:
+    """Residents of a new home, whose stays are lognormal."""
+    median, spread = log_uniform(rng, 5, 30), rng.uniform(0.4, 1.1)
+    staying = ndtr(-np.log(np.arange(1, 20_000) / median) / spread)
+    rate = log_uniform(rng, 20, 400) / staying.sum()
+    ideal = ideal_cut(np.cumsum(staying) - staying.sum())
+    runs = np.empty((one_or_some(rng), length_for(rng, ideal)))
+    days = np.arange(runs.shape[1])
+    for run in runs:
+        come = np.repeat(days, rng.poisson(rate, len(days)))
+        go = come + (median * rng.lognormal(0, spread, len(come))).astype(int)
+        run[:] = np.searchsorted(come, days, "right") - np.searchsorted(np.sort(go), days, "right")
+    return Case(runs, ideal, rate * staying.sum())
+
+
+def herd(rng: Rng) -> Case:
+    """Animals in an empty reserve that takes in young, who breed at a certain age."""
+    ages, survival = int(rng.integers(6, 20)), rng.uniform(0.8, 0.97)
+    alive, fertile = survival ** np.arange(ages), np.arange(ages) >= ages // 2
+    births = fertile * rng.uniform(0.3, 0.75) / (alive @ fertile)
+    taken_in = log_uniform(rng, 2, 30)
+    expected = lfilter(alive, [1, *-(alive * births)], np.full(5000, taken_in))
     ideal = ideal_cut(expected - expected[-1])
     runs = np.empty((one_or_some(rng), length_for(rng, ideal)))
-    for run in runs:
-        lives = life * rng.weibull(shape, (fleet, int(2 * len(run) / life) + 10))
-        failures = np.ceil(lives).astype(int).cumsum(axis=1).ravel()
-        run[:] = np.bincount(failures, minlength=len(run) + 1)[1 : len(run) + 1]
+    animals = np.zeros((len(runs), ages), int)
+    for t in range(runs.shape[1]):
+        young = rng.poisson(taken_in + animals @ births)
+        animals = np.column_stack([young, rng.binomial(animals[:, :-1], survival)])
+        runs[:, t] = animals.sum(axis=1)
     return Case(runs, ideal, expected[-1])
 
 
-def cache_hits(rng: Rng) -> Case:
-    """Hits per period in an empty cache with Zipf demand and random expiry."""
-    demand = 1 / np.arange(1, 201) ** rng.uniform(0.6, 1.2)
-    asked = -np.expm1(-demand / demand.sum() * log_uniform(rng, 4, 20))
-    kept = 1 - log_uniform(rng, 0.005, 0.03)
-    fading = kept * (1 - asked)
-    steady = asked * kept * asked / (1 - fading)
-    ideal = ideal_cut(fading ** np.arange(4000)[:, None] @ steady)
-    runs = np.empty((one_or_some(rng), length_for(rng, ideal)))
-    stored = np.zeros((len(runs), 200), bool)
+def training_loss(rng: Rng) -> Case:
+    """The loss of stochastic gradient descent in a bowl that is steeper in some directions."""
+    slopes = log_uniform(rng, 0.01, 0.05) * np.geomspace(1, log_uniform(rng, 3, 20), 12)
+    spreads, distance = 1 / np.sqrt(slopes * (2 - slopes)), log_uniform(rng, 2, 6)
+    fading = (1 - slopes) ** (2 * np.arange(1, 3000)[:, None])
+    ideal = ideal_cut(fading @ (slopes * spreads**2))
+    size = one_or_some(rng), length_for(rng, ideal)
+    runs = np.zeros(size)
+    for slope, spread in zip(slopes, spreads, strict=True):
+        shocks = rng.standard_normal(size)
+        shocks[:, 0] += (1 - slope) * distance * spread
+        runs += slope * lfilter([1], [1, slope - 1], shocks, axis=1) ** 2
+    return Case(runs, ideal, slopes @ spreads**2)
+
+
+def setups(rng: Rng) -> Case:
+    """Jobs at a machine that shuts down when idle, and is slow to start again."""
+    load, starting = rng.uniform(0.5, 0.85), log_uniform(rng, 0.05, 0.5)
+    states = [(jobs, on) for jobs in range(100) for on in (0, 1) if jobs or not on]
+
+    def moves(jobs: int, on: int) -> list[tuple]:
+        work = (1, (jobs - 1, int(jobs > 1))) if on else (starting, (jobs, 1))
+        return [(load, (jobs + 1, on)), work]
+
+    return sampled(rng, rates_of(states, moves), np.array(states)[:, 0], 0, some(rng))
+
+
+def steady_claims(rng: Rng) -> Case:
+    """Daily insurance claims: a random number of them, of lognormal size, with a random climate."""
+    size, memory = (one_or_some(rng), rng.integers(500, 4000)), rng.uniform(0.5, 0.95)
+    shocks = rng.standard_normal(size)
+    shocks[:, 1:] *= np.sqrt(1 - memory**2)
+    rate = log_uniform(rng, 1, 20)
+    counts = rng.poisson(rate * np.exp(0.4 * lfilter([1], [1, -memory], shocks, axis=1) - 0.08))
+    return Case(counts * rng.lognormal(-0.125, 0.5, size), 0, rate)
+
+
+def steady_fleet(rng: Rng) -> Case:
+    """Vehicles on the road, each in a random state at the start."""
+    fleet, change, share = rng.integers(5, 100), log_uniform(rng, 0.03, 0.5), rng.uniform(0.5, 0.9)
+    runs = np.empty((one_or_some(rng), rng.integers(1000, 3000)))
+    out = rng.binomial(fleet, share, len(runs))
     for t in range(runs.shape[1]):
-        wanted = rng.random(stored.shape) < asked
-        runs[:, t] = (wanted & stored).sum(axis=1)
-        stored = (stored | wanted) & (rng.random(stored.shape) < kept)
-    return Case(runs, ideal, steady.sum())
+        out += rng.binomial(fleet - out, change * share) - rng.binomial(out, change * (1 - share))
+        runs[:, t] = out
+    return Case(runs, 0, fleet * share)
 
 
-def supply_chain(rng: Rng) -> Case:
-    """Stock that is steered to a target through a lead time, from an empty pipeline."""
-    lead = rng.integers(4, 25)
-    feedback = np.zeros(lead + 1)
-    feedback[[0, 1, lead]] = 1, -1, rng.uniform(0.3, 1.1) / lead
-    demand = log_uniform(rng, 3, 30)
-    expected = lfilter([-demand], feedback, np.ones(6000))
-    ideal = ideal_cut(expected - expected[-1])
-    sales = rng.poisson(demand, (one_or_some(rng), length_for(rng, ideal)))
-    return Case(lfilter([-1.0], feedback, sales, axis=1), ideal, expected[-1])
-
-
-def gene_drift(rng: Rng) -> Case:
-    """Diversity in a Wright-Fisher population with mutation, starting as a clone."""
-    size = rng.integers(40, 160)
-    share, mutation = np.arange(size + 1) / size, rng.uniform(0.2, 1.5) / size
-    step = binom.pmf(np.arange(size + 1), size, (share + mutation * (1 - 2 * share))[:, None])
-    return chain(rng, np.where(step > 1e-14, step, 0), share * (1 - share), 0, some(rng))
-
-
-def volatility(rng: Rng) -> Case:
-    """Squared GARCH returns, starting calm or in a storm."""
-    memory, start = 1 - log_uniform(rng, 0.01, 0.06), rng.choice([0.05, 6])
-    ideal = ideal_cut(memory ** np.arange(3000))
-    runs = rng.standard_normal((rng.choice([10, 20, 50]), length_for(rng, ideal))) ** 2
-    variance = np.full(len(runs), start)
-    for column in runs.T:
-        column *= variance
-        variance = 1 - memory + 0.05 * column + (memory - 0.05) * variance
-    return Case(runs, ideal, 1.0)
-
-
-def career_ladder(rng: Rng) -> Case:
-    """Staff in the top grade of a new organisation, who rise through several grades."""
-    grades, leaving = rng.integers(2, 7), log_uniform(rng, 0.03, 0.25)
-    hires = log_uniform(rng, 10, 200) * leaving
-    expected = np.full(4000, hires)
-    for _ in range(grades):
-        expected = lfilter([0, leaving], [1, leaving - 1], expected)
-    ideal = ideal_cut(expected[1:] - hires)
-    runs = np.empty((one_or_some(rng), length_for(rng, ideal)))
-    staff = np.zeros((grades, len(runs)), int)
+def rework(rng: Rng) -> Case:
+    """The backlog of a shop that cannot keep up, because some jobs come back."""
+    runs = np.empty((one_or_some(rng), rng.integers(300, 2000)))
+    capacity, failing = rng.integers(3, 20), rng.uniform(0.1, 0.3)
+    demand = capacity * (1 - failing) * rng.uniform(1.02, 1.2)
+    backlog = np.zeros(len(runs), int)
     for t in range(runs.shape[1]):
-        moving = rng.binomial(staff, leaving)
-        staff += np.vstack([rng.poisson(hires, len(runs)), moving[:-1]]) - moving
-        runs[:, t] = staff[-1]
-    return Case(runs, ideal, hires / leaving)
-
-
-def rush_hours(rng: Rng) -> Case:
-    """A queue that is overloaded for part of each day, and so has a periodic steady state."""
-    period, count = rng.choice([8, 12, 24]), np.arange(100)
-    load, interval = rng.uniform(0.85, 0.95), rng.uniform(20, 60) / period
-    busy, quiet = (birth_death(np.full(100, load * x), np.ones(100), interval) for x in (1.5, 0.5))
-    steps = [busy] * (period // 2) + [quiet] * (period // 2)
-    laws = np.array([np.eye(100)[0], steady_law(np.linalg.multi_dot(steps))])
-    means = np.array([(laws := laws @ step) @ count for step in steps * 300])
-    ideal = ideal_cut(means[:, 0] - means[:, 1])
-    runs = np.empty((some(rng), min(length_for(rng, ideal), 12 * ideal)))
-    states, ladders = np.zeros(len(runs), int), [np.cumsum(step, axis=1)[:, :-1] for step in steps]
-    for t in range(runs.shape[1]):
-        states = runs[:, t] = (ladders[t % period][states] < rng.random((len(runs), 1))).sum(axis=1)
-    return Case(runs, ideal, means[:, 1].mean())
-
-
-def learning_curve(rng: Rng) -> Case:
-    """The share of good parts in small lots, as a process improves to a plateau."""
-    t = np.arange(1, 8000) / log_uniform(rng, 15, 120)
-    bias = -rng.uniform(0.3, 0.7) / (1 + t ** rng.uniform(2.5, 5))
-    n, lot = length_for(rng, ideal_cut(bias)), rng.choice([1, 5, 20])
-    runs = rng.binomial(lot, 0.9 + padded(bias, n), (one_or_some(rng), n)) / lot
-    return Case(runs, ideal_cut(bias), 0.9)
-
-
-def steady_regimes(rng: Rng) -> Case:
-    """Counts whose rate switches between three regimes, from a random regime."""
-    leaving, rates = log_uniform(rng, 0.02, 0.3), np.array([2, 5, 11]) * rng.uniform(0.5, 3)
-    step = (1 - leaving) * np.eye(3) + leaving / 3
-    regimes = walk(rng, step, rng.integers(3, size=one_or_some(rng)), rng.integers(1000, 5000))
-    return Case(rng.poisson(rates[regimes]).astype(float), 0, rates.mean())
-
-
-def steady_window(rng: Rng) -> Case:
-    """A trailing total of skewed sales, with its window already full."""
-    window, n = rng.integers(3, 40), rng.integers(500, 4000)
-    sales = rng.gamma(0.5, 2, (one_or_some(rng), n + window))
-    return Case(lfilter(np.ones(window), [1], sales, axis=1)[:, window:], 0, window)
-
-
-def leak(rng: Rng) -> Case:
-    """A ward that fills up, and from which a few patients never leave."""
-    stay = rng.uniform(5, 30)
-    n, rate = int(stay * log_uniform(rng, 20, 120)), log_uniform(rng, 20, 200) / stay
-    runs = np.empty((one_or_some(rng), n))
-    occupied = np.zeros(len(runs), int)
-    for t in range(n):
-        occupied = runs[:, t] = rng.binomial(occupied, 1 - 1 / stay) + rng.poisson(rate, len(runs))
-    stuck = rng.poisson(rate * stay * rng.uniform(0.3, 1.5) / n, runs.shape).cumsum(axis=1)
-    return Case(runs + stuck, None)
+        done = rng.binomial(np.minimum(backlog, capacity), 1 - failing)
+        backlog = runs[:, t] = backlog + rng.poisson(demand, len(runs)) - done
+    return Case(runs, None)
 
 
 FAMILIES = [
-    *(closed_network, call_centre, breakdowns, fleet_renewal, cache_hits, supply_chain),
-    *(gene_drift, volatility, career_ladder, rush_hours, learning_curve),
-    *(steady_regimes, steady_window, leak),
+    *(priority_queue, redials, assembly, oven, reservoir, magnet, heated_rod, care_home, herd),
+    *(training_loss, setups, steady_claims, steady_fleet, rework),
 ]

@@ -9,6 +9,7 @@ import logging
 import warnings
 from collections.abc import Callable
 
+import applied_systems
 import arena
 import held_out_systems
 import numpy as np
@@ -18,7 +19,7 @@ import warmuplab as wl
 
 GROUPS = {
     "arena": arena.FAMILIES,
-    "other": other_systems.FAMILIES,
+    "other": other_systems.FAMILIES + applied_systems.FAMILIES,
     "held-out": held_out_systems.FAMILIES,
 }
 
