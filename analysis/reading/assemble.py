@@ -12,7 +12,7 @@ from warmuplab.analysis.reading.cutting import too_short
 from warmuplab.analysis.reading.kinds import detect_kind, distinct_clocks
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.roles import RUNNING_MEANS
-from warmuplab.analysis.reading.scenarios import Output, gather
+from warmuplab.analysis.reading.scenarios import SUMS_UP, Output, gather
 from warmuplab.analysis.reading.table import (
     FEWEST_OBSERVATIONS,
     Notes,
@@ -160,6 +160,7 @@ def _usefulness(output: Output) -> int:
 def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[Floats, OutputInfo]:
     name = output.name
     enforce("replications", len(output.runs), f"{file}, {name}", ReadError)
+    output = _without_mean_run(output, notes)
     runs, counts, means = _long_enough(output, file, notes)
     runs = _on_one_clock(runs, name, notes)
     kind = options.kind or detect_kind(f"{output.own_name} {runs[0].group}".strip(), runs)
@@ -173,6 +174,18 @@ def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[F
     _note_identical(runs, name, notes)
     _note_missing_codes(runs, name, notes)
     return values, OutputInfo(kind, counts, means, clock, output.scenario, _names_of(runs))
+
+
+def _without_mean_run(output: Output, notes: Notes) -> Output:
+    """An average saved as the first or last run would make every interval too narrow."""
+    runs = output.runs
+    for place in (len(runs) - 1, 0) if len(runs) > 2 else ():
+        others = runs[:place] + runs[place + 1 :]
+        suspect, values = runs[place], [run.values for run in others]
+        if not suspect.chosen and patterns.is_worked_out(suspect.values, values, only_mean=True):
+            notes.add(SUMS_UP, _names_of(runs)[place])
+            return replace(output, runs=others)
+    return output
 
 
 def _long_enough(

@@ -7,6 +7,7 @@ import numpy as np
 from warmuplab.analysis.runs import Floats
 
 _SAMPLE = 20_000
+_ROWS_COMPARED = 2000
 STEP_TOLERANCE = 0.12  # months differ by this much
 
 
@@ -152,6 +153,24 @@ def is_running_mean_of(means: Floats, values: Floats) -> bool:
         return False
     expected = np.cumsum(values) / np.arange(1, len(values) + 1)
     return bool(np.abs(means - expected).mean() < 0.05 * expected.std())
+
+
+def is_worked_out(values: Floats, runs: Sequence[Floats], only_mean: bool = False) -> bool:
+    """Row by row, is it the mean or the sum of the runs, or else their spread or an extreme?"""
+    length = min(_ROWS_COMPARED, len(values), *map(len, runs))
+    table, values = np.array([run[:length] for run in runs]), values[:length]
+    whole = np.isfinite(table).all(axis=0) & np.isfinite(values)
+    if len(runs) < 2 or whole.sum() < 5:
+        return False
+    table, values = table[:, whole], values[whole]
+    mean, spread = table.mean(axis=0), table.std(axis=0, ddof=1)
+    figures = [mean, table.sum(axis=0)]
+    if not only_mean:
+        running = np.cumsum(mean) / np.arange(1, len(mean) + 1)
+        figures += [running, spread, table.min(axis=0), table.max(axis=0)]
+    elif np.abs(values - mean).sum() > np.abs(mean).sum() / 2:
+        figures = figures[1:]  # among rare events, a run that has none is also near the mean
+    return any(np.abs(values - figure).mean() < 0.05 * spread.mean() for figure in figures)
 
 
 def are_alike(runs: Sequence[Floats]) -> bool:

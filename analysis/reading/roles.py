@@ -45,6 +45,7 @@ def series_of(table: Table, options: Options, notes: Notes) -> list[Series]:
     entities.blank_unfinished(table, notes)
     keys.find_named_keys(table, notes)
     keys.fill_keys_down(table, notes)
+    stray_rows.drop_labelled_totals(table, notes)
     stray_rows.drop_keyless(table, notes)
     _refuse_summaries(table, group_rows(table) if table.with_role("run-id", "scenario") else [])
     clock = clocks.find_clock(table, notes) or _index_as_clock(index)

@@ -9,6 +9,7 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.patterns import are_alike
 from warmuplab.analysis.reading.table import Notes, Series
 
+SUMS_UP = "Not used, as they sum up the other runs: {}."
 _EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,6}(?:\.gz)?$")
 _STAMP = re.compile(r"\d{4}-\d\d-\d\d(?:[T_ -]\d\d[-:.]?\d\d(?:[-:.]?\d\d)?)?|\d{8}[T_-]?\d{0,6}")
 _NUMBER = re.compile(r"([^\W\d_]*)([\W_]{0,2}?)(\d+(?:\.\d+)?)")
@@ -77,7 +78,7 @@ def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> 
         return titles
     for source in [s for s, title in titles.items() if names.says(names.SUMMARY, title)]:
         if len(titles) > 2:
-            notes.add("Not used, as they sum up the other runs: {}.", titles.pop(source))
+            notes.add(SUMS_UP, titles.pop(source))
     rests = {source: names.without_run_tag(title) for source, title in titles.items()}
     if None not in rests.values():
         found = {source: rest or "" for source, rest in rests.items()}

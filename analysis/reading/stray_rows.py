@@ -6,7 +6,7 @@ import numpy as np
 
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.patterns import is_constant, is_whole, known
-from warmuplab.analysis.reading.splitting import key_columns
+from warmuplab.analysis.reading.splitting import group_rows, key_columns
 from warmuplab.analysis.reading.table import (
     FEWEST_OBSERVATIONS,
     Column,
@@ -31,6 +31,19 @@ def drop_keyless(table: Table, notes: Notes) -> None:
         elif column.role == "scenario":  # a parameter may well be blank or infinite
             continue
         _drop(table, stray, column, notes)
+
+
+def drop_labelled_totals(table: Table, notes: Notes) -> None:
+    """Total or Mean in a column of names, about once a run. A whole series of that name stays."""
+    for column in table.columns:
+        for code, label in enumerate(column.labels or ()):
+            if label[-1:].isdigit() or not names.says(names.SUMMARY, label):
+                continue
+            stray = column.values == code
+            most = max(len(group_rows(table)) + len(table.breaks), FEWEST_OBSERVATIONS - 1)
+            if 0 < np.count_nonzero(stray) <= min(most, table.length / FEWEST_OBSERVATIONS):
+                notes.add("Left out, as they sum up other rows: those labelled {}.", label)
+                table.keep_rows(~stray)
 
 
 def drop_strays(table: Table, clock: Column | None, notes: Notes) -> None:

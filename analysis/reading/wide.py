@@ -3,14 +3,11 @@
 import re
 from collections import defaultdict
 
-import numpy as np
-
 from warmuplab.analysis.reading import names, patterns
 from warmuplab.analysis.reading.table import Column, Notes, Table
 
 UNNAMED_OUTPUT = "output"
 _DERIVED = "Not used, as they are worked out from other columns: {}."
-_ROWS_COMPARED = 2000
 _OVER_RUNS = re.compile(
     r"(?i)^(?:mean|av|sum|total|sd|std)\D*\d+ ?(?:-|–|to|\.\.) ?\D{0,12}\d+\)?$"
 )
@@ -116,18 +113,7 @@ def _without_means(family: list[Column], notes: Notes) -> list[Column]:
 
 
 def _is_worked_out(column: Column, runs: list[Column], only_mean: bool = False) -> bool:
-    table = np.array([run.values[:_ROWS_COMPARED] for run in runs])
-    values = column.values[:_ROWS_COMPARED]
-    whole = np.isfinite(table).all(axis=0) & np.isfinite(values)
-    if len(runs) < 2 or whole.sum() < 5:
-        return False
-    table, values = table[:, whole], values[whole]
-    mean, spread = table.mean(axis=0), table.std(axis=0, ddof=1)
-    figures = [mean, table.sum(axis=0)]
-    if not only_mean:
-        running = np.cumsum(mean) / np.arange(1, len(mean) + 1)
-        figures += [running, spread, table.min(axis=0), table.max(axis=0)]
-    return any(np.abs(values - figure).mean() < 0.05 * spread.mean() for figure in figures)
+    return patterns.is_worked_out(column.values, [run.values for run in runs], only_mean)
 
 
 def drop_derived(table: Table, notes: Notes) -> None:

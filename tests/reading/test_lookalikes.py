@@ -304,3 +304,41 @@ def test_a_number_that_may_be_a_heading_is_noted(save):
 def test_a_code_for_missing_values_is_noted(save):
     coded = np.where(DAYS == 30, -9999, RUNS)
     assert noted(wl.read(save(wide(coded))), "-9999 was read as a value")
+
+
+def test_a_total_in_the_column_of_names_is_no_entity(save):
+    table = customers()
+    table = table.assign(name=[f"c{k}" for k in table.index], wait=table.start - table.arrival)
+    table = table[["name", "arrival", "wait"]]
+    footer = f"Total,{table.arrival.sum()},{table.wait.sum()}\n"
+    data = wl.read(save(table.to_csv(index=False) + footer))
+    np.testing.assert_allclose(only(data), [table.wait])
+    assert noted(data, "labelled Total")
+
+
+def test_a_mean_below_each_run_is_left_out(save):
+    runs = settling(12)
+    table = long(runs, ward="north")
+    means = table.groupby("run", as_index=False).mean(numeric_only=True).assign(ward="Mean")
+    data = wl.read(save(pd.concat([table, means]).sort_values("run", kind="stable")))
+    assert list(data.outputs) == ["beds"]
+    np.testing.assert_allclose(only(data), runs)
+
+
+def test_a_whole_series_called_total_is_an_output(save):
+    wards = [long(settling(seed=k), ward=name) for k, name in enumerate([*"abcdefghijk", "total"])]
+    data = wl.read(save(pd.concat(wards)))
+    np.testing.assert_allclose(data.outputs["beds (total)"], settling(seed=11))
+
+
+@pytest.mark.parametrize("place", [0, 3])
+def test_an_average_with_a_run_number_is_no_replication(save, place):
+    data = wl.read(save(long(np.insert(RUNS, place, RUNS.mean(axis=0).round(2), axis=0))))
+    np.testing.assert_allclose(only(data), RUNS)
+    assert noted(data, f"sum up the other runs: run {place + 1}")
+
+
+def test_a_run_without_a_rare_event_is_no_average(save, rng):
+    runs = (rng.random((900, 40)) < 0.001) * 1.0
+    runs[[0, -1]] = 0
+    np.testing.assert_array_equal(only(wl.read(save(long(runs)))), runs)
