@@ -25,10 +25,15 @@ class Posterior(NamedTuple):
     evidence: list[Evidence]
     cells: Floats  # noise models x lengths x kinds
 
+    @property
+    def kinds(self) -> Floats:
+        """The chance of each kind of shape, given that there is a transient."""
+        weights = self.cells.sum(axis=(0, 1))
+        return weights / weights.sum()
+
     def kind(self) -> str | None:
         """The kind of shape that the transient more likely than not has."""
-        weights = self.cells.sum(axis=(0, 1))
-        return shapes.KINDS[np.argmax(weights)] if weights.max() > weights.sum() / 2 else None
+        return shapes.KINDS[np.argmax(self.kinds)] if self.kinds.max() > 0.5 else None
 
     def fitted(self, longest: float) -> tuple[Floats, Floats]:
         """The likeliest transient near the median of the lengths up to `longest`."""

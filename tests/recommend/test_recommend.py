@@ -76,6 +76,14 @@ def test_most_cases_of_known_systems_are_hits(family, least):
     assert np.mean(hits) >= least
 
 
+def test_the_range_usually_holds_the_ideal_cut_of_queues_and_other_nonlinear_systems():
+    rng = np.random.default_rng(8)
+    families = [arena.queue, other_systems.finite_buffer, other_systems.outbreak]
+    pairs = [(c.ideal, wl.recommend(c.runs)) for c in (family(rng) for family in families * 50)]
+    held = [bool(each.warmup) and each.low <= ideal <= each.high for ideal, each in pairs]
+    assert 0.7 <= np.mean(held) <= 0.9
+
+
 @pytest.mark.parametrize(
     "family", [*arena.FAMILIES, other_systems.binary, other_systems.wild_start]
 )
