@@ -11,6 +11,7 @@ from collections.abc import Callable
 
 import applied_systems
 import arena
+import further_systems
 import held_out_systems
 import numpy as np
 import other_systems
@@ -19,7 +20,7 @@ import warmuplab as wl
 
 GROUPS = {
     "arena": arena.FAMILIES,
-    "other": other_systems.FAMILIES + applied_systems.FAMILIES,
+    "other": other_systems.FAMILIES + applied_systems.FAMILIES + further_systems.FAMILIES,
     "held-out": held_out_systems.FAMILIES,
 }
 

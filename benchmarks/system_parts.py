@@ -1,4 +1,4 @@
-"""What the families of other_systems.py and held_out_systems.py are built from."""
+"""What the families of the *_systems.py files are built from."""
 
 from collections.abc import Callable
 
