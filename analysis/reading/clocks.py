@@ -112,7 +112,8 @@ def _unnamed_clock(table: Table, runs: list[Run]) -> Column | None:
     if best and not (irregular and patterns.regular_step([np.unique(best.values)]) == 1):
         return best
     irregular = irregular or [c for c in rising if c is table.columns[0] and _spans_time(c, table)]
-    if irregular and not any(_crosses(irregular[0], other) for other in irregular[1:]):
+    rivals = (column for column in columns if not patterns.is_whole(column.values))
+    if irregular and not any(_crosses(irregular[0], c) for c in (*irregular[1:], *rivals)):
         return irregular[0]
     return best or next((c for c in columns if patterns.is_full_grid(c.values)), None)
 

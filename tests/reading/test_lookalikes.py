@@ -342,3 +342,9 @@ def test_a_run_without_a_rare_event_is_no_average(save, rng):
     runs = (rng.random((900, 40)) < 0.001) * 1.0
     runs[[0, -1]] = 0
     np.testing.assert_array_equal(only(wl.read(save(long(runs)))), runs)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_unnamed_runs_that_grow_without_end_are_no_clocks(save, seed):
+    runs = np.random.default_rng(seed).normal(1, 0.4, (4, 300)).cumsum(axis=1).round(2)
+    np.testing.assert_allclose(only(wl.read(save(wide(runs, clock=None), header=False))), runs)
