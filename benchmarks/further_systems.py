@@ -2,6 +2,7 @@
 
 import numpy as np
 from arena import Case, Rng, ideal_cut
+from other_systems import oscillator
 from scipy.signal import lfilter
 from scipy.special import expit, ndtr
 from scipy.stats import nbinom
@@ -101,6 +102,14 @@ def heated_rod(rng: Rng) -> Case:
     return Case(lfilter(response[: 6 * ideal], [1], power, axis=1), ideal, response.sum())
 
 
+def noisy_gauge(rng: Rng) -> Case:
+    """Smooth output, read with a little or a lot of measurement error."""
+    case = [heated_rod, oscillator][rng.integers(2)](rng)
+    error = log_uniform(rng, 0.03, 1) * case.runs[:, case.ideal :].std()
+    case.runs += error * rng.standard_normal(case.runs.shape)
+    return case
+
+
 def care_home(rng: Rng) -> Case:
     """Residents of a new home, whose stays are lognormal."""
     median, spread = log_uniform(rng, 5, 30), rng.uniform(0.4, 1.1)
@@ -195,5 +204,5 @@ def rework(rng: Rng) -> Case:
 
 FAMILIES = [
     *(priority_queue, redials, assembly, oven, reservoir, magnet, heated_rod, care_home, herd),
-    *(training_loss, setups, steady_claims, steady_fleet, rework),
+    *(training_loss, setups, steady_claims, steady_fleet, rework, noisy_gauge),
 ]

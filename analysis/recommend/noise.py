@@ -10,13 +10,22 @@ from numpy.typing import NDArray
 
 from warmuplab.analysis.recommend import shapes
 from warmuplab.analysis.recommend.cycles import detrended
-from warmuplab.analysis.recommend.noise_models import LOWEST, Complexes, band, band_count, grid
+from warmuplab.analysis.recommend.noise_models import (
+    LOWEST,
+    Complexes,
+    band,
+    band_centres,
+    band_count,
+    grid,
+)
 from warmuplab.analysis.runs import Floats
 
 MOST_PER_BAND = 60  # no model is exact, so a band counts for at most this many values
 TRUST = 0.8  # the likelihood is raised to this power, as real noise is seldom Gaussian
 STRATA = (0.12, 0.45, 0.8)  # the posterior of the memory is cut at these quantiles
 FLOOR = 1e-8  # white noise of this variance is assumed even in noise-free output
+SMOOTH = 1  # below this ratio of the variances of second and first differences, noise is smooth
+GRAIN = 0.02  # smooth noise is fitted as if this share of its variance were added as white noise
 APART = 40  # replications whose levels differ by this variance ratio keep their own levels
 SHARED = 5  # a mean this much noisier than expected shows that replications share their noise
 EARLY_SHARE = 0.04  # of the run: left out, as the noise may still be building up
@@ -92,7 +101,15 @@ def spectrum_of(mean: Floats, deviations: Floats) -> Spectrum:
         bands = band(np.pi * np.maximum(np.arange(first, len(power)), LOWEST) / len(power))
         squares += freedom * np.bincount(bands, power[first:] + FLOOR, size)
         counts += freedom * np.bincount(bands, minlength=size)
-    return Spectrum(squares, counts, shared)
+    return Spectrum(squares + counts * _grain(squares, counts), counts, shared)
+
+
+def _grain(squares: Floats, counts: Floats) -> float:
+    """No model's spectrum falls as steeply as that of very smooth noise. Its faint, fast waves
+    would decide the fit, and give a memory far longer than the run."""
+    gaps = 4 * np.sin(band_centres(len(squares)) / 2) ** 2
+    smooth = squares @ gaps**2 < SMOOTH * (squares @ gaps)
+    return GRAIN * squares.sum() / counts.sum() if smooth else 0.0
 
 
 def plausible_noises(spectrum: Spectrum, n: int) -> list[Noise]:

@@ -19,6 +19,9 @@ Term: TypeAlias = tuple[Complexes | float, Complexes | float]  # weight and root
 TIME_STEP = 1.12  # ratio of neighbouring correlation times
 BAND_STEP = 1.1  # ratio of neighbouring frequency bands
 LOWEST = 0.4  # a stretch's own mean is about as noisy as a wave of this many half-cycles in it
+# For smooth and ringing noise: white noise's share of the variance, and the weight of that share.
+# The steps must be small, as a wrong share distorts the memory.
+SMOOTH_WHITES = {0: 1, 0.02: 1, 0.04: 0.4, 0.08: 0.4, 0.15: 0.4, 0.3: 0.4, 0.5: 0.4}
 
 
 class Form(NamedTuple):
@@ -61,16 +64,21 @@ def _forms(rates: Complexes) -> Iterator[Form]:
                 yield Form(0.008, 3 * _pace(share, speed), (share, root), fast, white)
         for fast_root in (-0.4, -0.8):
             yield Form(0.003, 3, (share, root), (1 - share, fast_root))
-    for white in (0, 0.02, 0.3):
+    for white, part in SMOOTH_WHITES.items():
         for speed in (1.5, 4, 15):
-            yield Form(0.008, 3 + 1.5 / speed, *_second_order(root, np.exp(-rates * speed)), white)
+            terms = _second_order(root, np.exp(-rates * speed))
+            yield Form(0.008 * part, 3 + 1.5 / speed, *terms, white)
         # Jobs that stay for a set time are forgotten abruptly: the correlation falls in a line.
         for turns, memory in [(0.6, 1.9), (1, 1.1)]:
-            yield Form(0.015, memory, (1.0, _ringing(rates, turns)), white=white)
+            yield Form(0.015 * part, memory, (1.0, _ringing(rates, turns)), white=white)
         for turns in (1, 1.5, 2.2, 3.3, 5, 7, 10, 14, 20, 30):
             ringing = _ringing(rates, turns)
-            yield Form(0.002, 3, *_second_order(ringing, ringing.conj()), white)
-            if turns > 2:  # a sawtooth, as of stock that is used up and refilled
+            yield Form(0.002 * part, 3, *_second_order(ringing, ringing.conj()), white)
+            if turns > 2 and white in (
+                0,
+                0.02,
+                0.3,
+            ):  # a sawtooth, as of stock that is used up and refilled
                 overtones = (0.36, _ringing(rates * (3 + 0.6 * turns), 2.2 / (0.6 + 3 / turns)))
                 yield Form(0.002, 2.9, (0.64, ringing), overtones, white / 3)
 
@@ -90,6 +98,10 @@ class Grid(NamedTuple):
 def band(frequencies: Floats) -> NDArray[np.intp]:
     """The band of each frequency, in radians per observation. The highest is band 0."""
     return (np.log(np.pi / frequencies) / np.log(BAND_STEP)).astype(np.intp)
+
+
+def band_centres(count: int) -> Floats:
+    return np.pi * BAND_STEP ** -(np.arange(count) + 0.5)
 
 
 def band_count(n: int) -> int:
@@ -113,7 +125,7 @@ def grid(n: int) -> Grid:
         for part in (0, 1)
     )
     weights = weights * (1 - white[:, None])
-    centres = np.pi * BAND_STEP ** -(np.arange(band_count(n)) + 0.5)
+    centres = band_centres(band_count(n))
     spectrum = np.empty((len(order), len(centres)))
     for index, gap in enumerate(4 * np.sin(centres / 2) ** 2):
         terms = weights * (1 - roots**2) / ((1 - roots) ** 2 + roots * gap)

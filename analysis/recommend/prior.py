@@ -2,7 +2,7 @@
 
 A transient is either tied to the noise's memory, as when a system relaxes from a fixed start at
 the pace at which it forgets any disturbance, or free to have any length. The figures were fitted
-on the arena and benchmarks/other_systems.py, then rounded and moderated.
+on the arena and the tuning systems in benchmarks/, then rounded and moderated.
 """
 
 from typing import NamedTuple
@@ -42,6 +42,7 @@ KIND_WEIGHTS = {  # (when tied, when free)
 }
 QUEUE_WEIGHTS = {"filling": 2.5, "draining": 0.9}  # added to the tied weight for a queue
 TIE_SPREAD = 0.14  # standard deviation of log(length / memory)
+DRAINING_DELAY = 0.7  # a start on the long side need not wait for a long excursion to occur
 USUAL_SHARES = (1 / 80, 0.23)  # of the run: people seldom choose runs that put a transient outside
 UNUSUAL = 0.035  # scales the weight of a transient that is far longer than usual
 NO_MEMORY = 2  # observations: output that forgets this fast has no transient, however it starts
@@ -93,7 +94,8 @@ def _tie(start: Start, lengths: Floats) -> Floats:
     """Lengths x memories: the density of the log length, given the memory."""
     # A queue's rare long excursions make it settle later than its everyday memory suggests. But
     # skewness beyond the usual shows that one such excursion has already inflated the estimate.
-    shift = 0.45 * start.queue_likeness + 0.4 * (start.lopsidedness - start.excess_skewness) - 0.06
+    delay = 0.45 * start.queue_likeness + 0.4 * (start.lopsidedness - start.excess_skewness)
+    shift = delay * (1 if start.filling else DRAINING_DELAY) - 0.06
     distance = (np.log(lengths[:, None] / lengths) - shift) / TIE_SPREAD
     return np.exp(-np.minimum(distance**2, 200) / 2) / (TIE_SPREAD * np.sqrt(2 * np.pi))
 

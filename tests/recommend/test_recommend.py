@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from scipy.signal import lfilter
 
 import warmuplab as wl
 from warmuplab.analysis.runs import as_runs
@@ -174,6 +175,18 @@ def test_a_huge_brief_start_hides_no_transient():
 @pytest.mark.parametrize("bias", [DECAY, T < 100, np.maximum(100 - T, 0), (1 + T / 30) ** -3])
 def test_noise_free_output(bias):
     assert is_hit(wl.recommend(bias), arena.ideal_cut(bias))
+
+
+def test_very_smooth_output_is_cut_where_it_settles():
+    def smoothed(values):
+        return lfilter([0.05**4], np.poly([0.95] * 4), values)
+
+    true = smoothed(np.ones(len(T)))
+    advice = [wl.recommend(smoothed(1 + 0.3 * noise(3, seed))) for seed in range(20)]
+    hits = [each.fitted for each in advice if is_hit(each, arena.ideal_cut(true - 1))]
+    assert len(hits) >= 17
+    misfits = [np.abs(fit.y - np.interp(fit.x, T + 1, true)).max() for fit in hits]
+    assert np.median(misfits) < 0.2
 
 
 def test_identical_replications_count_as_one():
