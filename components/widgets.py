@@ -1,6 +1,8 @@
 """Small parts that the pages share."""
 
+import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any, Literal
 
 from dash import dcc, html
@@ -30,6 +32,12 @@ def attributes(**values: Any) -> dict[str, Any]:
 
 def notice(content: Any, tone: Tone = "info") -> html.Div:
     return html.Div(content, className=f"notice {tone}")
+
+
+def command(words: str) -> html.Code:
+    """A command as this user types it: in a checkout, `warmuplab` is not on the path."""
+    program = "python app.py" if Path(sys.argv[0]).name == "app.py" else "warmuplab"
+    return html.Code(f"{program} {words}")
 
 
 def badge(text: str, tone: Tone) -> html.Span:

@@ -55,7 +55,7 @@ def either_side(low: Finding, high: Finding) -> Finding:
 def conclude(work: Work, finding: Finding, *, one_series: bool) -> TestResult:
     if not (math.isfinite(finding.statistic) and math.isfinite(finding.p)):
         raise RefusalError(NO_VARIATION)
-    shown = _shown(finding.p, work.settings["alpha"])
+    shown = shown_p(finding.p, work.settings["alpha"])
     outcome: Outcome
     if finding.p < work.settings["alpha"]:
         outcome, reason = "bias", f"Bias found: {_BIAS[finding.side]} ({shown})."
@@ -101,7 +101,7 @@ def _drifting(work: Work) -> bool:
     return False
 
 
-def _shown(p: float, alpha: float) -> str:
+def shown_p(p: float, alpha: float) -> str:
     """Two digits, or as many as keep the p-value on its side of the test level."""
     if p < 0.001:
         return "p < 0.001"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from warmuplab.analysis.choices import Choices
+from warmuplab.analysis.methods.finding import shown_p
 from warmuplab.analysis.methods.work import ADVISED_REPLICATIONS
 from warmuplab.analysis.runs import Floats
 from warmuplab.analysis.study.records import Check
@@ -58,7 +59,7 @@ def _bias(values: Floats, found: OutputAnalysis, choices: Choices) -> Judgement:
         return True, "The kept data never change, so no start-up bias is left in them."
     if check.p_value is None or check.outcome not in ("bias", "no-bias"):
         return False, f"The test cannot tell. {check.reason}"
-    p = "p < 0.001" if check.p_value < 0.001 else f"p = {check.p_value:.2g}"
+    p = shown_p(check.p_value, choices.alpha)
     finding = "Bias remains" if check.outcome == "bias" else "No bias found"
     return check.outcome == "no-bias", f"{finding} in the kept data ({p}, level {choices.alpha:g})."
 

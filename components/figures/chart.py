@@ -101,4 +101,7 @@ def _thinned(layer: Layer, zoom: Zoom | None, logarithmic: bool) -> Layer:
     if logarithmic and len(kept) < len(y):  # a log axis stretches the start over half the plot
         kept = np.union1d(kept, np.geomspace(1, len(y), 300).astype(np.intp) - 1)
     labels = layer.labels and [layer.labels[i] for i in kept + shown.start]
-    return replace(layer, x=x[kept], y=y[kept], labels=labels)
+    name = layer.name
+    if name and layer.kind == "points" and len(kept) < len(y):  # unlike a line, they look fewer
+        name += f" ({len(kept):,} of {len(y):,} drawn)"
+    return replace(layer, name=name, x=x[kept], y=y[kept], labels=labels)

@@ -17,7 +17,7 @@ from warmuplab.analysis.models.model import one_of
 from warmuplab.components.learn import address, debrief, export, parts, puzzle
 from warmuplab.components.learn.student import puzzle_of
 from warmuplab.components.server.site import browser_key, href, is_owner, site
-from warmuplab.components.widgets import field, notice, table
+from warmuplab.components.widgets import command, field, notice, table
 
 POLL_MILLISECONDS = 1500
 EXPORTS = {
@@ -37,9 +37,9 @@ def teacher_key() -> str:
 def reach_notice() -> html.Div | None:
     if site().shared:
         return None
-    command = html.Code("warmuplab serve --host 0.0.0.0")
+    restart = command("serve --host 0.0.0.0")
     text = "Only this computer can reach the server now. For a class, stop it and start it with "
-    return notice([text, command, ". Your exercises will still be here."], "warn")
+    return notice([text, restart, ". Your exercises will still be here."], "warn")
 
 
 def layout(code: str) -> list[Any]:

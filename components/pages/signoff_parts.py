@@ -17,7 +17,7 @@ from warmuplab.components.report.tables import kept_data, require_excel_fit
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
 from warmuplab.components.timeline import Timeline
-from warmuplab.components.widgets import attributes, badge, field, notice, table
+from warmuplab.components.widgets import attributes, badge, command, field, notice, table
 
 MOST_OUTPUTS_UNFOLDED = 3
 
@@ -63,7 +63,7 @@ def revisions(view: View, choices: Choices) -> list[Any]:
         html.Div([title, study], className="row apart"),
         table("Signed revisions", headings, [_revision_row(view, r) for r in reversed(saved)]),
         html.P(
-            ["Check a study with ", html.Code("warmuplab verify"), f". {phrases.NOT_A_PROOF}"],
+            ["Check a study with ", command("verify FILE"), f". {phrases.NOT_A_PROOF}"],
             className="hint",
         ),
     ]

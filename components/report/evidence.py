@@ -24,6 +24,10 @@ MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
 OUTPUTS_ACROSS = 6
 CLOSE_UPS = ("welch", "schriber", "spc")  # of a long run, these show only the start
 LONGEST_NAME = 400
+INCONCLUSIVE = (
+    "Inconclusive means that the kept data are still drifting, or too correlated for this run "
+    "length, so the test could miss a bias."
+)
 TEST_CAUTION = (
     "A test that finds no bias has not shown that none is left, and a p-value at a cut chosen "
     "from the same data is optimistic. On skewed, strongly correlated queue output, most tests on "
@@ -71,6 +75,8 @@ def verdicts(subject: Subject) -> Iterator[Block]:
     at = key.cut if key.estimate else 0
     yield Heading(f"Tests for bias after deleting {at:,} observations", 2)
     yield _test_table(key)
+    if any(test and test.outcome == "inconclusive" for test in (key.bias_check, *key.tests)):
+        yield Text(INCONCLUSIVE, "muted")
     yield Text(TEST_CAUTION, "muted")
     if others:
         yield Heading("Verdicts on the other outputs")
@@ -139,7 +145,7 @@ def _test_table(findings: Findings) -> Table:
                 _probability(test.p_value),
                 Text(outcome, "warn")
                 if test.outcome == "bias"
-                else Text(outcome, small="" if test.outcome == "no-bias" else test.reason),
+                else Text(outcome, small=test.reason if test.p_value is None else ""),
             )
         )
     numbers = Column("Statistic", numeric=True), Column("p-value", numeric=True)

@@ -92,3 +92,8 @@ def test_a_class_with_three_students_and_a_crash(start_server, new_page):
     expect(teacher.locator("h1")).to_have_text("Teach a class")
     for page in (teacher, *students):
         forgive(page, "ERR_CONNECTION", "ERR_EMPTY_RESPONSE", "server did not respond")
+
+
+def test_a_private_server_names_the_command_that_starts_a_class(server, page):
+    page.goto(server.url + "learn/teach")
+    expect(page.locator(".notice code")).to_have_text("python app.py serve --host 0.0.0.0")

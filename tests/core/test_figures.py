@@ -57,3 +57,10 @@ def test_each_flag_names_its_rule(ward):
     flags = chart_of(wl.spc_2002(ward, batch_size=5)).placed(zoom=(60, 70)).layers[-1]
     labels = dict(zip(flags.x, flags.labels, strict=True))
     assert labels[65].startswith("Batch 13: 7 ")
+
+
+def test_the_legend_says_when_only_some_flags_are_drawn():
+    verdict = wl.spc_2007(np.random.default_rng(0).normal(size=3000).cumsum(), batch_size=1)
+    flags = chart_of(verdict).placed().layers[-1]
+    assert flags.name.endswith(f"({len(flags.x)} of {len(verdict.details['flagged']):,} drawn)")
+    assert chart_of(verdict).placed(zoom=(0, 50)).layers[-1].name == "Out of control"
