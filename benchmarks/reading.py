@@ -1,5 +1,6 @@
 """Reading a large clean CSV, against pandas: python benchmarks/reading.py"""
 
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -45,11 +46,14 @@ def best_seconds(
     return times.min(axis=0).tolist()
 
 
+def allow_threads(count: int) -> None:
+    pa.set_cpu_count(count)
+    if hasattr(pd.options.mode, "max_threads"):
+        pd.options.mode.max_threads = count
+
+
 def main() -> None:
     one_thread()
-    pa.set_cpu_count(1)
-    if hasattr(pd.options.mode, "max_threads"):
-        pd.options.mode.max_threads = 1
     print(f"pandas {pd.__version__}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "out.csv"
@@ -60,10 +64,14 @@ def main() -> None:
         ):
             size = make().stat().st_size / MEGABYTE
             jobs = (lambda: wl.read(path), lambda: pd.read_csv(path))
-            for name, clock in (("elapsed", time.perf_counter), ("CPU", time.process_time)):
+            for name, threads, clock in (
+                ("one thread", 1, time.perf_counter),
+                ("one thread, CPU", 1, time.process_time),
+                ("all cores", os.cpu_count() or 1, time.perf_counter),
+            ):
+                allow_threads(threads)
                 ours, theirs = best_seconds(*jobs, clock=clock)
-                what = f"read / pandas, {size:.0f} MB, {layout}, {name}"
-                report(what, 1e3 * ours, 1e3 * theirs, "ms", 1)
+                report(f"{size:.0f} MB, {layout}, {name}", 1e3 * ours, 1e3 * theirs, "ms", 1)
 
 
 if __name__ == "__main__":

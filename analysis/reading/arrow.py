@@ -1,12 +1,18 @@
 """Numbers out of pyarrow, without its own conversions, which import pandas."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from warmuplab.analysis.reading.cells import BLANKS
+from warmuplab.analysis.reading.text import BLOCK_BYTES
 from warmuplab.analysis.runs import Floats
+
+Columns: TypeAlias = list[Any] | None
+_MOST_THREADS = 4  # with more, reading the file is the slower part
 
 
 def to_floats(array: Any, dtype: type = np.float64) -> Floats:
@@ -45,7 +51,24 @@ class BlockParser:
             for blanks in ([], [*BLANKS, *map(str.upper, BLANKS), "NaN", "None"])
         ]
 
-    def parse(self, block: bytes) -> list[Any] | None:
+    def parse_ahead(self, blocks: Iterable[bytes]) -> Iterator[tuple[bytes, Columns]]:
+        """Each block in order, with its columns, on as many threads as Arrow may use."""
+        import pyarrow as pa
+
+        threads = min(pa.cpu_count(), _MOST_THREADS)
+        if threads == 1:
+            yield from ((block, self.parse(block)) for block in blocks)
+            return
+        waiting: deque[tuple[bytes, Future[Columns]]] = deque()
+        with ThreadPoolExecutor(threads) as pool:
+            for block in blocks:
+                waiting.append((block, pool.submit(self.parse, block)))
+                while sum(len(each) for each, _ in waiting) > 2 * threads * BLOCK_BYTES:
+                    first, parsed = waiting.popleft()
+                    yield first, parsed.result()
+            yield from ((block, parsed.result()) for block, parsed in waiting)
+
+    def parse(self, block: bytes) -> Columns:
         """An Arrow array for each column, or None if any line does not fit."""
         import pyarrow as pa
         from pyarrow import csv
@@ -56,12 +79,14 @@ class BlockParser:
             column_names=self._names, use_threads=False, block_size=len(block) + 1
         )
         parsing = self._quoted if b'"' in block else self._unquoted
-        for position, conversion in enumerate(self._conversions):
+        conversions = self._conversions
+        for position, conversion in enumerate(conversions):
             try:
                 table = csv.read_csv(pa.BufferReader(block), reading, parsing, conversion)
             except pa.ArrowInvalid:
                 continue
-            del self._conversions[:position]
+            if position:
+                self._conversions = conversions[position:]
             return [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
         return None
 

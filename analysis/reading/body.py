@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.arrow import BlockParser, to_floats
+from warmuplab.analysis.reading.arrow import BlockParser, Columns, to_floats
 from warmuplab.analysis.reading.cells import is_blank, is_number, parse, split_unit
 from warmuplab.analysis.reading.dates import parse_moment
 from warmuplab.analysis.reading.dialect import is_comment, is_value
@@ -106,14 +108,17 @@ class Body:
         self._cells[:, self.rows] = values
         self.rows += 1
 
-    def add(self, block: bytes) -> None:
-        if block and not self._add_clean(block):
-            for piece in _pieces(block):
-                if len(piece) == len(block) or not self._add_clean(piece):
-                    self._add_lines(lines_of(piece))
+    def add(self, blocks: Iterable[bytes]) -> None:
+        parser = self._parser
+        for block, arrays in parser.parse_ahead(blocks) if parser else zip(blocks, repeat(None)):
+            if not self._add_clean(block, arrays):
+                for piece in _pieces(block):
+                    again = parser.parse(piece) if parser and len(piece) < len(block) else None
+                    if not self._add_clean(piece, again):
+                        self._add_lines(lines_of(piece))
+            enforce("values", self.rows * len(self.builders), self.name, ReadError)
 
-    def _add_clean(self, block: bytes) -> bool:
-        arrays = self._parser.parse(block) if self._parser else None
+    def _add_clean(self, block: bytes, arrays: Columns) -> bool:
         if arrays is None or len(arrays[0]) != count_lines(block):
             return False
         if not self.builders[0].numeric and any(map(is_comment, _firsts(arrays[0]))):

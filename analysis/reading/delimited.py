@@ -1,5 +1,6 @@
 """A table in a text file: CSV, TSV, pasted cells, or columns lined up with spaces."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -40,12 +41,7 @@ def read_delimited(text: Text, options: Options, notes: Notes) -> list[Table]:
     header = find_header(text, shape, options.header)
     body = _empty_body(text, shape, header, options)
     body.reserve(_expected_rows(text, shape, len(body.builders)))
-    above = shape.start
-    for block in text.blocks():
-        rest = block.split(b"\n", above) if above else [block]
-        above -= len(rest) - 1
-        body.add(rest[-1])
-        enforce("values", body.rows * len(body.builders), text.name, ReadError)
+    body.add(_blocks_below(text, shape.start))
     columns = body.columns()
     preamble = [line for line in text.head[: shape.start] if line.strip(' \t,;"')]
     table = Table(text.name, columns, [Mark(0, text.file.label)], body.breaks, preamble)
@@ -53,6 +49,14 @@ def read_delimited(text: Text, options: Options, notes: Notes) -> list[Table]:
         table.breaks.insert(0, Mark(0, _first_banner(text, shape, header)))
     _note_treatments(table, body, notes)
     return _split_at_headers(table, body, notes)
+
+
+def _blocks_below(text: Text, lines: int) -> Iterator[bytes]:
+    for block in text.blocks():
+        *above, rest = block.split(b"\n", lines)
+        lines -= len(above)
+        if rest:
+            yield rest
 
 
 def first_rows(text: Text, options: Options, count: int) -> dict[str, list[str]]:

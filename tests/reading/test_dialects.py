@@ -190,3 +190,14 @@ def test_a_mutated_file_gives_sound_data_or_the_readers_own_error(name, save):
             if clock := data.info[output].clock:
                 assert clock.readings is None or len(clock.readings) == runs.shape[1] + 1
                 assert np.all(np.diff(clock.times(np.arange(runs.shape[1] + 1.0))) >= 0)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_large_file_keeps_its_order_and_its_line_numbers(threads, save, refusal, monkeypatch):
+    monkeypatch.setattr("pyarrow.cpu_count", lambda: threads)
+    runs = settling(10, 120_000)
+    lines = wide(runs, clock=None).to_csv(index=False, lineterminator="\n").splitlines()
+    lines.insert(70_000, "# a checkpoint was written")
+    np.testing.assert_array_equal(only(wl.read(save("\n".join(lines)))), runs)
+    lines[100_000] += "?"
+    assert "line 100,001, column Rep 10" in refusal(save("\n".join(lines)))
