@@ -38,8 +38,8 @@ class Runs:
         """The mean across replications at each observation."""
         mean = np.empty(self.length)
         with np.errstate(over="ignore", invalid="ignore"):
-            for start in range(0, self.length, BLOCK_VALUES // 4):
-                part = slice(start, start + BLOCK_VALUES // 4)
+            for start in range(0, self.length, BLOCK_VALUES):
+                part = slice(start, start + BLOCK_VALUES)
                 values = self.values[:, part]
                 np.add.reduce(values, axis=0, out=mean[part])
                 mean[part] /= self.replications

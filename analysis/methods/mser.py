@@ -40,12 +40,16 @@ def mser(work: Work, *, batch_size: int = 5) -> Verdict:
 
 
 def _statistic(z: Floats) -> Floats:
-    """For each number of batches deleted, from running sums that start at the end."""
-    backwards, kept = z[::-1], np.arange(1.0, len(z) + 1)
-    sums, squares = np.cumsum(backwards), np.cumsum(backwards * backwards)
+    """For each number of batches deleted, from running sums that start at the end.
+
+    It overwrites `z`: on a long run, fresh memory costs more time than the sums do.
+    """
+    sums, squares, kept = z, z * z, np.arange(len(z), 0.0, -1)
+    for values in (sums[::-1], squares[::-1]):
+        np.cumsum(values, out=values)
     sums *= sums
     sums /= kept
     squares -= sums
     kept *= kept
     squares /= kept
-    return np.maximum(squares[LEFT_OUT:][::-1], 0)
+    return np.maximum(squares, 0, out=squares)[:-LEFT_OUT]

@@ -33,10 +33,12 @@ class Series:
         return x
 
     def batched(self, size: int) -> Floats:
-        """The batch means of `x`, without the time that it takes to store `x` itself."""
-        step = size * max(1, BLOCK_VALUES // size)
-        parts = (self.scaled[start : start + step] for start in range(0, len(self.scaled), step))
-        return np.concatenate([batch_means(part - self.origin, size) for part in parts])
+        """A new array of the batch means of `x`, without the time that it takes to store `x`."""
+        means, step = np.empty(len(self.scaled) // size), max(1, BLOCK_VALUES // size)
+        for first in range(0, len(means), step):
+            part = self.scaled[first * size : (first + step) * size]
+            means[first : first + step] = batch_means(part - self.origin, size)
+        return means
 
     def value(self, y: Any) -> Any:
         """Values of `x` in output units."""
