@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -37,8 +38,8 @@ def timed(*command: str | Path) -> tuple[float, float]:
     return time.perf_counter() - began, usage.ru_maxrss * unit / MEGABYTE
 
 
-def write_wide(path: Path, length: int) -> None:
-    runs = settling_runs(10, length).round(6)
+def write_wide(path: Path, length: int, slope: float = 0) -> None:
+    runs = (settling_runs(10, length) + slope * np.arange(length)).round(6)
     csv.write_csv(pa.table({f"rep{i + 1}": run for i, run in enumerate(runs)}), path)
 
 
@@ -59,7 +60,11 @@ def main() -> None:
     pairs = [(timed(COMMAND, "--help")[0], timed(sys.executable, "-c", "")[0]) for _ in range(21)]
     ours, bare = (1000 * statistics.median(times) for times in zip(*pairs, strict=True))
     report("warmuplab --help / bare Python", ours, bare, "ms", target=10)
-    cases = [("10 x", write_wide, LENGTHS, 10), ("state-change rows", write_log, LOG_ROWS, 3)]
+    cases = [
+        ("10 x", write_wide, LENGTHS, 10),
+        ("rising, 10 x", partial(write_wide, slope=0.01), LENGTHS, 10),
+        ("state-change rows", write_log, LOG_ROWS, 3),
+    ]
     # Files are written elsewhere, as a child's peak memory starts at its parent's.
     with tempfile.TemporaryDirectory() as folder, get_context("spawn").Pool(1) as writer:
         path = Path(folder, "runs.csv")

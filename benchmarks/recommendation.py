@@ -1,6 +1,6 @@
 """Score `warmuplab.recommend` against MSER-5, or against the three peers, by the arena's judge.
 
-python benchmarks/recommendation.py arena other held-out [--cases 300] [--seed 2718]
+python benchmarks/recommendation.py arena other held-out [--cases 300] [--seed 1618]
 python benchmarks/recommendation.py arena --peers --cases 100    # needs requirements.txt here
 """
 
@@ -103,7 +103,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="+", choices=GROUPS)
     parser.add_argument("--cases", type=int, default=300, help="cases per family")
-    parser.add_argument("--seed", type=int, default=2718)
+    parser.add_argument("--seed", type=int, default=1618)
     parser.add_argument("--peers", action="store_true", help="add kim-convergence, RED and pymbar")
     options = parser.parse_args()
     rivals = BASELINES | PEERS if options.peers else BASELINES
