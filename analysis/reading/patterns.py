@@ -8,6 +8,7 @@ from warmuplab.analysis.runs import Floats
 
 _SAMPLE = 20_000
 _ROWS_COMPARED = 2000
+_VALUES_COMPARED = 200_000
 STEP_TOLERANCE = 0.12  # months differ by this much
 
 
@@ -157,7 +158,8 @@ def is_running_mean_of(means: Floats, values: Floats) -> bool:
 
 def is_worked_out(values: Floats, runs: Sequence[Floats], only_mean: bool = False) -> bool:
     """Row by row, is it the mean or the sum of the runs, or else their spread or an extreme?"""
-    length = min(_ROWS_COMPARED, len(values), *map(len, runs))
+    enough = min(_ROWS_COMPARED, 20 + _VALUES_COMPARED // (len(runs) + 1))
+    length = min(enough, len(values), *map(len, runs))
     table, values = np.array([run[:length] for run in runs]), values[:length]
     whole = np.isfinite(table).all(axis=0) & np.isfinite(values)
     if len(runs) < 2 or whole.sum() < 5:
