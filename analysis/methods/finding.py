@@ -13,6 +13,10 @@ from warmuplab.analysis.results import TestResult
 Side = Literal["low", "high"]
 Outcome = Literal["bias", "no-bias", "inconclusive"]
 
+WHY_INCONCLUSIVE = (
+    "the kept data are still drifting, or too correlated for this run length, so the test could "
+    "miss a bias"
+)
 QUEUE_CAUTION = (
     "On skewed, strongly correlated queue output, most tests on one series give 2 to 6 times "
     "the stated share of false alarms."
@@ -61,10 +65,7 @@ def conclude(work: Work, finding: Finding, *, one_series: bool) -> TestResult:
         outcome, reason = "bias", f"Bias found: {_BIAS[finding.side]} ({shown})."
     elif one_series and _drifting(work):
         outcome = "inconclusive"
-        reason = (
-            f"Inconclusive ({shown}): the kept data are still drifting, or too correlated for "
-            "this run length, so the test could miss a bias."
-        )
+        reason = f"Inconclusive ({shown}): {WHY_INCONCLUSIVE}."
     else:
         outcome = "no-bias"
         reason = f"No bias found: the start of the kept data is within chance variation ({shown})."

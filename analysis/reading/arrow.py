@@ -12,7 +12,7 @@ from warmuplab.analysis.reading.text import BLOCK_BYTES
 from warmuplab.analysis.runs import Floats
 
 Columns: TypeAlias = list[Any] | None
-_MOST_THREADS = 4  # with more, reading the file is the slower part
+_MOST_THREADS = 4  # bounds the blocks that wait in memory, two for each thread
 
 
 def to_floats(array: Any, dtype: type = np.float64) -> Floats:

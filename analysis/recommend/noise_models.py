@@ -22,6 +22,7 @@ LOWEST = 0.4  # a stretch's own mean is about as noisy as a wave of this many ha
 # For smooth and ringing noise: white noise's share of the variance, and the weight of that share.
 # The steps must be small, as a wrong share distorts the memory.
 SMOOTH_WHITES = {0: 1, 0.02: 1, 0.04: 0.4, 0.08: 0.4, 0.15: 0.4, 0.3: 0.4, 0.5: 0.4}
+SAWTOOTH_WHITES = (0, 0.02, 0.3)  # a sawtooth is rough itself, so a few of those steps serve
 
 
 class Form(NamedTuple):
@@ -74,11 +75,7 @@ def _forms(rates: Complexes) -> Iterator[Form]:
         for turns in (1, 1.5, 2.2, 3.3, 5, 7, 10, 14, 20, 30):
             ringing = _ringing(rates, turns)
             yield Form(0.002 * part, 3, *_second_order(ringing, ringing.conj()), white)
-            if turns > 2 and white in (
-                0,
-                0.02,
-                0.3,
-            ):  # a sawtooth, as of stock that is used up and refilled
+            if turns > 2 and white in SAWTOOTH_WHITES:  # as of stock that is used up and refilled
                 overtones = (0.36, _ringing(rates * (3 + 0.6 * turns), 2.2 / (0.6 + 3 / turns)))
                 yield Form(0.002, 2.9, (0.64, ringing), overtones, white / 3)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from warmuplab.analysis.methods.finding import WHY_INCONCLUSIVE
 from warmuplab.analysis.study.records import Findings
 from warmuplab.components.report.blocks import (
     Block,
@@ -24,10 +25,6 @@ MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
 OUTPUTS_ACROSS = 6
 CLOSE_UPS = ("welch", "schriber", "spc")  # of a long run, these show only the start
 LONGEST_NAME = 400
-INCONCLUSIVE = (
-    "Inconclusive means that the kept data are still drifting, or too correlated for this run "
-    "length, so the test could miss a bias."
-)
 TEST_CAUTION = (
     "A test that finds no bias has not shown that none is left, and a p-value at a cut chosen "
     "from the same data is optimistic. On skewed, strongly correlated queue output, most tests on "
@@ -76,7 +73,7 @@ def verdicts(subject: Subject) -> Iterator[Block]:
     yield Heading(f"Tests for bias after deleting {at:,} observations", 2)
     yield _test_table(key)
     if any(test and test.outcome == "inconclusive" for test in (key.bias_check, *key.tests)):
-        yield Text(INCONCLUSIVE, "muted")
+        yield Text(f"Inconclusive means that {WHY_INCONCLUSIVE}.", "muted")
     yield Text(TEST_CAUTION, "muted")
     if others:
         yield Heading("Verdicts on the other outputs")
