@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from warmuplab.analysis.numbers import count as counted
 
-__all__ = ["Notes", "counted", "listing", "shorten"]
+__all__ = ["Notes", "counted", "listing", "shorten", "shortened"]
 
 
 class Notes:
@@ -45,4 +45,10 @@ def listing(names: Iterable[str], most: int = 6) -> str:
 
 
 def shorten(text: str, most: int = 40) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def shortened(name: str, longest: int = 60) -> str:
+    """Both ends stay, because outputs of one file tend to differ at one of them."""
+    half = longest // 2
+    return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"

@@ -32,6 +32,14 @@ def number_range(low: float, high: float, digits: int = 2) -> str:
     return f"{number_beside(low, margin, digits)} to {number_beside(high, margin, digits)}"
 
 
+def rounded_up(value: float, digits: int = 2) -> float:
+    """For a bound, which must still hold once it is printed."""
+    if value < 1e-300:
+        return 0.0
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return math.ceil(value / step) * step
+
+
 def percent(share: float, digits: int = 2) -> str:
     return f"{number(100 * share, digits)}%"
 

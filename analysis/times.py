@@ -43,7 +43,7 @@ _LARGER = ("fs", "ps", "ns", "µs", "ms", "seconds", "minutes", "hours", "days")
 _AMOUNT = r"[-+]?(?:\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?"
 _PART = re.compile(rf"({_AMOUNT})\s*([^\W\d_]*)[\s,]*(?:and\s+)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
-UNWIELDY = 200  # an amount from here up is said in a larger unit...
+UNWIELDY = 1000  # an amount from here up is said in a larger unit...
 HANDY = 3  # ...that leaves at least this many
 LONGEST_TIME = 100  # characters
 
@@ -72,7 +72,7 @@ def with_unit(amount: str, unit: str) -> str:
     return f"{amount} {unit.removesuffix('s') if one else unit}".strip()
 
 
-def in_handy_unit(time: float, unit: str) -> tuple[float, str]:
+def in_handy_unit(time: float, unit: str, unwieldy: float = UNWIELDY) -> tuple[float, str]:
     """The same time in a larger unit, where it is a whole number or easier to grasp."""
     own = known_unit(unit)
     if own not in _LARGER:
@@ -81,7 +81,7 @@ def in_handy_unit(time: float, unit: str) -> tuple[float, str]:
     for larger in _LARGER[_LARGER.index(own) + 1 :]:
         there = time * SECONDS[own] / SECONDS[larger]
         whole = there >= 1 and math.isclose(there, round(there), rel_tol=1e-12)
-        if whole or (there >= HANDY and time >= UNWIELDY):
+        if whole or (there >= HANDY and time >= unwieldy):
             amount, said = there, larger
     return amount, said
 

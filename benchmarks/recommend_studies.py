@@ -10,7 +10,7 @@ from collections import defaultdict
 from typing import TypeAlias
 
 import numpy as np
-from arena import Case, Rng, ideal_cut, waits
+from arena import Case, Rng, birth_death, ideal_cut, waits
 from recommend_bias import true_biases
 from system_parts import chain_bias, log_uniform, rates_of, red_noise, steady_law, transitions, walk
 
@@ -83,6 +83,24 @@ def single_long_run(rng: Rng) -> Study:
     }
 
 
+def hospital_waits(rng: Rng) -> Study:
+    """Only the waits of a ward that seldom fills, in a run of a few transients. Everybody also
+    waits a little for other reasons."""
+    beds = int(rng.integers(60, 140))
+    count = np.arange(beds + 80.0)
+    arrivals = np.full(len(count), beds - rng.uniform(1.5, 2.3) * beds**0.5)
+    step = birth_death(arrivals, np.minimum(count, beds), rng.uniform(0.05, 0.1))
+    values = {"wait": np.maximum(count - beds + 1, 0), "late": 1.0 * (count >= beds + 2)}
+    biases = {name: chain_bias(step, value[:, None], 0)[:, 0] for name, value in values.items()}
+    length = int(max(map(ideal_cut, biases.values())) * rng.uniform(3, 6))
+    states, law, study = walk(rng, step, np.zeros(10, int), length), steady_law(step), {}
+    for name, value in values.items():
+        other = law @ value / 4 * (name == "wait")
+        runs = value[states] + other * rng.gamma(3, 1 / 3, states.shape)
+        study[name] = Case(runs, ideal_cut(biases[name]), law @ value + other, biases[name])
+    return study
+
+
 FAMILIES = [tandem, base_stock, twenty_healthy, single_long_run]
 
 
@@ -92,6 +110,7 @@ def marks_of(study: Study, rng: Rng) -> dict[str, bool]:
     safe = wl.check(data, 2 * ideal).verdict
     marks = {
         "warm-up hits": ideal <= (advised.warmup or 0) <= 2.5 * ideal,
+        "refused": advised.warmup is None,
         "it passes": advised.verdict == "enough",
         "safe passed": safe == "enough",
         "no alarm": safe != "too-short",
@@ -108,7 +127,7 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=60, help="studies per family")
     parser.add_argument("--seed", type=int, default=1618)
     options = parser.parse_args()
-    for family in FAMILIES:
+    for family in (*FAMILIES, hospital_waits):
         rng, marks = np.random.default_rng(options.seed), defaultdict(list)
         for _ in range(options.cases):
             for mark, good in marks_of(family(rng), rng).items():

@@ -6,11 +6,12 @@ from typing import Any
 
 from dash import dcc, html
 
+from warmuplab.analysis.notes import shortened
 from warmuplab.components.figures.chart import axis_unit
 from warmuplab.components.server.site import href
 from warmuplab.components.server.typed import COUNT, box_key
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import attributes, field, shortened
+from warmuplab.components.widgets import attributes, field
 from warmuplab.components.wording import number
 
 Place = Sequence[str]  # in the choices, such as ("view", "zoom")

@@ -4,12 +4,13 @@ from typing import Any
 
 from dash import html
 
+from warmuplab.analysis.notes import shortened
 from warmuplab.analysis.results.check_wording import named
 from warmuplab.analysis.scenarios import by_measure
 from warmuplab.components.overview.order import reference_output
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import attributes, shortened
+from warmuplab.components.widgets import attributes
 from warmuplab.components.wording import count
 
 NOTES_ALWAYS_SHOWN = 2

@@ -10,7 +10,6 @@ from dash import dcc, html
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.to_plotly import GRAPH_CONFIG, to_plotly
 
-LONGEST_NAME = 60
 Tone = Literal["good", "warn", "bad", "info"]
 BIAS_TONES: dict[str, Tone] = {
     "bias": "bad",
@@ -30,12 +29,6 @@ OUTCOME_TONES: dict[str, Tone] = {
 def attributes(**values: Any) -> dict[str, Any]:
     """Keywords for aria-* and data-* attributes, written with underscores."""
     return {name.replace("_", "-"): value for name, value in values.items()}
-
-
-def shortened(name: str, longest: int = LONGEST_NAME) -> str:
-    """Both ends stay, because outputs of one file tend to differ at one of them."""
-    half = longest // 2
-    return name if len(name) <= longest else f"{name[:half]}…{name[-half:]}"
 
 
 def notice(content: Any, tone: Tone = "info") -> html.Div:

@@ -137,6 +137,7 @@ RUN_PER_TRANSIENT = 10  # the run that is then advised
 # A study's outputs.
 SHARED_SPREAD = 0.2  # of the log of a faint transient's length, about the one that it borrows
 UNSHARED = 0.03  # the odds that rare spells do not wait for the slowest stock
+ONSET_TIMED = 0.6  # with no stock recorded, rare spells must be timed with this chance, on average
 SHARED_REACH = 1.3  # a faint transient is at most this many times the borrowed or its own median
 SHARED_CUT = 1.6  # and is cut at this many times its length
 FURTHEST_START = 30  # standard deviations: a start further out lends no longer a time scale

@@ -1,6 +1,7 @@
 """Outputs of one model share what they know: its time scale, and whether it settles."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from warmuplab.analysis.dataset import Dataset
@@ -32,11 +33,14 @@ def shared_assessments(data: Dataset, names: tuple[str, ...]) -> list[SharedAsse
             clear = transient.lent_length * paces[name], name
             for scenario in (data.info[name].scenario, None):
                 slowest[scenario] = max(clear, slowest.get(scenario, clear))
-    shared = []
+    shared, timed = [], _shows_its_pace(own.values())
     for name in names:
         lent = slowest.get(data.info[name].scenario) or slowest.get(None)
         time, source = lent or (0.0, None)
-        shared.append(_shared(own[name], peers, source, time / paces[name]))
+        transient = own[name].transient
+        # That others settle says nothing of when rare spells begin: only a time scale does.
+        alone = transient and transient.rare_spells and not (source or timed)
+        shared.append(_shared(own[name], 1 if alone else peers, source, time / paces[name]))
     # While a stock still moves, what depends on it may not have begun to.
     moving = {
         data.info[name].scenario: name
@@ -48,6 +52,17 @@ def shared_assessments(data: Dataset, names: tuple[str, ...]) -> list[SharedAsse
         if source and source != name and not (each.transient and each.transient.clear):
             shared[place] = each._replace(doubtful=True, source=source)
     return shared
+
+
+def _shows_its_pace(outputs: Iterable[Assessment]) -> bool:
+    """Does some ordinary output have a transient, or are the rare spells enough to be timed?"""
+    chances = []
+    for advice, transient in outputs:
+        if transient and transient.rare_spells:
+            chances.append(transient.onset_timed)
+        elif advice.low:
+            return True
+    return sum(chances) >= constants.ONSET_TIMED * len(chances)
 
 
 def _shared(own: Assessment, peers: int, source: str | None, length: float) -> SharedAssessment:

@@ -85,6 +85,14 @@ class Transient:
         medians = (np.median(part.length * (part.height != 0)) for part in self.parts)
         return len(self.head) + float(max(medians, default=0))
 
+    @property
+    def onset_timed(self) -> float:
+        """The best chance that any one cut has of being a hit for the onset of rare spells."""
+        onset = self.parts[-1]
+        lengths = np.sort(onset.length[onset.height != 0])
+        hits = np.searchsorted(lengths, constants.HIT_FACTOR * lengths) - np.arange(len(lengths))
+        return float(hits.max(initial=0) / COUNT)
+
     def up_to(self, longest: float) -> "Transient":
         return replace(self, parts=tuple(part.up_to(longest) for part in self.parts))
 

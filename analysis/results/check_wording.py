@@ -1,21 +1,20 @@
 """A check's reason and remedy, in words that a manager can act on."""
 
-import math
 from dataclasses import dataclass
 
 from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.numbers import number, percent
+from warmuplab.analysis.notes import shortened
+from warmuplab.analysis.numbers import number, percent, rounded_up
 from warmuplab.analysis.recommend import BiasLeft
 from warmuplab.analysis.recommend.sharing import SharedAssessment
 from warmuplab.analysis.scenarios import short_name
 from warmuplab.analysis.timeline import Timeline
 
 UNNAMED = "output"
-LONGEST_NAME = 60  # characters
 MOST_REPLICATIONS = 1000  # more than these are not worth suggesting
 MOST_LENGTHENING = 10  # nor is a run longer than this many times, where a longer warm-up serves
 SLIGHT = 0.1  # of the tolerance: a smaller bias is not worth its digits
-MEASURES = {"rarer-side": "its gap to 100%", "spread": "its spread"}
+SHARE_OF = {"level": "", "rarer-side": " of its gap to 100%", "spread": " of its spread"}
 RECORD_STOCK = "Record the slowest stock too, such as occupancy: it shows how long the model takes."
 
 
@@ -24,8 +23,7 @@ def named(data: Dataset, output: str) -> str:
         return "the mean"
     if scenario := data.info[output].scenario:
         output = output.replace(f"[{scenario}]", f"[{short_name(scenario)}]")
-    half = LONGEST_NAME // 2
-    return output if len(output) <= LONGEST_NAME else f"{output[: half - 1]}…{output[-half:]}"
+    return shortened(output)
 
 
 def needs(data: Dataset, output: str, own: SharedAssessment) -> str:
@@ -81,7 +79,7 @@ class Sentences:
     def passes(self, output: str | None, worst: float) -> str:
         """`output` is None for all of several."""
         where = "any output" if output is None else named(self.data, output)
-        bound = min(max(_rounded_up(worst), SLIGHT * self.tolerance), self.tolerance)
+        bound = min(max(rounded_up(worst), SLIGHT * self.tolerance), self.tolerance)
         return f"{self._cut} leaves at most {percent(bound)} of bias in {where}."
 
     def fails(self, output: str, left: BiasLeft, shares: list[float]) -> str:
@@ -96,7 +94,7 @@ class Sentences:
         worst = max(shares, key=abs)
         return (
             f"{self._cut} may leave {named(self.data, output)} "
-            f"{_off(_rounded_up(abs(worst)), worst, left, 'up to ')}, where "
+            f"{_off(rounded_up(abs(worst)), worst, left, 'up to ')}, where "
             f"{percent(self.tolerance)} is allowed."
         )
 
@@ -125,12 +123,12 @@ class Sentences:
         if self.enough is not None and self.enough > self.warmup:
             ways.append(f"a warm-up of {self.timeline.say(self.enough)}")
         if not ways or worst <= MOST_LENGTHENING * self.tolerance:
-            factor = number(_rounded_up(worst / self.tolerance))
+            factor = number(rounded_up(worst / self.tolerance))
             ways.append(f"a run that keeps {factor} times as much data")
         if middle < self.tolerance:
             needed = count * max(((worst - middle) / (self.tolerance - middle)) ** 2, 2)
             if needed <= MOST_REPLICATIONS:
-                ways.append(f"about {number(_rounded_up(needed, 1))} replications")
+                ways.append(f"about {number(rounded_up(needed, 1))} replications")
         text = ", ".join(ways[:-1]) + " or " * (len(ways) > 1) + ways[-1]
         sure = shares[0] > self.tolerance or shares[2] < -self.tolerance
         text = f"Use {text}." if sure else f"To settle it, use {text}."
@@ -144,11 +142,4 @@ def _off(size: float, side: float, left: BiasLeft, bound: str = "") -> str:
         return f"far {direction}"
     if left.basis == "level":
         return f"{bound}{percent(size)} {direction}"
-    return f"{direction} by {bound}{percent(size)} of {MEASURES[left.basis]}"
-
-
-def _rounded_up(value: float, digits: int = 2) -> float:
-    if value < 1e-300:
-        return 0.0
-    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return math.ceil(value / step) * step
+    return f"{direction} by {bound}{percent(size)}{SHARE_OF[left.basis]}"

@@ -1,11 +1,11 @@
 """The bias that each cut would leave, with its interval and what the tolerance allows."""
 
 from warmuplab.analysis.recommend import BiasLeft
+from warmuplab.analysis.results.check_wording import SHARE_OF
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 from warmuplab.components.wording import percent
 
 TITLE = "Bias left against the cut"
-SHARE_OF = {"level": "", "rarer-side": " of its rarer side", "spread": " of its spread"}
 
 
 def bias_left_chart(left: BiasLeft, tolerance: float | None = None) -> Chart:

@@ -111,7 +111,7 @@ def axis_unit(timeline: Timeline, end: float) -> tuple[str, float]:
     """The unit for a run that ends at this clock reading, and how many of the clock's make one."""
     # One that suits a warm-up; just off a round figure, which would always get the larger unit.
     typical = 0.1000001 * end
-    amount, unit = in_handy_unit(typical, timeline.unit)
+    amount, unit = in_handy_unit(typical, timeline.unit, unwieldy=200)
     return unit, float(f"{typical / amount:.12g}") if amount else 1.0
 
 

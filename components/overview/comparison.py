@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from dash import html
 
 from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.notes import shortened
 from warmuplab.analysis.results.compare import Comparison, compare
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
 from warmuplab.analysis.scenarios import by_measure, short_name
@@ -17,7 +18,7 @@ from warmuplab.components.figures.to_plotly import to_plotly
 from warmuplab.components.live import LINE, Props, live, text
 from warmuplab.components.plot_tools import zoom_of
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import plot, shortened, table
+from warmuplab.components.widgets import plot, table
 from warmuplab.components.wording import capitalised, mean_and_margin
 
 SYMBOLS = {"lower": "▼", "higher": "▲", "unclear": "≈"}

@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import html
 
+from warmuplab.analysis.notes import shortened
 from warmuplab.analysis.results.check_wording import named
 from warmuplab.analysis.scenarios import short_name
 from warmuplab.components import band
@@ -19,7 +20,7 @@ from warmuplab.components.overview.order import reference_output, worst_first
 from warmuplab.components.plot_tools import plot_tools
 from warmuplab.components.server.view import View
 from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import attributes, field, notice, shortened
+from warmuplab.components.widgets import attributes, field, notice
 from warmuplab.components.wording import count
 
 PAGE_ROWS = 12

@@ -8,11 +8,12 @@ from typing import Any
 from dash import html
 
 from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.notes import shortened
+from warmuplab.analysis.numbers import rounded_up
 from warmuplab.analysis.results.check import OutputCheck
-from warmuplab.analysis.results.check_wording import named
+from warmuplab.analysis.results.check_wording import SHARE_OF, named
 from warmuplab.analysis.scenarios import by_measure, measure_of, short_name
 from warmuplab.components.band import lone_need, need, output_link
-from warmuplab.components.figures.bias_left import SHARE_OF
 from warmuplab.components.figures.chart import COLOURS, SCENARIO_STYLES, Chart
 from warmuplab.components.figures.overlay import overlay_chart, plotted_as
 from warmuplab.components.figures.to_plotly import to_plotly
@@ -20,7 +21,7 @@ from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.live import LINE, NO_SUCH_PART, Props, live, text
 from warmuplab.components.plot_tools import VIEWING, axis_follows, axis_of, zoom_of
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import VERDICT_TONES, attributes, plot, shortened
+from warmuplab.components.widgets import VERDICT_TONES, attributes, plot
 from warmuplab.components.wording import VERDICT_WORDS, mean_and_margin, number
 
 Row = Sequence[str]  # outputs of one measure
@@ -157,7 +158,7 @@ def _bias(found: OutputCheck) -> str:
         side = of or (" high" if found.share > 0 else " low")
         return f"{number(100 * abs(found.share), 2)}%{side}"
     most = 100 * max(abs(found.share_low), abs(found.share_high))
-    return f"up to {number(most, 2)}%{of or ' off'}"
+    return f"up to {number(rounded_up(most), 2)}%{of or ' off'}"
 
 
 def _label(view: View, name: str, position: int) -> Any:

@@ -8,6 +8,7 @@ from dash import Dash, html
 
 from warmuplab.analysis.dataset import Dataset
 from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.notes import shortened
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.assessing import judge
@@ -33,7 +34,6 @@ from warmuplab.components.widgets import (
     drop_zone,
     notice,
     plot,
-    shortened,
     table,
 )
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from warmuplab.analysis.choices import Choices
 from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.notes import shorten, shortened
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.scenarios import short_name
 from warmuplab.analysis.study.records import (
@@ -46,16 +47,12 @@ def printable(text: str) -> str:
 
 
 def clipped(text: str, longest: int) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
+    return shorten(" ".join(text.split()), longest)
 
 
 def named(name: str, longest: int = 60) -> str:
     """A user's name for something, to stand in a sentence. Long ones keep both their ends."""
-    name = " ".join(name.split())
-    if len(name) > longest:  # scenarios often differ only at the end
-        name = f"{name[: longest * 2 // 3]}…{name[-(longest // 3) :]}"
-    return isolated(name)
+    return isolated(shortened(" ".join(name.split()), longest))
 
 
 def spoken(output: str, longest: int = 60) -> str:

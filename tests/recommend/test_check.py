@@ -3,6 +3,7 @@ import gc
 import pickle
 import re
 import weakref
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -108,6 +109,14 @@ def test_nothing_passes_beside_a_stock_that_still_moves():
         assert (found.verdict, found.governing) == ("cannot-tell", "beds")
         assert found.verdicts["waits"] == "cannot-tell"
         assert (found.outputs["beds"].bias, found.outputs["beds"].needs) == (None, None)
+
+
+def test_outputs_of_a_few_rare_spells_do_not_vouch_for_each_other():
+    data = wl.read(Path(__file__).parents[1] / "data/exports/daily_waits_only.csv")
+    assert one_warmup(data).warmup is None
+    for days in (7, 36, 70):  # the true transient lasts about 100
+        found = wl.check(data, days)
+        assert found.verdict == "cannot-tell" and "slowest stock" in found.remedy
 
 
 @pytest.mark.parametrize("family", recommend_studies.FAMILIES)

@@ -21,6 +21,7 @@ from warmuplab.components.wording import cut_caution
         (1440, "min", "1 day"),
         (90, "minutes", "90 minutes"),
         (5000, "minutes", "3.472 days"),
+        (451, "seconds", "451 seconds"),
         (36, "hours", "36 hours"),
         (20_000, "ps", "20 ns"),
         (1, "days", "1 day"),
