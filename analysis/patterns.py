@@ -20,13 +20,13 @@ def known(values: Floats) -> Floats:
 
 def thinned(values: Floats) -> Floats:
     """A sample from all over."""
-    return known(values if len(values) <= _SAMPLE else values[_positions(len(values), _SAMPLE)])
+    return known(values if len(values) <= _SAMPLE else values[uneven_places(len(values), _SAMPLE)])
 
 
-def _positions(length: int, count: int) -> np.ndarray:
+def uneven_places(length: int, count: int) -> np.ndarray:
     """The stride is jittered so that it matches no cycle in the rows."""
     places = np.arange(count)
-    return ((places + places * 0.6180339887 % 1) * (length / count)).astype(np.intp)
+    return ((places + places * 0.6180339887 % 1) * (length / max(count, 1))).astype(np.intp)
 
 
 def is_constant(values: Floats) -> bool:
@@ -100,7 +100,7 @@ def regular_step(clocks: Sequence[Floats]) -> float | None:
 def _some_steps(times: Floats) -> Floats:
     if len(times) <= _SAMPLE:
         return np.diff(times)
-    rows = _positions(len(times) - 1, _SAMPLE // 8)
+    rows = uneven_places(len(times) - 1, _SAMPLE // 8)
     return times[rows + 1] - times[rows]
 
 
@@ -121,7 +121,7 @@ def is_event_count(values: Floats) -> bool:
 def correlation(one: Floats, other: Floats) -> float:
     """Over the rows where both are known; 0 if either is constant."""
     if len(one) > _SAMPLE:
-        rows = _positions(len(one), _SAMPLE)
+        rows = uneven_places(len(one), _SAMPLE)
         one, other = one[rows], other[rows]
     both = np.isfinite(one) & np.isfinite(other)
     if np.count_nonzero(both) < 3:
@@ -148,6 +148,13 @@ def keeps_rising(values: Floats) -> bool:
     return len(values) >= 18 and trend(values) > 0.95 and all(trend(half) > 0.85 for half in halves)
 
 
+def without_skipped(values: Floats) -> Floats:
+    """An entity that skips a step may have 0 for the time at which it got there."""
+    values = known(values)
+    skipped = np.mean(values[len(values) // 2 :] == 0) if values.size else 0
+    return values[values != 0] if 0 < skipped < 0.8 and not is_whole(values) else values
+
+
 def never_falls(values: Floats) -> bool:
     return not (np.any(np.diff(values[:100]) < 0) or np.any(values[1:] < values[:-1]))
 
@@ -169,6 +176,20 @@ def is_statistic_of(values: Floats, runs: Sequence[Floats], only_mean: bool = Fa
     elif np.abs(values - mean).sum() > np.abs(mean).sum() / 2:
         figures = figures[1:]  # among rare events, a run that has none is also near the mean
     return any(np.abs(values - figure).mean() < 0.05 * spread.mean() for figure in figures)
+
+
+def is_stay(start: Floats, end: Floats, length: Floats) -> bool:
+    """End less start is the length. A period or a state is none: it ends as the next starts."""
+    gaps = end - start
+    both = np.isfinite(gaps) & np.isfinite(length)
+    gaps, length = gaps[both], length[both]
+    if (
+        len(gaps) < 10
+        or not np.median(np.abs(gaps - length)) < 0.01 * np.abs(gaps - gaps.mean()).mean()
+    ):
+        return False
+    fits = np.mean(np.abs(gaps - length) < 0.05 * gaps.mean()) > 0.9
+    return bool(fits and gaps.min() >= 0 and np.mean(start[1:] == end[:-1]) < 0.95)
 
 
 def are_alike(runs: Sequence[Floats], gap: float = 5, ratio: float = 10) -> bool:

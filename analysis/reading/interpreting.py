@@ -22,6 +22,7 @@ from warmuplab.analysis.reading.roles import (
     identifiers,
     key_names,
     log_columns,
+    measured,
     numeric_keys,
     random_draws,
     relations,
@@ -31,6 +32,7 @@ from warmuplab.analysis.reading.roles import (
     settings,
     stamps,
     statistics,
+    stays,
     text_keys,
     truths,
 )
@@ -40,7 +42,7 @@ from warmuplab.analysis.reading.rows.splitting import Run, group_rows, order_run
 from warmuplab.analysis.reading.table import Table
 
 NAMED = (row_numbers.plain, run_tags.detect, key_names.plain)
-CLOCKS = (clock_names.detect, clock_shapes.detect, row_numbers.as_clock)
+CLOCKS = (clock_names.detect, stays.clock, clock_shapes.detect, row_numbers.as_clock)
 KEYS = (text_keys.detect, numeric_keys.detect)
 NO_OUTPUTS = (
     identifiers.detect,
@@ -64,15 +66,16 @@ def series_of(
     else:
         _find_clock(resolver, doubts)
         _find_runs(resolver)
-    resolver.settle(stamps.detect)
+    resolver.settle(stamps.detect, stays.detect)
     resolver.settle(*NO_OUTPUTS, truths.detect)
     resolver.settle(drifts.detect)
     resolver.settle(families.detect)
     resolver.settle(statistics.detect)
     resolver.finish()
     labels.read_as_numbers(table)
-    doubts += [*resolver.questions(), *summaries.doubt(resolver.draft)]
+    doubts += [*summaries.doubt(resolver.draft), *resolver.questions()]
     runs = resolver.draft.runs
+    resolver.revise(measured.detect)
     table.layout = table.layout or _layout(table, runs)
     series = logs.series_of(table, runs, options, notes, doubts)
     if not series:
@@ -131,6 +134,8 @@ def _find_clock(resolver: Resolver, doubts: list[Question]) -> None:
         doubts += doubt_sparse_clock(clock)
     summaries.refuse_sweep(resolver.draft)
     stray_rows.drop_strays(table, clock, notes)
+    if resolver.draft.of_entities:
+        repairs.drop_unfinished(table, notes)
     resolver.settle(row_numbers.detect)
     resolver.settle(serials.detect)
 

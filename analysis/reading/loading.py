@@ -33,6 +33,7 @@ from warmuplab.analysis.reading.simulators import (
     omnetpp,
     signatures,
     sumo,
+    xes,
 )
 from warmuplab.analysis.reading.sources import arrays
 from warmuplab.analysis.reading.sources.archives import Unpacker
@@ -146,7 +147,9 @@ class Loader:
     def _document_tables(self, document: Document, file: File, notes: Notes) -> list[Table]:
         sumo.refuse_inputs(document.tag, file.name)
         tables = benchmarks.read_json(document.root, file, notes)
-        tables = tables or tables_in(document.root, file, self.options, notes)
+        tables = tables or tables_in(
+            xes.as_records(document.tag, document.root), file, self.options, notes
+        )
         sumo.recognise(document.tag, tables, notes)
         return tables
 

@@ -48,10 +48,12 @@ _TOTAL = "total|totals|grandtotal|subtotal|sum|summe|gesamt|summary|overall|ит
 _PLACE = (
     "resource|station|ward|node|machine|module|department|dept|stage|site|location|zone|line"
     "|clinic|facility|workstation|room|host|lane|area|unit|product|sku|class"
+    "|component"
 )
 _ENTITY = (
     "customer|cust|patient|entity|job|order|part|item|client|call|caller|packet|request|person"
     "|agent|vehicle|truck|passenger|case|task|message|user|kunde|obj|lot|visitor|car"
+    "|ship|vessel|flight|cliente|paciente|pedido"
 )
 
 
@@ -63,7 +65,7 @@ def _whole(pattern: str) -> re.Pattern[str]:
 CLOCK = _whole(
     "(?:this|sim|simulation|simulations|simulated|model|current|elapsed|event|log|audit|env|obs"
     f"|sample|snapshot)*(?:(?:{_TIME}|t)(?:step|point|period|of|in)?(?:{_UNIT})?|{_LONG_UNIT}"
-    f"|periods?|periode|periodo|interval|cycle|quarter|epoch|generation|frame|slot|shift|round){_NUMBER}"
+    f"|secs?|periods?|periode|periodo|interval|cycle|quarter|epoch|generation|frame|slot|shift|round){_NUMBER}"
     f"(?:ofday|ofweek)?(?:{_AVERAGE})?"
 )
 COUNTER = _whole(
@@ -72,13 +74,13 @@ COUNTER = _whole(
 ROW_INDEX = _whole(r"|unnamed\d+(?:level\d+)?|index|x|x1|1|level0|indexlevel0|rownames?")
 BEGINS = _whole(
     f"(?:{_ENTITY}|time|t|service|serve|svc|of)*(?:arrival|arrive[ds]?|arr|start|started|begin"
-    "|began|begins|enter|entered|entry|created?|creation|admission|admit|admitted|release"
-    f"|sent|timein|intime|ankunft)(?:service|time|t|at|date|clock|timestamp)*(?:{_UNIT})?"
+    "|starting|submission|submit|submitted|began|begins|enter|entered|entry|created?|creation|admission|admit|admitted|release"
+    f"|sent|timein|intime|ankunft|llegada|chegada|arrivee|arrivo)(?:service|time|t|at|date|clock|timestamp)*(?:{_UNIT})?"
 )
 ENDS = _whole(
     f"(?:{_ENTITY}|time|t|service|serve|svc|of)*(?:departure|depart|departed|dep|end|ended|ends"
     "|exit|leave|left|finish|finished|completion|completed?|done|discharged?|received|timeout"
-    f"|outtime|abgang)(?:service|time|t|at|date|clock|timestamp)*(?:{_UNIT})?"
+    f"|outtime|abgang|salida|saida|partida)(?:service|time|t|at|date|clock|timestamp)*(?:{_UNIT})?"
 )
 RUN_ID = _whole(
     f"(?:simulation|sim|model|random|rng|mc|this|id|n)?(?:{RUN_WORDS}|r)s?(?:name)?{_NUMBER}"
@@ -126,6 +128,7 @@ RUNNING = re.compile(
     f"(?:cum|cumul|cumulative|cumulated)(?!ber).*(?:{_AVERAGE}|util)"
     f"|(?:running|moving|rolling|expanding|run)(?:\\d+[a-z]{{0,4}}|time)?(?:{_AVERAGE}|util)"
     f"|(?:{_AVERAGE}).*(?:sofar|todate|cumulative|cum$|running$|rolling\\d*$|movil|mobile?$)"
+    f"|^total(?:median|{_AVERAGE})(?:response|content)"
     "|^welch|^movavg|^(?:[se]?ma|maw|ewma)\\d*$|smooth(?!ness)|gleitend"
 )
 CUMULATIVE = re.compile(
@@ -138,7 +141,7 @@ BACKLOG = re.compile(
     ".*(?:queue|qlen|wait|delay|backlog|wip|insystem|stock|inventory|level)"
 )
 DURATION = re.compile(
-    "wait|delay|time|latency|sojourn|duration|stay|^los$|tardiness|lateness|response|rtt|warte|^elapsed$|espera|attente|attesa"
+    "wait|delay|time|latency|sojourn|duration|stay|^los$|tardiness|lateness|response|rtt|warte|^elapsed$|dura[cz]|tiempo|dauer|espera|attente|attesa"
 )
 LEVEL = re.compile(
     "queue|qlen|^n?q$|length|busy|wip|^num|^n(?:in|wait|sys)|number|inventory|stock|level|occup"

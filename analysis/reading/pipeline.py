@@ -15,7 +15,7 @@ from warmuplab.analysis.reading.checks import flaws, sanity
 from warmuplab.analysis.reading.checks.finished import Finished
 from warmuplab.analysis.reading.checks.questions import completed
 from warmuplab.analysis.reading.interpreting import series_of
-from warmuplab.analysis.reading.layout.merging import merge_alike
+from warmuplab.analysis.reading.layout.merging import merge_alike, with_clock_file
 from warmuplab.analysis.reading.loading import Loader
 from warmuplab.analysis.reading.options import Options, fold_name
 from warmuplab.analysis.reading.outputs.assemble import dataset_of, shape_all
@@ -46,7 +46,7 @@ class Reading:
 
     def _run(self, source: Any) -> Dataset:
         file, sources = self.loader.load(source)
-        self.tables = merge_alike(self.loader.tables)
+        self.tables = merge_alike(with_clock_file(self.loader.tables, self.notes))
         series, layout = self._series(file)
         origin = dates_to_numbers(series)
         outputs = self._outputs(series, file)

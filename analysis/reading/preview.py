@@ -19,7 +19,7 @@ from warmuplab.analysis.runs import Floats
 
 ROWS = 6
 _STRETCHES = 100  # of an outline, each drawn by its lowest and its highest value
-_ENDS_OUTLINED = 100  # columns at either end of a table; no page shows more
+MOST_OUTLINED = 500  # columns of a table, half of them at either end
 
 
 class Outline(NamedTuple):
@@ -66,7 +66,7 @@ def _columns(reading: Reading, data: Dataset | None) -> dict[str, ShownColumn]:
     outputs = list(data.outputs) if data else []
     asked = {name for question in (data.questions if data else ()) for name in question.columns}
     for table in reading.tables or reading.loader.tables:
-        ends = {*table.columns[:_ENDS_OUTLINED], *table.columns[-_ENDS_OUTLINED:]}
+        ends = {*table.columns[: MOST_OUTLINED // 2], *table.columns[-MOST_OUTLINED // 2 :]}
         for column in (column for column in table.columns if column.name not in found):
             unused = data and column.role == "output" and not _is_used(column.name, outputs)
             shown = replace(column, role="ignore", reason="") if unused else column

@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from warmuplab.analysis.dataset import Dataset, OutputInfo
 from warmuplab.analysis.numbers import number
-from warmuplab.analysis.reading.preview import ROWS, Preview, ShownColumn
+from warmuplab.analysis.reading.preview import MOST_OUTLINED, ROWS, Preview, ShownColumn
 from warmuplab.analysis.times import say_span
 from warmuplab.components.pages.reading_plots import small_plot
 from warmuplab.components.widgets import attributes, field, notice, table
@@ -76,15 +76,28 @@ def first_rows(shown: Preview, roles: Mapping[str, str]) -> list[Any]:
     ends = {*every[:FIRST_COLUMNS], *every[-LAST_COLUMNS:], *roles}
     names = [name for name in every if name in ends]
     content: list[Any] = [_column_table(shown, names, roles)] if names else []
-    if len(names) < len(every):
-        hidden = count(len(every) - len(names), "column")
-        content.append(html.P(f"{hidden} in the middle are not shown.", className="hint"))
+    if middle := [name for name in every if name not in ends]:
+        content.append(_middle_columns(shown, middle))
     if shown.lines:
         numbered = "\n".join(f"{k:3}  {line}" for k, line in enumerate(shown.lines, 1))
         text = html.Pre(numbered, tabIndex=0, role="region", **attributes(aria_label="First lines"))
         summary = html.Summary(f"The first lines of {shown.file}, as they stand")
         content.append(html.Details([summary, text], open=not names))
     return content or [html.P("There are no rows to show.", className="muted")]
+
+
+def _middle_columns(shown: Preview, names: list[str]) -> html.Details:
+    plotted = [name for name in names if shown.columns[name].outline][:MOST_OUTLINED]
+    figures = [
+        html.Figure(
+            [html.Figcaption(name), small_plot(name, shown.columns[name]), *taken_as(shown, name)]
+        )
+        for name in plotted
+    ]
+    content: list[Any] = [html.Div(figures, className="middle-plots")]
+    if rest := len(names) - len(plotted):
+        content.append(html.P(f"Not plotted: {count(rest, 'more column')}.", className="hint"))
+    return html.Details([html.Summary(f"{count(len(names), 'column')} in the middle"), *content])
 
 
 def _column_table(shown: Preview, names: list[str], roles: Mapping[str, str]) -> html.Div:

@@ -329,7 +329,9 @@ UNSUITABLE = {
     "summary row per run (run": long(clock="kpi").assign(
         kpi=lambda t: t.kpi.map(lambda k: "k" * k)
     ),
-    "summary row per run (iteration": pd.DataFrame({"iteration": DAYS, "mean_wait": RUNS[0]}),
+    "summary row per run (iteration": pd.DataFrame(
+        {"iteration": DAYS, "mean_wait": np.random.default_rng(1).permutation(RUNS[0])}
+    ),
     "summary row per run (arrival_rate": long(clock="arrival_rate"),
     "constant": wide(RUNS * 0 + 4),
     "only running means": wide(settling(3, 400).cumsum(axis=1) / np.arange(1, 401)),

@@ -17,7 +17,9 @@ RUNNING_MEANS = "running means, which hide the warm-up"
 MAYBE_RUNNING_MEANS = "smoother and smoother, like a running mean"
 CONSTANT = "constant"
 TOTALS = "only ever rising, like running totals"
+COUNTDOWNS = "only ever falling, like countdowns"
 SCHEDULE = "the same in every replication, like a schedule"
+_MANY_RISES = 5  # in the last quarters of the runs
 _LONG_RUN = 100_000  # one such run shows what an output is
 _PEAK = re.compile("^(?:max|peak)|(?:max|peak)$")
 _REFUSALS = {
@@ -36,6 +38,7 @@ def screen(outputs: list[Output], file: str, notes: Notes) -> list[Output]:
     kept = [output for output in outputs if output.flaw in ("", MAYBE_RUNNING_MEANS)]
     if not kept and (kept := [output for output in outputs if output.flaw == TOTALS]):
         notes.add("These only ever rise. If they are running totals, export each period's count.")
+    kept = kept or [output for output in outputs if output.flaw == COUNTDOWNS]
     schedules = set(filter(_is_schedule, kept))
     if any(len(output.runs) > 1 for output in kept if output not in schedules):
         kept = [output for output in kept if output not in schedules]
@@ -90,15 +93,27 @@ def _flaw(output: Output) -> str:
         return RUNNING_MEANS
     if all(map(patterns.never_falls, runs)) and _accumulates(output.title, runs):
         return TOTALS
+    if all(_counts_down(output.title, run) for run in runs):
+        return COUNTDOWNS
     return MAYBE_RUNNING_MEANS if verdict == "maybe" else ""
 
 
 def _accumulates(name: str, runs: list[np.ndarray]) -> bool:
     """A total goes on rising, where a smooth approach to a level dies away."""
-    if names.says(names.BACKLOG, name):
+    pauses = not patterns.is_whole(runs[0]) and np.mean(np.diff(runs[0][len(runs[0]) // 2 :]) == 0)
+    if names.says(names.BACKLOG, name) and pauses < 0.2:  # a growing wait never stands still
         return False
     if names.says(names.CUMULATIVE, name) or names.says(_PEAK, name):
         return True
     late = np.concatenate([np.diff(run[len(run) * 3 // 4 :]) for run in runs[:20]])
     pace = np.mean([np.ptp(run) / len(run) for run in runs[:20]])
-    return bool(late.size > 0 and np.mean(late > 0) > 0.2 and late.mean() > 0.25 * pace)
+    often = np.count_nonzero(late) > min(0.2 * late.size, _MANY_RISES)
+    return bool(late.size > 0 and often and late.mean() > 0.25 * pace)
+
+
+def _counts_down(name: str, run: np.ndarray) -> bool:
+    """The jobs still to come, or the least value so far. A stock that drains is an output."""
+    if not patterns.never_falls(-run[1:]) or names.says(names.BACKLOG, name):
+        return False
+    least = not {"min", "minimum"}.isdisjoint(names.words(name))
+    return least or (patterns.is_whole(run) and _accumulates("", [-run]))

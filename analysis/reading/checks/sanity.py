@@ -58,10 +58,14 @@ def _drifting(reading: Finished) -> Iterator[Question]:
 
 def _drifts(output: Output, reading: Finished) -> bool:
     """A queue that grows without end is an answer, and so are replications that all do."""
-    runs = reading.sample(output)[:5]
-    if names.says(names.BACKLOG, output.title) or patterns.trend(runs[0]) < 0.5:
+    runs = [patterns.without_skipped(run) for run in reading.sample(output)[:5]]
+    if patterns.trend(runs[0]) < 0.5:
         return False
-    if all(patterns.never_falls(patterns.known(run.values)) for run in output.runs[:5]):
+    only_rises = all(patterns.never_falls(patterns.known(run.values)) for run in output.runs[:5])
+    if names.says(names.BACKLOG, output.title):  # but a record of states may sum up the waits
+        states = any(info.kind == "state-change" for _, info in reading.shaped.values())
+        return only_rises and states and reading.shaped[output][1].kind != "state-change"
+    if only_rises:
         return output.flaw == flaws.TOTALS or patterns.is_whole(output.runs[0].values)
     if any(column.role == "replication" for column in reading.columns_of(output)):
         return False

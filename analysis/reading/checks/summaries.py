@@ -17,7 +17,9 @@ from warmuplab.analysis.reading.table import Column
 _OVER_RUNS = re.compile("replications|^(?:n|num|numberof)(?:runs|reps)$|halfwidth")
 _DISTRIBUTION = re.compile(
     "^(?:bins?|lag|acf|pdf|cdf|pmf|percentile|quantile)$|^bin(?:start|mid|cent|edge)"
+    "|^(?:truncation|deletion|deleted|cut$|cutoff)"
 )
+_AGAINST_CUT = re.compile("^mser")
 _FEW_ROWS = 50
 _MOST_LEVELS = 12
 _MOST_DESIGN_POINTS = 5000
@@ -38,6 +40,8 @@ def refuse_sweep(draft: Draft) -> None:
         return
     averages = bool(draft.numbers) and all(names.says(names.AVERAGE, c.name) for c in draft.numbers)
     counts_runs = names.says(names.RUN_OR_CLOCK, clock.name) and "batch" not in clock.name.lower()
+    if counts_runs and averages:  # the results of separate runs are independent
+        averages = all(patterns.autocorrelation(draft.one_run(c)) < 0.5 for c in draft.numbers[:5])
     swept = names.says(names.SETTING, clock.name) and patterns.is_full_grid(clock.values)
     if swept or (counts_runs and averages and not draft.table.with_role("run-id")):
         raise _refusal(draft, clock)
@@ -50,7 +54,8 @@ def refuse_design(draft: Draft) -> None:
         return
     for column in _row_labels(draft):
         sets = all("=" in label for label in (column.labels or ())[:20])
-        if sets or names.says(names.SCENARIO, column.name) or _counts_replications(draft):
+        named = names.says(names.SCENARIO, column.name) or names.says(names.SETTING, column.name)
+        if sets or named or _counts_replications(draft):
             raise _refusal(draft, column)
     if not draft.of_entities and (factors := _factors(draft)):
         raise _refusal(draft, factors[0])
@@ -72,15 +77,18 @@ def _may_be_summaries(draft: Draft, outputs: list[Column]) -> bool:
     table, clock = draft.table, draft.clock
     if clock is None and any(_is_one_step(column, draft) for column in table.columns[:20]):
         return True
+    if all(names.says(_AGAINST_CUT, column.name) for column in outputs):
+        return True
     guessed = clock if clock and clock.named and not _is_timed(draft) else None
     if guessed and names.says(names.PARAMETER, guessed.name):
         return True
     if not _is_timed(draft) and any(names.says(_DISTRIBUTION, c.name) for c in table.columns[:20]):
         return True
-    if len(draft.runs) > 1 or draft.has_replications:
-        return False
-    short = table.length <= _FEW_ROWS
     means = [column for column in outputs if names.says(names.MENTIONS_AVERAGE, column.name)]
+    if len(draft.runs) > 1 or draft.has_replications:
+        keyed = table.with_role("scenario", "group") or any(_row_labels(draft))
+        return bool(keyed and means and not draft.order and len(draft.runs[0]) <= _FEW_ROWS)
+    short = table.length <= _FEW_ROWS
     averages = len(means) >= len(outputs) / 2
     if _is_timed(draft):  # a parameter may be called arrival_time too
         return short and averages and not draft.has_even_clock

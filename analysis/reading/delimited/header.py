@@ -32,6 +32,7 @@ class Shape:
     valued: list[int]  # the columns of numbers or dates
     sample: list[list[str]]
     start: int = 0  # the index of the first line of data
+    ends: tuple[int, ...] = ()  # where each column ends, if spaces line them up on the right
 
     def tally(self, cells: list[str]) -> tuple[int, int]:
         """The values and the words that a row has in the columns meant for values."""
@@ -59,14 +60,15 @@ def find_shape(text: Text, separator: str) -> Shape:
         raise UnsuitableError(
             f"{text.name} looks like a printed list, not a table. Export it as CSV or JSON."
         )
-    rows = [split(line, separator) for line in spread_sample(text.head, 150)]
+    lines = spread_sample(text.head, 150)
+    rows = [split(line, separator) for line in lines]
     rows = [row for row in rows if any(map(is_value, row))]
     if not rows:
         raise no_numbers(text)
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
     if width > 2 * len(rows):  # replications in rows may each have their own length
-        lines = (line for line in text.head if len(line) >= width - 1 and not is_comment(line))
-        width = max((len(split(line, separator)) for line in lines), default=width)
+        long = (line for line in text.head if len(line) >= width - 1 and not is_comment(line))
+        width = max((len(split(line, separator)) for line in long), default=width)
     else:
         rows = [row for row in rows if len(row) >= width]
     valued = []
@@ -79,7 +81,15 @@ def find_shape(text: Text, separator: str) -> Shape:
             valued.append(position)
     if not valued:
         raise no_numbers(text)
-    return Shape(separator, width, valued, rows)
+    return Shape(
+        separator, width, valued, rows, ends=_ends(lines, width) if separator == " " else ()
+    )
+
+
+def _ends(lines: list[str], width: int) -> tuple[int, ...]:
+    found = Counter(tuple(cell.end() for cell in re.finditer(r"\S+", x[:2000])) for x in lines)
+    ends, count = found.most_common(1)[0]
+    return ends if len(ends) == width and count > 0.7 * len(lines) else ()
 
 
 def no_numbers(text: Text) -> UnsuitableError:
@@ -231,12 +241,16 @@ def _spelled_out(cells: list[str]) -> list[str]:
 
 def _name_cells(line: str, shape: Shape) -> list[str]:
     if is_comment(line):
-        line = re.sub(r"^\s*[#%/]+ *(?=[^,;\t])", "", line)
+        line = re.sub(r"^\s*[#%/]+(?:! FIELDS)? *(?=[^,;\t])", "", line)
     cells = split(line, shape.separator)
+    if len(cells) == shape.width - 1 and not any(row[-1] for row in shape.sample[1:] or [["_"]]):
+        return [*cells, ""]  # each row ends with a separator
     if shape.separator == " " and len(cells) > shape.width:  # names with spaces in them
         spaced = re.split(r"\s{2,}|\t", line.strip())
         joined = re.findall(r"\S+(?: \d+\b| [(\[]\S+)?", line)
-        cells = next((c for c in (spaced, joined) if len(c) == shape.width), cells)
+        lined_up = [line[a:b].strip() for a, b in pairwise([0, *shape.ends])]
+        ways = (spaced, joined, lined_up if " ".join(lined_up).split() == cells else [])
+        cells = next((way for way in ways if len(way) == shape.width and all(way)), cells)
     if len(cells) == shape.width - 1 and _has_row_names(shape) and not any(map(is_value, cells)):
         return ["", *cells]
     return cells or [""]

@@ -2,9 +2,9 @@
 
 import re
 from array import array
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, dropwhile, takewhile
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from warmuplab.analysis.errors import ReadError, UnsuitableError
 from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.patterns import uneven_places
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.dialect import is_comment
 from warmuplab.analysis.reading.documents.parsing import check_items
@@ -36,21 +37,27 @@ _PAIR = re.compile(
       | \b(?P<counter>{_COUNTED})\ +\#?(?P<count>{_NUMBER})(?![\w.])""",
     re.VERBOSE | re.IGNORECASE,
 )
-_STAMP = re.compile(rf"\s*\[?\s*({_DATE}|{_NUMBER})\s*(?:\]|:|\s)")
+_STAMP = re.compile(rf"\s*\[?\s*({_DATE}|{_NUMBER})(?:s(?= ?\]))?\s*(?:\]|:|\s)")
 _BARE_CELL = re.compile(rf"(?:^|[,;\t|]\s*){_NUMBER}\s*(?:[,;|]|$)|\s{_NUMBER}\s*$")
 _STAMP_TITLE = "time stamp"
+_SUMS_UP = re.compile(r"\s*(?:A V E R A G E S|R M S )")  # as Amber heads them
 
 
 def matches(text: Text) -> bool:
-    lines = text.head[:3000]
-    lines = [x[:_LONGEST_LINE] for x in lines[:: len(lines) // 300 | 1] if not is_comment(x)]
+    top = text.head[:3000]
+    places = uneven_places(len(top), min(len(top), 300))
+    lines = [top[k][:_LONGEST_LINE] for k in places if not is_comment(top[k])]
     lines = [line for line in lines if re.search(r"\d", line)]
-    if sum("=" in line or ":" in line for line in lines) < len(lines) / 4:
+    marked = [line for line in lines if "=" in line or ":" in line]
+    if len(marked) < len(lines) / 10:
         return False
-    rows = sum(_is_table_row(line) for line in lines)
-    found = Counter(name for line in lines for name, value in _pairs(line) if _is_figure(value))
-    del found[_STAMP_TITLE]
-    return rows < len(lines) / 4 and max(found.values(), default=0) >= FEWEST_OBSERVATIONS
+    figures = [[name for name, value in _pairs(line) if _is_figure(value)] for line in marked]
+    mostly = len(marked) >= len(lines) / 4 > sum(map(_is_table_row, lines))
+    if not mostly:  # among other tables, such as histograms, only lines full of pairs count
+        both = zip(marked, figures, strict=True)
+        figures = [own for line, own in both if len(own) > 2 and not _is_table_row(line)]
+    found = Counter(name for own in figures for name in own if name != _STAMP_TITLE)
+    return max(found.values(), default=0) >= FEWEST_OBSERVATIONS
 
 
 def _is_figure(value: str) -> bool:
@@ -87,7 +94,7 @@ def read(text: Text, options: Options, notes: Notes) -> list[Table]:
     for count in accumulate(block.count(b"=") + block.count(b": ") for block in text.blocks()):
         check_items(text.name, count)
     lines = (line for line in text.lines() if not is_comment(line) or _is_banner(line))
-    columns = _columns(_records(map(_pairs, lines)), text.name)
+    columns = _columns(_records(map(_pairs, _without_summaries(lines))), text.name)
     if any(names.says(names.CLOCK, c.name) for c in columns if c.name != _STAMP_TITLE):
         columns = [column for column in columns if column.name != _STAMP_TITLE]
     if not columns:
@@ -95,6 +102,17 @@ def read(text: Text, options: Options, notes: Notes) -> list[Table]:
     name_columns(columns)
     parts = [Mark(0, text.file.label)]
     return [Table(text.name, columns, parts, layout="log of name = value pairs", oriented=True)]
+
+
+def _without_summaries(lines: Iterable[str]) -> Iterator[str]:
+    """Those have the names of the records, so they would pass for the last of them."""
+    rest = iter(lines)
+    for line in rest:
+        if _SUMS_UP.match(line):
+            filled = dropwhile(lambda line: not line.strip(), rest)
+            deque(takewhile(str.strip, filled), 0)
+        else:
+            yield line
 
 
 def _is_banner(line: str) -> bool:

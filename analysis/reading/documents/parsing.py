@@ -14,6 +14,7 @@ from warmuplab.analysis.reading.sources.text import Text
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]]|"[^"]*"\s*[,\]]|null|NaN|-?[\d.eE+-]+\s*,))')
 _XML = re.compile(r"\s*<(?:\?xml|!|[A-Za-z_][\w.:-]*(?:\s+[\w.:-]+\s*=|\s*/?>\s*<))")
 _BETWEEN_DOCUMENTS = re.compile(r"(?:[\s,]+|(?://|#|```).*)*+")  # with remarks and code fences
+_LAST_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|,(?=\s*+[\]}])')  # or a string, which stays
 _BYTES_PER_CHARACTER = 4  # the most that Python needs to hold text
 
 
@@ -45,6 +46,16 @@ def _parse_json(text: Text, notes: Notes) -> Document:
         size += len(block)
         check_items(text.name, items, size)
     content = b"".join(text.whole_lines()).decode("utf-8-sig", "replace")
+    try:
+        return _decode_json(content, text, notes)
+    except ReadError:
+        if not re.search(r",\s*[\]}]", content):
+            raise
+    # Programs that print their own JSON often end the last item with a comma too.
+    return _decode_json(_LAST_COMMA.sub(lambda found: found[1] or "", content), text, notes)
+
+
+def _decode_json(content: str, text: Text, notes: Notes) -> Document:
     decoder = json.JSONDecoder(parse_int=float, strict=False)
     documents: list[Any] = []
     position = 0

@@ -35,6 +35,16 @@ _DATES = [
         r"(?P<month>[a-z]{3,9})[- ](?P<year>\d{4})",
     )
 ]
+# As C, Java and web servers print them.
+_DATES += [
+    re.compile(form, _FLAGS)
+    for form in (
+        rf"[a-z]{{3}} (?P<month>[a-z]{{3}}) +(?P<day>\d\d?) {_TIME}(?P<zone_name>[a-z]{{2,4}})?"
+        r" ?(?P<year>\d{4})",
+        rf"\[?(?P<day>\d\d)/(?P<month>[a-z]{{3}})/(?P<year>\d{{4}}):{_TIME}{_ZONE}\]?",
+    )
+]
+_SUMMER_TIME = re.compile(r"\w+dt|[cew]est|bst|mesz", _FLAGS)
 _DURATION = re.compile(rf"(?:(?P<days>\d{{1,6}}) days?,? )?{_TIME}", _FLAGS)
 _EPOCH = date(1970, 1, 1).toordinal()
 
@@ -83,6 +93,8 @@ def _seconds(parts: dict[str, str]) -> float:
     minutes = 60 * hour + int(parts["minute"] or 0)
     if zone := parts.get("zone"):
         minutes -= 60 * int(zone) + int(zone[0] + (parts["zone_minutes"] or "0"))
+    if _SUMMER_TIME.fullmatch(parts.get("zone_name") or ""):
+        minutes -= 60
     return 60 * minutes + float((parts["second"] or "0").replace(",", "."))
 
 

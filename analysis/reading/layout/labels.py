@@ -33,9 +33,7 @@ def _decode(column: Column, file: str) -> None:
     else:
         first = _NUMBERED_LABEL.fullmatch(labels[0]) if labels else None
         is_clock = column.role == "time" or names.says(names.CLOCK, column.name)
-        if not first or not (
-            is_clock or names.says(names.CLOCK, first[1]) or _sorted_as_text(column)
-        ):
+        if not first or not (is_clock or _are_periods(first[1], labels) or _sorted_as_text(column)):
             if is_clock and _counts_down(labels):
                 column.decode(range(len(labels), 0, -1))
             return
@@ -45,6 +43,12 @@ def _decode(column: Column, file: str) -> None:
         numbers = [float(m[2]) if m and m[1] == first[1] else np.nan for m in matches]
         column.unit = first[1]
     column.decode(numbers)
+
+
+def _are_periods(prefix: str, labels: list[str]) -> bool:
+    """T1, T2, ... may as well be trucks, unless they come in order."""
+    in_order = len(prefix) > 1 or labels[:50] == sorted(labels[:50], key=names.natural_order)
+    return in_order and names.says(names.CLOCK, prefix)
 
 
 def _sorted_as_text(column: Column) -> bool:

@@ -2,18 +2,21 @@
 
 import re
 from dataclasses import replace
+from pathlib import PurePath
 
 import numpy as np
 
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import counted
+from warmuplab.analysis.notes import Notes, counted
+from warmuplab.analysis.patterns import is_constant, never_falls
 from warmuplab.analysis.reading.names import SETTING, fold, says
-from warmuplab.analysis.reading.table import Column, Mark, Table
+from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
 from warmuplab.analysis.runs import Floats
 
 _PAIR = re.compile(r"([^\W\d][\w ]{0,40})\"? ?[=:,;\t]+[ \"]*([-\w.]+(?:,\d+)?)")
 _RESULT = re.compile("observ|measur|actual|realis|realiz|accept|mean|av(?:g|erage)|util|busy|total")
+_TIMES = re.compile("time|clock|zeit|temp[os]|tiempo|^t$")
 _PRECISE = re.compile(r"[.,]\d{3}")
 
 
@@ -24,6 +27,27 @@ def merge_alike(tables: list[Table]) -> list[Table]:
         columns = frozenset((fold(c.name), c.labels is None, c.dated) for c in _filled(table))
         sets.setdefault((columns, tuple(table.settings.items()), table.turned), []).append(table)
     return [alike[0] if len(alike) == 1 else _merged(alike) for alike in sets.values()]
+
+
+def with_clock_file(tables: list[Table], notes: Notes) -> list[Table]:
+    """Programs often print each array to a file of its own: one of times, and others of values."""
+    if len(tables) < 2 or any(len(t.columns) > 1 or t.length != tables[0].length for t in tables):
+        return tables
+    titles = [PurePath(table.name).stem for table in tables]
+    rising = [k for k, table in enumerate(tables) if _may_be_times(table.columns[0])]
+    if len(rising) != 1 or not _TIMES.search(fold(titles[rising[0]])):
+        return tables
+    columns = [
+        replace(t.columns[0], name=title, named=True, role="time" if k in rising else None)
+        for k, (t, title) in enumerate(zip(tables, titles, strict=True))
+    ]
+    name_columns(columns)
+    notes.add("Taken for the clock of the other files: {}.", tables[rising[0]].name)
+    return [replace(tables[0], columns=columns)]
+
+
+def _may_be_times(column: Column) -> bool:
+    return column.labels is None and never_falls(column.values) and not is_constant(column.values)
 
 
 def _find_settings_above(tables: list[Table]) -> None:

@@ -20,7 +20,7 @@ from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
 from warmuplab.analysis.notes import Notes, listing
 from warmuplab.analysis.reading.layout.calendar import read_packed_dates
 from warmuplab.analysis.reading.logs import differences, words
-from warmuplab.analysis.reading.logs.asked import holds_values, unknown
+from warmuplab.analysis.reading.logs.asked import unknown
 from warmuplab.analysis.reading.logs.doubts import doubts_about
 from warmuplab.analysis.reading.logs.events import Events, events_of, stamps_of
 from warmuplab.analysis.reading.logs.own_outputs import own_outputs
@@ -37,7 +37,6 @@ def series_of(
     table: Table, runs: list[Run], options: Options, notes: Notes, questions: list[Question]
 ) -> list[Series]:
     asked = parse_measures(options.measures or {})
-    _give_roles_to_named(table, asked)
     if table.with_role("event", "stamp"):
         for column in table.with_role("time", "stamp"):
             read_packed_dates(column)
@@ -68,23 +67,6 @@ def series_of(
         name, definition = next(iter(asked.items()))
         raise UnsuitableError(unknown(name, source_of(definition), [], [table], table.name))
     return series
-
-
-def _give_roles_to_named(table: Table, asked: Mapping[str, Definition]) -> None:
-    """A measure may rest on a column that would not be used otherwise."""
-    for source in map(source_of, asked.values()):
-        wanted = [source.name] if isinstance(source, OfColumn) else source.events
-        for column in table.columns:
-            is_named = any(same_name(column.name, name) for name in wanted)
-            if isinstance(source, OfColumn):
-                if is_named and column.role == "ignore" and holds_values(column):
-                    column.role = "output"
-            elif table.with_role("event"):
-                break
-            elif is_named and column.role in ("output", "ignore") and column.labels is None:
-                column.role = "stamp" if table.with_role("time") else "time"
-            elif column.role == "ignore" and set(wanted) <= set((column.labels or [])[:1000]):
-                column.role = "event"
 
 
 def _layout(table: Table) -> str:
@@ -135,9 +117,9 @@ class _Records:
     def _add_time_in_system(self) -> bool:
         column = differences.time_in_system(self.table, stamps_of(self.table), self.notes)
         if column:
-            column.role = self.options.role_of(column.name) or "output"
             self.table.irregular_kind = "per-entity"
-            self.table.columns.append(column)
+            role = self.options.role_of(column.name) or "output"
+            self.table.columns.append(replace(column, role=role))
         return column is not None
 
     def unasked(self) -> list[Series]:

@@ -154,6 +154,8 @@ def may_be_output(column: Column, sample: Sample, ids: Sequence[Column]) -> bool
     """Not an attribute that the entity came with, nor the number of a row or a resource."""
     if column.labels is not None or column.dated == "date" or words.is_clock(column.name):
         return False
+    if names.says(words.TO_COME, column.name):
+        return False
     if ids[0].named and (not column.named or names.says(names.ROW_INDEX, column.name)):
         return False
     if is_measured(column):

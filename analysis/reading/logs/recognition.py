@@ -121,7 +121,8 @@ def _entity_columns(table: Table, clocks: list[Column]) -> list[Column]:
         for column in table.columns
         if is_free(column) and column not in clocks and not column.dated
         if not any(names.says(word, column.name) for word in (words.SIDE, words.EVENT))
-        if words.is_entity(column.name) or not _is_a_level(column)
+        if words.is_entity(column.name) or not names.says(names.GROUP, column.name)
+        if words.is_entity(column.name) or not (_is_a_level(column) or _is_total(column, clocks))
         if patterns.is_whole(column.values) and not patterns.is_constant(column.values)
     ]
     return sorted(found, key=lambda column: not words.is_entity(column.name))[:_MOST_TRIED]
@@ -132,10 +133,19 @@ def _is_a_level(column: Column) -> bool:
     return counts or other_columns.is_measured(column)
 
 
+def _is_total(column: Column, clocks: list[Column]) -> bool:
+    """Such as the number served so far. As ids, no two of them would ever be there together."""
+    return column.labels is None and all(
+        patterns.never_falls(c.values) for c in (column, clocks[0])
+    )
+
+
 def _roles(best: Reading, sample: Sample, clocks: list[Column]) -> dict[Column, str]:
     clocks = [clocks[0], *(c for c in clocks[1:] if not sample.is_fixed(c, [best.entity]))]
     roles = {best.entity: "entity", best.event: "event", **best.keys, **_stamp_roles(clocks)}
     ids = [best.entity, *best.keys]
+    if is_state_trace(sample.table):  # its other times are totals, or those of events to come
+        roles |= {c: "ignore" for c in clocks[1:] if not words.is_begin_or_end(c.name)}
     if second := other_columns.qualifier(sample, ids, best.event, roles):
         roles[second] = "event"
     rest = [column for column in sample.table.columns if is_free(column) and column not in roles]

@@ -31,6 +31,7 @@ TIME_WORD = re.compile(
 )
 LENGTH = re.compile("^(?:activity|task|service|processing)?(?:duration|(?<=.)time)[a-z]{0,7}$")
 READY = re.compile("^(?:enabled?|ready|queued|enqueued?|request(?:ed)?|scheduled?|assign(?:ed)?)$")
+TO_COME = re.compile("^(?:future|next)")
 OUTERMOST = re.compile("^(?:arriv|depart|exit|leave)")
 LIFECYCLE = re.compile(
     "^(?:schedule|assign|reassign|enable|queue|enqueue|request|wait|seize|acquire|start|begin"

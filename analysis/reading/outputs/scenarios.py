@@ -38,13 +38,15 @@ class Output:
 
 def gather(series: list[Series], combine: str | None, notes: Notes) -> list[Output]:
     quantities: dict[tuple[str, str], list[Series]] = defaultdict(list)
+    distinct = _differing_in_case(series)
     for one in series:
-        quantities[names.fold(one.output), names.fold(one.group)].append(one)
+        key = names.fold(one.output)
+        quantities[one.output if key in distinct else key, names.fold(one.group)].append(one)
     groups = Counter(output for output, _ in quantities)
     outputs = []
-    for runs in quantities.values():
+    for (key, _), runs in quantities.items():
         name = runs[0].output
-        if groups[names.fold(name)] > 1 and runs[0].group:
+        if groups[key] > 1 and runs[0].group:
             plain = names.says(names.PLAIN, name) and len(groups) == 1
             name = runs[0].group if plain else f"{name} ({runs[0].group})"
         scenarios = _scenarios(runs, combine, notes)
@@ -55,6 +57,17 @@ def gather(series: list[Series], combine: str | None, notes: Notes) -> list[Outp
             else:
                 outputs.append(Output(name, "", members))
     return outputs
+
+
+def _differing_in_case(series: list[Series]) -> set[str]:
+    """Wait and wait in two files are one output, but W and w in one run are two."""
+    spellings: dict[tuple[str, ...], str] = {}
+    return {
+        key
+        for one in series
+        for key in [names.fold(one.output)]
+        if spellings.setdefault((key, one.source, one.replication), one.output) != one.output
+    }
 
 
 def _scenarios(runs: list[Series], combine: str | None, notes: Notes) -> dict[str, list[Series]]:

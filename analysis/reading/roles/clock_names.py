@@ -26,11 +26,11 @@ def detect(draft: Draft) -> Iterator[Evidence]:
         if readings >= _FEWEST_READINGS and (
             readings >= 0.7 * finest or _has_no_ties(column, draft)
         ):
-            yield _clock(column, _IN_ORDER + _preference(column))
+            yield _clock(column, draft, _IN_ORDER + _preference(column))
         elif finest < _FEWEST_READINGS and (strength := _out_of_order(column, draft, named)):
-            yield _clock(column, strength)
+            yield _clock(column, draft, strength)
         elif column in ordered and max(map(len, draft.runs)) < _FEWEST_READINGS:
-            yield _clock(column, _SHORT)
+            yield _clock(column, draft, _SHORT)
     for column in (c for c in columns if names.says(names.COUNTER, c.name)):
         values = draft.in_run_order(column)
         if patterns.is_whole(values) and patterns.falling_share(values) < 0.11:
@@ -43,9 +43,9 @@ def has_clock_name(column: Column) -> bool:
     return (column.named and names.is_clock(column.name)) or column.dated == "date"
 
 
-def _clock(column: Column, strength: float) -> Evidence:
+def _clock(column: Column, draft: Draft, strength: float) -> Evidence:
     reason = "dates" if column.dated == "date" else "named like a clock"
-    of_entities = names.is_entity_clock(column.name)
+    of_entities = names.is_entity_clock(column.name) and draft.spans != "periods"
     return Evidence(column, "time", strength, reason, kind="per-entity" if of_entities else None)
 
 

@@ -15,7 +15,7 @@ from warmuplab.analysis.runs import Floats
 
 _MOST_COLUMNS_TRIED = 60
 _NOTE = "Taken for the clock, as its values rise evenly: {}."
-_UNLIKELY = (names.ENTITY, names.CUMULATIVE, names.AVERAGE, names.RUNNING, names.BACKLOG)
+_UNLIKELY = (names.ENTITY, names.CUMULATIVE, names.MENTIONS_AVERAGE, names.RUNNING, names.BACKLOG)
 
 
 def detect(draft: Draft) -> Iterator[Evidence]:

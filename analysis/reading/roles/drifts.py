@@ -17,13 +17,15 @@ _MOST_UNNAMED = 20  # among so many replications, some drift by chance
 def detect(draft: Draft) -> Iterator[Evidence]:
     if len(draft.measured) < 2 or sum(not c.named for c in draft.numbers) > _MOST_UNNAMED:
         return
-    samples = {column: patterns.known(draft.one_run(column)) for column in draft.numbers}
+    samples = {column: patterns.without_skipped(draft.one_run(column)) for column in draft.numbers}
     drifting = [column for column, values in samples.items() if patterns.keeps_rising(values)]
     if len(drifting) == len(draft.measured):
         return
     for column in drifting:
         values = samples[column]
-        if patterns.never_falls(values) or names.says(names.BACKLOG, column.name):
+        if patterns.never_falls(patterns.known(draft.one_run(column))) or names.says(
+            names.BACKLOG, column.name
+        ):
             continue
         if _numbers_entities(values) and not draft.has_even_clock:
             yield Evidence(column, "ignore", LIKELY, "rising with the rows, like an id")

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from itertools import permutations
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -28,6 +29,8 @@ USER = 100
 
 CLEAR_GAIN = 0.3  # in autocorrelation
 _ROWS_JUDGED = 10_000
+_ROWS_RELATED = 2000
+_MOST_RELATED = 24  # columns
 
 
 @dataclass(frozen=True)
@@ -94,17 +97,51 @@ class Draft:
             return known == "per-entity"
         if any("event" in names.squash(column.name) for column in self.table.columns):
             return False
-        stamps = [c.name for c in self.table.columns[:100] if c.named and c.labels is None]
-        ends = (names.BEGINS, names.ENDS)
-        periods = self.clock and names.says(names.CLOCK, self.clock.name)
-        if not periods and all(any(names.says(end, name) for name in stamps) for end in ends):
+        if self.spans == "stays" and not (self.clock and names.says(names.CLOCK, self.clock.name)):
             return True
         if self.counts_events:
             return False
         numbered = (c for c in self.numbers if c.named and names.says(names.ENTITY, c.name))
-        return bool(self.table.with_role("entity")) or any(
+        return bool(self.table.with_role("entity") or self.stays) or any(
             patterns.is_whole(c.values) and not self.wanders(c) for c in numbered
         )
+
+    @cached_property
+    def spans(self) -> Literal["periods", "stays", None]:
+        """What a start and an end mark, if columns are named so. Periods follow a grid."""
+        stamps = [c for c in self.table.columns[:100] if c.named and c.labels is None]
+        start, end = (
+            next((c.values[:_ROWS_RELATED] for c in stamps if names.says(word, c.name)), None)
+            for word in (names.BEGINS, names.ENDS)
+        )
+        if start is None or end is None:
+            return None
+        grid = patterns.regular_step([np.unique(patterns.known(start))])
+        even = grid and np.nanmax(np.abs(end - start - grid), initial=0) < 0.01 * grid
+        return "periods" if even else "stays"
+
+    @cached_property
+    def stays(self) -> list[Column]:
+        """The starts and ends of stays whose lengths the table holds too, the earliest first."""
+        columns = [c for c in self.table.with_role(None, "time", "stamp") if c.labels is None]
+        if len(columns) > _MOST_RELATED or self.has_even_clock or self.counts_events:
+            return []
+        runs = {column: self.one_run(column)[:_ROWS_RELATED] for column in columns}
+        rising = [c for c in columns if patterns.keeps_rising(runs[c])][: _MOST_RELATED // 3]
+        # Arrivals so far less departures so far give a count, which is no length of time.
+        lengths = [
+            runs[c]
+            for c in columns
+            if c not in rising
+            if not patterns.is_whole(runs[c]) or names.says(names.DURATION, c.name)
+        ]
+        found = {
+            column
+            for start, end in permutations(rising, 2)
+            if any(patterns.is_stay(runs[start], runs[end], length) for length in lengths)
+            for column in (start, end)
+        }
+        return sorted((c for c in rising if c in found), key=lambda c: np.nanmedian(runs[c]))
 
     @cached_property
     def counts_events(self) -> bool:

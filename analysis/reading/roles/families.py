@@ -142,7 +142,10 @@ def _statistics(family: list[Column]) -> list[Column]:
     """Unnamed columns may start with the mean of the others, or end with it and other figures."""
     values = [column.values for column in family]
     for count in range(len(family) - 1, max(1, len(family) - 6), -1):
-        if patterns.is_statistic_of(values[count], values[:count], only_mean=True):
+        runs = values[:count]
+        if patterns.is_statistic_of(values[count], runs, only_mean=True) and patterns.are_alike(
+            runs
+        ):
             return family[count:]
     first = len(family) > 2 and patterns.is_statistic_of(values[0], values[1:], only_mean=True)
     return family[:1] if first else []

@@ -1,5 +1,6 @@
 """Whole numbers that measure nothing: ids, counters and codes."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -20,6 +21,7 @@ from warmuplab.analysis.reading.table import Column
 from warmuplab.analysis.runs import Floats
 
 _MOST_CODES = 20
+_SERVER = re.compile("^(?:server|teller|cashier|servidor|cajero|serveur|guichet|kasse|schalter)$")
 
 
 def detect(draft: Draft) -> Iterator[Evidence]:
@@ -44,7 +46,7 @@ def _by_name(column: Column, values: Floats, draft: Draft) -> Iterator[Evidence]
         if draft.wanders(column):
             yield Evidence(column, "output", LIKELY - DOUBT / 2, "rising and falling like a level")
     elif levels <= _MOST_CODES and not draft.has_even_clock:
-        place = names.says(names.PLACE, name) or names.squash(name) == "server"
+        place = names.says(names.PLACE, name) or names.says(_SERVER, name)
         independent = patterns.autocorrelation(values) < 0.3
         if (place and draft.of_entities) or (
             names.is_category(name) and (draft.of_entities or independent)

@@ -20,7 +20,7 @@ def plain(draft: Draft) -> Iterator[Evidence]:
     for column in draft.table.with_role(None):
         if _is_run_id(column):
             yield Evidence(column, "run-id", STRONG, _AS_RUNS)
-        elif column.named and names.says(names.SCENARIO, column.name) and not _may_be_runs(column):
+        elif _is_scenario(column, draft) and not _may_be_runs(column):
             yield Evidence(column, "scenario", STRONG, _AS_SCENARIO)
 
 
@@ -29,13 +29,13 @@ def vague(draft: Draft) -> Iterator[Evidence]:
     length = draft.table.length
     for column in (c for c in draft.numbers if c.named):
         name = column.name
-        if names.says(names.SCENARIO, name):
+        if _is_scenario(column, draft):
             yield Evidence(column, "scenario", STRONG, _AS_SCENARIO)
             if not draft.has_replications:
                 yield Evidence(column, "run-id", STRONG + DOUBT, "numbered as replications are")
         elif names.says(names.RUN_OR_CLOCK, name) and not draft.has_replications:
             few = patterns.levels(column.values) ** 2 < length
-            if _recurs(column) and (few or in_blocks(column)):
+            if _recurs(column) and (few or in_blocks(column)) and not _goes_on(column, draft):
                 yield Evidence(column, "run-id", LIKELY, _AS_RUNS)
 
 
@@ -45,6 +45,20 @@ def places(draft: Draft) -> Iterator[Evidence]:
         named = all(names.says(word, column.name) for word in (names.PLACE, names.IDENTIFIER))
         if named and _recurs(column):
             yield Evidence(column, "group", STRONG, "named as a place")
+
+
+def _is_scenario(column: Column, draft: Draft) -> bool:
+    """In a log of cases, a variant is the path that a case took."""
+    titles = (names.squash(other.name) for other in draft.table.columns[:50])
+    if "variant" in column.name.lower() and any(title.startswith("case") for title in titles):
+        return False
+    return column.named and names.says(names.SCENARIO, column.name)
+
+
+def _goes_on(column: Column, draft: Draft) -> bool:
+    """Batches are the parts of one run if the clock goes on from each to the next."""
+    clocks = (c.values for c in draft.numbers[:20] if c.named and names.says(names.CLOCK, c.name))
+    return "batch" in column.name.lower() and any(patterns.trend(t) > 0.99 for t in clocks)
 
 
 def _recurs(column: Column) -> bool:

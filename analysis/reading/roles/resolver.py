@@ -92,6 +92,13 @@ class Resolver:
         for ranking in self._rank(map(defaults.evidence_for, self.table.with_role(None))):
             self._commit(ranking)
 
+    def revise(self, detect: Detector) -> None:
+        """The last round, for what the user asked of the finished table."""
+        for ranking in self._rank(detect(self.draft)):
+            chosen = ranking.best.column.chosen
+            self._commit(ranking)
+            ranking.best.column.chosen = chosen
+
     def questions(self) -> list[Question]:
         """Columns that are in doubt for the same reasons share a question."""
         alike: dict[tuple[str, ...], list[str]] = defaultdict(list)

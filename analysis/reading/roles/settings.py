@@ -1,6 +1,7 @@
 """A number that stays the same within each run is a parameter, a seed or a run's summary."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -22,9 +23,19 @@ def detect(draft: Draft) -> Iterator[Evidence]:
         fixed = len(runs) > 1 and all(patterns.is_constant(column.values[r.rows]) for r in runs)
         values = patterns.known(column.values[[run.first for run in runs]]) if fixed else None
         if values is not None and not patterns.is_constant(values):
-            yield from _weigh(column, values, len(runs))
+            found = _weigh(column, values, len(runs))
+            yield from islice(found, 1) if _parts_nothing(values, draft) else found
         elif column.is_setting:
             yield Evidence(column, "ignore", LIKELY + 2 * DOUBT, "settings of the model")
+
+
+def _parts_nothing(values: Floats, draft: Draft) -> bool:
+    """It changes only with the scenario or the place, so its role is not worth a question."""
+    firsts = [run.first for run in draft.runs]
+    keys = [column.values[firsts].tolist() for column in draft.table.with_role("scenario", "group")]
+    if not keys or len(values) < len(firsts):
+        return False
+    return len(set(zip(*keys, strict=True))) == len(set(zip(*keys, values.tolist(), strict=True)))
 
 
 def _weigh(column: Column, values: Floats, runs: int) -> Iterator[Evidence]:

@@ -8,6 +8,7 @@ import numpy as np
 from warmuplab.analysis import patterns
 from warmuplab.analysis.dataset import Kind
 from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.outputs.kinds import is_duration
 from warmuplab.analysis.reading.roles import splits
 from warmuplab.analysis.reading.roles.evidence import DOUBT, LIKELY, STRONG, Draft, Evidence
 from warmuplab.analysis.reading.roles.key_names import in_blocks
@@ -51,6 +52,8 @@ def _as_key(column: Column, split: list[Run], draft: Draft) -> Iterator[Evidence
 
 def _parts_series(column: Column, split: list[Run], draft: Draft, named: bool) -> bool:
     clock, runs = draft.order, draft.runs
+    if splits.is_server(column) and not (named or draft.has_even_clock) and _has_durations(draft):
+        return False
     remark = names.says(names.REMARK, column.name) or is_yes_or_no(column)
     if clock is not None:
         if splits.changes_at_restarts(column, clock, runs):
@@ -73,8 +76,14 @@ def _parts_series(column: Column, split: list[Run], draft: Draft, named: bool) -
         return False
     if clock is None:
         return len({len(run) for run in split}) == 1
+    if _has_durations(draft) and not in_blocks(column):
+        return False  # the types of entities
     one_count = any(patterns.moves_by_ones(draft.one_run(c)) for c in draft.numbers)
     return not one_count or in_blocks(column)
+
+
+def _has_durations(draft: Draft) -> bool:
+    return any(is_duration(c.name, draft.one_run(c)) for c in draft.measured[:20] if c.named)
 
 
 def _names_of_entities(column: Column, draft: Draft) -> Iterator[Evidence]:

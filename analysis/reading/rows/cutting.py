@@ -10,7 +10,7 @@ from warmuplab.analysis.errors import ReadError, UnsuitableError
 from warmuplab.analysis.limits import enforce
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
 from warmuplab.analysis.notes import Notes, counted
-from warmuplab.analysis.patterns import is_event_count
+from warmuplab.analysis.patterns import is_constant, is_event_count
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.outputs.kinds import is_duration
 from warmuplab.analysis.reading.rows.splitting import Run
@@ -93,7 +93,8 @@ def _repeats_are_blocks(table: Table, runs: list[Run], notes: Notes) -> bool:
     """If the replications are numbered already, a clock that starts again is something else."""
     if not any(run.repeat for run in runs):
         return False
-    blocks = bool(table.with_role("run-id", "replication"))
+    numbered = any(not is_constant(column.values) for column in table.with_role("run-id"))
+    blocks = numbered or bool(table.with_role("replication"))
     what = "a block of its own, which is not pooled" if blocks else "a new replication"
     notes.add(f"Each time the clock starts again, the rows were read as {what}.")
     return blocks

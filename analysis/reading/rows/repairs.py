@@ -9,6 +9,8 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.rows.splitting import key_columns
 from warmuplab.analysis.reading.table import Column, Table
 
+_STAY = re.compile(f"{names.SOJOURN.pattern}|systemtime|turnaround|stay")
+
 
 def fill_keys_down(table: Table, notes: Notes) -> None:
     """People write a run's number in its first row only, or merge its cells."""
@@ -28,6 +30,20 @@ def blank_unfinished(table: Table, notes: Notes) -> None:
                 end.values = np.where(early, np.nan, end.values)
                 where = f"{counted(int(early.sum()), 'row')} of {end.name}"
                 notes.add("An end of 0 or -1, before the start, was read as missing: {}.", where)
+
+
+def drop_unfinished(table: Table, notes: Notes) -> None:
+    """Or a time in the system of 0, beside a status that no finished entity has."""
+    for stay in _named(table, _STAY)[:1]:
+        empty = np.isin(stay.values, (0, -1))
+        if not 0 < empty.mean() < 0.5 or not names.says(names.DURATION, stay.name):
+            return
+        for status in (c for c in table.columns if c.labels and names.says(names.REMARK, c.name)):
+            if not np.isin(status.values[~empty], status.values[empty]).any():
+                rows = f"{counted(int(empty.sum()), 'row')} with no {stay.name} yet"
+                notes.add("Left out, as their status shows that they had not finished: {}.", rows)
+                table.keep_rows(~empty)
+                return
 
 
 def _named(table: Table, word: re.Pattern[str]) -> list[Column]:
