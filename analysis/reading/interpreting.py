@@ -79,15 +79,24 @@ def series_of(
     table.layout = table.layout or _layout(table, runs)
     series = logs.series_of(table, runs, options, notes, doubts)
     if not series:
-        raise UnsuitableError(
-            f"{table.name} has no output in it: its columns "
-            f"({listing(column.name for column in table.columns)}) hold only clocks, ids, settings "
-            "or text. Export a measured quantity too, such as each entity's wait, or give a column "
-            "the role output. If it is a log of events, give the roles entity, event and time."
-        )
+        raise _no_output(table)
     if questions is not None:
         questions += doubts
     return series
+
+
+def _no_output(table: Table) -> UnsuitableError:
+    if empty := [c.name for c in table.columns if c.named and c.reason == blanks.EMPTY]:
+        return UnsuitableError(
+            f"{table.name} has no output in it: no row has a value of {listing(empty)}. Check "
+            "that the model records it, and export the file again."
+        )
+    return UnsuitableError(
+        f"{table.name} has no output in it: its columns "
+        f"({listing(column.name for column in table.columns)}) hold only clocks, ids, settings "
+        "or text. Export a measured quantity too, such as each entity's wait, or give a column "
+        "the role output. If it is a log of events, give the roles entity, event and time."
+    )
 
 
 def _find_named(resolver: Resolver) -> None:

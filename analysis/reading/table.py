@@ -46,6 +46,11 @@ class Column:
         self.values = lookup[np.nan_to_num(self.values, nan=-1).astype(np.intp)]
         self.labels = None
 
+    def forget(self, code: int) -> None:
+        """Remove a label that no row has any more."""
+        self.values = self.values - (self.values > code)
+        self.labels = [label for k, label in enumerate(self.labels or ()) if k != code]
+
     def show(self, value: float) -> str:
         if np.isnan(value):
             return ""

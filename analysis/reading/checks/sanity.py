@@ -57,7 +57,7 @@ def _drifting(reading: Finished) -> Iterator[Question]:
 
 
 def _drifts(output: Output, reading: Finished) -> bool:
-    """A queue that grows without end is an answer, and so are replications that all do."""
+    """A queue that grows without end is an answer, and so is a table in which all outputs do."""
     runs = [patterns.without_skipped(run) for run in reading.sample(output)[:5]]
     if patterns.trend(runs[0]) < 0.5:
         return False
@@ -67,7 +67,9 @@ def _drifts(output: Output, reading: Finished) -> bool:
         return only_rises and states and reading.shaped[output][1].kind != "state-change"
     if only_rises:
         return output.flaw == flaws.TOTALS or patterns.is_whole(output.runs[0].values)
-    if any(column.role == "replication" for column in reading.columns_of(output)):
+    if any(column.role == "replication" for column in reading.columns_of(output)) and all(
+        patterns.keeps_rising(reading.sample(other)[0]) for other in reading.own[:_MOST_OFFERED]
+    ):
         return False
     return all(map(patterns.keeps_rising, runs))
 

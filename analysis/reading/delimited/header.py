@@ -181,17 +181,25 @@ def _names_above(text: Text, shape: Shape) -> int | None:
                 return index
         elif not shape.is_full(cells) or (shape.separator == " " and len(cells) != shape.width):
             continue
-        elif words and (not values or _is_numbered(cells)):
+        elif words and (not values or _is_numbered(cells)) and not _has_labels(cells, shape):
             shape.start = top
             return index
-        elif values:
+        elif values or _has_labels(cells, shape):
             top = index
             mixed = index if words and mixed is None else mixed
-    if mixed is not None and not is_value(split(text.head[mixed], shape.separator)[0]):
+    corner = "" if mixed is None else split(text.head[mixed], shape.separator)[0]
+    if mixed is not None and not is_value(corner) and not re.search(r" \d+[.,]\d\d", corner):
         shape.start = mixed + 1
         return mixed
     shape.start = top if mixed is not None else shape.start
     return None
+
+
+def _has_labels(cells: list[str], shape: Shape) -> bool:
+    """Its texts are those of the rows below, so it is one of them, whatever its numbers are."""
+    texts = [k for k, cell in enumerate(cells[:50]) if cell and k not in shape.valued]
+    rows = [row for row in shape.sample if shape.tally(row)[0]] if len(texts) > 1 else []
+    return sum(any(row[k : k + 1] == [cells[k]] for row in rows) for k in texts) > 1
 
 
 def _names_some(line: str, shape: Shape) -> bool:
@@ -205,7 +213,10 @@ def _names_some(line: str, shape: Shape) -> bool:
 
 def _is_commented_header(text: Text, shape: Shape, index: int, cells: list[str]) -> bool:
     """NumPy and gnuplot put a # before the names."""
-    if index != shape.start - 1 or len(cells) != shape.width or shape.tally(cells)[0]:
+    between = (split(line, shape.separator) for line in text.head[index + 1 : shape.start])
+    if not all(len(row) > 1 and all(map(is_blank, row)) for row in between):
+        return False
+    if len(cells) != shape.width or shape.tally(cells)[0]:
         return False
     if shape.separator == " " or shape.width == 1:  # any remark might have this many words
         known = (names.CLOCK, names.COUNTER, names.DURATION, names.LEVEL, names.ENTITY)

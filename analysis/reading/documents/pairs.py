@@ -67,7 +67,8 @@ def _is_figure(value: str) -> bool:
 def _is_table_row(line: str) -> bool:
     """A table may have cells such as c=2, beside cells of plain numbers."""
     stamp = _STAMP.match(line)
-    return _BARE_CELL.search(_PAIR.sub("_", line[stamp.end() if stamp else 0 :])) is not None
+    rest = _PAIR.sub("_", line[stamp.end() if stamp else 0 :])
+    return _BARE_CELL.search(rest.replace('"', "")) is not None
 
 
 def _pairs(line: str) -> list[tuple[str, str]]:

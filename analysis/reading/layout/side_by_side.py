@@ -13,9 +13,9 @@ _WIDEST_RUN = 50
 
 def split_side_by_side(table: Table, notes: Notes) -> list[Table]:
     """The first column's name comes again at the start of each run."""
-    if len(table.columns) < 4 or not table.columns[0].named:
+    first = next((column for column in table.columns if not _is_gap(column)), None)
+    if len(table.columns) < 4 or first is None or not first.named:
         return [table]
-    first = table.columns[0]
     by_name = names.says(names.CLOCK, _stem(first))
     if not by_name and not first.base:
         return [table]
@@ -49,7 +49,7 @@ def _run(table: Table, number: int, beside: list[Column], notes: Notes) -> Table
     longest = max(known(column.values).size for column in beside)
     for column in (column for column in beside if not _is_gap(column)):
         few = known(column.values).size < min(FEWEST_OBSERVATIONS, longest / 3)
-        if few and column.labels is None:
+        if few and len(column.labels or ()) != 1:
             notes.aside("Not used, as they hold only a few figures: {}.", column.title)
         else:
             columns.append(replace(column, name=_stem(column) if column.named else "", base=""))

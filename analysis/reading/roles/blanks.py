@@ -6,6 +6,8 @@ import numpy as np
 
 from warmuplab.analysis.reading.roles.evidence import USER, Draft, Evidence
 
+EMPTY = "empty in every row"
+
 
 def detect(draft: Draft) -> Iterator[Evidence]:
     for column in draft.table.columns:
@@ -14,6 +16,6 @@ def detect(draft: Draft) -> Iterator[Evidence]:
             and not np.isfinite(column.values[:100]).any()
             and not np.isfinite(column.values).any()
         ):
-            why = "empty" if np.isnan(column.values).all() else "infinite"
+            why = EMPTY if np.isnan(column.values).all() else "infinite in every row"
             note = None if column.named else ""
-            yield Evidence(column, "ignore", 2 * USER, f"{why} in every row", note)
+            yield Evidence(column, "ignore", 2 * USER, why, note)

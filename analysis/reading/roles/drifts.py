@@ -27,6 +27,8 @@ def detect(draft: Draft) -> Iterator[Evidence]:
             names.BACKLOG, column.name
         ):
             continue
+        if draft.table.with_role("replication") and names.says(names.SUMMARY, column.name):
+            continue
         if _numbers_entities(values) and not draft.has_even_clock:
             yield Evidence(column, "ignore", LIKELY, "rising with the rows, like an id")
         elif not grows_with_others(column, draft):

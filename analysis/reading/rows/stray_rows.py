@@ -31,7 +31,7 @@ def drop_keyless(table: Table, notes: Notes) -> None:
 def drop_labelled_totals(table: Table, notes: Notes) -> None:
     """Total or Mean in a column of names, about once a run. A whole series of that name stays."""
     for column in table.columns:
-        for code, label in enumerate(column.labels or ()):
+        for code, label in reversed(list(enumerate(column.labels or ()))):
             if label[-1:].isdigit() or not names.says(names.SUMMARY, label):
                 continue
             stray = column.values == code
@@ -39,6 +39,7 @@ def drop_labelled_totals(table: Table, notes: Notes) -> None:
             if 0 < np.count_nonzero(stray) <= min(most, table.length / FEWEST_OBSERVATIONS):
                 notes.add("Left out, as they sum up other rows: those labelled {}.", label)
                 table.keep_rows(~stray)
+                column.forget(code)
 
 
 def drop_strays(table: Table, clock: Column | None, notes: Notes) -> None:

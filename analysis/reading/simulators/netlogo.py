@@ -18,7 +18,12 @@ _SEED = re.compile(r"(?<!per)(?<!of)(?<!prob)(?<!num)seed(?:number|num|no|nr|id|
 
 
 def matches(text: Text) -> bool:
-    return any(_RUN_NUMBERS.match(line) or _starts_data(line) for line in text.head[:100])
+    top = text.head[:100]
+    return any(_RUN_NUMBERS.match(x) or _starts_data(x) or _lacks_reporters(x) for x in top)
+
+
+def _lacks_reporters(line: str) -> bool:
+    return re.fullmatch(r"(?i)\W*\[run number\].{1,5000}\[step\]\W*", line) is not None
 
 
 def _starts_data(line: str) -> bool:
@@ -26,6 +31,11 @@ def _starts_data(line: str) -> bool:
 
 
 def read(text: Text, options: Options, notes: Notes) -> list[Table]:
+    if any(map(_lacks_reporters, text.head[:100])):
+        raise UnsuitableError(
+            f"{text.name} has nothing to the right of [step], so nothing was measured. In "
+            'BehaviorSpace, fill in "Measure runs using these reporters", and run it again.'
+        )
     top = next((k for k, line in enumerate(text.head) if _RUN_NUMBERS.match(line)), None)
     if top is None:
         raise ReadError(f"{text.name} has lost its row [run number]. Export the file again.")
