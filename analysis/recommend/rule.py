@@ -8,7 +8,7 @@ import numpy as np
 from warmuplab.analysis.recommend import constants, wording
 from warmuplab.analysis.recommend.decision import Decision, no_transient, run_longer
 from warmuplab.analysis.recommend.fitting import Fit, fit_output
-from warmuplab.analysis.recommend.outliers import cleaned
+from warmuplab.analysis.recommend.outliers import Cleaned, cleaned
 from warmuplab.analysis.recommend.result import Recommendation
 from warmuplab.analysis.recommend.transient import Transient
 from warmuplab.analysis.runs import Runs, RunsLike, as_runs
@@ -57,6 +57,10 @@ def assess(runs: Runs) -> Assessment:
         return Assessment(_result(runs, decision, wording.TOO_LITTLE), None)
     clean = cleaned(runs.values)
     found, notes = fit_output(clean), (*runs.notes, *wording.spike_notes(clean.spikes, runs))
+    if found is None and _has_only_rare_events(runs, clean):
+        decision = run_longer(constants.RUN_PER_TRANSIENT * runs.length)
+        transient = replace(Transient.of_constant(clean), rare_spells=True)
+        return Assessment(_result(runs, decision, wording.FEW_SPELLS), transient)
     if found is None:
         reason = wording.ONLY_FIRST if clean.skipped else wording.CONSTANT
         advice = replace(_result(runs, no_transient(1, clean.skipped), reason), notes=notes)
@@ -69,6 +73,12 @@ def assess(runs: Runs) -> Assessment:
         shift=found.shift.first if found.shift else None,
     )
     return Assessment(advice, None if found.shift else Transient.of(found, clean))
+
+
+def _has_only_rare_events(runs: Runs, clean: Cleaned) -> bool:
+    """A wait of 0 or a share of 100%, but for so few events that they were taken for spikes."""
+    spiked = len(clean.spikes.rows) > 0 and not clean.skipped
+    return spiked and np.quantile(runs.mean, 0.5, method="lower") in (0, 1, 100)
 
 
 def _fitted(found: Fit, unit: float) -> Curve | None:

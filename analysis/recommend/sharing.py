@@ -55,14 +55,16 @@ def shared_assessments(data: Dataset, names: tuple[str, ...]) -> list[SharedAsse
 
 
 def _shows_its_pace(outputs: Iterable[Assessment]) -> bool:
-    """Does some ordinary output have a transient, or are the rare spells enough to be timed?"""
-    chances = []
+    """Do ordinary outputs have transients, or are the rare spells enough to be timed?"""
+    chances, likely = [], 0
     for advice, transient in outputs:
         if transient and transient.rare_spells:
             chances.append(transient.onset_timed)
         elif advice.low:
             return True
-    return sum(chances) >= constants.ONSET_TIMED * len(chances)
+        else:
+            likely += bool(advice.warmup)
+    return likely > len(chances) or sum(chances) >= constants.ONSET_TIMED * len(chances)
 
 
 def _shared(own: Assessment, peers: int, source: str | None, length: float) -> SharedAssessment:

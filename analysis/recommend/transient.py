@@ -88,6 +88,8 @@ class Transient:
     @property
     def onset_timed(self) -> float:
         """The best chance that any one cut has of being a hit for the onset of rare spells."""
+        if not self.parts:
+            return 0.0
         onset = self.parts[-1]
         lengths = np.sort(onset.length[onset.height != 0])
         hits = np.searchsorted(lengths, constants.HIT_FACTOR * lengths) - np.arange(len(lengths))

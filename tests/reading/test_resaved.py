@@ -78,3 +78,17 @@ def test_stan_draws_with_retyped_names(save, rng):
     names = ["Lp", "Accept Stat", "Stepsize", "N Leapfrog", "Mu"]
     table = pd.DataFrame(rng.random((200, 5)), columns=names)
     assert set(wl.read(save(table)).outputs) == {"Lp", "Mu"}
+
+
+@pytest.mark.parametrize(
+    ("top", "row"), [("Gini,", "{1},"), (",Gini,", "{},{},"), ("sep=,", "{1}")]
+)
+def test_one_column_keeps_its_own_name(save, top, row):
+    data = wl.read(save("\n".join([top, *map(row.format, range(99), RUNS[0])])))
+    assert list(data.outputs) == ["Gini" if "Gini" in top else "column 1"]
+
+
+def test_a_clock_that_passes_a_thousand_shows_what_its_points_are(save, rng):
+    rows = (f"{250 * k:,};{x}".replace(",", ".") for k, x in enumerate(rng.poisson(9, 300), 1))
+    data = wl.read(save("\n".join(["minute;queue", *rows])))
+    assert data.time_at("queue", 300) == 75_000

@@ -119,6 +119,19 @@ def test_outputs_of_a_few_rare_spells_do_not_vouch_for_each_other():
         assert found.verdict == "cannot-tell" and "slowest stock" in found.remedy
 
 
+@pytest.mark.parametrize("events", [1, 3, 7])
+def test_a_few_events_are_no_evidence_of_a_steady_start(events):
+    late = np.zeros((10, len(T)))
+    late[np.arange(events), 200 + 31 * np.arange(events)] = 1
+    for share in (late, 1 - late):
+        assert (wl.recommend(share).outcome, wl.check(share, 0).verdict) == (
+            "run-longer",
+            "cannot-tell",
+        )
+    beside = as_study({"late": late, "beds": 100 - 100 * DECAY + noise()})
+    assert wl.check(beside).warmup is not None
+
+
 @pytest.mark.parametrize("family", recommend_studies.FAMILIES)
 def test_studies_of_known_systems(family):
     """A coarse guard; benchmarks/recommend_studies.py measures the rates."""

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.reading.names import DURATION, ENTITY, IDENTIFIER, LEVEL, UNITS, says
@@ -128,9 +129,19 @@ def decimal_mark(columns: Sequence[Sequence[str]], separator: str, name: str) ->
     return "," if grouped else "."
 
 
+def _passes_a_thousand(cells: Sequence[str]) -> bool:
+    """As a clock does that goes on from 987 to 1.023."""
+    bare = [re.sub("[.,]", "", cell) for cell in cells]
+    if len(cells) < 10 or not all(map(str.isdecimal, [cells[0], *bare])) or cells[-1].isdecimal():
+        return False
+    return all(int(a) <= int(b) for a, b in pairwise(bare))
+
+
 def _groups_thousands(marked: list[str], column: Sequence[str]) -> bool:
     """Whoever writes 987 without decimals would not write 1.250 with a final zero."""
     if not any(cell.isdigit() and len(cell) == 3 for cell in column):
         return False
+    if _passes_a_thousand(column[:20]):
+        return True
     small = all(re.match(r"-?[1-4]?\d[.,]", cell) for cell in marked)  # unlike 100, 99.250
     return small and (len(marked) >= 50 or any(cell.endswith("0") for cell in marked))

@@ -11,7 +11,7 @@ from warmuplab.analysis.reading.layout.dates import parse_moment
 from warmuplab.analysis.reading.sources.text import Text, split
 
 ONE_COLUMN = "\x1f"  # a separator that no file holds
-_COMMENT = re.compile(r'\s*"?(?:#|@|%|//|```)')
+_COMMENT = re.compile(r'\s*"?(?:#|@|%|//|```|sep=.?"?$)')
 _RULE = re.compile(r"[\s|+:,;]*[-=_*]{3}[-=_*\s|+:,;]*")
 _SAMPLE_BYTES = 200_000
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, takewhile
 
 import numpy as np
@@ -42,9 +43,14 @@ class Shape:
 
     def is_full(self, cells: list[str]) -> bool:
         filled = sum(map(bool, cells))
-        if len(cells) == self.width == 2 and cells[1] and not cells[0]:
+        used = self.width - self.ends_in_separator
+        if len(cells) == self.width and used == 2 and cells[1] and not cells[0]:
             return True  # pandas gives its index no name
-        return filled > 0.6 * len(self.valued) and (filled > 1 or self.width == 1 or not cells[0])
+        return filled > 0.6 * len(self.valued) and (filled > 1 or used == 1 or not cells[0])
+
+    @cached_property
+    def ends_in_separator(self) -> bool:
+        return len(self.sample) > 1 and not any(row[-1] for row in self.sample[1:])
 
 
 @dataclass
@@ -254,8 +260,8 @@ def _name_cells(line: str, shape: Shape) -> list[str]:
     if is_comment(line):
         line = re.sub(r"^\s*[#%/]+(?:! FIELDS)? *(?=[^,;\t])", "", line)
     cells = split(line, shape.separator)
-    if len(cells) == shape.width - 1 and not any(row[-1] for row in shape.sample[1:] or [["_"]]):
-        return [*cells, ""]  # each row ends with a separator
+    if len(cells) == shape.width - 1 and shape.ends_in_separator:
+        return [*cells, ""]
     if shape.separator == " " and len(cells) > shape.width:  # names with spaces in them
         spaced = re.split(r"\s{2,}|\t", line.strip())
         joined = re.findall(r"\S+(?: \d+\b| [(\[]\S+)?", line)
@@ -270,10 +276,9 @@ def _name_cells(line: str, shape: Shape) -> list[str]:
 def _has_row_names(shape: Shape) -> bool:
     """R's write.table gives the column of row names no heading."""
     firsts = [row[0] for row in shape.sample]
-    ended = all(len(row) == shape.width and not row[-1] for row in shape.sample[1:])
     distinct = len(set(firsts)) == len(firsts)
     counting = 0 not in shape.valued or all(cell.isdigit() for cell in firsts[1:])
-    return shape.width > 1 and distinct and counting and not ended
+    return shape.width > 1 and distinct and counting
 
 
 def _header(text: Text, shape: Shape, index: int) -> Header:

@@ -22,7 +22,7 @@ from warmuplab.analysis.runs import Floats
 
 _DECLARATION = re.compile(r'vector\s+(\d+)\s+("[^"]*"|\S+)\s+("[^"]*"|\S+)(?:\s+([ETV]+))?')
 _WORDS = re.compile(rb"^[^0-9\n].*\n", re.MULTILINE)
-_RECORDS = re.compile(r'\W*run"?([,;:\t])\W*type\W+module\W+name\W', re.IGNORECASE)
+_RECORDS = re.compile(r'\W*run[ "]*([,;:\t])\W*type\W+module\W+name\W', re.IGNORECASE)
 _ROWS = re.compile(r'\W*run"?([,;:\t]).*module\W+name\W+rowtype\W+data', re.IGNORECASE)
 _TITLE = re.compile(r"([^',;:\t][^'\t]{0,300}?) (\S+) \(([^#]{0,1000}?)[\s,;]*#(\d+) - ([^\s)]+)\)")
 _CELL = r'(?:^|{0})(?:"((?:[^"]|"")*+)"|([^{0}]*))'
