@@ -239,3 +239,21 @@ def test_json_with_a_comma_after_the_last_item(save, rng):
     loads = level(rng)
     text = json.dumps({'a,] "b': loads.tolist()})[:-2] + ",\n],\n}"
     assert means(save(text, "out.json")) == {'a,] "b': [loads.mean()]}
+
+
+def test_odd_ids_and_dashes_among_numbers(save):
+    own = waits()
+    table = pd.DataFrame({"job_id": ROWS, "arrival": own.arrival, "wait": own.wait}, dtype=object)
+    table.loc[250, "job_id"], table.loc[260, "wait"] = "12#2", "---"
+    assert means(save(table)) == {"wait": [own.wait.drop(260).mean()]}
+
+
+def test_start_times_with_a_long_stall_are_the_clock(save, rng):
+    starts = ROWS + rng.normal(0, 3, LENGTH) + 900 * (ROWS > 20)
+    table = pd.DataFrame({"StartTime": starts, "Latency": rng.exponential(size=LENGTH)})
+    assert means(save(table)) == {"Latency": [table.Latency.mean()]}
+
+
+def test_an_output_in_every_other_row_needs_no_clock(save, rng):
+    table = pd.DataFrame({"wait": waits().wait.where(ROWS % 2 == 1), "rooms": level(rng)})
+    assert wl.read(save(table)).outputs["wait"][0] == pytest.approx(table.wait.dropna())

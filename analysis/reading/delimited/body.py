@@ -51,6 +51,11 @@ class ColumnBuilder:
             cell = bare if unit == self.unit else cell
         return parse(cell, self.decimal)
 
+    def odd_id(self, cell: str) -> float | None:
+        """An id such as 12#2 among plain numbers gets a number that no other has."""
+        is_id = names.is_id(self.column.name) and names.says(names.ENTITY, self.column.name)
+        return -2.0 - self.labels.code(cell) if is_id and cell[0].isdigit() else None
+
     def finish(self, values: Floats, file: str) -> Column:
         column, decimal = self.column, self.decimal
         column.values = values
@@ -178,6 +183,9 @@ class Body:
             builder.number(cell) if builder.numeric else np.nan
             for builder, cell in zip(self.builders, padded, strict=False)
         ]
+        if numbers.count(None) == 1 and sum(x is not None and x == x for x in numbers) > 1:
+            place = numbers.index(None)
+            numbers[place] = self.builders[place].odd_id(padded[place])
         if None in numbers or (any(cells) and not self._has_value(cells, numbers)):
             self._add_other(line, cells, numbers.index(None) if None in numbers else 0)
             return

@@ -10,8 +10,8 @@ from itertools import pairwise
 from warmuplab.analysis.errors import ReadError
 from warmuplab.analysis.reading.names import DURATION, ENTITY, IDENTIFIER, LEVEL, UNITS, says
 
-_BLANK_WORDS = """na n/a n.a. nan -nan +nan -nan(ind) null none nil missing <na> nat . - -- – — ?
-    #n/a #nv #div/0! #value! #ref! #num! #name? #null! #wert! #zahl! 1.#qnan -1.#ind undefined
+_BLANK_WORDS = """na n/a n.a. nan -nan +nan -nan(ind) null none nil missing <na> nat . - -- --- – —
+    ? #n/a #nv #div/0! #value! #ref! #num! #name? #null! #wert! #zahl! 1.#qnan -1.#ind undefined
     #n/d #n/b #valeur! #nombre! #¡valor! #¡div/0! #valor! #valore! #waarde! #знач! #дел/0! #н/д"""
 BLANKS = frozenset(["", *_BLANK_WORDS.split()])
 FALSE = ("False", "FALSE", "false")

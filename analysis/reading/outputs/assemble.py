@@ -27,6 +27,7 @@ from warmuplab.analysis.reading.outputs.scenarios import SUMS_UP, Output
 from warmuplab.analysis.reading.rows.cutting import too_short
 from warmuplab.analysis.runs import Floats
 
+_SPARSE = "Most rows are empty, so only those with a value were used: {}."
 Shaped = dict[Output, tuple[Floats, OutputInfo]]
 
 
@@ -150,15 +151,26 @@ def _count_and_mean(values: Floats) -> tuple[int, float]:
     return len(values), mean if np.isfinite(mean) else float((values / len(values)).sum())
 
 
+def _is_sparse(values: Floats) -> bool:
+    """Rows of other kinds stand between its own. Blanks after the end of a run do not count."""
+    if np.isfinite(values[:200]).all():
+        return False
+    rows = np.flatnonzero(np.isfinite(values))
+    return bool(2 * (len(rows) - 1) <= rows[-1] - rows[0])
+
+
 def _on_one_clock(runs: list[Series], name: str, notes: Notes) -> list[Series]:
     if any(run.times is None for run in runs):
         if any(run.times is not None for run in runs):
             notes.add("Some replications have no clock, so rows were matched by order: {}.", name)
+        if all(_is_sparse(run.values) for run in runs):
+            notes.add(_SPARSE, name)
+            runs = [replace(run, values=patterns.known(run.values)) for run in runs]
         return [replace(run, times=None) for run in runs]
     if all(
         2 * np.count_nonzero(np.isfinite(r.values)) <= len(r.values) for r in runs
     ):  # recorded in some rows only
-        notes.add("Most rows are empty, so only those with a value were used: {}.", name)
+        notes.add(_SPARSE, name)
         present = [np.isfinite(run.values) for run in runs]
         runs = [
             replace(run, values=run.values[rows], times=run.times[rows])  # type: ignore[index]

@@ -83,6 +83,8 @@ def _out_of_order(column: Column, draft: Draft, named: list[Column]) -> float:
     samples = [column.values]
     if names.says(names.BEGINS, column.name):
         samples += [column.values[run.rows] for run in draft.runs[:3]]
+        if readings >= _FEWEST_READINGS and patterns.keeps_rising(draft.one_run(column)):
+            return _SPREAD * (len(draft.numbers) > 1)
     if readings < _FEWEST_READINGS or not any(map(patterns.is_evenly_spread, samples)):
         return 0
     numbered = (c for c in draft.numbers if c not in named and names.says(names.ENTITY, c.name))

@@ -21,7 +21,7 @@ from warmuplab.analysis.reading.table import Column
 from warmuplab.analysis.runs import Floats
 
 _MOST_CODES = 20
-_SERVER = re.compile("^(?:server|teller|cashier|servidor|cajero|serveur|guichet|kasse|schalter)$")
+_SERVER = re.compile("^(?:server|counter|teller|cashier|servidor|cajero|guichet|schalter)$")
 
 
 def detect(draft: Draft) -> Iterator[Evidence]:
