@@ -12,7 +12,9 @@ from reading_tables import RUNS, customers, long, settling, wide
 
 import warmuplab as wl
 from warmuplab.analysis.reading.options import KEYWORDS
+from warmuplab.analysis.reading.preview import preview
 from warmuplab.cli import main
+from warmuplab.components.pages.reading_parts import first_rows
 
 LONG = settling(3, 300)
 
@@ -123,3 +125,9 @@ def test_every_output_names_its_measure(save):
     table = pd.concat([long(servers=2), long(RUNS + 1, servers=3)]).assign(cost=lambda t: t.beds**2)
     found = {(info.measure, info.scenario) for info in wl.read(save(table)).info.values()}
     assert found == {(name, f"servers={k}") for name in ("beds", "cost") for k in (2, 3)}
+
+
+def test_every_column_of_a_wide_table_has_a_plot(save):
+    shown = preview(save(wide(settling(80))))
+    page = str(first_rows(shown, {}))
+    assert all(f"Plot of Rep {k}," in page for k in range(1, 81))

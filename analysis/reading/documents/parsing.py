@@ -52,7 +52,7 @@ def _parse_json(text: Text, notes: Notes) -> Document:
         if not re.search(r",\s*[\]}]", content):
             raise
     # Programs that print their own JSON often end the last item with a comma too.
-    return _decode_json(_LAST_COMMA.sub(lambda found: found[1] or "", content), text, notes)
+    return _decode_json(_LAST_COMMA.sub(lambda found: found[1] or " ", content), text, notes)
 
 
 def _decode_json(content: str, text: Text, notes: Notes) -> Document:
