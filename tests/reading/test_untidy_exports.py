@@ -257,3 +257,9 @@ def test_start_times_with_a_long_stall_are_the_clock(save, rng):
 def test_an_output_in_every_other_row_needs_no_clock(save, rng):
     table = pd.DataFrame({"wait": waits().wait.where(ROWS % 2 == 1), "rooms": level(rng)})
     assert wl.read(save(table)).outputs["wait"][0] == pytest.approx(table.wait.dropna())
+
+
+def test_a_sum_of_waits_is_no_output_though_a_growing_wait_is(save, rng):
+    table = pd.DataFrame({"day": ROWS, "beds": level(rng), "delay": rng.random(LENGTH).cumsum()})
+    table["waiting time"] = (table.delay.diff() * (ROWS % 3 == 0)).fillna(0).cumsum()
+    assert set(means(save(table))) == {"beds", "delay"}

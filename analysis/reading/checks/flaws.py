@@ -100,8 +100,7 @@ def _flaw(output: Output) -> str:
 
 def _accumulates(name: str, runs: list[np.ndarray]) -> bool:
     """A total goes on rising, where a smooth approach to a level dies away."""
-    pauses = not patterns.is_whole(runs[0]) and np.mean(np.diff(runs[0][len(runs[0]) // 2 :]) == 0)
-    if names.says(names.BACKLOG, name) and pauses < 0.2:  # a growing wait never stands still
+    if names.says(names.BACKLOG, name) and not _sums_waits(name, runs[0]):
         return False
     if names.says(names.CUMULATIVE, name) or names.says(_PEAK, name):
         return True
@@ -109,6 +108,13 @@ def _accumulates(name: str, runs: list[np.ndarray]) -> bool:
     pace = np.mean([np.ptp(run) / len(run) for run in runs[:20]])
     often = np.count_nonzero(late) > min(0.2 * late.size, _MANY_RISES)
     return bool(late.size > 0 and often and late.mean() > 0.25 * pace)
+
+
+def _sums_waits(name: str, run: np.ndarray) -> bool:
+    """A wait that grows never stands still, as the sum of all waits so far does."""
+    steps = np.diff(run[len(run) // 2 :])
+    pauses = np.count_nonzero(steps == 0) > 0.2 * len(steps)
+    return bool(pauses and names.says(names.DURATION, name) and not patterns.is_whole(run))
 
 
 def _counts_down(name: str, run: np.ndarray) -> bool:
