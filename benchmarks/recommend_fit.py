@@ -44,7 +44,6 @@ NEUTRAL = {  # the values that switch a term off
     "tie by tail": {"TIE_TAIL": 0},
     "usual share": {"UNUSUAL": 1},
     "long memory": {"LONG_MEMORY": 100},
-    "start at an extreme": {"EDGE_LOG_ODDS": 0},
     "start on the short side": {"FILLING_LOG_ODDS": 0},
     "late movement": {"LATE_MOVEMENT": 0},
     "onset": {"ONSET_TIED": 0, "ONSET_FREE": 0},

@@ -14,7 +14,7 @@ COMMON_FREE = 0.016
 COMMON_DRIFT = 0.008
 RANDOM_NONE = 1.7
 RANDOM_TIED = 0.0016
-RANDOM_FREE = 0.012
+RANDOM_FREE = 0.024
 RANDOM_DRIFT = 0.056
 COMMON_BELOW_MEMORY = 0.013  # scales the free weight of a transient shorter than the memory
 RANDOM_BELOW_MEMORY = 0.45
@@ -32,8 +32,7 @@ USUAL_SHARE = 0.23  # of the run: people seldom choose a run of which the transi
 UNUSUAL = 0.035  # scales the weight of a transient far longer than that
 LONG_MEMORY = 0.19  # of the run: with a longer memory, even a flat mean proves no steady state
 COMMON_START_ODDS = 0.37  # before looking. Their log grows by...
-EDGE_LOG_ODDS = 0.7  # ...this for each of up to three replications that start at an extreme...
-FILLING_LOG_ODDS = 1.4  # ...and this for skewed output that starts on its short side
+FILLING_LOG_ODDS = 1.8  # ...this for skewed output that starts on its short side
 ONSET_TIED = 1.5  # the odds that rare spells begin only after a time tied to the memory...
 ONSET_FREE = 0.6  # ...or after any longer time, for each factor e
 ONSET_RATIO = 2.1  # the usual length / memory when tied
@@ -102,7 +101,6 @@ ROUNDING_LEVELS = 8  # ...is told from noise by taking at most this many values
 # The start.
 QUEUE_SKEWNESS = 1.5  # output this skewed is taken to be fully like a queue's
 COMMON_VARIANCES = (0.02, 0.05, 0.12, 0.3)  # one step after a common start, over the steady one
-EDGE = 0.08  # a value with about this share of the steady state beyond it is at an extreme
 MOST_AGREEMENT = 7.0  # in log odds: the most that first values which agree can tell
 AGREEMENT_POWER = 1.25  # values after the first, which are not examined, usually agree as well
 

@@ -21,14 +21,13 @@ class Start(NamedTuple):
     skew_weight: float  # from 0 for a symmetric steady state to 1 for one like a queue's
     excess_skewness: float  # beyond that of a queue
     quantile_skewness: float  # which one long excursion cannot move; 0 to 1
-    at_extreme: float  # how many of up to three replications start at an extreme
     agreement: float  # the log of the likelihood ratio for first values that are alike
     most_log_odds: float  # where one value is frequent, random starts often agree too
 
     @property
     def common(self) -> float:
         """The chance that every replication began in one fixed state."""
-        seen = min(constants.EDGE_LOG_ODDS * self.at_extreme + self.agreement, self.most_log_odds)
+        seen = min(self.agreement, self.most_log_odds)
         seen += constants.FILLING_LOG_ODDS * self.filling * self.skew_weight
         return 1 / (1 + math.exp(-seen) / constants.COMMON_START_ODDS)
 
@@ -57,7 +56,6 @@ def read_start(data: Prepared) -> Start:
         skew_weight=min(abs(skewness) / constants.QUEUE_SKEWNESS, 1),
         excess_skewness=min(max(abs(skewness) - constants.QUEUE_SKEWNESS, 0), 2),
         quantile_skewness=abs(low + high - 2 * middle) / (high - low + 1e-9),
-        at_extreme=min(count, 3) * math.exp(-np.minimum(below, above).mean() / constants.EDGE),
         agreement=_agreement(data.deviations[:, 0], (deviations**2).mean()),
         most_log_odds=-count * math.log(max(1 - below.min() - above.min(), 1e-9)),
     )
