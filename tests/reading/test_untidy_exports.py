@@ -55,6 +55,11 @@ def test_text_beside_durations_does_not_split_the_entities(save, rng, title, lab
     assert means(save(table)) == {"latency": [table.latency.mean()]}
 
 
+def test_a_few_labels_beside_durations_may_be_places(save, rng):
+    table = pd.DataFrame({"time": waits().arrival, "wait": waits().wait})
+    assert len(means(save(table.assign(desk=rng.choice(["north", "south"], LENGTH))))) == 2
+
+
 def test_unfinished_entities_with_a_time_of_zero_are_left_out(save):
     own = waits()
     table = pd.DataFrame({"arrival": own.arrival, "system_time": own.departure - own.arrival})

@@ -23,9 +23,8 @@ def detect(draft: Draft) -> Iterator[Evidence]:
         return
     for column in drifting:
         values = samples[column]
-        if patterns.never_falls(patterns.known(draft.one_run(column))) or names.says(
-            names.BACKLOG, column.name
-        ):
+        only_rises = patterns.never_falls(patterns.known(draft.one_run(column)))
+        if only_rises or names.says(names.BACKLOG, column.name):
             continue
         if draft.table.with_role("replication") and names.says(names.SUMMARY, column.name):
             continue

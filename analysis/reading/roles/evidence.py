@@ -127,7 +127,8 @@ class Draft:
         if len(columns) > _MOST_RELATED or self.has_even_clock or self.counts_events:
             return []
         runs = {column: self.one_run(column)[:_ROWS_RELATED] for column in columns}
-        rising = [c for c in columns if patterns.keeps_rising(runs[c])][: _MOST_RELATED // 3]
+        times = (c for c in columns if not names.says(names.CUMULATIVE, c.name))
+        rising = [c for c in times if patterns.keeps_rising(runs[c])][: _MOST_RELATED // 3]
         # Arrivals so far less departures so far give a count, which is no length of time.
         lengths = [
             runs[c]

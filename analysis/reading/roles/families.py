@@ -143,9 +143,8 @@ def _statistics(family: list[Column]) -> list[Column]:
     values = [column.values for column in family]
     for count in range(len(family) - 1, max(1, len(family) - 6), -1):
         runs = values[:count]
-        if patterns.is_statistic_of(values[count], runs, only_mean=True) and patterns.are_alike(
-            runs
-        ):
+        sums_up = patterns.is_statistic_of(values[count], runs, only_mean=True)
+        if sums_up and patterns.are_alike(runs):
             return family[count:]
     first = len(family) > 2 and patterns.is_statistic_of(values[0], values[1:], only_mean=True)
     return family[:1] if first else []

@@ -17,6 +17,7 @@ from warmuplab.analysis.reading.rows.splitting import Run, group_rows
 from warmuplab.analysis.reading.table import Column
 
 MOST_GROUPS = 50
+_MOST_PLACES = 8  # that a column with no telling name is taken to stand for
 
 
 def detect(draft: Draft) -> Iterator[Evidence]:
@@ -76,8 +77,8 @@ def _parts_series(column: Column, split: list[Run], draft: Draft, named: bool) -
         return False
     if clock is None:
         return len({len(run) for run in split}) == 1
-    if _has_durations(draft) and not in_blocks(column):
-        return False  # the types of entities
+    if len(column.labels or ()) > _MOST_PLACES and _has_durations(draft) and not in_blocks(column):
+        return False  # something that the entities came with
     one_count = any(patterns.moves_by_ones(draft.one_run(c)) for c in draft.numbers)
     return not one_count or in_blocks(column)
 
