@@ -13,6 +13,7 @@ QUIET_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--disable-gpu",  # an emulated one only costs time
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # an outside request goes nowhere
 ]
 DESKTOP = {"width": 1366, "height": 768}

@@ -41,6 +41,9 @@ def test_a_late_cancel_says_that_the_run_was_kept(server, page):
         polling = "runner-tick.data" in route.request.post_data_json["changedPropIds"]
         route.fulfill(status=204) if polling else route.continue_()
 
+    def is_cancel(response):
+        return "runner-cancel" in str((response.request.post_data_json or {}).get("changedPropIds"))
+
     before = kept(server)
     page.route("**/_dash-update-component*", drop_polls)
     page.goto(server.url + "learn/models/job_shop_70")
@@ -48,7 +51,9 @@ def test_a_late_cancel_says_that_the_run_was_kept(server, page):
     page.click("text=Run and explore")
     expect(page.locator("#runner-cancel")).to_be_visible()
     eventually(lambda: kept(server) > before)
-    page.click("#runner-cancel")
+    with page.expect_response(lambda response: response.status == 200 and is_cancel(response)):
+        page.click("#runner-cancel")
+    page.unroute_all()  # the run may be stored a moment before its job has ended
     expect(page.locator("#runner-message")).to_contain_text("finished before you cancelled")
     page.click("#runner-message a")
     page.wait_for_url("**/explore/*")
