@@ -15,7 +15,6 @@ def send(student, cut):
     expect(student.locator("#receipt")).to_contain_text(f"Saved: {cut} days")
 
 
-@pytest.mark.slow
 def test_a_class_with_three_students_and_a_crash(start_server, new_page):
     server, teacher = start_server(shared=True), new_page()
     teacher.on("dialog", lambda dialog: dialog.accept())

@@ -235,7 +235,6 @@ def test_cumulative_means_and_single_runs_are_one_click_away(explore, ward):
     expect(explore.locator("#series-caption")).to_contain_text("Deleting cumulative mean: 25")
 
 
-@pytest.mark.slow
 def test_tabs_and_browsers_keep_their_own_settings(explore, new_page):
     tab, other = explore.context.new_page(), new_page()
     for each, window, cut in [(explore, 20, 60), (tab, 30, 70), (other, 40, 80)]:
@@ -250,7 +249,6 @@ def test_tabs_and_browsers_keep_their_own_settings(explore, new_page):
         expect(line_box(each)).to_have_value(str(cut))
 
 
-@pytest.mark.slow
 def test_a_restart_keeps_data_and_settings(start_server, new_page, ward_csv):
     server, page = start_server(), new_page()
     upload(page, server.url, ward_csv)

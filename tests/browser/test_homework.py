@@ -1,12 +1,10 @@
 import csv
 
-import pytest
 from lab_browser import assert_accessible, forgive, plotted, wait_for_plots
 from learn_browser import SERVER_GONE, TOUCH, cut_box, enter_cut, fact
 from playwright.sync_api import expect
 
 
-@pytest.mark.slow
 def test_practice_keeps_its_puzzle_and_its_record_through_reloads(server, page):
     page.goto(server.url + "learn/guess")
     page.wait_for_url("**/learn/guess/*")
@@ -33,7 +31,6 @@ def test_practice_keeps_its_puzzle_and_its_record_through_reloads(server, page):
     expect(page.locator("#record")).to_have_count(0)
 
 
-@pytest.mark.slow
 def test_homework_from_its_link_to_the_export_across_a_crash(server, page, new_page):
     teacher, student = page, new_page(**TOUCH, color_scheme="dark")
     teacher.on("dialog", lambda dialog: dialog.accept())

@@ -1,4 +1,3 @@
-import pytest
 from lab_browser import PHONE, assert_accessible, forgive, wait_for_plots
 from learn_browser import cut_box, enter_cut, fact
 from playwright.sync_api import expect
@@ -34,7 +33,6 @@ def test_a_lesson_from_the_home_page_to_its_question(server, page):
     expect(fact(page, "True warm-up")).to_have_text("30 days")
 
 
-@pytest.mark.slow
 def test_the_experiment_runs_pauses_and_starts_afresh(server, new_page):
     page = new_page(viewport=PHONE, color_scheme="dark")
     page.goto(server.url + "learn/lesson/experiment")

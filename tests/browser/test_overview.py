@@ -129,7 +129,6 @@ def test_scenarios_are_compared_at_the_line_with_any_baseline(overview, data):
     assert_accessible(overview)
 
 
-@pytest.mark.slow
 def test_a_large_study_paints_at_once_and_then_shows_the_worst_first(page, server, tmp_path):
     paces = {f"station {number}": 14 if number == 37 else 2 for number in range(40)}
     path = tmp_path / "plant.csv"

@@ -54,7 +54,6 @@ def test_a_spike_is_marked_and_does_not_flatten_the_plot(page, server, ward, tmp
     assert {"SPC batch size", "MSER batch size"} < set(names)
 
 
-@pytest.mark.slow
 def test_on_a_phone_a_swipe_scrolls_and_long_names_fit(new_page, server, tmp_path):
     long = "Bed_occupancy_" * 20
     path = tmp_path / f"{long[:150]}.csv"

@@ -1,4 +1,3 @@
-import pytest
 from lab_browser import assert_accessible, forgive
 from learn_browser import SERVER_GONE
 from learn_client import eventually
@@ -16,7 +15,6 @@ def start_long_run(page):
     expect(page.locator("#runner-message")).to_contain_text("Running")
 
 
-@pytest.mark.slow
 def test_a_run_is_started_once_found_after_a_reload_and_known_dead_after_a_restart(server, page):
     message, before = page.locator("#runner-message"), kept(server)
     page.goto(server.url + "learn/models/job_shop_70")

@@ -236,7 +236,6 @@ def test_the_script_runs_on_pasted_and_folder_data(server, page, tmp_path, sourc
     assert reason in ran.stdout.decode()
 
 
-@pytest.mark.slow
 def test_only_a_guest_is_told_to_download(start_server, new_page, ward_csv):
     server = start_server(shared=True)
     for address, notices in (server.url, 1), (server.owner_url, 0):

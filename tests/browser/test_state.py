@@ -17,7 +17,6 @@ from playwright.sync_api import expect
 import warmuplab as wl
 
 
-@pytest.mark.slow
 def test_settings_from_methods_show_alike_on_explore(page, server, ward_csv, ward):
     upload(page, server.url, ward_csv, to="methods")
     for method, size in ("schriber", 10), ("spc_2007", 20):

@@ -34,7 +34,7 @@ def figures(path):
 
 def test_the_samples_are_read_as_before_and_seldom_ask():
     recorded = {k: v for k, v in json.loads(RECORD.read_bytes()).items() if k in FILES}
-    assert len(recorded) >= 16
+    assert {path.name for path in (DATA / "samples").iterdir()} <= recorded.keys()
     found = {name: figures(FILES[name]) for name in recorded}
     for name, outputs in recorded.items():
         assert found[name][0] == outputs, name

@@ -76,7 +76,6 @@ def test_most_cases_of_known_systems_are_hits(family, least):
     assert np.mean(hits) >= least
 
 
-@pytest.mark.slow
 def test_the_range_usually_holds_the_ideal_cut_of_queues_and_other_nonlinear_systems():
     rng = np.random.default_rng(8)
     families = [arena.queue, other_systems.finite_buffer, other_systems.outbreak]
