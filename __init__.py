@@ -5,7 +5,7 @@ Start with `read`, then `analyze`, `check` and `compare`; for a plain array, wit
 
 import lazy_loader
 
-__version__ = "1.3.0"
+__version__ = "2.0.0"
 
 # The names of __init__.pyi load on first use, so that the command starts quickly and the numbers
 # need no dashboard.

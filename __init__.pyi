@@ -1,11 +1,12 @@
 # The public interface. Type checkers read it, and so does __init__.py.
 
-from .analysis.dataset import Dataset as Dataset
-from .analysis.errors import (
+from .analysis.core.dataset import Dataset as Dataset
+from .analysis.core.errors import (
     InputError as InputError,
     ReadError as ReadError,
     StudyError as StudyError,
 )
+from .analysis.core.verdicts import TestResult as TestResult, Verdict as Verdict
 from .analysis.methods import (
     METHODS as METHODS,
     asd as asd,
@@ -50,24 +51,20 @@ from .analysis.methods import (
 )
 from .analysis.models import MODELS as MODELS, simulate as simulate
 from .analysis.reading import read as read
-from .analysis.recommend import (
-    BiasLeft as BiasLeft,
-    Recommendation as Recommendation,
-    bias_left as bias_left,
-    recommend as recommend,
-)
-from .analysis.results.check import Check as Check, check as check
 from .analysis.results.compare import Comparison as Comparison, compare as compare
 from .analysis.results.estimate import Estimate as Estimate, estimate as estimate
 from .analysis.results.planning import Plan as Plan, plan as plan
-from .analysis.results.steady_run import (
+from .analysis.results.summary import Analysis as Analysis, analyze as analyze
+from .analysis.running.steady_run import (
     SteadyRun as SteadyRun,
     run_until_steady as run_until_steady,
 )
-from .analysis.results.summary import Analysis as Analysis, analyze as analyze
 from .analysis.study import Study as Study, open_study as open_study
 from .analysis.study.rechecking import Recheck as Recheck, recheck as recheck
-from .analysis.verdicts import TestResult as TestResult, Verdict as Verdict
+from .analysis.warmup.bias import BiasLeft as BiasLeft, bias_left as bias_left
+from .analysis.warmup.check import Check as Check, check as check
+from .analysis.warmup.result import Recommendation as Recommendation
+from .analysis.warmup.rule import recommend as recommend
 from .components.figures import figure as figure
 
 __version__: str

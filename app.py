@@ -36,7 +36,7 @@ def configured_site(
 
 
 def build(site: "Site") -> "Dash":
-    from warmuplab.components.shell import create_dash
+    from warmuplab.components.frame.shell import create_dash
 
     return create_dash(site, ROOT / "assets")
 
@@ -50,7 +50,9 @@ def create_server() -> "Flask":
 
 if __name__ == "__main__":
     # First, since everything else needs the right Python and the packages.
-    runpy.run_path(str(ROOT / "components" / "bootstrap.py"))["ensure_requirements"](ROOT)
+    runpy.run_path(str(ROOT / "components" / "server" / "bootstrap.py"))["ensure_requirements"](
+        ROOT
+    )
 
     spec = spec_from_file_location("warmuplab", ROOT / "__init__.py")
     assert spec and spec.loader

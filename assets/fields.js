@@ -1,4 +1,4 @@
-// The controls of components/choice_fields.py: text boxes, sliders, radio buttons and lists.
+// The controls of components/frame/choice_fields.py: text boxes, sliders, radio buttons and lists.
 {
   const PAUSE = 600; // milliseconds after the last keystroke
   const shown = new WeakMap(); // the value that a control is known to have

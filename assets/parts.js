@@ -1,4 +1,4 @@
-// Redraws the parts of a page that follow a choice (see components/live.py), without ever queueing
+// Redraws the parts of a page that follow a choice (see components/frame/live.py), without ever queueing
 // requests. What is out of date never passes for current: it is dimmed, or marked if that fails.
 {
   const PAUSE = 250; // milliseconds for which the choices must rest before less urgent work starts

@@ -19,12 +19,12 @@ from scipy import special
 from scipy.signal import lfilter
 
 import warmuplab as wl
+from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.methods.further.asd import differ
 from warmuplab.analysis.methods.heuristic.goodness_of_fit import balance_p_values
 from warmuplab.analysis.methods.shared import batch_checks
 from warmuplab.analysis.methods.shared.long_run import FEWEST_DEGREES, drift_degrees
 from warmuplab.analysis.methods.shared.series import batch_means
-from warmuplab.analysis.runs import Floats, Runs
 
 LENGTH, ALPHA, PHI = 1000, 0.05, 0.7
 SD = 1 / math.sqrt(1 - PHI**2)

@@ -15,7 +15,7 @@ import numpy as np
 from method_tables import print_table, store
 
 import warmuplab as wl
-from warmuplab.analysis.runs import as_runs
+from warmuplab.analysis.core.runs import as_runs
 
 # The first two need facts about the model, and the third more replications than any case has.
 NOT_SCORED = ("relaxation", "tocher", "asd")

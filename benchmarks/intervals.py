@@ -14,7 +14,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import warmuplab as wl
-from warmuplab.analysis.runs import QuantileSample, Runs
+from warmuplab.analysis.core.runs import QuantileSample, Runs
 
 Rng = np.random.Generator
 Draw = Callable[[Rng, int, int], np.ndarray]

@@ -23,7 +23,7 @@ from pymbar.timeseries import detect_equilibration
 from scipy.signal import lfilter
 
 import warmuplab as wl
-from warmuplab.analysis.runs import Floats, as_runs
+from warmuplab.analysis.core.runs import Floats, as_runs
 
 SHORT, LONG = 100_000, 1_000_000
 

@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models import MODELS, department, simulate
 from warmuplab.analysis.models.ensembles import FILE_NAME
 from warmuplab.analysis.models.model import Model
-from warmuplab.analysis.runs import Floats
 
 TARGET = Path(__file__).parent.parent / "analysis" / "models" / FILE_NAME
 SEED = 1982

@@ -17,7 +17,7 @@ import numpy as np
 from recommendation import GROUPS
 
 import warmuplab as wl
-from warmuplab.analysis.runs import as_runs
+from warmuplab.analysis.core.runs import as_runs
 
 MARKS = ["holds", "width", "not passed", "caught", "safe passed", "no alarm"]
 

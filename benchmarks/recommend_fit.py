@@ -4,7 +4,7 @@ python benchmarks/recommend_fit.py fit [--rounds 2] [--write]
 python benchmarks/recommend_fit.py ablate
 
 Each case's likelihoods are worked out once, in a minute or two (--cache FILE keeps them). The
-search then varies the fitted constants of analysis/recommend/constants.py, one at a time. Judge
+search then varies the fitted constants of analysis/warmup/constants.py, one at a time. Judge
 the result on fresh seeds and held-out systems with recommendation.py.
 """
 
@@ -22,11 +22,11 @@ import numpy as np
 from recommendation import GROUPS
 from scipy.special import expit
 
-from warmuplab.analysis.recommend import constants
-from warmuplab.analysis.recommend.decision import best_answer
-from warmuplab.analysis.recommend.fitting import fit_output
-from warmuplab.analysis.recommend.outliers import cleaned
-from warmuplab.analysis.recommend.posterior import Posterior, Summary, posterior
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.decision import best_answer
+from warmuplab.analysis.warmup.fitting import fit_output
+from warmuplab.analysis.warmup.outliers import cleaned
+from warmuplab.analysis.warmup.posterior import Posterior, Summary, posterior
 
 SEED = 101
 MIX = {"arena": (400, 0.6), "other": (40, 0.3), "awkward": (150, 0.06), "more-awkward": (60, 0.04)}

@@ -17,9 +17,9 @@ import numpy as np
 import other_systems as other
 
 import warmuplab as wl
-from warmuplab.analysis.runs import as_runs
+from warmuplab.analysis.core.runs import as_runs
 
-PINS = Path(__file__).parents[1] / "tests" / "recommend" / "pinned_answers.json"
+PINS = Path(__file__).parents[1] / "tests" / "warmup" / "pinned_answers.json"
 FAMILIES = [
     *arena.FAMILIES,
     *arena.AWKWARD,

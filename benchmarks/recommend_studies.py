@@ -15,7 +15,7 @@ from recommend_bias import true_biases
 from system_parts import chain_bias, log_uniform, rates_of, red_noise, steady_law, transitions, walk
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import OutputInfo
+from warmuplab.analysis.core.dataset import OutputInfo
 
 Study: TypeAlias = dict[str, Case]
 

@@ -11,8 +11,8 @@ import numpy as np
 from method_tables import print_table
 
 import warmuplab as wl
+from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.methods.shared.long_run import FEWEST_DEGREES
-from warmuplab.analysis.runs import Floats, as_runs
 
 LOAD, CUSTOMERS, REPLICATIONS, ALPHA = 0.9, 1000, 10, 0.1
 CONGESTED = 18  # twice the steady-state mean number in the system

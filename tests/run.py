@@ -9,7 +9,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 if __name__ == "__main__":
-    prepare = runpy.run_path(str(ROOT / "components" / "bootstrap.py"))["prepare_environment"]
+    prepare = runpy.run_path(str(ROOT / "components" / "server" / "bootstrap.py"))[
+        "prepare_environment"
+    ]
     python = prepare(ROOT, [ROOT / "requirements.txt", ROOT / "tests" / "requirements.txt"])
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # each core has a worker
     pytest = [python, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4"]

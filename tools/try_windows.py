@@ -12,7 +12,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 if __name__ == "__main__":
-    prepare = runpy.run_path(str(ROOT / "components" / "bootstrap.py"))["prepare_environment"]
+    prepare = runpy.run_path(str(ROOT / "components" / "server" / "bootstrap.py"))[
+        "prepare_environment"
+    ]
     python = prepare(ROOT, [ROOT / name / "requirements.txt" for name in ("", "tests", "tools")])
     pytest = [python, "-m", "pytest", "-v", "tools/windows/tests"]
     sys.exit(subprocess.call([*pytest, *sys.argv[1:]], cwd=ROOT))

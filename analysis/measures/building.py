@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 
-from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.measures.definitions import (
     Definition,
     OfColumn,
@@ -14,7 +14,7 @@ from warmuplab.analysis.measures.definitions import (
     parse_measures,
 )
 from warmuplab.analysis.measures.journeys import FIRST, LAST
-from warmuplab.analysis.numbers import number
+from warmuplab.analysis.words.numbers import number
 
 COMPARED = {">": "over", ">=": "at least", "<": "under", "<=": "at most"}
 EXTREMES = {FIRST: "Its first event", LAST: "Its last event"}

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NoReturn, TypeAlias
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.notes import shorten
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.words.notes import shorten
 
 FORMS = {
     "duration": "duration(EVENT, EVENT)",

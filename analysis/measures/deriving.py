@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from warmuplab.analysis.errors import InputError, ReadError
+from warmuplab.analysis.core.errors import InputError, ReadError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.definitions import (
     NO_SINGLE_VALUES,
     Definition,
@@ -21,9 +22,8 @@ from warmuplab.analysis.measures.journeys import FIRST, Flags, Ints, Journeys
 from warmuplab.analysis.measures.passes import Passes, passes_between
 from warmuplab.analysis.measures.series import Series, Window
 from warmuplab.analysis.measures.unfinished import Horizon
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.times import SECONDS, parse_time
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.times import SECONDS, parse_time
 
 _COMPARE = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 BACKWARDS = "Some ends come before their start, and were left out"

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from warmuplab.analysis.errors import UnsuitableError
-from warmuplab.analysis.notes import Notes, counted
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.errors import UnsuitableError
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.words.notes import Notes, counted
 
 _MOST_MISSING = 0.5
 _LARGE = 50_000

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.runs import Floats
 
 Ints: TypeAlias = NDArray[np.signedinteger]
 Flags: TypeAlias = NDArray[np.bool_]

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.journeys import FIRST, Flags, Ints, Journeys
-from warmuplab.analysis.runs import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock
-from warmuplab.analysis.errors import UnsuitableError
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.errors import UnsuitableError
+from warmuplab.analysis.core.patterns import regular_step
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.gaps import stack
 from warmuplab.analysis.measures.series import Series, distinct_clocks
-from warmuplab.analysis.notes import Notes, counted
-from warmuplab.analysis.patterns import regular_step
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes, counted
 
 _JITTER = 0.02  # of a step: rounding in the file, not a real unevenness
 _MOST_SKIPPED = 0.1  # beyond this share, periods that no run has are closed days, not gaps

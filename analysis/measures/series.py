@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Kind
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.times import SECONDS
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.words.times import SECONDS
 
 FEWEST_OBSERVATIONS = 10
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Kind, OutputInfo
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core.dataset import Kind, OutputInfo
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures import intervals, periods
 from warmuplab.analysis.measures.series import Series
 from warmuplab.analysis.measures.weighting import pooled
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes
 
 
 def shape(

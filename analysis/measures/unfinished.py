@@ -9,10 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from warmuplab.analysis.core.patterns import thinned
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.journeys import Flags, Journeys
 from warmuplab.analysis.measures.passes import Passes
-from warmuplab.analysis.patterns import thinned
-from warmuplab.analysis.runs import Floats
 
 GAPS_FROM_ZERO = 20  # a log whose first row comes within this many mean gaps began at time 0
 _COVERED = 0.98  # of all time spent; what is missed at the last kept moment is the rest

@@ -7,9 +7,9 @@ So each interval holds its contribution to the overall figure: its first-order, 
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock, Kind, OutputInfo
+from warmuplab.analysis.core.dataset import Clock, Kind, OutputInfo
+from warmuplab.analysis.core.runs import Floats, QuantileSample
 from warmuplab.analysis.measures.journeys import Ints
-from warmuplab.analysis.runs import Floats, QuantileSample
 
 _CROWDED = 0.1  # with this share of the entities at an extreme, it is a floor or a ceiling
 

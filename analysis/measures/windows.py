@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock, OutputInfo
+from warmuplab.analysis.core.dataset import Clock, OutputInfo
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures import intervals
 from warmuplab.analysis.measures.intervals import Timed
 from warmuplab.analysis.measures.series import Series, Window, names_of
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.times import with_unit
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.times import with_unit
 
 _BROKE_OFF = 0.8  # of the usual length
 _NEARLY_WHOLE = 0.05  # a log stops at its last event, a little short of the last interval's end

@@ -2,11 +2,11 @@
 
 import math
 
+from warmuplab.analysis.core.runs import RunsLike, as_runs
+from warmuplab.analysis.core.verdicts import TestResult
 from warmuplab.analysis.methods.bias_tests.contrast_test import FEWEST_REPLICATIONS, contrast_test
 from warmuplab.analysis.methods.bias_tests.optimal_test import optimal_test
 from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.runs import RunsLike, as_runs
-from warmuplab.analysis.verdicts import TestResult
 
 PERIOD = Setting("period", "Period", "Observations in one cycle.", float, default=1)
 

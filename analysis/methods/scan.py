@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
+from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods.registry.entry import Entry, decide
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift
 from warmuplab.analysis.methods.shared.refusal import RefusalError, TooLittleError, unsettled
 from warmuplab.analysis.methods.shared.series import scan_cuts
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Runs, RunsLike, as_runs
-from warmuplab.analysis.verdicts import TestResult, Verdict
 
 Result = TypeVar("Result")
 GUARDED = ("schruben_test", "optimal_test", "cusum_test")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models import hoad_series
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
 
 SIGNS = {"low": -1, "high": 1, "steady": 0}
 

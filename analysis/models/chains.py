@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
 
 TAIL = 1e-11  # the chance left beyond the last state of an endless queue
 

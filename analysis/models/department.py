@@ -13,8 +13,8 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.runs import Floats
 
 
 class Resources(NamedTuple):

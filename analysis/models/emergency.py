@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models import department
 from warmuplab.analysis.models.ensembles import stored_truth
 from warmuplab.analysis.models.model import EventLog, Model, Parameter, Setup, Tick
-from warmuplab.analysis.runs import Floats
 
 EVENTS_A_DAY = department.ARRIVALS_A_DAY * (3 + department.ADMITTED) * len(department.SCENARIOS)
 

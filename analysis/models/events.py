@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import simpy
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.model import Tick
-from warmuplab.analysis.runs import Floats
 
 Process: TypeAlias = Generator[simpy.Event, Any, None]
 EVENTS_PER_TICK = 5000

@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.chains import Chain, Move, at_each_event
 from warmuplab.analysis.models.events import Process, Replication
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
 
 
 @lru_cache(maxsize=2)

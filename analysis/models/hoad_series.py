@@ -6,8 +6,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats
 
 _HALVES = tuple(0.5**i for i in range(1, 6))
 # name -> constant, AR coefficients, MA coefficients

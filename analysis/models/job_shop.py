@@ -8,11 +8,11 @@ from itertools import accumulate
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.ensembles import stored_truth
 from warmuplab.analysis.models.events import Process, Replication, Station
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
-from warmuplab.analysis.runs import Floats
 
 MACHINES = (3, 2, 4, 3, 1)
 MIX = (0.5, 0.3, 0.2)

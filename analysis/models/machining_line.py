@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.ensembles import stored_truth
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
-from warmuplab.analysis.runs import Floats
 
 OPERATIONS = 19
 CYCLE_HOURS = tuple((2.0 - 0.05 * (place * 7 % 5)) / 60 for place in range(OPERATIONS))

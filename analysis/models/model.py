@@ -8,12 +8,12 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.choices import LONGEST_TEXT, number_between
-from warmuplab.analysis.dataset import Clock, Dataset
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import LONGEST_TEXT, number_between
+from warmuplab.analysis.core.dataset import Clock, Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.display import Displayed
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.chains import Chain, Move, at_each_time, queue_room
 from warmuplab.analysis.models.events import Replication, Station
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
 
 CROWD_PER_SERVER = 10
 

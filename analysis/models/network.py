@@ -9,11 +9,11 @@ from itertools import product
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.chains import Chain, Move, at_each_event
 from warmuplab.analysis.models.events import Process, Replication, Station
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
 
 SERVERS = (2, 3, 2)
 MEAN_SERVICE = (1.0, 1.6, 1.1)

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Dataset, Kind, OutputInfo
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.dataset import Dataset, Kind, OutputInfo
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.model import Model, Setup, one_of, whole_number
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.display import Displayed
 
 DEFAULT_SEED = 1
 LARGEST_COUNT = 10**15

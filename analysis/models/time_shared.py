@@ -8,10 +8,10 @@ from collections import deque
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.ensembles import stored_truth
 from warmuplab.analysis.models.events import Process, Replication
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
-from warmuplab.analysis.runs import Floats
 
 MEAN_JOB = 1.0
 SLICE = 0.5

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.numbers import number
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.numbers import number
 
 BIAS_SHARE = 0.95
 NEGLIGIBLE = 1e-6  # of the output's size: below it lie rounding and the cut tails of a chain

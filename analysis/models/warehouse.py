@@ -8,12 +8,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.chains import Chain, Move, averaged_over_time
 from warmuplab.analysis.models.events import Process, Replication
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
 
 SUPPLY_PER_DEMAND = 2
 

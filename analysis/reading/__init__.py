@@ -7,7 +7,7 @@ from typing import Any, Literal, ParamSpec, Protocol, TypeAlias
 
 from numpy.typing import NDArray
 
-from warmuplab.analysis.dataset import Dataset, Kind
+from warmuplab.analysis.core.dataset import Dataset, Kind
 from warmuplab.analysis.reading.options import KEYWORDS, check_keywords, parse_options
 from warmuplab.analysis.reading.pipeline import Reading
 

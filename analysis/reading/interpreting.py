@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from warmuplab.analysis.dataset import Question
-from warmuplab.analysis.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.dataset import Question
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.measures.series import Series
-from warmuplab.analysis.notes import Notes, counted, listing
 from warmuplab.analysis.reading import logs
 from warmuplab.analysis.reading.checks import summaries
 from warmuplab.analysis.reading.checks.sanity import doubt_sparse_clock
@@ -40,6 +39,7 @@ from warmuplab.analysis.reading.roles.resolver import Resolver
 from warmuplab.analysis.reading.rows import panels, repairs, stray_rows
 from warmuplab.analysis.reading.rows.splitting import Run, group_rows, order_runs, promote_breaks
 from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.words.notes import Notes, counted, listing
 
 NAMED = (row_numbers.plain, run_tags.detect, key_names.plain)
 CLOCKS = (clock_names.detect, stays.clock, clock_shapes.detect, row_numbers.as_clock)

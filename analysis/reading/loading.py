@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Question, Source
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.dataset import Question, Source
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import Series
-from warmuplab.analysis.notes import Notes, counted, shorten
 from warmuplab.analysis.reading.delimited.tables import read_delimited
 from warmuplab.analysis.reading.documents import pairs
 from warmuplab.analysis.reading.documents.parsing import Document, read_document
@@ -41,6 +40,7 @@ from warmuplab.analysis.reading.sources.files import SKIPPED, File, describe, fi
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.sources.workbook import read_sheets
 from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.words.notes import Notes, counted, shorten
 
 # Each has `matches(text)` and `read(text, options, notes)`.
 TEXT_LAYOUTS = (netlogo, gromacs, lammps, benchmarks)

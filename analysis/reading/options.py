@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, get_args
 
-from warmuplab.analysis.dataset import Kind
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.errors import ReadError
 
 ROLES = {
     "time": "the clock",

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Dataset, Question
-from warmuplab.analysis.errors import InputError, ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.dataset import Dataset, Question
+from warmuplab.analysis.core.errors import InputError, ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import Series, dates_to_numbers
-from warmuplab.analysis.notes import Notes, listing
 from warmuplab.analysis.reading import logs
 from warmuplab.analysis.reading.checks import flaws, sanity
 from warmuplab.analysis.reading.checks.finished import Finished
@@ -22,6 +21,7 @@ from warmuplab.analysis.reading.outputs.assemble import dataset_of, shape_all
 from warmuplab.analysis.reading.outputs.scenarios import Output, gather
 from warmuplab.analysis.reading.roles.resolver import overrule
 from warmuplab.analysis.reading.table import Table, show_date
+from warmuplab.analysis.words.notes import Notes, listing
 
 
 class Reading:

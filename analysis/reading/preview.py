@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.notes import shorten
-from warmuplab.analysis.numbers import number, number_range
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading.delimited.tables import first_rows
 from warmuplab.analysis.reading.names import PLAIN, says
 from warmuplab.analysis.reading.options import parse_options
 from warmuplab.analysis.reading.pipeline import Reading
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.numbers import number, number_range
 
 ROWS = 6
 _STRETCHES = 100  # of an outline, each drawn by its lowest and its highest value

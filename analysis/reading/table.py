@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import Dated
-from warmuplab.analysis.runs import Floats
 
 
 @dataclass(eq=False)

@@ -5,17 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.notes import listing
-from warmuplab.analysis.results.check_warmup import counted_outputs, one_warmup
-from warmuplab.analysis.results.compare_result import ByScenario, Comparison, DifferenceCurve
-from warmuplab.analysis.results.compare_wording import conclusion, standing
-from warmuplab.analysis.results.difference import Side, difference
-from warmuplab.analysis.results.estimate import Estimate, checked_warmup
-from warmuplab.analysis.results.pairing import Pairs, common_pairs
-from warmuplab.analysis.runs import Floats, Runs
-from warmuplab.analysis.scenarios import (
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats, Runs
+from warmuplab.analysis.core.scenarios import (
     MOST_LISTED,
     by_measure,
     measure_of,
@@ -23,8 +16,15 @@ from warmuplab.analysis.scenarios import (
     scenario_named,
     short_name,
 )
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.times import cut_at_time
+from warmuplab.analysis.results.compare_result import ByScenario, Comparison, DifferenceCurve
+from warmuplab.analysis.results.compare_wording import conclusion, standing
+from warmuplab.analysis.results.difference import Side, difference
+from warmuplab.analysis.results.estimate import Estimate, checked_warmup
+from warmuplab.analysis.results.pairing import Pairs, common_pairs
+from warmuplab.analysis.warmup.check_warmup import counted_outputs, one_warmup
+from warmuplab.analysis.words.notes import listing
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import cut_at_time
 
 __all__ = ["Comparison", "DifferenceCurve", "comparable_measures", "compare"]
 

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.numbers import number_beside, number_range
-from warmuplab.analysis.results.compare_wording import Standing
-from warmuplab.analysis.results.estimate import Estimate
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.scenarios import (
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.scenarios import (
     scenario_named,
     short_name,
 )
+from warmuplab.analysis.results.compare_wording import Standing
+from warmuplab.analysis.results.estimate import Estimate
+from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.numbers import number_beside, number_range
 
 T = TypeVar("T")
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from itertools import groupby
 from typing import Literal, TypeAlias
 
-from warmuplab.analysis.notes import listing
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.words.notes import listing
+from warmuplab.analysis.words.timeline import Timeline
 
 Standing: TypeAlias = Literal["higher", "lower", "unclear"]
 STANDING_WORDS: dict[Standing, str] = {

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.results.estimate import Estimate, kept_statistic, with_margins
 from warmuplab.analysis.results.kept_mean import FEW_LARGE, Kept, allowing_for_skew
 from warmuplab.analysis.results.pairing import Pairs
 from warmuplab.analysis.results.uncertainty import Uncertainty
-from warmuplab.analysis.runs import Floats, Runs
 
 
 class Side:

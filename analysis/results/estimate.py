@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
+from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.numbers import number, number_beside, number_range
 from warmuplab.analysis.results.kept_mean import Kept, kept_mean
 from warmuplab.analysis.results.kept_quantile import kept_quantile
-from warmuplab.analysis.runs import Runs, RunsLike, as_runs
-from warmuplab.analysis.verdicts import Curve
+from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.numbers import number, number_beside, number_range
 
 CONFIDENCE = Setting(
     "confidence", "Confidence", "Of the interval.", float, 0.5, 0.9999, default=0.95

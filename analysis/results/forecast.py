@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from scipy.special import chdtri, fdtri
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.results.kept_mean import BATCH_COUNTS
 from warmuplab.analysis.results.uncertainty import Uncertainty
 

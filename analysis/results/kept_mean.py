@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.methods.shared.batch_checks import VON_NEUMANN_LIMIT, von_neumann
 from warmuplab.analysis.methods.shared.refusal import IDENTICAL
 from warmuplab.analysis.methods.shared.series import batch_means, varies
 from warmuplab.analysis.methods.shared.worksheet import ADVISED_REPLICATIONS
 from warmuplab.analysis.results.uncertainty import Uncertainty, lean_of
-from warmuplab.analysis.runs import Floats, Runs
 
 BATCH_COUNTS = (20, 10)
 NEGLIGIBLE = 0.005  # a standard error below this share of the room needs no allowance for skew

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.results.kept_mean import NO_ENTITY, Kept, kept_ratio, natural_limits
 from warmuplab.analysis.results.uncertainty import Uncertainty
-from warmuplab.analysis.runs import Floats, Runs
 
 FEWEST_BEYOND = 10  # values, for the tail to be known at all
 THIN_TAIL = (

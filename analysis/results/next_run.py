@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.numbers import number, percent
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import RunsLike
+from warmuplab.analysis.core.scenarios import notes_by_name
 from warmuplab.analysis.results.forecast import FEWEST_REPLICATIONS
 from warmuplab.analysis.results.planning import (
     FEWEST_WARMUPS,
@@ -14,8 +15,7 @@ from warmuplab.analysis.results.planning import (
     Plan,
     plan,
 )
-from warmuplab.analysis.runs import RunsLike
-from warmuplab.analysis.scenarios import notes_by_name
+from warmuplab.analysis.words.numbers import number, percent
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.special import stdtr
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.runs import Floats, Runs
-from warmuplab.analysis.scenarios import by_measure
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.runs import Floats, Runs
+from warmuplab.analysis.core.scenarios import by_measure
 
 Pairs = tuple[tuple[int, int], ...]  # places of a replication in the one output and in the other
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, cast
 
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.numbers import number
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats, Runs, RunsLike, as_runs
 from warmuplab.analysis.results.estimate import checked_warmup, kept_statistic, with_margins
 from warmuplab.analysis.results.forecast import FEWEST_REPLICATIONS, Forecast
 from warmuplab.analysis.results.kept_mean import Kept
-from warmuplab.analysis.runs import Floats, Runs, RunsLike, as_runs
+from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.numbers import number
 
 USUAL_WARMUPS = 10  # a planned run is this many warm-ups long
 FEWEST_WARMUPS = 4

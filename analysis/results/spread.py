@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from warmuplab.analysis.runs import Runs
-from warmuplab.analysis.verdicts import Curve
+from warmuplab.analysis.core.runs import Runs
+from warmuplab.analysis.core.verdicts import Curve
 
 COLUMNS_AT_ONCE = 50_000
 

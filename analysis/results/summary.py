@@ -7,19 +7,20 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Clock, Dataset
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Clock, Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Runs
+from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods import METHODS, bias_check
-from warmuplab.analysis.numbers import number
-from warmuplab.analysis.recommend import Recommendation, recommend
-from warmuplab.analysis.results.check import Check, check
-from warmuplab.analysis.results.check_result import ByName
-from warmuplab.analysis.results.check_warmup import one_warmup
 from warmuplab.analysis.results.estimate import Estimate, estimate
-from warmuplab.analysis.runs import Runs
-from warmuplab.analysis.verdicts import TestResult, Verdict
+from warmuplab.analysis.warmup.check import Check, check
+from warmuplab.analysis.warmup.check_result import ByName
+from warmuplab.analysis.warmup.check_warmup import one_warmup
+from warmuplab.analysis.warmup.result import Recommendation
+from warmuplab.analysis.warmup.rule import recommend
+from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.numbers import number
 
 USUAL_CHOICES = "counted, warmup, tolerance, unit, alpha, direction and settings"
 PATIENCE = 1  # seconds before a progress bar shows

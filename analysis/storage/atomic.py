@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from warmuplab.analysis.errors import StorageError
+from warmuplab.analysis.core.errors import StorageError
 
 PARTIAL_SUFFIX = ".partial"
 

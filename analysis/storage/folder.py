@@ -9,8 +9,8 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from warmuplab.analysis.errors import StorageError
-from warmuplab.analysis.limits import enforce, limit
+from warmuplab.analysis.core.errors import StorageError
+from warmuplab.analysis.core.limits import enforce, limit
 from warmuplab.analysis.storage.atomic import (
     DiskFullError,
     atomic_write,

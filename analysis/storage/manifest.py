@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from warmuplab.analysis.dataset import Answer, Clock, Dataset, OutputInfo, Question, Source
-from warmuplab.analysis.runs import Floats, QuantileSample
+from warmuplab.analysis.core.dataset import Answer, Clock, Dataset, OutputInfo, Question, Source
+from warmuplab.analysis.core.runs import Floats, QuantileSample
 
 
 def to_manifest(data: Dataset) -> tuple[dict[str, Any], dict[str, Floats]]:

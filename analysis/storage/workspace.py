@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError, StorageError
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError, StorageError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.storage.atomic import (
     PARTIAL_SUFFIX,
     atomic_write,

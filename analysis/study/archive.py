@@ -15,9 +15,9 @@ import numpy as np
 import orjson
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from warmuplab.analysis.errors import StudyError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.errors import StudyError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.storage.atomic import atomic_write
 
 Members: TypeAlias = dict[str, bytes]

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.results.check import Check, OutputCheck, check
-from warmuplab.analysis.results.check_warmup import one_warmup
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.summary import Analysis, OutputAnalysis, analyze
 from warmuplab.analysis.study.checklist import Case, checklist, study_checklist
@@ -26,8 +25,9 @@ from warmuplab.analysis.study.records import (
     Interval,
     Need,
 )
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.verdicts import TestResult, Verdict
+from warmuplab.analysis.warmup.check import Check, OutputCheck, check
+from warmuplab.analysis.warmup.check_warmup import one_warmup
+from warmuplab.analysis.words.timeline import Timeline
 
 
 def recommended(data: Dataset, choices: Choices) -> Decision:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.shared.worksheet import ADVISED_REPLICATIONS
-from warmuplab.analysis.numbers import count, number, percent
 from warmuplab.analysis.results.summary import OutputAnalysis
-from warmuplab.analysis.runs import Floats
 from warmuplab.analysis.study.records import Adequacy, Check, Need
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.words.numbers import count, number, percent
+from warmuplab.analysis.words.timeline import Timeline
 
 WARMUPS_PER_RUN = 4
 FEWEST_KEPT = 20

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.runs import Runs
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.study.archive import damaged
 from warmuplab.analysis.study.records import Assessment, Findings
 

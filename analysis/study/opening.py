@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import StudyError
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import StudyError
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.analysis.study.archive import (
@@ -31,6 +30,7 @@ from warmuplab.analysis.study.records import (
     StoredRevision,
 )
 from warmuplab.analysis.study.stored_data import arrays_of, unpack_data
+from warmuplab.analysis.words.display import Displayed
 
 
 class ChangedStudyError(StudyError):

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.notes import listing
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study.assessing import assess
 from warmuplab.analysis.study.matching import carried_over, read_like, time_factor
 from warmuplab.analysis.study.opening import Study, open_study
 from warmuplab.analysis.study.records import Adequacy, Assessment, Predecessor
 from warmuplab.analysis.study.stored_data import same_files
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.notes import listing
+from warmuplab.analysis.words.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -9,9 +9,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from warmuplab import __version__
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError, StorageError, StudyError
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError, StorageError, StudyError
 from warmuplab.analysis.storage.atomic import storage_errors
 from warmuplab.analysis.study.archive import (
     DATASET,

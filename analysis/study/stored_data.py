@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import orjson
 
-from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo
-from warmuplab.analysis.errors import StudyError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
+from warmuplab.analysis.core.errors import StudyError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.storage.manifest import from_manifest, to_manifest
 from warmuplab.analysis.study.archive import (
     DATASET,

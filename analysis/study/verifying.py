@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from warmuplab import __version__
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.numbers import number
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.results.summary import Analysis, analyze
 from warmuplab.analysis.study.assessing import assess
 from warmuplab.analysis.study.consistency import agree
 from warmuplab.analysis.study.records import Assessment, Findings, Revision
+from warmuplab.analysis.words.numbers import number
 
 # Processors and numeric libraries differ in the last digits of sums and of distributions.
 SHARE = 1e-6

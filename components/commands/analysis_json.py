@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.results.check import Check
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.scenarios import measure_of
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.next_run import recommended_run
 from warmuplab.analysis.results.summary import Analysis, with_progress
-from warmuplab.analysis.scenarios import measure_of
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.components.questions import questions_json
+from warmuplab.analysis.warmup.check import Check
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.commands.questions import questions_json
 
 
 def as_json(data: Dataset, choices: Choices, analysis: Analysis) -> dict[str, Any]:

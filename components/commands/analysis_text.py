@@ -3,17 +3,17 @@
 import textwrap
 from collections.abc import Iterable
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.scenarios import notes_by_name
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.results.check import Check
 from warmuplab.analysis.results.next_run import recommended_run
 from warmuplab.analysis.results.summary import Analysis, OutputAnalysis
-from warmuplab.analysis.scenarios import notes_by_name
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.times import in_handy_unit
-from warmuplab.components.wording import (
+from warmuplab.analysis.warmup.check import Check
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import in_handy_unit
+from warmuplab.components.words.wording import (
     BIAS_OUTCOMES,
     OUTCOMES,
     VERDICT_WORDS,

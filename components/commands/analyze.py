@@ -4,14 +4,15 @@ import argparse
 import json
 from typing import Any
 
-from warmuplab.analysis.choices import DIRECTIONS, Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import DIRECTIONS, Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.summary import Analysis, analyze, check_choices
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.commands.analysis_json import as_json, check_json
 from warmuplab.components.commands.analysis_text import as_text, verdict_text, wrapped
+from warmuplab.components.commands.questions import question_lines
 from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
 from warmuplab.components.commands.warmup_options import (
     WARMUP_HELP,
@@ -20,8 +21,7 @@ from warmuplab.components.commands.warmup_options import (
     typed_count,
     typed_cut,
 )
-from warmuplab.components.questions import question_lines
-from warmuplab.components.wording import cut_caution
+from warmuplab.components.words.wording import cut_caution
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

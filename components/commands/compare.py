@@ -4,26 +4,26 @@ import argparse
 import json
 from typing import Any
 
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.results.check import Check
-from warmuplab.analysis.results.check_warmup import one_warmup
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.scenarios import measure_of, outputs_named, short_name
 from warmuplab.analysis.results.compare import Comparison, comparable_measures, compare
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
 from warmuplab.analysis.results.summary import check_choices, with_progress
-from warmuplab.analysis.scenarios import measure_of, outputs_named, short_name
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.warmup.check import Check
+from warmuplab.analysis.warmup.check_warmup import one_warmup
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.commands.analysis_json import check_json, estimate_json
 from warmuplab.components.commands.analysis_text import noted, tabled, verdict_text, wrapped
+from warmuplab.components.commands.questions import question_lines, questions_json
 from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
 from warmuplab.components.commands.warmup_options import (
     WARMUP_HELP,
     add_judging_arguments,
     typed_cut,
 )
-from warmuplab.components.questions import question_lines, questions_json
-from warmuplab.components.wording import cut_caution, mean_and_margin
+from warmuplab.components.words.wording import cut_caution, mean_and_margin
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

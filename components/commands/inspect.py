@@ -5,10 +5,10 @@ import json
 import textwrap
 from typing import Any
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.numbers import number
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.words.numbers import number
+from warmuplab.components.commands.questions import question_lines, questions_json
 from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
-from warmuplab.components.questions import question_lines, questions_json
 
 _MOST_SHOWN = 8
 

@@ -3,8 +3,8 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.reading.options import CHOICES, KEYWORDS, ROLES, SEPARATORS
 

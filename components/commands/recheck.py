@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.rechecking import Recheck, recheck
 from warmuplab.analysis.study.records import Assessment, Findings

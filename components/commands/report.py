@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.study.assessing import decide
 from warmuplab.analysis.study.opening import ChangedStudyError

@@ -38,8 +38,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _open(site: "Site", names: list[Path]) -> str:
-    from warmuplab.analysis.errors import InputError
-    from warmuplab.analysis.limits import enforce
+    from warmuplab.analysis.core.errors import InputError
+    from warmuplab.analysis.core.limits import enforce
     from warmuplab.analysis.reading.sources.files import expand_patterns
     from warmuplab.components.server.intake import copy_sources, open_sources
 

@@ -5,10 +5,9 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError, StudyError
-from warmuplab.analysis.notes import listing
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError, StudyError
 from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.assessing import assess, decide, recommended
 from warmuplab.analysis.study.records import Predecessor, Signature
@@ -19,6 +18,7 @@ from warmuplab.analysis.study.signing import (
     sign,
 )
 from warmuplab.analysis.study.stored_data import includes, same_files
+from warmuplab.analysis.words.notes import listing
 from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
 from warmuplab.components.commands.warmup_options import (
     WARMUP_HELP,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models import MODELS, model_named
 from warmuplab.analysis.models.simulation import DEFAULT_SEED, Request, Simulation
 from warmuplab.analysis.storage.atomic import atomic_write

@@ -3,10 +3,10 @@
 import argparse
 import re
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.words.timeline import Timeline
 
 WARMUP_HELP = "a count of observations, such as 80, or a time with its unit, such as 7d"
 

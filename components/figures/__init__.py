@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from warmuplab.analysis.recommend import Recommendation
-from warmuplab.analysis.verdicts import MethodResult, Verdict
+from warmuplab.analysis.core.verdicts import MethodResult, Verdict
+from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.components.figures.autocorrelation import autocorrelation_chart
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.control import control_chart

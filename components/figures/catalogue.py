@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from warmuplab.analysis.choices import DEFAULT_TOLERANCE
+from warmuplab.analysis.core.choices import DEFAULT_TOLERANCE
+from warmuplab.analysis.core.runs import Runs
+from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.recommend import BiasLeft, Recommendation
 from warmuplab.analysis.results.spread import spread
-from warmuplab.analysis.runs import Runs
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.verdicts import Curve, Verdict
+from warmuplab.analysis.warmup.bias import BiasLeft
+from warmuplab.analysis.warmup.result import Recommendation
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures import bias_left, chart_of
 from warmuplab.components.figures.chart import Chart, Zoom
 from warmuplab.components.figures.ensemble import ensemble_chart

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.times import in_handy_unit
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import in_handy_unit
 from warmuplab.components.figures.decimate import envelope, extremes, visible
 
 # After Okabe and Ito's colour-blind-safe set, in tones that show on white and on near-black.

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.runs import Floats
 
 LINE_BUCKETS = 500
 POINT_BUCKETS = 50  # each marker is an element of its own, and costs far more than a vertex

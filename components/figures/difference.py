@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.results.compare import Comparison
-from warmuplab.analysis.scenarios import short_name
 from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer, Rule
 
 MOST_FAINT = 20

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.verdicts import Verdict
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.components.figures.chart import Chart, Layer
 from warmuplab.components.figures.evidence import answer_mark, evidence_chart
 

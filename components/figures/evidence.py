@@ -2,8 +2,8 @@
 
 from itertools import cycle
 
+from warmuplab.analysis.core.verdicts import MethodResult, TestResult, Verdict
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.verdicts import MethodResult, TestResult, Verdict
 from warmuplab.components.figures.chart import Chart, Dash, Layer, Rule
 
 OVERLAY_STYLES: list[tuple[str, Dash]] = [("other", "dash"), ("limit", "dot"), ("faint", "dashdot")]

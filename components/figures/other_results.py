@@ -4,26 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats, as_runs
+from warmuplab.analysis.core.verdicts import MethodResult
 from warmuplab.analysis.models.simulation import Simulation
-from warmuplab.analysis.recommend import BiasLeft, Recommendation
-from warmuplab.analysis.results.check import Check, OutputCheck
 from warmuplab.analysis.results.compare import Comparison
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.planning import Plan
 from warmuplab.analysis.results.spread import spread
-from warmuplab.analysis.results.steady_run import SteadyRun
 from warmuplab.analysis.results.summary import Analysis
-from warmuplab.analysis.runs import Floats, as_runs
+from warmuplab.analysis.running.steady_run import SteadyRun
 from warmuplab.analysis.study import Study
-from warmuplab.analysis.verdicts import MethodResult
+from warmuplab.analysis.warmup.bias import BiasLeft
+from warmuplab.analysis.warmup.check import Check, OutputCheck
+from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.bias_left import bias_left_chart
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 from warmuplab.components.figures.difference import difference_chart
 from warmuplab.components.figures.series import recommendation_chart
-from warmuplab.components.wording import VERDICT_WORDS
+from warmuplab.components.words.wording import VERDICT_WORDS
 
 
 def chart_of_any(result: object) -> Chart:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.scenarios import measure_of, short_name
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.quantile_curve import quantile_curve
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.scenarios import measure_of, short_name
 from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer
 
 MOST_FAINT = 20

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from warmuplab.analysis.recommend import Recommendation
-from warmuplab.analysis.verdicts import Curve
+from warmuplab.analysis.core.verdicts import Curve
+from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warmuplab.analysis.verdicts import Verdict
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.evidence import evidence_chart
 

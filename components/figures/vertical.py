@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.components.figures.chart import Chart, Layer, Zoom
-from warmuplab.components.wording import number
+from warmuplab.components.words.wording import number
 
 AXES = {"auto": "Auto", "all": "All", "kept": "Kept data", "log": "Log"}
 # Distances from the middle 80% of the values, in units of that stretch's own height.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from warmuplab.analysis.verdicts import Verdict
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.components.figures.chart import Chart, Layer
 from warmuplab.components.figures.evidence import OVERLAY_STYLES, answer_mark, evidence_chart
 

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import psutil
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.components.server.guards import is_loopback
 
 VIRTUAL = re.compile(

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from dash import Dash, Input, Output
 from flask import request
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn.exercise import Puzzle
+from warmuplab.analysis.classroom.exercise import Puzzle
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.components.learn import lesson_page, parts, puzzle
 from warmuplab.components.server.site import browser_key
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.dataset import Clock
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.numbers import count, number
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.times import LONGEST_TIME, parse_time, with_unit
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.words.numbers import count, number
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import LONGEST_TIME, parse_time, with_unit
 from warmuplab.components.figures.chart import Chart, Zoom, axis_unit
-from warmuplab.components.widgets import attributes, field, line_box
+from warmuplab.components.frame.widgets import attributes, field, line_box
 
 SHOWN_STEP = 0.01  # of an observation: cuts are shown this exactly, and so read back the same
 

@@ -6,17 +6,17 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.learn.bias import BiasByCut
-from warmuplab.analysis.learn.exercise import Puzzle, Solution
-from warmuplab.analysis.learn.scoring import Grade, good_cuts, histogram, score
-from warmuplab.analysis.learn.solving import RECOMMENDATION
+from warmuplab.analysis.classroom.bias import BiasByCut
+from warmuplab.analysis.classroom.exercise import Puzzle, Solution
+from warmuplab.analysis.classroom.scoring import Grade, good_cuts, histogram, score
+from warmuplab.analysis.classroom.solving import RECOMMENDATION
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.numbers import count, number, number_beside, number_range
+from warmuplab.analysis.words.numbers import count, number, number_beside, number_range
 from warmuplab.components.figures.chart import Chart, Layer, Rule
+from warmuplab.components.frame.widgets import Tone, badge, table
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.parts import Fact, percent
 from warmuplab.components.learn.puzzle import axis_of, cut_in_words, title_of
-from warmuplab.components.widgets import Tone, badge, table
 
 NO_SHARE = 1e-4
 GRADES: dict[Grade, tuple[str, Tone]] = {

@@ -9,12 +9,12 @@ from typing import Any
 from dash import Dash, html
 from werkzeug.wrappers import Response
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn.bias import true_bias
-from warmuplab.analysis.learn.classes import Answer
-from warmuplab.analysis.learn.exercise import Puzzle, Solution
-from warmuplab.analysis.learn.rounds import Round, Tendency, tendencies
-from warmuplab.analysis.learn.scoring import score
+from warmuplab.analysis.classroom.bias import true_bias
+from warmuplab.analysis.classroom.classes import Answer
+from warmuplab.analysis.classroom.exercise import Puzzle, Solution
+from warmuplab.analysis.classroom.rounds import Round, Tendency, tendencies
+from warmuplab.analysis.classroom.scoring import score
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models.model import one_of
 from warmuplab.components.learn import parts, puzzle
 from warmuplab.components.learn.joining import teacher_key

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Dash, dcc, html
 
-from warmuplab.analysis.learn.rounds import round_on
+from warmuplab.analysis.classroom.rounds import round_on
 from warmuplab.components.learn import debrief, parts, puzzle, record
 from warmuplab.components.server.site import href
 

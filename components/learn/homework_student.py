@@ -5,11 +5,11 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.learn.homework import CLOSED, Homework
-from warmuplab.analysis.learn.rounds import Round, round_on
+from warmuplab.analysis.classroom.homework import CLOSED, Homework
+from warmuplab.analysis.classroom.rounds import Round, round_on
+from warmuplab.components.frame.widgets import attributes, notice
 from warmuplab.components.learn import debrief, parts, puzzle, record
 from warmuplab.components.server.site import browser_key, href
-from warmuplab.components.widgets import attributes, notice
 
 KEPT_BACK = "The results will appear here once the teacher has closed the homework."
 WHO_SEES = "Your first answer to each puzzle counts. Your teacher sees it, with your name."

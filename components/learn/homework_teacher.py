@@ -8,17 +8,17 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn.classes import LONGEST_TITLE
-from warmuplab.analysis.learn.homework import MOST_PUZZLES, Homework
-from warmuplab.analysis.learn.random_puzzles import PUZZLE_MODELS
-from warmuplab.analysis.learn.rounds import Round, round_on, tendencies
+from warmuplab.analysis.classroom.classes import LONGEST_TITLE
+from warmuplab.analysis.classroom.homework import MOST_PUZZLES, Homework
+from warmuplab.analysis.classroom.random_puzzles import PUZZLE_MODELS
+from warmuplab.analysis.classroom.rounds import Round, round_on, tendencies
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models import MODELS
-from warmuplab.analysis.numbers import count
+from warmuplab.analysis.words.numbers import count
+from warmuplab.components.frame.widgets import field, notice, table
 from warmuplab.components.learn import export, parts, record
 from warmuplab.components.learn.joining import link_card, reach_notice, teacher_key
 from warmuplab.components.server.site import href
-from warmuplab.components.widgets import field, notice, table
 
 POLL_MILLISECONDS = 3000
 USUAL_PUZZLES = 5

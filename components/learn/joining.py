@@ -6,10 +6,10 @@ import segno
 from dash import Dash, Input, Output, State, dcc, html
 from flask import request
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.components.frame.widgets import command, field, notice
 from warmuplab.components.learn import address, parts
 from warmuplab.components.server.site import browser_key, href, is_owner, site
-from warmuplab.components.widgets import command, field, notice
 
 
 def teacher_key() -> str:

@@ -5,12 +5,12 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, html
 
 from warmuplab.analysis.models.model import one_of, whole_number
+from warmuplab.components.frame.widgets import badge
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.lessons import LESSONS, payoff
 from warmuplab.components.learn.lessons.lesson import Bench, Choice, Lesson
 from warmuplab.components.server.site import href
-from warmuplab.components.widgets import badge
 
 BENCHES = {name: each.bench for name, each in LESSONS.items() if isinstance(each.bench, Bench)}
 

@@ -8,14 +8,14 @@ from typing import Any
 
 from dash import dcc, html
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn import solving
-from warmuplab.analysis.learn.classes import LONGEST_TITLE
-from warmuplab.analysis.limits import limit, variable_for
+from warmuplab.analysis.classroom import solving
+from warmuplab.analysis.classroom.classes import LONGEST_TITLE
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.limits import limit, variable_for
 from warmuplab.analysis.models.model import Model, Parameter, Setup, one_of
 from warmuplab.analysis.models.simulation import DEFAULT_SEED, Request
-from warmuplab.analysis.times import LONGEST_TIME, parse_time
-from warmuplab.components.widgets import field
+from warmuplab.analysis.words.times import LONGEST_TIME, parse_time
+from warmuplab.components.frame.widgets import field
 
 FIELD = "runner-field"
 SEED = Parameter("seed", "Seed", DEFAULT_SEED, 0, 999_999_999)

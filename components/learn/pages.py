@@ -4,8 +4,9 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models import MODELS
+from warmuplab.components.frame.visit import Visit
 from warmuplab.components.learn import (
     answering,
     export,
@@ -20,7 +21,6 @@ from warmuplab.components.learn import (
 )
 from warmuplab.components.learn.lessons import LESSONS
 from warmuplab.components.server.site import href
-from warmuplab.components.visit import Visit
 
 MODULES = (answering, export, guess, homework_teacher, joining, lesson_page, runner, teach, teacher)
 LIVE_KINDS = ("lesson", "experiment", "puzzle")

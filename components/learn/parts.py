@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn.classes import Classes
-from warmuplab.analysis.learn.homework import Homeworks
-from warmuplab.analysis.learn.practice import Practice
+from warmuplab.analysis.classroom.classes import Classes
+from warmuplab.analysis.classroom.homework import Homeworks
+from warmuplab.analysis.classroom.practice import Practice
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.runs import Floats
 from warmuplab.components.figures.chart import Chart, Layer
 from warmuplab.components.figures.to_plotly import Json, to_plotly
+from warmuplab.components.frame.widgets import attributes, field, plot
 from warmuplab.components.server.site import browser_key, href, site
-from warmuplab.components.widgets import attributes, field, plot
 
 CONTROL = "learn-control"
 

@@ -5,19 +5,19 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.learn.classes import LONGEST_NAME
-from warmuplab.analysis.learn.exercise import Puzzle, Solution
-from warmuplab.analysis.learn.pools import PAGES
-from warmuplab.analysis.learn.solving import from_request
+from warmuplab.analysis.classroom.classes import LONGEST_NAME
+from warmuplab.analysis.classroom.exercise import Puzzle, Solution
+from warmuplab.analysis.classroom.pools import PAGES
+from warmuplab.analysis.classroom.solving import from_request
 from warmuplab.analysis.methods.graphical.welch import moving_average
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.models.simulation import Request
-from warmuplab.analysis.numbers import count
+from warmuplab.analysis.words.numbers import count
 from warmuplab.components.figures.chart import Chart, Layer
+from warmuplab.components.frame.widgets import attributes, field
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.server.site import site
-from warmuplab.components.widgets import attributes, field
 
 SPANS = {"Whole run": 1.0, "First third": 1 / 3, "First tenth": 0.1}
 TASK = (

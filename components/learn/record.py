@@ -5,14 +5,14 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.learn.rounds import Round, Tendency, tendencies
-from warmuplab.analysis.learn.scoring import Grade
-from warmuplab.analysis.numbers import count, number
+from warmuplab.analysis.classroom.rounds import Round, Tendency, tendencies
+from warmuplab.analysis.classroom.scoring import Grade
+from warmuplab.analysis.words.numbers import count, number
+from warmuplab.components.frame.widgets import table
 from warmuplab.components.learn import debrief
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.puzzle import cut_in_words
 from warmuplab.components.server.site import href
-from warmuplab.components.widgets import table
 
 LEANS = {"short": "Tends short", "long": "Tends long", "neither": "Neither"}
 TENDENCY_HEADINGS = ("Good", "Tendency", "Too short", "Too long", "Wrong on settling", "Median cut")

@@ -6,16 +6,16 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn import model_runs
-from warmuplab.analysis.learn.classes import checked_title
-from warmuplab.analysis.learn.jobs import Job, Jobs
+from warmuplab.analysis.classroom import model_runs
+from warmuplab.analysis.classroom.classes import checked_title
+from warmuplab.analysis.classroom.jobs import Job, Jobs
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models import MODELS, model_named
 from warmuplab.analysis.models.model import Model
+from warmuplab.components.frame.widgets import attributes, notice
 from warmuplab.components.learn import model_form, parts
 from warmuplab.components.learn.joining import teacher_key
 from warmuplab.components.server.site import browser_key, href, site, workspace
-from warmuplab.components.widgets import attributes, notice
 
 POLL_MILLISECONDS = 800  # a whole class may be waiting, and each look costs the server a little
 BYTES_PER_VALUE = 8

@@ -4,12 +4,12 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn.exercise import Solution
+from warmuplab.analysis.classroom.exercise import Solution
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import notice
 from warmuplab.components.learn import debrief, homework_student, parts, puzzle
 from warmuplab.components.server.site import browser_key, href
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import notice
 
 POLL_MILLISECONDS = 2500
 

@@ -6,15 +6,15 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html
 
-from warmuplab.analysis.learn.classes import LONGEST_TITLE, Exercise
-from warmuplab.analysis.learn.homework import Homework
-from warmuplab.analysis.learn.solving import from_runs
-from warmuplab.analysis.numbers import count
+from warmuplab.analysis.classroom.classes import LONGEST_TITLE, Exercise
+from warmuplab.analysis.classroom.homework import Homework
+from warmuplab.analysis.classroom.solving import from_runs
+from warmuplab.analysis.words.numbers import count
+from warmuplab.components.frame.widgets import field, table
 from warmuplab.components.learn import homework_teacher, parts
 from warmuplab.components.learn.joining import reach_notice, teacher_key
 from warmuplab.components.server.site import href, site, workspace
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import field, table
 
 BYTES_PER_OBSERVATION = 16  # the mean, and perhaps a clock reading
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn.classes import Answer
-from warmuplab.analysis.learn.exercise import Puzzle
+from warmuplab.analysis.classroom.classes import Answer
+from warmuplab.analysis.classroom.exercise import Puzzle
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.components.frame.widgets import notice, table
 from warmuplab.components.learn import debrief, export, parts, puzzle
 from warmuplab.components.learn.joining import link_card, reach_notice, teacher_key
 from warmuplab.components.server.site import href
-from warmuplab.components.widgets import notice, table
 
 POLL_MILLISECONDS = 1500
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.measures import building
 from warmuplab.analysis.measures.definitions import (
     COMPARISONS,
@@ -23,14 +23,14 @@ from warmuplab.analysis.reading.logs.asked import Vocabulary
 from warmuplab.analysis.reading.options import parse_options
 from warmuplab.analysis.reading.pipeline import Reading
 from warmuplab.analysis.reading.preview import Preview
-from warmuplab.analysis.times import parse_time
+from warmuplab.analysis.words.times import parse_time
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import notice
 from warmuplab.components.pages import measures_parts as parts
 from warmuplab.components.pages.reading_parts import heading
 from warmuplab.components.pages.reading_store import reread, shown_reading
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.view import View, tab_view
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import notice
 
 FIELDS = ("kind", "from", "to", "of", "comparison", "threshold", "percentile")
 Form = Mapping[str, Any]

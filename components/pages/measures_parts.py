@@ -5,18 +5,18 @@ from typing import Any, NamedTuple
 
 from dash import dcc, html
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.measures import building
 from warmuplab.analysis.measures.definitions import LONGEST_NAME, OfColumn, parse_measure
-from warmuplab.analysis.notes import shortened
-from warmuplab.analysis.numbers import number
 from warmuplab.analysis.reading.logs.asked import Vocabulary
 from warmuplab.analysis.results.estimate import estimate
-from warmuplab.analysis.scenarios import short_name
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.words.notes import shortened
+from warmuplab.analysis.words.numbers import number
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.overlay import overlay_chart
-from warmuplab.components.widgets import attributes, field, plot
+from warmuplab.components.frame.widgets import attributes, field, plot
 
 
 class Kind(NamedTuple):

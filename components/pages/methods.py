@@ -4,18 +4,18 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import METHODS, Entry
-from warmuplab.components.band import band, band_props
-from warmuplab.components.dataset_bar import dataset_bar
-from warmuplab.components.live import LINE, NO_SUCH_PART, Parts, Props, live
+from warmuplab.components.frame.band import band, band_props
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.live import LINE, NO_SUCH_PART, Parts, Props, live
+from warmuplab.components.frame.plot_tools import plot_tools
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import attributes
 from warmuplab.components.pages import methods_panel as panel, methods_rows as rows
-from warmuplab.components.plot_tools import plot_tools
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import attributes
-from warmuplab.components.wording import mean_and_margin
+from warmuplab.components.words.wording import mean_and_margin
 
 FAMILIES = {
     "graphical": ("Graphical methods", "The chart is the method; the answer is a read-off."),

@@ -7,22 +7,22 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Runs
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods import Entry, per_replication, scan
 from warmuplab.analysis.methods.registry.setting import ABOVE_ZERO, ANY_COUNT, Setting
-from warmuplab.analysis.runs import Runs
-from warmuplab.analysis.verdicts import Verdict
-from warmuplab.components.choice_fields import box, segments
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.to_plotly import to_plotly
 from warmuplab.components.figures.vertical import fitted
-from warmuplab.components.live import LINE, Props, live
+from warmuplab.components.frame.choice_fields import box, segments
+from warmuplab.components.frame.live import LINE, Props, live
+from warmuplab.components.frame.plot_tools import VIEWING, axis_follows, axis_of, zoom_of
+from warmuplab.components.frame.widgets import BIAS_TONES, attributes, badge, field, plot
 from warmuplab.components.pages.methods_rows import false_alarms
-from warmuplab.components.plot_tools import VIEWING, axis_follows, axis_of, zoom_of
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import BIAS_TONES, attributes, badge, field, plot
-from warmuplab.components.wording import BIAS_OUTCOMES, count, number, p_value
+from warmuplab.components.words.wording import BIAS_OUTCOMES, count, number, p_value
 
 MOST_REPLICATIONS = 100  # tested one by one
 BY_LAG = ("autocorrelation",)  # drawn against the lag, where the line has no place

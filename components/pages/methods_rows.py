@@ -5,13 +5,18 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods import Entry
 from warmuplab.analysis.methods.registry import measured
-from warmuplab.analysis.verdicts import TestResult, Verdict
+from warmuplab.components.frame.widgets import BIAS_TONES, VERDICT_TONES, badge
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import BIAS_TONES, VERDICT_TONES, badge
-from warmuplab.components.wording import BIAS_OUTCOMES, VERDICT_WORDS, mean_and_margin, p_value
+from warmuplab.components.words.wording import (
+    BIAS_OUTCOMES,
+    VERDICT_WORDS,
+    mean_and_margin,
+    p_value,
+)
 
 METHOD_COLUMNS = ("Warm-up", "Result after it (95%)", "Is it enough?", "Hit rate", "Source")
 TEST_COLUMNS = ("Verdict", "p-value", "False alarms: normal noise", "On queues", "Source")

@@ -4,30 +4,30 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.results.check_wording import named
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.results.next_run import NextRun, next_run
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.components.band import band, band_props, output_link
-from warmuplab.components.choice_fields import (
+from warmuplab.analysis.warmup.check_wording import named
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.frame.band import band, band_props, output_link
+from warmuplab.components.frame.choice_fields import (
     TimeBox,
     box,
     counted_note,
     precision_field,
     unit_field,
 )
-from warmuplab.components.dataset_bar import dataset_bar
-from warmuplab.components.live import LINE, Parts, live
-from warmuplab.components.server.view import View
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import (
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.live import LINE, Parts, live
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import (
     OUTCOME_TONES,
     VERDICT_TONES,
     field,
     notice,
     table,
 )
-from warmuplab.components.wording import count, number, percent
+from warmuplab.components.server.view import View
+from warmuplab.components.words.wording import count, number, percent
 
 MOST_LISTED = 5
 IMPRACTICAL = 1000  # replications

@@ -5,15 +5,15 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.components.choice_fields import unit_field
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.components.frame.choice_fields import unit_field
+from warmuplab.components.frame.visit import Visit
 from warmuplab.components.pages import reading_parts as parts, reading_questions
 from warmuplab.components.pages.reading_questions import questions_layout, waits_for_answer
 from warmuplab.components.pages.reading_store import reread, shown_reading
 from warmuplab.components.server.intake import first_page, title_for
 from warmuplab.components.server.site import href, workspace
 from warmuplab.components.server.view import View
-from warmuplab.components.visit import Visit
 
 # These decide which columns there are; the others only decide what the columns mean.
 TABLE_OPTIONS = ("sheet", "orientation", "separator", "decimal", "header", "encoding")

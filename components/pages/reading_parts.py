@@ -5,13 +5,13 @@ from typing import Any
 
 from dash import dcc, html
 
-from warmuplab.analysis.dataset import Dataset, OutputInfo
-from warmuplab.analysis.numbers import number
+from warmuplab.analysis.core.dataset import Dataset, OutputInfo
 from warmuplab.analysis.reading.preview import MOST_OUTLINED, ROWS, Preview, ShownColumn
-from warmuplab.analysis.times import say_span
+from warmuplab.analysis.words.numbers import number
+from warmuplab.analysis.words.times import say_span
+from warmuplab.components.frame.widgets import attributes, field, notice, table
 from warmuplab.components.pages.reading_plots import small_plot
-from warmuplab.components.widgets import attributes, field, notice, table
-from warmuplab.components.wording import count
+from warmuplab.components.words.wording import count
 
 AUTOMATIC = "Automatic"
 ROLE_LABELS = {

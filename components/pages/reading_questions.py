@@ -5,15 +5,15 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
-from warmuplab.analysis.dataset import Dataset, Question
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.dataset import Dataset, Question
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import attributes
 from warmuplab.components.pages import reading_parts as parts
 from warmuplab.components.pages.reading_plots import small_plot
 from warmuplab.components.pages.reading_store import reread, shown_reading
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import attributes
 
 MOST_PLOTS = 6
 

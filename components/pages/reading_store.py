@@ -4,10 +4,10 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.rereading import carried_over
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.reading.preview import Preview, preview
-from warmuplab.analysis.rereading import carried_over
 from warmuplab.analysis.storage.manifest import stored_bytes
 from warmuplab.components.server.intake import first_page, title_for
 from warmuplab.components.server.site import site, workspace

@@ -6,28 +6,21 @@ from typing import Any
 
 from dash import Dash, html
 
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.notes import shortened
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.assessing import judge
 from warmuplab.analysis.study.matching import carried_over, read_like, time_factor
 from warmuplab.analysis.study.rechecking import Recheck
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.components.dataset_bar import dataset_bar
+from warmuplab.analysis.words.notes import shortened
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.bias_left import bias_left_chart
 from warmuplab.components.figures.overlay import overlay_chart
 from warmuplab.components.figures.vertical import fitted
-from warmuplab.components.pages.signoff_record import definitions
-from warmuplab.components.pages.signoff_state import rechecked, saved_revisions
-from warmuplab.components.report import change, phrases
-from warmuplab.components.server import routes
-from warmuplab.components.server.intake import is_study, title_for
-from warmuplab.components.server.site import href
-from warmuplab.components.server.view import View
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import (
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
     attributes,
     badge,
@@ -36,6 +29,13 @@ from warmuplab.components.widgets import (
     plot,
     table,
 )
+from warmuplab.components.pages.signoff_record import definitions
+from warmuplab.components.pages.signoff_state import rechecked, saved_revisions
+from warmuplab.components.report import change, phrases
+from warmuplab.components.server import routes
+from warmuplab.components.server.intake import is_study, title_for
+from warmuplab.components.server.site import href
+from warmuplab.components.server.view import View
 
 MOST_ROWS = 60
 UNSIGNED = "A re-check needs a signed study. Sign this one first, or open a .warmup file."

@@ -5,15 +5,17 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from warmuplab.analysis.errors import InputError, StorageError
+from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.storage.manifest import stored_bytes
 from warmuplab.analysis.study.assessing import assess
 from warmuplab.analysis.study.records import Revision
 from warmuplab.analysis.study.signing import AlreadySignedError, parse_signature, sign
-from warmuplab.components.band import band, band_props
-from warmuplab.components.choice_fields import counted_note, precision_field
-from warmuplab.components.dataset_bar import dataset_bar
-from warmuplab.components.live import LINE, Parts, Props, live
+from warmuplab.components.frame.band import band, band_props
+from warmuplab.components.frame.choice_fields import counted_note, precision_field
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.live import LINE, Parts, Props, live
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import field, notice
 from warmuplab.components.pages import signoff_downloads, signoff_parts, signoff_record
 from warmuplab.components.pages.signoff_state import (
     decided,
@@ -25,8 +27,6 @@ from warmuplab.components.pages.signoff_state import (
 from warmuplab.components.report.phrases import decision_text
 from warmuplab.components.server.site import is_owner, site
 from warmuplab.components.server.view import View, hand_to_tab, tab_view
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import field, notice
 
 TYPED = ("signoff-by", "signoff-model", "signoff-rationale", "signoff-note")
 GUEST = (

@@ -10,8 +10,8 @@ from typing import IO
 from flask import Blueprint, Flask, request, send_file
 from werkzeug.wrappers import Response
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.errors import InputError, StorageError
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.storage.atomic import storage_errors
 from warmuplab.analysis.storage.workspace import safe_file_name
 from warmuplab.analysis.study import open_study

@@ -6,12 +6,20 @@ from typing import Any
 
 from dash import dcc, html
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study.rechecking import Recheck
 from warmuplab.analysis.study.records import Assessment, Findings
-from warmuplab.components.band import output_link
 from warmuplab.components.figures.catalogue import PLOTS
+from warmuplab.components.frame.band import output_link
+from warmuplab.components.frame.widgets import (
+    VERDICT_TONES,
+    attributes,
+    badge,
+    field,
+    notice,
+    table,
+)
 from warmuplab.components.pages.signoff_record import address
 from warmuplab.components.pages.signoff_state import saved_revisions
 from warmuplab.components.report import change, phrases
@@ -19,8 +27,7 @@ from warmuplab.components.report.checks import summarise_checks
 from warmuplab.components.report.tables import kept_data, require_excel_fit
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.widgets import VERDICT_TONES, attributes, badge, field, notice, table
-from warmuplab.components.wording import count
+from warmuplab.components.words.wording import count
 
 MOST_ROWS = 40
 

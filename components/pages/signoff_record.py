@@ -5,16 +5,11 @@ from typing import Any
 from dash import dcc, html
 
 from warmuplab import __version__
-from warmuplab.analysis.choices import parse_choices
+from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.study.records import Revision
 from warmuplab.analysis.study.signing import is_signed
 from warmuplab.analysis.study.verifying import is_suspect
-from warmuplab.components.pages.signoff_state import decided, differences, saved_revisions
-from warmuplab.components.report import phrases
-from warmuplab.components.report.checks import checklist_outcome
-from warmuplab.components.server.site import href
-from warmuplab.components.server.view import View
-from warmuplab.components.widgets import (
+from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
     Tone,
     attributes,
@@ -23,7 +18,12 @@ from warmuplab.components.widgets import (
     notice,
     table,
 )
-from warmuplab.components.wording import count, percent
+from warmuplab.components.pages.signoff_state import decided, differences, saved_revisions
+from warmuplab.components.report import phrases
+from warmuplab.components.report.checks import checklist_outcome
+from warmuplab.components.server.site import href
+from warmuplab.components.server.view import View
+from warmuplab.components.words.wording import count, percent
 
 MOST_DIFFERENCES = 20
 LONGEST_PASSAGE = 300

@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.errors import InputError, StudyError
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.errors import InputError, StudyError
 from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.assessing import assess, decide
 from warmuplab.analysis.study.rechecking import Recheck, recheck

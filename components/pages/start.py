@@ -5,16 +5,16 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from warmuplab.analysis.limits import limit
+from warmuplab.analysis.core.limits import limit
 from warmuplab.analysis.models import department, simulate
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.storage.manifest import stored_bytes
 from warmuplab.analysis.storage.workspace import LONGEST_TITLE, Entry
+from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.widgets import attributes, drop_zone, field, notice
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.site import href, is_owner, site, workspace
-from warmuplab.components.visit import Visit
-from warmuplab.components.widgets import attributes, drop_zone, field, notice
 
 MOST_UNSAVED_LISTED = 30
 DEPARTMENT_BYTES = 40_000_000

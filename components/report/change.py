@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from warmuplab.analysis.study.rechecking import Recheck
 from warmuplab.analysis.study.records import Findings
 from warmuplab.components.report import phrases
-from warmuplab.components.wording import percent
+from warmuplab.components.words.wording import percent
 
 ANSWERS = {
     "enough": "The signed warm-up still holds",

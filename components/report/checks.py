@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from warmuplab.analysis.study.records import Assessment, Check
 from warmuplab.components.report.phrases import name_list, spoken, verdict_word, worst_first
-from warmuplab.components.wording import count
+from warmuplab.components.words.wording import count
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from warmuplab.components.report.charts import chart_for, close_up
 from warmuplab.components.report.drawing import HALF, LOW, draw
 from warmuplab.components.report.phrases import named
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.wording import BIAS_OUTCOMES, number, p_value
+from warmuplab.components.words.wording import BIAS_OUTCOMES, number, p_value
 
 MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
 OUTPUTS_ACROSS = 6

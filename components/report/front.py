@@ -28,7 +28,7 @@ from warmuplab.components.report.onward import Onward
 from warmuplab.components.report.overview import overview_in_brief
 from warmuplab.components.report.phrases import clipped, isolated, named
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.wording import count, cut_caution, percent
+from warmuplab.components.words.wording import count, cut_caution, percent
 
 LONGEST_PASSAGE = 330
 LONGEST_FINDING = 400

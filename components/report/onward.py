@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from warmuplab import __version__
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.scenarios import measure_of, short_name
 from warmuplab.analysis.results.compare import Comparison, comparable_measures, compare
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
 from warmuplab.analysis.results.next_run import NextRun, next_run
-from warmuplab.analysis.scenarios import measure_of, short_name
 from warmuplab.components.figures.difference import difference_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.blocks import (
@@ -26,7 +26,7 @@ from warmuplab.components.report.charts import with_warmup
 from warmuplab.components.report.drawing import LOW, draw
 from warmuplab.components.report.phrases import clipped, isolated, named
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.wording import count, mean_and_margin, number
+from warmuplab.components.words.wording import count, mean_and_margin, number
 
 MOST_MEASURES = 8
 MOST_SCENARIOS = 20

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from warmuplab.analysis.scenarios import measure_of, short_name
+from warmuplab.analysis.core.scenarios import measure_of, short_name
 from warmuplab.analysis.study.records import Findings
 from warmuplab.components.figures.overlay import overlay_chart, plotted_as
 from warmuplab.components.figures.vertical import fitted

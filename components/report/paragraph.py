@@ -13,7 +13,7 @@ from warmuplab.components.report.phrases import (
     named,
 )
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.wording import count, number, p_value, percent
+from warmuplab.components.words.wording import count, number, p_value, percent
 
 # How the text cites a work -> its entry in the list of references.
 REFERENCES = {

@@ -5,11 +5,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.notes import shorten, shortened
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.results.estimate import Estimate
-from warmuplab.analysis.scenarios import short_name
 from warmuplab.analysis.study.records import (
     Adequacy,
     Assessment,
@@ -18,8 +17,9 @@ from warmuplab.analysis.study.records import (
     Predecessor,
     Revision,
 )
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.components.wording import OUTCOMES, VERDICT_WORDS, mean_and_margin
+from warmuplab.analysis.words.notes import shorten, shortened
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.words.wording import OUTCOMES, VERDICT_WORDS, mean_and_margin
 
 NOT_A_PROOF = (
     "Verification detects changes; it does not prove who signed. Anyone can sign under any name, "

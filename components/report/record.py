@@ -20,7 +20,7 @@ from warmuplab.components.report.phrases import (
     verdict_word,
 )
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.wording import count, number, percent
+from warmuplab.components.words.wording import count, number, percent
 
 DIRECTIONS = {"both": "a low or a high start", "low": "a low start", "high": "a high start"}
 MOST_FILES = 50

@@ -5,9 +5,9 @@ from pathlib import Path
 from pprint import pformat
 
 from warmuplab import __version__
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models import department
 from warmuplab.analysis.reading.sources.files import describe
 

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from warmuplab.analysis.choices import Choices, parse_choices
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.results.check import Check
+from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.results.summary import Analysis, analyze
 from warmuplab.analysis.study import Study
 from warmuplab.analysis.study.assessing import assess, judge
 from warmuplab.analysis.study.records import Adequacy, Assessment, Findings, Revision
 from warmuplab.analysis.study.verifying import Difference, recompute
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.warmup.check import Check
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.report.phrases import worst_first
 
 

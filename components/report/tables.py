@@ -13,10 +13,10 @@ from typing import IO, Any, TypeAlias
 
 import numpy as np
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Clock, Dataset
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.runs import Floats, Runs
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Clock, Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.study.records import Assessment, Findings
 from warmuplab.components.report.phrases import printable
 

@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.storage.workspace import Workspace

@@ -10,8 +10,8 @@ from flask import Flask, jsonify, redirect, request
 from werkzeug.formparser import FormDataParser
 from werkzeug.wrappers import Response
 
-from warmuplab.analysis.errors import InputError, ReadError, StorageError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.errors import InputError, ReadError, StorageError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.results.summary import check_settings
 from warmuplab.analysis.storage.atomic import storage_errors
 from warmuplab.analysis.storage.workspace import Workspace

@@ -11,8 +11,8 @@ from typing import Any
 from flask import Flask
 from waitress import create_server
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.limits import limit
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.limits import limit
 from warmuplab.components.server.site import Site
 
 DEFAULT_PORT = 8050

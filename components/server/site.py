@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flask import current_app, g
 
-from warmuplab.analysis.limits import limit
+from warmuplab.analysis.core.limits import limit
 from warmuplab.analysis.storage.folder import DataFolder
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.components.server.cache import Cache

@@ -10,20 +10,20 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
-from warmuplab.analysis.choices import (
+from warmuplab.analysis.core.choices import (
     LONGEST_TEXT,
     PRECISION_RANGE,
     TOLERANCE_RANGE,
     Choices,
     parse_choices,
 )
-from warmuplab.analysis.dataset import Dataset
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.summary import run_method
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.times import parse_time
-from warmuplab.components.wording import percent
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import parse_time
+from warmuplab.components.words.wording import percent
 
 Edit = tuple[tuple[str, ...], Any]  # a place in the choices, and its value; None for the default
 COUNT, READING = "#count", "#reading"  # what a plain number is, where it is no amount of a unit

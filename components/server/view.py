@@ -10,16 +10,17 @@ from typing import Any, TypeVar
 from dash import set_props
 from flask import request
 
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.recommend import Recommendation, recommend
-from warmuplab.analysis.results.check import Check, OutputCheck, check
-from warmuplab.analysis.results.check_warmup import OneWarmup, one_warmup
 from warmuplab.analysis.results.estimate import Estimate, estimate
 from warmuplab.analysis.results.summary import run_method
-from warmuplab.analysis.runs import Runs
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.warmup.check import Check, OutputCheck, check
+from warmuplab.analysis.warmup.check_warmup import OneWarmup, one_warmup
+from warmuplab.analysis.warmup.result import Recommendation
+from warmuplab.analysis.warmup.rule import recommend
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.server.site import site, workspace
 from warmuplab.components.server.typed import take_typed
 

@@ -8,7 +8,7 @@ from lab_browser import PHONE, assert_accessible, line_box, type_cut, wait_for_p
 from playwright.sync_api import expect
 
 import warmuplab as wl
-from warmuplab.components.wording import VERDICT_WORDS, mean_and_margin, p_value
+from warmuplab.components.words.wording import VERDICT_WORDS, mean_and_margin, p_value
 
 
 def open_methods(page, server, path):

@@ -21,8 +21,8 @@ from lab_studies import write_study
 from playwright.sync_api import expect
 
 import warmuplab as wl
-from warmuplab.analysis.scenarios import short_name
-from warmuplab.components.wording import VERDICT_WORDS, mean_and_margin
+from warmuplab.analysis.core.scenarios import short_name
+from warmuplab.components.words.wording import VERDICT_WORDS, mean_and_margin
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ from hypothesis import given, strategies as st
 from lab_studies import write_study
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo
-from warmuplab.analysis.runs import QuantileSample
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
+from warmuplab.analysis.core.runs import QuantileSample
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.chart import Chart, Layer
 from warmuplab.components.figures.overlay import overlay_chart

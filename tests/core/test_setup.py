@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from warmuplab.components import bootstrap
+from warmuplab.components.server import bootstrap
 
 ROOT = Path(__file__).resolve().parents[2]
 FAKE_PIP = """
@@ -23,8 +23,8 @@ if "install" in sys.argv:
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
     root = tmp_path / "first place"
-    (root / "components").mkdir(parents=True)
-    shutil.copy(bootstrap.__file__, root / "components")
+    (root / "components" / "server").mkdir(parents=True)
+    shutil.copy(bootstrap.__file__, root / "components" / "server")
     (root / "requirements.txt").write_text("needed>=1\n")
     (root / "pyproject.toml").write_text("")
     (tmp_path / "pip.py").write_text(FAKE_PIP)
@@ -40,7 +40,7 @@ def checkout(tmp_path, monkeypatch):
 
 def prepare(root):
     python = bootstrap.prepare_environment(root, [root / "requirements.txt"])
-    assert subprocess.call([python, root / "components" / "bootstrap.py"]) == 0
+    assert subprocess.call([python, root / "components" / "server" / "bootstrap.py"]) == 0
     return python
 
 
@@ -87,7 +87,7 @@ def test_windows_on_arm_is_told_what_to_install(checkout, monkeypatch):
 
 @pytest.mark.parametrize("script", ["app.py", "tests/run.py"])
 def test_an_old_python_gets_its_message_before_the_package_loads(script):
-    for name in (script, "components/bootstrap.py"):
+    for name in (script, "components/server/bootstrap.py"):
         ast.parse((ROOT / name).read_text(encoding="utf-8"), feature_version=(3, 7))
     program = (
         "import runpy, sys; sys.version_info = (3, 9, 6); "

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from warmuplab.analysis.dataset import Clock
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn import packing
-from warmuplab.analysis.learn.solving import from_runs, from_simulation
+from warmuplab.analysis.classroom import packing
+from warmuplab.analysis.classroom.solving import from_runs, from_simulation
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import as_runs
 from warmuplab.analysis.models import simulate
-from warmuplab.analysis.recommend import bias_left
-from warmuplab.analysis.runs import as_runs
+from warmuplab.analysis.warmup.bias import bias_left
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.learn import debrief
 from warmuplab.components.learn.axis import Axis

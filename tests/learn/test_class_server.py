@@ -11,7 +11,7 @@ import pytest
 from learn_client import Client, shared_app
 from python_calamine import CalamineWorkbook
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.components.learn import address
 
 NOT_YOURS = "another teacher's"

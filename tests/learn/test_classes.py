@@ -7,11 +7,11 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from warmuplab.analysis.dataset import Clock
-from warmuplab.analysis.errors import InputError, StorageError
-from warmuplab.analysis.learn import classes as store
-from warmuplab.analysis.learn.classes import Classes
-from warmuplab.analysis.learn.exercise import Puzzle, Solution
+from warmuplab.analysis.classroom import classes as store
+from warmuplab.analysis.classroom.classes import Classes
+from warmuplab.analysis.classroom.exercise import Puzzle, Solution
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.models import simulate
 
 TRUTH = simulate("ward_weekly", length=100).truth
@@ -108,7 +108,7 @@ def test_what_can_be_stored_is_bounded(classes, code, monkeypatch):
 ANSWER_FOR_A_WHILE = """
 import sys
 from pathlib import Path
-from warmuplab.analysis.learn.classes import Classes
+from warmuplab.analysis.classroom.classes import Classes
 for number in range(2000):
     Classes(Path(sys.argv[1])).answer(sys.argv[2], f"far {number}", f"far {number}", 1)
     print(f"far {number}", flush=True)

@@ -10,12 +10,16 @@ import pytest
 from learn_client import Client, shared_app
 from python_calamine import CalamineWorkbook
 
-from warmuplab.analysis.errors import InputError
-from warmuplab.analysis.learn import homework as store, practice
-from warmuplab.analysis.learn.homework import Homeworks
-from warmuplab.analysis.learn.random_puzzles import PUZZLE_MODELS, practice_request, series_request
-from warmuplab.analysis.learn.rounds import Result, Round, tendencies
-from warmuplab.analysis.learn.solving import from_request
+from warmuplab.analysis.classroom import homework as store, practice
+from warmuplab.analysis.classroom.homework import Homeworks
+from warmuplab.analysis.classroom.random_puzzles import (
+    PUZZLE_MODELS,
+    practice_request,
+    series_request,
+)
+from warmuplab.analysis.classroom.rounds import Result, Round, tendencies
+from warmuplab.analysis.classroom.solving import from_request
+from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import mser
 
 SECRETS = ("seed=", "True mean", "True warm-up", "MSER", "Hospital", "Too short", "Bias")

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from learn_client import Client, shared_app
 
-from warmuplab.analysis.learn import experiment, sampling
-from warmuplab.analysis.learn.scoring import good_cuts, histogram, score
+from warmuplab.analysis.classroom import experiment, sampling
+from warmuplab.analysis.classroom.scoring import good_cuts, histogram, score
 from warmuplab.analysis.methods import mser
 from warmuplab.analysis.models import MODELS, simulate
 from warmuplab.analysis.models.truth import Truth

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 from learn_client import Client, shared_app
 
-from warmuplab.analysis.errors import StorageError
-from warmuplab.analysis.learn import database
-from warmuplab.analysis.learn.classes import Classes
-from warmuplab.analysis.learn.homework import Homeworks
+from warmuplab.analysis.classroom import database
+from warmuplab.analysis.classroom.classes import Classes
+from warmuplab.analysis.classroom.homework import Homeworks
+from warmuplab.analysis.core.errors import StorageError
 
 OLD_STORE = Path(__file__).parents[1] / "data" / "classes" / "classes-v1.sqlite"
 WARD, QUEUE, FILE = "rha834cn", "9cvvzdj9", "6532z9c7"
@@ -75,7 +75,7 @@ def test_its_pages_and_exports_work_and_its_open_exercises_go_on(classes):
 OPEN_EACH_FOLDER = """
 import sys
 from pathlib import Path
-from warmuplab.analysis.learn.classes import Classes
+from warmuplab.analysis.classroom.classes import Classes
 for line in sys.stdin:
     print(len(Classes(Path(line.strip())).exercises("owner")), flush=True)
 """

@@ -10,7 +10,7 @@ import pytest
 from lab_server import APP
 from learn_client import RemoteClient, eventually
 
-from warmuplab.analysis.learn.jobs import Jobs
+from warmuplab.analysis.classroom.jobs import Jobs
 from warmuplab.components.server.serving import listen
 
 LONG_RUN = {"replications": 1, "length": 1_000_000}

@@ -6,8 +6,8 @@ import psutil
 import pytest
 from learn_client import Client, eventually, shared_app
 
-from warmuplab.analysis.learn import pools
-from warmuplab.analysis.learn.jobs import Jobs
+from warmuplab.analysis.classroom import pools
+from warmuplab.analysis.classroom.jobs import Jobs
 
 LONG_RUN = {"replications": 1, "length": 1_000_000}
 JOB_ID = "0123456789abcdef"

@@ -3,8 +3,8 @@
 from reading_tables import RUNS, long
 
 import warmuplab as wl
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.rereading import carried_over
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.rereading import carried_over
 
 TABLE = long(clock="time").assign(queue=RUNS.ravel() ** 2, wait=RUNS[::-1].ravel() / 3)
 OLD = wl.read(TABLE)

@@ -9,12 +9,12 @@ from reading_shapes import SHAPES
 from reading_tables import long
 
 import warmuplab as wl
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.preview import preview
 from warmuplab.analysis.reading.roles.evidence import DOUBT, LIKELY, Evidence
 from warmuplab.analysis.reading.roles.resolver import Resolver
 from warmuplab.analysis.reading.table import Column, Mark, Table
+from warmuplab.analysis.words.notes import Notes
 
 
 def state(table):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import Answer, Question
+from warmuplab.analysis.core.dataset import Answer, Question
 from warmuplab.analysis.results import summary
 from warmuplab.cli import main
 

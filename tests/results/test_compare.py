@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo
+from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
 
 DAYS = np.arange(300)
 

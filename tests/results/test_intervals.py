@@ -7,8 +7,8 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import warmuplab as wl
-from warmuplab.analysis.runs import QuantileSample, Runs
-from warmuplab.components.wording import mean_and_margin
+from warmuplab.analysis.core.runs import QuantileSample, Runs
+from warmuplab.components.words.wording import mean_and_margin
 
 LOAD, START = 0.85, 500  # the mean wait is LOAD / (1 - LOAD); START customers are deleted
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
 from warmuplab.analysis.results.next_run import next_run
 from warmuplab.analysis.storage.workspace import Workspace
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.components.wording import mean_and_margin, number
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.words.wording import mean_and_margin, number
 
 
 def dataset(**outputs):

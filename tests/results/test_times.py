@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, strategies as st
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import Clock
-from warmuplab.analysis.numbers import number_range
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.times import parse_time, say_time
-from warmuplab.components.wording import cut_caution
+from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.words.numbers import number_range
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import parse_time, say_time
+from warmuplab.components.words.wording import cut_caution
 
 
 @pytest.mark.parametrize(

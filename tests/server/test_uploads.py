@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from lab_http import analysis_of, call, page_request, upload
 
-from warmuplab.analysis.errors import StorageError
+from warmuplab.analysis.core.errors import StorageError
 from warmuplab.analysis.storage.folder import DataFolder
 from warmuplab.analysis.storage.workspace import safe_file_name
 from warmuplab.components.server.cache import Cache

@@ -6,8 +6,8 @@ import zipfile
 import numpy as np
 import pytest
 
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.dataset import Clock, Dataset, OutputInfo, Source
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo, Source
 from warmuplab.analysis.study.assessing import assess, decide
 from warmuplab.analysis.study.signing import parse_signature, sign
 from warmuplab.cli import main

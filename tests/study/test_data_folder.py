@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.errors import StorageError
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.errors import StorageError
 from warmuplab.analysis.storage.folder import DataFolder
 from warmuplab.analysis.storage.workspace import Workspace
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.models import department
 from warmuplab.analysis.study.rechecking import recheck
 from warmuplab.cli import main

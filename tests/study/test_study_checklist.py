@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.dataset import Answer, Clock, Question
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Answer, Clock, Question
+from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.study.assessing import assess, decide
 from warmuplab.analysis.study.checklist import Case, checklist
 from warmuplab.analysis.study.records import Need
-from warmuplab.analysis.timeline import Timeline
-from warmuplab.analysis.verdicts import Curve
+from warmuplab.analysis.words.timeline import Timeline
 
 
 def advice(warmup=50, low=25, outcome="warmup"):

@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import Answer, Question
+from warmuplab.analysis.core.dataset import Answer, Question
 
 LATEST = "revision-2.json"
 FINDINGS = ("assessment", "outputs", 0)

@@ -13,8 +13,8 @@ import openpyxl
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.models import department
 from warmuplab.analysis.study import import_study
 from warmuplab.app import build

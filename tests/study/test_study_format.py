@@ -12,9 +12,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings, strategies as st
 
 import warmuplab as wl
-from warmuplab.analysis.choices import Choices
-from warmuplab.analysis.dataset import Answer, Clock, Dataset, OutputInfo, Question, Source
-from warmuplab.analysis.runs import QuantileSample
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Answer, Clock, Dataset, OutputInfo, Question, Source
+from warmuplab.analysis.core.runs import QuantileSample
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.analysis.study import import_study
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.runs import QuantileSample
+from warmuplab.analysis.core.runs import QuantileSample
 from warmuplab.components.report.tables import kept_data
 
 LATEST = "revision-1.json"

@@ -15,8 +15,8 @@ import pytest
 from pypdf import PdfReader
 
 import warmuplab as wl
-from warmuplab.analysis.choices import parse_choices
-from warmuplab.analysis.dataset import Clock
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Clock
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.report import typesetting
 from warmuplab.components.report.charts import chart_for, close_up
@@ -24,7 +24,7 @@ from warmuplab.components.report.checks import checklist_lines
 from warmuplab.components.report.document import FORMATS, compose
 from warmuplab.components.report.drawing import ALONE, HALF, draw
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.wording import mean_and_margin
+from warmuplab.components.words.wording import mean_and_margin
 
 MARKUP = '<b>&"#panic() $\\frac{$ */ @x'
 FOREIGN = ["Χρόνος αναμονής", "Время ожидания", "候诊时间", "انتظار"]

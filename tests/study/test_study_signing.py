@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.dataset import Clock, Source
-from warmuplab.analysis.errors import StorageError
+from warmuplab.analysis.core.dataset import Clock, Source
+from warmuplab.analysis.core.errors import StorageError
 from warmuplab.analysis.study.signing import LONGEST_NOTE, AlreadySignedError, parse_signature, sign
 
 SIGNER = """

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import warmuplab as wl
-from warmuplab.analysis.choices import Choices
+from warmuplab.analysis.core.choices import Choices
 
 STUDIES = Path(__file__).parent.parent / "data" / "studies"
 FINGERPRINTS = {

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import bias_test
 from warmuplab.analysis.methods.registry.provenance import Basis
@@ -12,7 +13,6 @@ from warmuplab.analysis.methods.shared.finding import Finding, directed
 from warmuplab.analysis.methods.shared.refusal import IDENTICAL, NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import batch_means, varies
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
 
 FEWEST_REPLICATIONS = 3
 FEWEST_BATCHES = 20

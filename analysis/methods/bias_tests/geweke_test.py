@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy import special
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.methods.registry.entry import bias_test
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.finding import Finding, side_of
 from warmuplab.analysis.methods.shared.long_run import long_run_coda
 from warmuplab.analysis.methods.shared.series import varies
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Curve
 
 
 @bias_test(

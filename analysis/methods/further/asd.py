@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import BLOCK_VALUES, Floats
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.batch_checks import KOLMOGOROV_SMIRNOV_LIMIT
 from warmuplab.analysis.methods.shared.refusal import unsettled
 from warmuplab.analysis.methods.shared.series import Flags, Integers, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import BLOCK_VALUES, Floats
-from warmuplab.analysis.verdicts import Verdict
 
 FEWEST_REPLICATIONS = 30
 COMPARISONS = 50

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods.graphical.spc_2007 import SIZING
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared import control_chart
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Curve, Verdict
 
 
 @method(

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.bridge import cumulative_sum
@@ -12,7 +13,6 @@ from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long
 from warmuplab.analysis.methods.shared.refusal import unsettled
 from warmuplab.analysis.methods.shared.series import first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 LARGEST_STATISTIC = 3  # beyond it the truncated series climbs again, though the true p is 0
 

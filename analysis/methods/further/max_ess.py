@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import ROUNDING, first_true
 from warmuplab.analysis.methods.shared.tails import FEWEST_OBSERVATIONS, Tails
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 LAGS_ALWAYS_SUMMED = 3
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.batch_checks import von_neumann
 from warmuplab.analysis.methods.shared.refusal import unsettled
 from warmuplab.analysis.methods.shared.series import batch_means, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 FEWEST_BATCHES, MOST_BATCHES = 25, 1280
 WIDEST_SPACER = 10

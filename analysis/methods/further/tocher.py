@@ -2,11 +2,11 @@
 
 import math
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 
 @method(

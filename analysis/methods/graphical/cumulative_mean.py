@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import BAND_WIDTH
 from warmuplab.analysis.methods.shared.series import last_true, late_sd
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 
 @method(

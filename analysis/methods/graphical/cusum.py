@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.bias_tests.cusum_test import cusum_test
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import method
@@ -11,7 +12,6 @@ from warmuplab.analysis.methods.shared.bridge import cumulative_sum
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift
 from warmuplab.analysis.methods.shared.series import batch_means, scan_cuts
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 
 @method(

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.refusal import unsettled
 from warmuplab.analysis.methods.shared.series import Flags, batch_means, first_true, late_sd, level
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Curve, Verdict
 
 FEWEST_BATCHES = 10
 

@@ -1,11 +1,11 @@
 """The ensemble average plot."""
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.series import batch_means, level
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 FEWEST_BATCHES = 10
 

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Runs
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.graphical.ensemble_average import FEWEST_BATCHES
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import method
@@ -17,8 +19,6 @@ from warmuplab.analysis.methods.shared.series import (
     sliding,
 )
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Runs
-from warmuplab.analysis.verdicts import Verdict
 
 BATCH_SIZE = 5
 

@@ -1,12 +1,12 @@
 """Robinson's control chart, 2002 version."""
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared import batch_checks, control_chart, run_rules
 from warmuplab.analysis.methods.shared.control_chart import Check, Sizing
 from warmuplab.analysis.methods.shared.run_rules import Rule
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 SIZING = Sizing(
     checks=(

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats, Runs
+from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.refusal import IDENTICAL, RefusalError, unsettled
 from warmuplab.analysis.methods.shared.series import first_true, scan_cuts, suffix_sums
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats, Runs
-from warmuplab.analysis.verdicts import Curve, Verdict
 
 STEADY_SLOPE = -0.5
 

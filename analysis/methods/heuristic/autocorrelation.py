@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.long_run import autocovariances, long_run
 from warmuplab.analysis.methods.shared.series import second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 DRAWN_LAGS = 60
 

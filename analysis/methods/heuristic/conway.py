@@ -1,10 +1,10 @@
 """Conway's rule."""
 
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.interior import first_interior
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Verdict
 
 
 @method(

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import Setting
@@ -9,8 +11,6 @@ from warmuplab.analysis.methods.shared.counting import count_below, growing, jus
 from warmuplab.analysis.methods.shared.refusal import unsettled
 from warmuplab.analysis.methods.shared.series import Integers, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Verdict
 
 CROSSINGS = Setting("crossings", "Crossings", "How often the mean must be crossed.", high=100)
 

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import special
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import Setting
@@ -10,8 +12,6 @@ from warmuplab.analysis.methods.shared.counting import count_below, growing, jus
 from warmuplab.analysis.methods.shared.refusal import unsettled
 from warmuplab.analysis.methods.shared.series import first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Verdict
 
 
 @method(

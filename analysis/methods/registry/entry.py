@@ -11,9 +11,10 @@ from typing import Any, Concatenate, Literal, ParamSpec, Protocol, Required, Typ
 
 import numpy as np
 
-from warmuplab.analysis.choices import LONGEST_TEXT
-from warmuplab.analysis.display import Displayed
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import LONGEST_TEXT
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import RunsLike, as_runs
+from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods.registry import measured
 from warmuplab.analysis.methods.registry.docstring import docstring
 from warmuplab.analysis.methods.registry.provenance import Basis
@@ -21,8 +22,7 @@ from warmuplab.analysis.methods.registry.setting import ALPHA, DIRECTION, WARMUP
 from warmuplab.analysis.methods.shared.finding import Finding, conclude, undefined
 from warmuplab.analysis.methods.shared.refusal import RefusalError, TooLittleError
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import RunsLike, as_runs
-from warmuplab.analysis.verdicts import TestResult, Verdict
+from warmuplab.analysis.words.display import Displayed
 
 P = ParamSpec("P")
 Family = Literal["graphical", "heuristic", "statistical", "hybrid", "further", "test"]

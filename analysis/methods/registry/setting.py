@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from warmuplab.analysis.choices import ALPHA_RANGE, DIRECTIONS, LONGEST_TEXT
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.choices import ALPHA_RANGE, DIRECTIONS, LONGEST_TEXT
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.methods.shared.series import LARGEST
-from warmuplab.analysis.runs import Runs, RunsLike, as_runs
 
 ANY_COUNT = 10**12
 ABOVE_ZERO = math.ulp(0.0)

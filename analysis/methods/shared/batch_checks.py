@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.shared.series import varies
-from warmuplab.analysis.runs import Floats
 
 VON_NEUMANN_LIMIT = 1.645
 KOLMOGOROV_SMIRNOV_LIMIT = 1.358

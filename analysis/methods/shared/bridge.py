@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy import special
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.registry.setting import batch_size
 from warmuplab.analysis.methods.shared.long_run import LongRun, long_run
 from warmuplab.analysis.methods.shared.series import ROUNDING, batch_means, second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
 
 FEWEST_BATCHES = 20
 BATCH_SIZE = batch_size(FEWEST_BATCHES)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats, Runs
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.shared.refusal import (
     IDENTICAL,
@@ -26,8 +28,6 @@ from warmuplab.analysis.methods.shared.series import (
     varies,
 )
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats, Runs
-from warmuplab.analysis.verdicts import Verdict
 
 FEWEST_BATCHES = 10
 CALM_STRETCH = 8

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.shared.series import Integers
-from warmuplab.analysis.runs import Floats
 
 FIRST_STRETCH = 512
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from warmuplab.analysis.core.verdicts import TestResult
 from warmuplab.analysis.methods.shared.long_run import FEWEST_DEGREES, drift_degrees
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, TooLittleError
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import TestResult
 
 Side = Literal["low", "high"]
 TestOutcome = Literal["bias", "no-bias", "inconclusive"]

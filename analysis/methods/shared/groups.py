@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.errors import InputError
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.shared.bridge import cumulative_sum, f_test, peak_size
 from warmuplab.analysis.methods.shared.series import varies
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Curve
 
 SMALLEST_BATCH = 10
 LONG_BATCH = 1000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods.shared.counting import growing
 from warmuplab.analysis.methods.shared.refusal import RefusalError
 from warmuplab.analysis.methods.shared.series import Integers
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Curve, Verdict
 
 
 def first_interior(work: Worksheet, *, ahead: bool) -> Verdict:

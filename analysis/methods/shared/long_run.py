@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, unsettled
 from warmuplab.analysis.methods.shared.series import ROUNDING, batch_means, second_half, varies
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
 
 FEWEST_VALUES = 10
 FEWEST_DEGREES = 3

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.shared import control_chart
 from warmuplab.analysis.methods.shared.series import Flags, sliding
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
 
 SETTINGS = (
     control_chart.BATCH_SIZE,

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from warmuplab.analysis.runs import BLOCK_VALUES, Floats, Runs, safe_scale
+from warmuplab.analysis.core.runs import BLOCK_VALUES, Floats, Runs, safe_scale
 
 Flags: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.intp]

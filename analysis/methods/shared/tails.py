@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.shared.series import ROUNDING
-from warmuplab.analysis.runs import Floats
 
 FEWEST_OBSERVATIONS = 50
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats, Runs
+from warmuplab.analysis.core.verdicts import Curve, Guide, Verdict
 from warmuplab.analysis.methods.shared.refusal import RUN_LONGER, TooLittleError, unsettled
 from warmuplab.analysis.methods.shared.series import batch_means, first_true, series_of
-from warmuplab.analysis.runs import Floats, Runs
-from warmuplab.analysis.verdicts import Curve, Guide, Verdict
 
 ADVISED_REPLICATIONS = 5
 MOST_OUTLINE_POINTS = 200

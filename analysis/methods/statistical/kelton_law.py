@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
@@ -12,8 +14,6 @@ from warmuplab.analysis.methods.shared.bridge import two_sided_t
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, unsettled
 from warmuplab.analysis.methods.shared.series import ROUNDING, last_true, varies
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Verdict
 
 
 @method(

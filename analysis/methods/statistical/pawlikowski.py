@@ -2,6 +2,8 @@
 
 import math
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.heuristic.crossing import CROSSINGS, crossing_cut
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
@@ -10,8 +12,6 @@ from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long
 from warmuplab.analysis.methods.shared.refusal import RefusalError, unsettled
 from warmuplab.analysis.methods.shared.series import second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Verdict
 
 SHORTEST_WINDOW = 200
 DRAWN_STEPS = 10  # at least, so that an early pass still has a curve

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.shared.refusal import RefusalError, unsettled
 from warmuplab.analysis.methods.shared.series import ROUNDING, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.runs import Floats
-from warmuplab.analysis.verdicts import Verdict
 
 USUAL_BATCHES, MOST_BATCHES = 40, 200
 SEED = 1993

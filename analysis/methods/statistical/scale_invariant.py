@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods.registry.entry import method
 from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import Setting
@@ -12,7 +13,6 @@ from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long
 from warmuplab.analysis.methods.shared.refusal import unsettled
 from warmuplab.analysis.methods.shared.series import first_true, second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
-from warmuplab.analysis.verdicts import Curve, Verdict
 
 FIRST_BLOCK = 26
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from warmuplab.analysis.dataset import OutputInfo
+from warmuplab.analysis.core.dataset import OutputInfo
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.outputs.scenarios import Output
 from warmuplab.analysis.reading.table import Column, Table
-from warmuplab.analysis.runs import Floats
 
 _POINTS = 2000
 

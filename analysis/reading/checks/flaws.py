@@ -5,13 +5,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.errors import UnsuitableError
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.errors import UnsuitableError
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes, listing
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.checks import running_means
 from warmuplab.analysis.reading.outputs.scenarios import Output
+from warmuplab.analysis.words.notes import Notes, listing
 
 RUNNING_MEANS = "running means, which hide the warm-up"
 MAYBE_RUNNING_MEANS = "smoother and smoother, like a running mean"

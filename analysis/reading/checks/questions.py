@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from warmuplab.analysis.dataset import Answer, Question
-from warmuplab.analysis.notes import listing
+from warmuplab.analysis.core.dataset import Answer, Question
+from warmuplab.analysis.words.notes import listing
 
 _MOST_PLOTTED = 6
 # For one column, and for several.

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Question
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Question
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.checks.finished import Finished
 from warmuplab.analysis.reading.checks.questions import ask, quoted, with_role
 from warmuplab.analysis.reading.outputs.scenarios import Output
-from warmuplab.analysis.runs import Floats
 
 _MANY, _SHORT = 40, 25
 _MOST_OUTPUTS = 50

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from warmuplab.analysis.patterns import autocorrelation, is_whole, levels, trend
+from warmuplab.analysis.core.patterns import autocorrelation, is_whole, levels, trend
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.runs import Floats
 
 _ROWS = 2000
 

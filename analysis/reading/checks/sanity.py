@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Question
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.checks import flaws, replications
 from warmuplab.analysis.reading.checks.finished import Finished

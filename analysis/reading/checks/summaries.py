@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Question
-from warmuplab.analysis.errors import UnsuitableError
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Question
+from warmuplab.analysis.core.errors import UnsuitableError
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.checks.questions import ask
 from warmuplab.analysis.reading.roles.evidence import Draft

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import shorten
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.cells import FALSE, is_blank, is_number, parse, split_unit
 from warmuplab.analysis.reading.delimited.dialect import is_comment, is_value
@@ -19,7 +19,7 @@ from warmuplab.analysis.reading.delimited.labels import Labels
 from warmuplab.analysis.reading.sources.arrow import BlockParser, Columns, parse_wide, to_floats
 from warmuplab.analysis.reading.sources.text import count_lines, lines_of, split
 from warmuplab.analysis.reading.table import Column, Mark
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import shorten
 
 BANNER = re.compile(rf"(?<![^\W_])(?:{names.RUN_WORDS}|scenario)[\W_]*(?:no|number)?[\W_]*\d", re.I)
 _RULE = re.compile(r"[-=*#]{3,}[-=*#\s,;]*")

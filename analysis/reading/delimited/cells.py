@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.reading.names import DURATION, ENTITY, IDENTIFIER, LEVEL, UNITS, says
 
 _BLANK_WORDS = """na n/a n.a. nan -nan +nan -nan(ind) null none nil missing <na> nat . - -- --- – —

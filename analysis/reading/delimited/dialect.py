@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from statistics import fmean
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading.delimited.cells import is_blank, is_number
 from warmuplab.analysis.reading.layout.dates import parse_moment
 from warmuplab.analysis.reading.sources.text import Text, split

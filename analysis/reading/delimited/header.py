@@ -8,8 +8,8 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.patterns import is_ordered
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.patterns import is_ordered
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.cells import (
     are_codes,

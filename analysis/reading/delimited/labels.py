@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import OBJECT_COST, enforce, limit
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import OBJECT_COST, enforce, limit
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.cells import BLANKS, is_blank
 from warmuplab.analysis.reading.layout.dates import parse_moment
 from warmuplab.analysis.reading.sources.arrow import iso_seconds, to_floats, to_texts
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
 
 _FEW = 5000  # these are categories, whose letter case or final point is a slip; more are ids
 

@@ -8,15 +8,15 @@ from itertools import groupby
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.cells import is_blank
 from warmuplab.analysis.reading.delimited.dialect import is_comment, is_value
 from warmuplab.analysis.reading.sources.files import File
 from warmuplab.analysis.reading.sources.text import Text, split
+from warmuplab.analysis.words.notes import Notes
 
 _EMPTY, _VALUE, _WORD = 0, 1, 2
 _CELLS_SEEN = 30_000

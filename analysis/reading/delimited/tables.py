@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce, limit
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce, limit
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes, counted
 from warmuplab.analysis.reading.delimited.body import BANNER, Body, ColumnBuilder
 from warmuplab.analysis.reading.delimited.cells import decimal_mark, proven_mark
 from warmuplab.analysis.reading.delimited.dialect import (
@@ -23,6 +22,7 @@ from warmuplab.analysis.reading.delimited.panels import split_panels
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text, count_lines, split
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
+from warmuplab.analysis.words.notes import Notes, counted
 
 _NOT_A_DECIMAL_POINT = re.compile(r",|\.\d{3}\.")
 

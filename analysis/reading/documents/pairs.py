@@ -8,11 +8,10 @@ from itertools import accumulate, dropwhile, takewhile
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.patterns import uneven_places
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.patterns import uneven_places
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.dialect import is_comment
 from warmuplab.analysis.reading.documents.parsing import check_items
@@ -20,7 +19,8 @@ from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.arrays import object_column
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
-from warmuplab.analysis.times import SECONDS
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.times import SECONDS
 
 _LONGEST_LINE = 10_000
 _DATE = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?Z?)?|\d+:\d\d(?::\d\d(?:\.\d+)?)?"

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 from xml.parsers import expat
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import OBJECT_COST, enforce, limit
-from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import OBJECT_COST, enforce, limit
 from warmuplab.analysis.reading.sources.text import Text
+from warmuplab.analysis.words.notes import Notes
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]]|"[^"]*"\s*[,\]]|null|NaN|-?[\d.eE+-]+\s*,))')
 _XML = re.compile(r"\s*<(?:\?xml|!|[A-Za-z_][\w.:-]*(?:\s+[\w.:-]+\s*=|\s*/?>\s*<))")

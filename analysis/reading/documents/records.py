@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.documents.parsing import check_items
+from warmuplab.analysis.words.notes import Notes
 
 Cells: TypeAlias = dict[str, list[Any]]  # by the column's title; None is a blank
 _KEYS = (names.CLOCK, names.BEGINS, names.ENDS, names.RUN_ID, names.COUNTER, names.ENTITY)

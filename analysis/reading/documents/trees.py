@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.cells import is_number
 from warmuplab.analysis.reading.delimited.dialect import is_value
@@ -26,6 +25,7 @@ from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.arrays import object_column
 from warmuplab.analysis.reading.sources.files import File
 from warmuplab.analysis.reading.table import Mark, Table, name_columns
+from warmuplab.analysis.words.notes import Notes
 
 _TITLE_KEYS = ("columns", "header", "headers", "fields", "names", "labels")
 _LABEL_KEYS = ("scenario", "benchmark", "command", "label", "name")

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.notes import Notes, shorten
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.sources.arrow import iso_seconds, to_texts
 from warmuplab.analysis.reading.table import Column, Table
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes, shorten
 
 DAY = 86_400
 _MANY_DATES = 5000  # from here on, loading Arrow's own parser pays

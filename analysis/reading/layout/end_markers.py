@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.patterns import is_ordered, known
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.patterns import is_ordered, known
 from warmuplab.analysis.reading.table import Column, Mark, Table
+from warmuplab.analysis.words.notes import Notes
 
 _NINES = {10.0**digits - 1 for digits in range(3, 16)}
 _CODES = {-1.0, -9.0, -99.0, *_NINES, *(-code for code in _NINES)}

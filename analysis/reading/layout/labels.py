@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.truths import TRUTHS

@@ -6,13 +6,13 @@ from pathlib import PurePath
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import Notes, counted
-from warmuplab.analysis.patterns import is_constant, never_falls
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.patterns import is_constant, never_falls
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading.names import SETTING, fold, says
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes, counted
 
 _PAIR = re.compile(r"([^\W\d][\w ]{0,40})\"? ?[=:,;\t]+[ \"]*([-\w.]+(?:,\d+)?)")
 _RESULT = re.compile("observ|measur|actual|realis|realiz|accept|mean|av(?:g|erage)|util|busy|total")

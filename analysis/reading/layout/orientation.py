@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce, limit
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce, limit
+from warmuplab.analysis.core.patterns import counts_rows, is_whole, known, regular_step
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes, shorten
-from warmuplab.analysis.patterns import counts_rows, is_whole, known, regular_step
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.layout.dates import parse_moment
 from warmuplab.analysis.reading.table import Column, Table, name_columns, text_column
+from warmuplab.analysis.words.notes import Notes, shorten
 
 _PERIOD = re.compile(
     r"([^\W\d_]*)[\s_.=]*(-?\d+(?:[.,]\d+)?)(?: ?(" + "|".join(names.UNITS) + "))?"

@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.measures.series import Series
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.interpreting import series_of
 from warmuplab.analysis.reading.layout.merging import merge_alike
@@ -15,6 +14,7 @@ from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.files import File
 from warmuplab.analysis.reading.sources.workbook import Sheet
 from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.words.notes import Notes
 
 _MOST_TIMES_SHORTER = 5  # than the likeliest sheet, past which one is taken for a side table
 

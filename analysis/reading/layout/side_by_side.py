@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from warmuplab.analysis.core.patterns import falling_share, known
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.patterns import falling_share, known
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
+from warmuplab.analysis.words.notes import Notes
 
 _WIDEST_RUN = 50
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.measures.definitions import (
     Definition,
     OfColumn,
@@ -13,12 +13,12 @@ from warmuplab.analysis.measures.definitions import (
 )
 from warmuplab.analysis.measures.deriving import summarised
 from warmuplab.analysis.measures.series import Series
-from warmuplab.analysis.notes import listing, shorten
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs.events import events_of
 from warmuplab.analysis.reading.options import Options, same_name
 from warmuplab.analysis.reading.outputs.kinds import detect_kind
 from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.words.notes import listing, shorten
 
 _MOST_LISTED = 30
 

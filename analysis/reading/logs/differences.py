@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.deriving import BACKWARDS
-from warmuplab.analysis.notes import Notes, listing
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs import words
 from warmuplab.analysis.reading.logs.events import stamp_values
 from warmuplab.analysis.reading.options import same_name
 from warmuplab.analysis.reading.table import Column, Table
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes, listing
 
 _ROWS = 20_000
 

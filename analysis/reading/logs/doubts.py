@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from warmuplab.analysis.dataset import Question
+from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.checks.questions import ask, with_role
 from warmuplab.analysis.reading.logs import other_columns, words

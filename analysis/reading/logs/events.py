@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.journeys import FIRST, LAST, Ints
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs import words
 from warmuplab.analysis.reading.table import Column, Table
-from warmuplab.analysis.runs import Floats
 
 MOST_EVENTS = 2000
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from warmuplab.analysis.dataset import Question
-from warmuplab.analysis.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.dataset import Question
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.measures import defaults
 from warmuplab.analysis.measures.definitions import (
     Definition,
@@ -17,7 +17,6 @@ from warmuplab.analysis.measures.definitions import (
 )
 from warmuplab.analysis.measures.deriving import Deriver, summarised
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
-from warmuplab.analysis.notes import Notes, listing
 from warmuplab.analysis.reading.layout.calendar import read_packed_dates
 from warmuplab.analysis.reading.logs import differences, words
 from warmuplab.analysis.reading.logs.asked import unknown
@@ -31,6 +30,7 @@ from warmuplab.analysis.reading.options import Options, same_name
 from warmuplab.analysis.reading.rows.cutting import labelled, too_short
 from warmuplab.analysis.reading.rows.splitting import Run
 from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.words.notes import Notes, listing
 
 
 def series_of(

@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs import words
 from warmuplab.analysis.reading.logs.sample import Sample, is_free

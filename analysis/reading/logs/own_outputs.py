@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.measures.series import Series
 from warmuplab.analysis.measures.unfinished import cut_short
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs.runs import entity_ids, rows_in
 from warmuplab.analysis.reading.rows.cutting import cut
 from warmuplab.analysis.reading.rows.splitting import Run
 from warmuplab.analysis.reading.table import Table
-from warmuplab.analysis.times import SECONDS
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.times import SECONDS
 
 
 def own_outputs(table: Table, runs: list[tuple[Run, Series]], notes: Notes) -> list[Series]:

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs import other_columns, stamps, words
 from warmuplab.analysis.reading.logs.differences import is_state_trace

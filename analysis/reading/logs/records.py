@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures import journeys
 from warmuplab.analysis.measures.journeys import Flags, Ints, Journeys
 from warmuplab.analysis.measures.unfinished import long_stay
-from warmuplab.analysis.notes import Notes, counted
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs import words
 from warmuplab.analysis.reading.logs.events import Events, stamp_values, stamps_of
 from warmuplab.analysis.reading.logs.runs import entity_ids, rows_in
 from warmuplab.analysis.reading.rows.splitting import Run
 from warmuplab.analysis.reading.table import Table
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes, counted
 
 _NUMBER = re.compile("[0-9]{1,15}$")
 _DUPLICATES = "Duplicates, with the same entity, event and time, were left out: {}."

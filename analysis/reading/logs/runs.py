@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.journeys import Ints
 from warmuplab.analysis.reading.logs.events import Events, stamps_of
 from warmuplab.analysis.reading.rows.splitting import Run
 from warmuplab.analysis.reading.table import Table
-from warmuplab.analysis.runs import Floats
 
 
 def rows_in(run: Run) -> Ints:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Dataset, OutputInfo
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Dataset, OutputInfo
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures import intervals
 from warmuplab.analysis.measures.series import (
     FEWEST_OBSERVATIONS,
@@ -18,14 +19,13 @@ from warmuplab.analysis.measures.series import (
 )
 from warmuplab.analysis.measures.shaping import shape
 from warmuplab.analysis.measures.windows import shape_windowed
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.outputs import dropped, remarks
 from warmuplab.analysis.reading.outputs.kinds import detect_kind
 from warmuplab.analysis.reading.outputs.scenarios import SUMS_UP, Output
 from warmuplab.analysis.reading.rows.cutting import too_short
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes
 
 _SPARSE = "Most rows are empty, so only those with a value were used: {}."
 Shaped = dict[Output, tuple[Floats, OutputInfo]]

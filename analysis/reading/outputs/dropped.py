@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
-from warmuplab.analysis.notes import counted
-from warmuplab.analysis.numbers import number
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import counted
+from warmuplab.analysis.words.numbers import number
 
 _SHORTEST_KEPT = 0.8  # of the others' length: cutting them by less costs little
 _LONG_GAP = 0.05  # of the run

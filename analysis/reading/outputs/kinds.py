@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import Series, distinct_clocks
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.runs import Floats
 
 
 def detect_kind(name: str, runs: list[Series]) -> tuple[Kind, bool]:

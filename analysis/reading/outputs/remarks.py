@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import Series
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes
 
 _MISSING_CODES = (-99, -999, -9999, -99999)
 

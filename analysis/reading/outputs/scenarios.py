@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
+from warmuplab.analysis.core.patterns import are_alike
 from warmuplab.analysis.measures.series import Series
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.patterns import are_alike
 from warmuplab.analysis.reading import names
+from warmuplab.analysis.words.notes import Notes
 
 SUMS_UP = "Not used, as they sum up the other runs: {}."
 _EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,6}(?:\.gz)?$")

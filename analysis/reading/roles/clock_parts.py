@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading.roles.evidence import CERTAIN, DOUBT, POSSIBLE, Draft, Evidence
-from warmuplab.analysis.runs import Floats
 
 
 def detect(draft: Draft) -> Iterator[Evidence]:

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles import row_numbers
 from warmuplab.analysis.reading.roles.drifts import grows_with_others
 from warmuplab.analysis.reading.roles.evidence import CLEAR_GAIN, LIKELY, POSSIBLE, Draft, Evidence
 from warmuplab.analysis.reading.rows.splitting import count_restarts
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
 
 _MOST_COLUMNS_TRIED = 60
 _NOTE = "Taken for the clock, as its values rise evenly: {}."

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import LIKELY, POSSIBLE, Draft, Evidence
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
 
 _MOST_UNNAMED = 20  # among so many replications, some drift by chance
 

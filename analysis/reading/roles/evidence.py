@@ -8,13 +8,13 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.rows.splitting import Run, group_rows, in_run_order
 from warmuplab.analysis.reading.table import Column, Table
-from warmuplab.analysis.runs import Floats
 
 # Strengths. Those for one role add up, and roles within DOUBT of each other raise a question.
 DOUBT = 1

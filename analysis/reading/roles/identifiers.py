@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import (
@@ -18,7 +19,6 @@ from warmuplab.analysis.reading.roles.evidence import (
     Evidence,
 )
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
 
 _MOST_CODES = 20
 _SERVER = re.compile("^(?:server|counter|teller|cashier|servidor|cajero|guichet|schalter)$")

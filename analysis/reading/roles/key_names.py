@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import DOUBT, LIKELY, STRONG, Draft, Evidence

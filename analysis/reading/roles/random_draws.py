@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import POSSIBLE, STRONG, Draft, Evidence
-from warmuplab.analysis.runs import Floats
 
 _WORDS = {"random", "rand", "rnd", "rn", "aleatorio", "aleatoire", "zufallszahl", "acak"}
 

@@ -6,12 +6,12 @@ from itertools import permutations
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import CERTAIN, Draft, Evidence
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
 
 _MOST_COLUMNS = 20
 _ROWS = 1000

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from warmuplab.analysis.dataset import Question
-from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.reading.checks.questions import ask_role, ask_which_clock
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.roles import defaults
@@ -20,6 +19,7 @@ from warmuplab.analysis.reading.roles.evidence import (
 )
 from warmuplab.analysis.reading.rows.splitting import Run, count_restarts
 from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.words.notes import Notes
 
 _NOT_USED = "Not used ({reason}): {{}}."
 _NOTES = {"ignore": _NOT_USED, "entity": _NOT_USED, "stamp": "Not outputs ({reason}): {{}}."}

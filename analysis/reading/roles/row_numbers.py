@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import CERTAIN, POSSIBLE, Draft, Evidence
 from warmuplab.analysis.reading.table import Column, Table

@@ -5,12 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import CERTAIN, DOUBT, LIKELY, Draft, Evidence
 from warmuplab.analysis.reading.roles.key_names import is_numbering
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
 
 _FIXED = "fixed within each run"
 _NO_PARAMETERS = (names.AVERAGE, names.CUMULATIVE, names.RUN_OR_CLOCK, names.COMPUTER)

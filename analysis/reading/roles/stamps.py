@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.clock_names import has_clock_name
 from warmuplab.analysis.reading.roles.evidence import CERTAIN, Draft, Evidence
 from warmuplab.analysis.reading.table import Column
-from warmuplab.analysis.runs import Floats
 
 
 def detect(draft: Draft) -> Iterator[Evidence]:

@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.roles.evidence import CERTAIN, LIKELY, Draft, Evidence
 from warmuplab.analysis.reading.roles.families import DERIVED
 from warmuplab.analysis.reading.roles.run_tags import UNNAMED_OUTPUT
-from warmuplab.analysis.runs import Floats
 
 # The peak or a percentile of each period is an output in its own right.
 _ORDER_STATISTIC = re.compile(r"max(?:imum)?|min(?:imum)?|median|[pq]\d\d")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from warmuplab.analysis import patterns
-from warmuplab.analysis.dataset import Kind
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Kind
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.outputs.kinds import is_duration
 from warmuplab.analysis.reading.roles import splits

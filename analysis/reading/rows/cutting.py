@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Kind
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.patterns import is_constant, is_event_count
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
-from warmuplab.analysis.notes import Notes, counted
-from warmuplab.analysis.patterns import is_constant, is_event_count
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.outputs.kinds import is_duration
 from warmuplab.analysis.reading.rows.splitting import Run
 from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.words.notes import Notes, counted
 
 
 def labelled(table: Table, runs: list[Run], notes: Notes) -> list[tuple[Run, Series]]:

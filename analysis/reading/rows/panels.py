@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from warmuplab.analysis import patterns
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading.rows.splitting import Run
 from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.words.notes import Notes
 
 _ROWS_JUDGED = 200_000
 

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from warmuplab.analysis.notes import Notes, counted
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.rows.splitting import key_columns
 from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.words.notes import Notes, counted
 
 _STAY = re.compile(f"{names.SOJOURN.pattern}|systemtime|turnaround|stay")
 

@@ -8,15 +8,15 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from warmuplab.analysis.errors import ReadError
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.patterns import falling_share, known, regular_step
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
-from warmuplab.analysis.patterns import falling_share, known, regular_step
 from warmuplab.analysis.reading.delimited.body import BANNER
 from warmuplab.analysis.reading.layout.dates import DAY
 from warmuplab.analysis.reading.names import unit_of
 from warmuplab.analysis.reading.table import Column, Mark, Table
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes
 
 Rows: TypeAlias = slice | NDArray[np.intp]
 

@@ -4,14 +4,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from warmuplab.analysis.errors import UnsuitableError
+from warmuplab.analysis.core.errors import UnsuitableError
+from warmuplab.analysis.core.patterns import is_constant, is_whole, known
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes, counted
-from warmuplab.analysis.patterns import is_constant, is_whole, known
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.rows.splitting import group_rows, key_columns
 from warmuplab.analysis.reading.table import Column, Mark, Table
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes, counted
 
 _FOOTER_ROWS = 8
 

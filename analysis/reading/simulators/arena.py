@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Question
+from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.simulators.traces import settle_kind
 from warmuplab.analysis.reading.table import Mark, Table

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.files import File, blamed_on
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
+from warmuplab.analysis.words.notes import Notes
 
 _ITERATION = re.compile(r"(?:# Warmup )?Iteration +\d+: ")
 _SCORE = re.compile(r"(\d+(?:[.,]\d+)?) (?:\S{0,4}\(99[.,]9%\) +\S+ )?(\w+/\w+)\s*$")

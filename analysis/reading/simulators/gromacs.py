@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from warmuplab.analysis.notes import Notes
 from warmuplab.analysis.reading.delimited.tables import read_delimited
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Table, name_columns
+from warmuplab.analysis.words.notes import Notes
 
 _COMMAND = re.compile(
     r'\s*@\s*(?:(title|xaxis|yaxis)\s*(?:label)?|s(\d+)\s+legend|legend string (\d+))\s*"(.*)"',

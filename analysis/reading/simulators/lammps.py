@@ -7,12 +7,12 @@ from itertools import groupby
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import Notes, counted
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
+from warmuplab.analysis.words.notes import Notes, counted
 
 _SIGN = re.compile(r"\s*(?:LAMMPS \(|Loop time of |Per MPI rank memory)", re.IGNORECASE)
 _NEW_SYSTEM = re.compile(r"\s*(?:LAMMPS \(|clear\b|Reading data file|Created \w+ box)", re.I)

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.tables import read_delimited, separator_of
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text, split
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
+from warmuplab.analysis.words.notes import Notes
 
 _RUN_NUMBERS = re.compile(r'\W*\[run\s+number\]"?\s*[,;\t]\s*"?\d', re.IGNORECASE)
 _SEED = re.compile(r"(?<!per)(?<!of)(?<!prob)(?<!num)seed(?:number|num|no|nr|id|value|val)?$")

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Kind
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.patterns import regular_step
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import Series
-from warmuplab.analysis.notes import Notes, shorten
-from warmuplab.analysis.patterns import regular_step
 from warmuplab.analysis.reading.delimited.cells import parse
 from warmuplab.analysis.reading.delimited.dialect import is_comment
 from warmuplab.analysis.reading.names import natural_order
 from warmuplab.analysis.reading.sources.arrow import BlockParser, to_floats
 from warmuplab.analysis.reading.sources.text import Text, lines_of
-from warmuplab.analysis.runs import Floats
+from warmuplab.analysis.words.notes import Notes, shorten
 
 _DECLARATION = re.compile(r'vector\s+(\d+)\s+("[^"]*"|\S+)\s+("[^"]*"|\S+)(?:\s+([ETV]+))?')
 _WORDS = re.compile(rb"^[^0-9\n].*\n", re.MULTILINE)

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Question
-from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.reading.simulators import netlogo
 from warmuplab.analysis.reading.simulators.traces import settle_kind
 from warmuplab.analysis.reading.table import Column, Mark, Table
+from warmuplab.analysis.words.notes import Notes
 
 _KSL_TRACE = {"t": "time", "xt": "output", "r": "run-id", "exp": "scenario"}
 _STAN_SETTING = re.compile(r"\W*(save_warmup|thin) ?= ?(\w{1,9})", re.IGNORECASE)

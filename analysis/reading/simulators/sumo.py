@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from warmuplab.analysis.errors import UnsuitableError
-from warmuplab.analysis.notes import Notes, counted
+from warmuplab.analysis.core.errors import UnsuitableError
 from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.words.notes import Notes, counted
 
 _INPUTS = {"net", "routes", "additional", "configuration", "sumoConfiguration", "nodes", "edges"}
 _SUMMARY_OUTPUTS = {"running", "waiting", "halting", "stopped", "meanSpeed", "meanSpeedRelative"}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from warmuplab.analysis.dataset import Answer, Kind, Question
-from warmuplab.analysis.patterns import is_whole, moves_by_ones, regular_step
+from warmuplab.analysis.core.dataset import Answer, Kind, Question
+from warmuplab.analysis.core.patterns import is_whole, moves_by_ones, regular_step
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.table import Column, Table
-from warmuplab.analysis.runs import Floats
 
 _SURE = 2  # points of evidence
 _ANSWERS: dict[Kind, str] = {

@@ -13,8 +13,8 @@ from dataclasses import replace
 from functools import partial
 from typing import IO, Any
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading.names import natural_order
 from warmuplab.analysis.reading.sources.files import File, blamed_on, is_hidden
 

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import shorten
-from warmuplab.analysis.patterns import thinned
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.patterns import thinned
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.cells import (
     FALSE,
@@ -23,6 +22,7 @@ from warmuplab.analysis.reading.layout.orientation import time_runs_across
 from warmuplab.analysis.reading.sources.arrow import TICKS_PER_SECOND, to_floats
 from warmuplab.analysis.reading.sources.files import File, blamed_on
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns, text_column
+from warmuplab.analysis.words.notes import shorten
 
 
 def read_parquet(file: File) -> Table:

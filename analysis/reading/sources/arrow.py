@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading.delimited.cells import BLANKS, FALSE
 from warmuplab.analysis.reading.sources.text import BLOCK_BYTES
-from warmuplab.analysis.runs import Floats
 
 Columns: TypeAlias = list[Any] | None
 TICKS_PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}

@@ -4,8 +4,8 @@ import re
 import zipfile
 from collections.abc import Iterable, Iterator
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import OBJECT_COST, enforce
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import OBJECT_COST, enforce
 from warmuplab.analysis.reading.sources.archives import unzipped
 
 _ROW = re.compile(rb"""r\s*=\s*["'][A-Za-z]*(\d{1,10})["']""")

@@ -11,11 +11,11 @@ from itertools import count, takewhile
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from warmuplab.analysis.dataset import Source
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.core.dataset import Source
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading.names import natural_order
+from warmuplab.analysis.words.notes import Notes
 
 _NOT_OUTPUT = """.md .rst .py .pyc .r .rmd .ipynb .m .java .c .cc .cpp .h .sh .bat .ini .cfg .toml
     .yml .yaml .html .ned .anf .sca .vci .elog .nlogo .nlogox .stan .doe .png .jpg .jpeg .svg

@@ -9,12 +9,12 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from warmuplab.analysis.errors import ReadError, UnsuitableError
-from warmuplab.analysis.limits import enforce, limit
-from warmuplab.analysis.notes import Notes
+from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.limits import enforce, limit
 from warmuplab.analysis.reading.delimited.cells import is_number
 from warmuplab.analysis.reading.names import CLOCK, RUN_ID, says
 from warmuplab.analysis.reading.sources.files import File, blamed_on
+from warmuplab.analysis.words.notes import Notes
 
 BLOCK_BYTES = 1 << 20
 _MARKS = (

@@ -8,12 +8,12 @@ from datetime import timedelta
 from functools import partial
 from typing import Any, NamedTuple
 
-from warmuplab.analysis.errors import ReadError
-from warmuplab.analysis.limits import enforce
-from warmuplab.analysis.notes import listing
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading.options import same_name
 from warmuplab.analysis.reading.sources.extent import check_extent
 from warmuplab.analysis.reading.sources.files import File, blamed_on
+from warmuplab.analysis.words.notes import listing
 
 
 class Sheet(NamedTuple):

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.learn import sampling
-from warmuplab.analysis.learn.scoring import score
+from warmuplab.analysis.classroom import sampling
+from warmuplab.analysis.classroom.scoring import score
+from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.results.estimate import estimate
-from warmuplab.analysis.runs import Floats, as_runs
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 from warmuplab.components.learn.lessons.lesson import (
     Bench,
@@ -21,7 +21,7 @@ from warmuplab.components.learn.lessons.lesson import (
     truth_of,
 )
 from warmuplab.components.learn.parts import Fact, percent, series, truth_layers
-from warmuplab.components.wording import mean_and_margin
+from warmuplab.components.words.wording import mean_and_margin
 
 DAYS, POOL, LEVEL = 200, 4000, 50.0
 WARD = {"admissions": 5, "stay": 10}  # Little's law gives LEVEL

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from warmuplab.analysis.dataset import Clock
-from warmuplab.analysis.learn.pools import PAGES
+from warmuplab.analysis.classroom.pools import PAGES
+from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.models import simulate
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.models.simulation import Simulation
 from warmuplab.analysis.models.truth import Truth
-from warmuplab.analysis.timeline import Timeline
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.learn.parts import Fact
 from warmuplab.components.server.site import site

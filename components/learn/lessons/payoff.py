@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 from dash import ALL, Dash, Input, Output, html, no_update
 
-from warmuplab.analysis.learn import experiment
-from warmuplab.analysis.learn.experiment import CONTESTANTS, Design, Scores
-from warmuplab.analysis.learn.shared_experiment import REPEATS, watched_tally
+from warmuplab.analysis.classroom import experiment
+from warmuplab.analysis.classroom.experiment import CONTESTANTS, Design, Scores
+from warmuplab.analysis.classroom.shared_experiment import REPEATS, watched_tally
+from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models import MODELS
 from warmuplab.analysis.models.model import Parameter
-from warmuplab.analysis.runs import Floats
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 from warmuplab.components.figures.to_plotly import Json
+from warmuplab.components.frame.widgets import table
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.debrief import method_title
 from warmuplab.components.learn.lessons.lesson import Choice, Lesson
 from warmuplab.components.server.site import site
-from warmuplab.components.widgets import table
-from warmuplab.components.wording import number
+from warmuplab.components.words.wording import number
 
 CASES = {
     "Ward": ("ward", 400),

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.learn import sampling
-from warmuplab.analysis.learn.scoring import score
+from warmuplab.analysis.classroom import sampling
+from warmuplab.analysis.classroom.scoring import score
+from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.methods import bias_check
 from warmuplab.analysis.models import MODELS
 from warmuplab.analysis.models.model import Parameter
-from warmuplab.analysis.runs import Floats, as_runs
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 from warmuplab.components.learn.lessons.lesson import (
     SAMPLE,
@@ -23,7 +23,7 @@ from warmuplab.components.learn.lessons.lesson import (
     truth_of,
 )
 from warmuplab.components.learn.parts import Fact, percent, series, truth_layers
-from warmuplab.components.wording import BIAS_OUTCOMES, p_value
+from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
 LENGTH, STUDIES, MOST_REPLICATIONS = 400, 200, 20
 CASES = {"Ward": ("ward", "empty"), "Busy queue": ("mm1", "empty"), "No bias": ("ward", "steady")}

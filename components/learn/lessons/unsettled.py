@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from warmuplab.analysis.learn.pools import PAGES
-from warmuplab.analysis.learn.queues import judged_queue
+from warmuplab.analysis.classroom.pools import PAGES
+from warmuplab.analysis.classroom.queues import judged_queue
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.learn.lessons.lesson import Bench, Choice, Lesson, Scene
 from warmuplab.components.learn.parts import Fact, series, truth_layers
 from warmuplab.components.server.site import site
-from warmuplab.components.wording import OUTCOMES, mean_and_margin
+from warmuplab.components.words.wording import OUTCOMES, mean_and_margin
 
 LOADS = {"Queue A": 1.03, "Queue B": 0.97, "Queue C": 1.3}
 LENGTHS = {"500": 500, "2,000": 2000, "10,000": 10_000, "50,000": 50_000}

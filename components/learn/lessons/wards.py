@@ -3,22 +3,22 @@
 from collections.abc import Mapping
 from typing import Any
 
-from warmuplab.analysis.learn.bias import true_bias
-from warmuplab.analysis.learn.department_runs import DepartmentRuns, first_days
-from warmuplab.analysis.learn.pools import PAGES
+from warmuplab.analysis.classroom.bias import true_bias
+from warmuplab.analysis.classroom.department_runs import DepartmentRuns, first_days
+from warmuplab.analysis.classroom.pools import PAGES
 from warmuplab.analysis.models import department
 from warmuplab.analysis.models.model import Parameter
-from warmuplab.analysis.numbers import number
-from warmuplab.analysis.recommend import bias_left
-from warmuplab.analysis.results.check import check
 from warmuplab.analysis.results.estimate import estimate
+from warmuplab.analysis.warmup.bias import bias_left
+from warmuplab.analysis.warmup.check import check
+from warmuplab.analysis.words.numbers import number
 from warmuplab.components.figures.chart import Chart, Rule
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.debrief import share_in_words
 from warmuplab.components.learn.lessons.lesson import DAYS, Bench, Choice, Lesson, Scene
 from warmuplab.components.learn.parts import Fact, series, truth_layers
 from warmuplab.components.server.site import site
-from warmuplab.components.wording import VERDICT_WORDS, mean_and_margin
+from warmuplab.components.words.wording import VERDICT_WORDS, mean_and_margin
 
 LENGTHS = {"3 weeks": 21, "10 weeks": 70, "50 weeks": 350}
 LONGEST_CUT = 200

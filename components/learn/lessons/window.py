@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from warmuplab.analysis.core.runs import as_runs
 from warmuplab.analysis.methods import welch
 from warmuplab.analysis.models.model import Parameter
-from warmuplab.analysis.runs import as_runs
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.evidence import answer_mark
 from warmuplab.components.learn.lessons.lesson import (

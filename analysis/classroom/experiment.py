@@ -1,0 +1,95 @@
+"""The comparison of Mahajan and Ingalls: what each cut, and each method, does to the estimate.
+
+A tally holds only sums, so repeats can be added a few at a time, by any process. It has a row for
+each fixed cut and then one for each method. A method that refuses counts as deleting nothing.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from warmuplab.analysis.classroom.sampling import covers, intervals
+from warmuplab.analysis.classroom.solving import RECOMMENDATION, cuts_by
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import Floats, as_runs
+from warmuplab.analysis.models import simulate
+
+COMPARED = ("welch", "spc_2007", "conway", "mser", "randomisation", "crossing")
+CONTESTANTS = (RECOMMENDATION, *COMPARED)
+FIXED_CUTS = 41
+SUMS = ("repeats", "answers", "cut", "error", "squared error", "covered")
+SHAPE = (FIXED_CUTS + len(CONTESTANTS), len(SUMS))
+
+
+@dataclass(frozen=True)
+class Design:
+    model: str
+    length: int
+    replications: int
+
+    @cached_property
+    def level(self) -> float:
+        truth = simulate(self.model, replications=1, length=1).truth
+        if truth is None or truth.steady_state is None:
+            raise InputError(f"The model {self.model} has no steady state to score against.")
+        return truth.steady_state
+
+    @property
+    def fixed_cuts(self) -> list[int]:
+        """From none to half the run, closest together where the bias changes fastest."""
+        shares = np.linspace(0, 1, FIXED_CUTS)
+        return np.round((0.2 * shares + 0.3 * shares**2) * self.length).astype(int).tolist()
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """One value for each row. `cut` averages the answers that were given, and is NaN for none."""
+
+    repeats: int
+    cut: Floats
+    refused: Floats
+    bias: Floats
+    variance: Floats
+    squared_error: Floats
+    coverage: Floats
+
+    @property
+    def bias_range(self) -> tuple[Floats, Floats]:
+        """About a 95% interval: the bias is itself estimated, from the repeats so far."""
+        margin = 1.96 * np.sqrt(self.variance / max(1, self.repeats - 1))
+        return self.bias - margin, self.bias + margin
+
+    @property
+    def best_cut(self) -> int:
+        return round(self.cut[self.squared_error.argmin()])
+
+
+def one_repeat(design: Design, seed: int) -> Floats:
+    """The tally of one study."""
+    runs = simulate(
+        design.model, replications=design.replications, length=design.length, seed=seed
+    ).runs
+    answers = [*design.fixed_cuts, *cuts_by(as_runs(runs), COMPARED).values()]
+    cuts = np.array([answer or 0 for answer in answers])
+    remaining = np.cumsum(runs[:, ::-1], axis=1)[:, ::-1]
+    centre, half_width = intervals((remaining[:, cuts] / (design.length - cuts)).T)
+    answered, error = [answer is not None for answer in answers], centre - design.level
+    covered = covers(centre, half_width, design.level)
+    return np.column_stack([np.ones(len(cuts)), answered, cuts, error, error**2, covered])
+
+
+def repeats_in(tally: Floats) -> int:
+    return int(tally[0, 0])
+
+
+def scores(tally: Floats) -> tuple[Scores, Scores]:
+    """Of the fixed cuts, and of the contestants. The squared error is bias squared + variance."""
+    return _scores(tally[:FIXED_CUTS]), _scores(tally[FIXED_CUTS:])
+
+
+def _scores(rows: Floats) -> Scores:
+    _, answered, cut, bias, squared_error, coverage = (rows / rows[:, :1]).T
+    mean_cut = np.divide(cut, answered, out=np.full(len(cut), np.nan), where=answered > 0)
+    variance = np.maximum(squared_error - bias**2, 0)
+    return Scores(repeats_in(rows), mean_cut, 1 - answered, bias, variance, squared_error, coverage)

@@ -1,0 +1,160 @@
+"""Simulation output once it has been read: equal-length replications, and where they came from."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from warmuplab.analysis.core.runs import Floats, QuantileSample, Runs
+from warmuplab.analysis.words.display import Displayed
+
+Kind: TypeAlias = Literal["per-period", "per-entity", "state-change"]
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """Turns a cut into model time: the clock reading at which the kept data begin.
+
+    A regular clock has `start` and `interval`. An irregular one has `readings`, which never fall:
+    one for each cut from 0 to the run length. For a clock of dates, `origin` is the ISO date and
+    time of reading 0.
+    """
+
+    start: float = 0.0
+    interval: float = 1.0
+    readings: Floats | None = None
+    unit: str = ""
+    origin: str | None = None
+
+    def times(self, positions: Floats) -> Floats:
+        if self.readings is None:
+            return self.start + self.interval * positions
+        return np.interp(positions, np.arange(len(self.readings)), self.readings)
+
+    def time_at(self, warmup: int) -> float:
+        if self.readings is None:
+            # Rounding keeps 3 x 0.1 from showing as 0.30000000000000004.
+            return float(f"{self.start + self.interval * warmup:.15g}")
+        beyond = max(0, warmup - (len(self.readings) - 1))
+        return float(self.readings[warmup - beyond] + beyond * self.pace)
+
+    def cut_at(self, time: float) -> int:
+        """The shortest cut that deletes everything before `time`."""
+        if self.readings is None:
+            return max(0, math.ceil((time - self.start) / self.interval - 1e-9))
+        if time <= self.readings[-1] or not self.pace:
+            return int(np.searchsorted(self.readings, time))
+        return len(self.readings) - 1 + math.ceil((time - self.readings[-1]) / self.pace - 1e-9)
+
+    @property
+    def pace(self) -> float:
+        """The mean time per observation, which an irregular clock keeps past the run's end."""
+        if self.readings is None:
+            return self.interval
+        return float(self.readings[-1] - self.readings[0]) / (len(self.readings) - 1)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that was read."""
+
+    name: str
+    sha256: str
+    size: int
+
+
+@dataclass(frozen=True, eq=False)
+class OutputInfo:
+    """How one output was read. The raw figures precede any binning or trimming.
+
+    `measure` is its name without the scenario, and `definition` the text of a derived measure.
+    `unit` is that of its values. `dropped` names the replications that were left out, with why.
+
+    Where an observation stands for the entities of an interval, `weights` counts them and `totals`
+    sums their values, so that the exact mean of any stretch is its totals over its weights.
+    """
+
+    kind: Kind
+    raw_counts: tuple[int, ...]
+    raw_means: tuple[float | None, ...]
+    clock: Clock | None = None
+    scenario: str = ""
+    replication_names: tuple[str, ...] = ()
+    measure: str = ""
+    definition: str = ""
+    unit: str = ""
+    dropped: tuple[str, ...] = ()
+    weights: Floats | None = None
+    quantile: QuantileSample | None = None
+    totals: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`options` are the keywords of `read` that give this reading."""
+
+    text: str
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Question:
+    """A doubt about the reading. The first answer is the reading that was used."""
+
+    text: str
+    answers: tuple[Answer, ...]
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset(Displayed):
+    """`outputs` maps each name to a finite array, replications x observations; the main one first.
+
+    `options` holds the keywords that `read` was given, as JSON values, and `layout` says in a few
+    words what it found.
+    """
+
+    outputs: Mapping[str, Floats]
+    info: Mapping[str, OutputInfo]
+    kind: Kind
+    layout: str = ""
+    notes: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()
+    options: Mapping[str, Any] = field(default_factory=dict)
+    questions: tuple[Question, ...] = ()
+
+    @cached_property
+    def runs(self) -> Mapping[str, Runs]:
+        """Each output with its weights. Whatever is worked out from one is remembered with it."""
+        runs = {}
+        for name, values in self.outputs.items():
+            info = self.info[name]
+            runs[name] = Runs(values, (), info.weights, info.quantile, info.totals)
+        return runs
+
+    def time_at(self, output: str, warmup: int | None) -> float | None:
+        """A warm-up in model time; None without a clock or without a warm-up."""
+        clock = self.info[output].clock
+        return None if clock is None or warmup is None else clock.time_at(warmup)
+
+    def equivalent_cut(self, warmup: int, of: str, on: str) -> int:
+        """The cut on one output that matches a cut on another: by time where both have a clock."""
+        source, target = self.info[of].clock, self.info[on].clock
+        if of == on or warmup == 0 or source is None or target is None:
+            return warmup
+        if source.readings is not None and np.array_equal(source.readings, target.readings):  # type: ignore[arg-type]
+            return warmup  # entities with equal readings would otherwise merge
+        return target.cut_at(source.time_at(warmup))
+
+    def _title(self) -> str:
+        return f"Dataset of {self.kind} output" + (f" ({self.layout})" if self.layout else "")
+
+    def _rows(self) -> list[tuple[str, str]]:
+        shapes = [
+            (name, "{:,} x {:,} (replications x observations)".format(*runs.shape))
+            for name, runs in self.outputs.items()
+        ]
+        return shapes + [("note", note) for note in self.notes]

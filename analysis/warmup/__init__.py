@@ -1,0 +1,1 @@
+"""From replication output to a warm-up, and the verdict on any warm-up."""

@@ -1,0 +1,201 @@
+"""Is this warm-up enough? One verdict for a whole study, against a tolerance."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from warmuplab.analysis.core.choices import DEFAULT_TOLERANCE, parse_choices
+from warmuplab.analysis.core.dataset import Dataset, OutputInfo
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.runs import RunsLike, as_runs
+from warmuplab.analysis.warmup.bias import RUN_LENGTH, BiasLeft, checked_warmup
+from warmuplab.analysis.warmup.check_result import VERDICTS, ByName, Check, OutputCheck
+from warmuplab.analysis.warmup.check_study import (
+    ENOUGH,
+    TOO_SHORT,
+    StudyBias,
+    counted_outputs,
+    study_bias,
+)
+from warmuplab.analysis.warmup.check_warmup import OneWarmup, one_warmup
+from warmuplab.analysis.warmup.check_wording import UNNAMED, Sentences, needs
+from warmuplab.analysis.words.timeline import Timeline
+
+__all__ = ["Check", "OutputCheck", "check"]
+
+
+def check(
+    data: Dataset | RunsLike,
+    warmup: int | None = None,
+    *,
+    time: float | str | timedelta | datetime | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    run_length: int | None = None,
+    outputs: Iterable[str] | None = None,
+    of: str | None = None,
+    unit: str | None = None,
+) -> Check:
+    """Judge one warm-up for a whole study, by the bias that it leaves.
+
+    It is "enough" if every output's 90% interval for that bias lies within the tolerance,
+    "too-short" if one lies wholly beyond it, and otherwise "cannot-tell". A faint output takes
+    its time scale from the slowest clear one. Fits are remembered with the dataset, so judging
+    another warm-up or tolerance takes almost no time.
+
+    Parameters
+    ----------
+    data : Dataset or array-like
+        What `read` returns, or one output as replications x observations.
+    warmup : int, optional
+        The observations to delete. Without it or `time`, the recommended warm-up is judged.
+    time : float or str, optional
+        The warm-up as a clock reading, or as text such as "7d" where the clock's unit is known.
+    tolerance : float
+        The bias allowed, as a share of the steady value. A share is judged on its rarer side, and
+        an output whose level is near zero against its spread.
+    run_length : int, optional
+        The observations in each replication of a planned run, with the warm-up.
+    outputs : list of str, optional
+        The outputs or measures that count. By default, all.
+    of : str, optional
+        The output whose observations `warmup` and `run_length` count. By default, the first.
+    unit : str, optional
+        The unit of model time, where the file names none.
+
+    Returns
+    -------
+    Check
+
+    Examples
+    --------
+    >>> import warmuplab as wl
+    >>> data = wl.simulate("ward").dataset()
+    >>> wl.check(data, 0).verdict, wl.check(data).verdict
+    ('too-short', 'enough')
+    """
+    data = data if isinstance(data, Dataset) else _as_dataset(data)
+    names = counted_outputs(data, outputs)
+    if tolerance is None:
+        raise InputError("The tolerance must be a share of the steady value, such as 0.01.")
+    of = names[0] if of is None else of
+    choices = parse_choices(
+        data, {"output": of, "counted": of, "tolerance": tolerance, "unit": unit}
+    )
+    of, run_length = choices.output, RUN_LENGTH.checked(run_length)
+    length = run_length or data.runs[of].length
+    planned = (of, run_length) if run_length else None
+    if time is not None:
+        if warmup is not None:
+            raise InputError("Give the warm-up in observations or as a time, not both.")
+        timeline = Timeline.of(data, of, choices)
+        if (warmup := timeline.parse(time)) >= length:
+            run = timeline.describe(length)
+            raise InputError(f"A warm-up of {time} leaves no data: the run lasts {run}.")
+    elif isinstance(warmup, str):
+        raise InputError(f"warmup counts observations. For a time, use time={warmup[:100]!r}.")
+    elif warmup is not None:
+        warmup = checked_warmup(warmup, length)
+    advised = one_warmup(data, names, tolerance=choices.tolerance)
+    if warmup is None:
+        of, warmup = advised.governing, advised.warmup
+    study = study_bias(data, names, planned)
+    enough = _passing(data, study, advised, of, choices.tolerance)
+    timeline = Timeline.of(data, of, choices)
+    sentences = Sentences(data, timeline, warmup or 0, choices.tolerance, enough)
+    return _Judgement(study, sentences, of, warmup, advised).result()
+
+
+def _passing(
+    data: Dataset, study: StudyBias, advised: OneWarmup, of: str, tolerance: float
+) -> int | None:
+    """The cut of `of` to suggest: the recommended one if it passes, else the shortest that does."""
+    if advised.warmup is not None:
+        cuts = study.equivalent_cuts(data, advised.warmup, advised.governing)
+        if (study.grades(study.shares_at(cuts), tolerance) == ENOUGH).all():
+            return data.equivalent_cut(advised.warmup, advised.governing, of)
+    enough = study.shortest_enough(data, tolerance)
+    return data.equivalent_cut(enough[1], enough[0], of) if enough else None
+
+
+def _as_dataset(runs: RunsLike) -> Dataset:
+    if isinstance(runs, str | bytes) or hasattr(runs, "__fspath__"):
+        raise InputError("check needs what warmuplab.read returns, or an array: not a file's name.")
+    checked = as_runs(runs)
+    info = OutputInfo("per-period", (), ())
+    data = Dataset({UNNAMED: checked.values}, {UNNAMED: info}, "per-period")
+    vars(data)["runs"] = {UNNAMED: checked}  # with all that it remembers
+    return data
+
+
+class _Judgement:
+    """Every output is graded at once. Words are found only for those that are asked for."""
+
+    def __init__(
+        self, study: StudyBias, say: Sentences, of: str, warmup: int | None, advised: OneWarmup
+    ) -> None:
+        self._advised = advised
+        self._study, self._say, self._of, self._warmup = study, say, of, warmup
+        self._cuts = study.equivalent_cuts(say.data, say.warmup, of)
+        self._shares = shares = study.shares_at(self._cuts)
+        self._worst = np.nan_to_num(np.abs(shares).max(axis=1), nan=np.inf, posinf=np.inf)
+        self._least = np.maximum(shares[:, 0], -shares[:, 2])
+        self._grades = study.grades(shares, say.tolerance)
+
+    def result(self) -> Check:
+        study, grades = self._study, self._grades
+        outputs = ByName(study.places, self._output)
+        sizes = np.where(grades == TOO_SHORT, self._least, self._worst)
+        place = np.lexsort((-sizes, -grades))[0]
+        if self._advised.warmup is None and grades[place] != TOO_SHORT:
+            place = study.places[self._advised.governing]
+        governing = outputs[self._of if self._warmup is None else study.names[place]]
+        reason = governing.reason
+        if governing.verdict == "enough" and len(grades) > 1:
+            reason = self._say.passes(None, self._worst[place])
+        return Check(
+            verdict=governing.verdict,
+            reason=reason,
+            remedy=governing.remedy,
+            governing=governing.name,
+            tolerance=self._say.tolerance,
+            warmup=self._warmup,
+            of=self._of,
+            time=self._say.data.time_at(self._of, self._warmup),
+            counts=dict(zip(VERDICTS, np.bincount(grades, minlength=3).tolist(), strict=True)),
+            verdicts=ByName(study.places, lambda place: VERDICTS[grades[place]]),
+            outputs=outputs,
+        )
+
+    def _output(self, place: int) -> OutputCheck:
+        study, say, grade = self._study, self._say, self._grades[place]
+        name, own, table = study.names[place], study.outputs[place], study.tables[place]
+        cut, length = int(self._cuts[place]), int(study.run_lengths[place])
+        shares = self._shares[place].tolist()
+        if table is None or cut >= length:
+            reason, remedy = say.keeps_nothing(name), "Make the run longer."
+            if table is None:
+                reason, remedy = say.unsettled(name, own)
+            left = BiasLeft(warmup=cut, run_length=length, reason=reason)
+        else:
+            left = table.at(cut)
+            if grade == ENOUGH:
+                reason, remedy = say.passes(name, self._worst[place]), ""
+            elif self._worst[place] <= say.tolerance:
+                reason, remedy = say.may_not_settle(name, own), "To settle it, use a longer run."
+            else:
+                reason = (say.fails if grade == TOO_SHORT else say.may_fail)(name, left, shares)
+                remedy = say.remedy(own, shares, say.data.runs[name].replications)
+        needed, (governing, covering, _, _) = own.needs, self._advised
+        if needed and covering is not None:  # of many faint outputs, the longest are not heeded
+            needed = min(needed, say.data.equivalent_cut(covering, governing, name))
+        return OutputCheck(
+            name=name,
+            verdict=VERDICTS[grade],
+            reason=reason,
+            remedy=remedy,
+            warmup=cut,
+            left=left,
+            needs=needed,
+            needs_reason=needs(say.data, name, own),
+        )

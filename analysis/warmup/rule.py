@@ -1,0 +1,105 @@
+"""The recommended warm-up. docs/reference/recommendation.md explains the method."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
+from warmuplab.analysis.core.verdicts import Curve
+from warmuplab.analysis.warmup import constants, wording
+from warmuplab.analysis.warmup.decision import Decision, no_transient, run_longer
+from warmuplab.analysis.warmup.fitting import Fit, fit_output
+from warmuplab.analysis.warmup.outliers import Cleaned, cleaned
+from warmuplab.analysis.warmup.result import Recommendation
+from warmuplab.analysis.warmup.transient import Transient
+
+FIRST_RUN = 200  # the length suggested when there is too little to judge
+
+
+class Assessment(NamedTuple):
+    recommendation: Recommendation
+    transient: Transient | None  # None where there is too little to fit, or the level shifts
+
+
+def recommend(runs: RunsLike) -> Recommendation:
+    """Recommend how many observations to delete from the start of every replication.
+
+    The answer is the cut most likely to lie between the end of the transient and 2.5 times that,
+    where the transient ends when 95% of its bias has passed. It is the same in any units.
+
+    Parameters
+    ----------
+    runs : array-like
+        Replications x observations, or one run. A DataFrame has a replication in each column.
+
+    Returns
+    -------
+    Recommendation
+        The warm-up, or why there is none.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import warmuplab as wl
+    >>> noise = np.random.default_rng(1).normal(size=(5, 500))
+    >>> advice = wl.recommend(noise - 10 * 0.9 ** np.arange(500))
+    >>> advice.outcome, advice.low <= advice.warmup
+    ('warmup', True)
+    """
+    return as_runs(runs).remember(assess).recommendation
+
+
+def assess(runs: Runs) -> Assessment:
+    """Call it through `Runs.remember`, so that one fit serves all who need it."""
+    if runs.length < constants.FEWEST_OBSERVATIONS or runs.values.size < constants.FEWEST_VALUES:
+        decision = run_longer(max(FIRST_RUN, 4 * runs.length))
+        return Assessment(_result(runs, decision, wording.TOO_LITTLE), None)
+    clean = cleaned(runs.values)
+    found, notes = fit_output(clean), (*runs.notes, *wording.spike_notes(clean.spikes, runs))
+    if found is None and _has_only_rare_events(runs, clean):
+        decision = run_longer(constants.RUN_PER_TRANSIENT * runs.length)
+        transient = replace(Transient.of_constant(clean), rare_spells=True)
+        return Assessment(_result(runs, decision, wording.FEW_SPELLS), transient)
+    if found is None:
+        reason = wording.ONLY_FIRST if clean.skipped else wording.CONSTANT
+        advice = replace(_result(runs, no_transient(1, clean.skipped), reason), notes=notes)
+        return Assessment(advice, Transient.of_constant(clean))
+    advice = replace(
+        _result(runs, found.decision, wording.reason(found)),
+        period=found.data.cycle.period if found.data.cycle else None,
+        fitted=_fitted(found, clean.unit),
+        notes=(*notes, *wording.notes(found)),
+        shift=found.shift.first if found.shift else None,
+    )
+    return Assessment(advice, None if found.shift else Transient.of(found, clean))
+
+
+def _has_only_rare_events(runs: Runs, clean: Cleaned) -> bool:
+    """A wait of 0 or a share of 100%, but for so few events that they were taken for spikes."""
+    spiked = len(clean.spikes.rows) > 0 and not clean.skipped
+    return spiked and np.quantile(runs.mean, 0.5, method="lower") in (0, 1, 100)
+
+
+def _fitted(found: Fit, unit: float) -> Curve | None:
+    data, decision = found.data, found.decision
+    if decision.outcome in ("no-warmup", "not-settling") or decision.high == data.skipped:
+        return None
+    times, values = found.likeliest_curve()
+    x = np.append(times + 0.5, len(data.mean)) + data.skipped
+    with np.errstate(over="ignore"):
+        y = np.nan_to_num((np.append(values, values[-1]) * data.spread + data.level) * unit)
+    return Curve("Fitted transient", x, y)
+
+
+def _result(runs: Runs, decision: Decision, reason: str) -> Recommendation:
+    return Recommendation(
+        outcome=decision.outcome,
+        reason=reason,
+        curve=Curve("Mean across replications", runs.positions, runs.mean),
+        warmup=decision.warmup,
+        low=decision.low,
+        high=decision.high,
+        run_length=decision.run_length,
+        notes=runs.notes,
+    )

@@ -1,0 +1,135 @@
+"""What is kept of an output's fit: enough to tell the bias at any cut, alone or in a study."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.warmup import constants, shapes
+from warmuplab.analysis.warmup.draws import COUNT, NORMALS, Draws, draw, draw_main
+from warmuplab.analysis.warmup.fitting import Fit
+from warmuplab.analysis.warmup.outliers import Cleaned
+from warmuplab.analysis.warmup.shapes import ShapeFits
+
+
+@dataclass(frozen=True, eq=False)
+class Transient:
+    """Heights and levels are in `unit`s, and lengths count the observations after `head`."""
+
+    unit: float
+    level: float  # the steady one
+    deviation: float  # of one observation about it
+    head: Floats  # the bias of the first observations, which were left out and are taken as seen
+    parts: tuple[Draws, ...] = ()
+    length: float = 0.0  # the main part's median, given that the output settles
+    distance: float = 0.0  # of the start from the steady level, in deviations
+    unsettled: float = 0.0  # the odds that it does not
+    clear: bool = False  # it shows in the mean itself
+    rare_spells: bool = False
+    plain: ShapeFits | None = None  # what a faint output says to a time scale from others
+
+    @classmethod
+    def of_constant(cls, clean: Cleaned) -> "Transient":
+        level = float(clean.values[:, clean.skipped :].mean())
+        return cls(clean.unit, level, 0.0, clean.values[:, : clean.skipped].mean(axis=0) - level)
+
+    @classmethod
+    def of(cls, found: Fit, clean: Cleaned) -> "Transient":
+        data, summary, posterior = found.data, found.summary, found.posterior
+        cut = found.decision.warmup or clean.values.shape[1] // 4
+        level = data.level + data.spread * data.mean[cut - data.skipped :].mean()
+        parts = [
+            draw_main(found.models, posterior, data.spread),
+            draw(summary.faint, posterior.faint, data.spread),
+        ]
+        plain = summary.plain.given_heights(summary.start.headroom + 1e-9)
+        plain = plain._replace(height=plain.height * data.spread, error=plain.error * data.spread)
+        if summary.onset and posterior.onset is not None:
+            plain = summary.onset  # it knows the height: at first there are no spells
+            parts.append(draw(summary.onset, posterior.onset))
+            level = clean.with_spells()[:, cut:].mean()
+        settles = posterior.lengths <= constants.SETTLED_SHARE * summary.n
+        main = posterior.cells.sum(axis=(0, 2))
+        below = max(1 - main.sum(), 0) + np.cumsum(main[settles])
+        settled = posterior.none + posterior.chances[settles].sum()
+        unsettled = posterior.drift + posterior.chances[~settles].sum()
+        return cls(
+            unit=clean.unit,
+            level=float(level),
+            deviation=summary.start.deviation * data.spread,
+            head=clean.values[:, : data.skipped].mean(axis=0) - level,
+            parts=tuple(parts),
+            length=posterior.lengths[np.searchsorted(below, below[-1] / 2)],
+            unsettled=math.inf if found.climbs else unsettled / (settled + 1e-300),
+            distance=abs(summary.start.distance),
+            clear=summary.clear,
+            rare_spells=summary.onset is not None,
+            plain=None if summary.clear else plain,
+        )
+
+    @property
+    def lent_length(self) -> float:
+        """The time scale that a clear transient lends to faint ones.
+
+        What happens only near the steady level, such as waiting for a bed, begins its own
+        transient once the level is within a standard deviation. A decay takes a third of its
+        length to fall by a factor e.
+        """
+        distance = min(max(self.distance, 1), constants.FURTHEST_START)
+        return len(self.head) + self.length * (1 + math.log(distance) / 3)
+
+    @property
+    def whole_length(self) -> float:
+        """The longest median of any part; 0 if most draws of every part are none."""
+        medians = (np.median(part.length * (part.height != 0)) for part in self.parts)
+        return len(self.head) + float(max(medians, default=0))
+
+    @property
+    def onset_timed(self) -> float:
+        """The best chance that any one cut has of being a hit for the onset of rare spells."""
+        if not self.parts:
+            return 0.0
+        onset = self.parts[-1]
+        lengths = np.sort(onset.length[onset.height != 0])
+        hits = np.searchsorted(lengths, constants.HIT_FACTOR * lengths) - np.arange(len(lengths))
+        return float(hits.max(initial=0) / COUNT)
+
+    def up_to(self, longest: float) -> "Transient":
+        return replace(self, parts=tuple(part.up_to(longest) for part in self.parts))
+
+    def sharing(self, length: float) -> "Transient":
+        """A faint transient, given that the model's slowest clear one lends this length.
+
+        It may be as slow as that, and its own far slower draws were only noise.
+        """
+        if self.plain is None:
+            return self
+        logs = np.arange(self.plain.length[-1] + 1) * shapes.LOG_STEP
+        centre = min(math.log(length), logs[-1])
+        odds = np.exp(-np.minimum(((logs - centre) / constants.SHARED_SPREAD) ** 2, 1000) / 2)
+        # The height of an onset is fixed, so the spells must be free to show that there is none.
+        none = constants.UNSHARED * odds.sum() * self.rare_spells
+        shared = draw(self.plain, self.plain.chances(odds, none))
+        longest = constants.SHARED_REACH * max(length, self.length)
+        return replace(self, parts=(*self.up_to(longest).parts, shared))
+
+    def among(self, count: int) -> "Transient":
+        """As one of `count` outputs, any of which might have seemed to have a faint part."""
+        if not self.parts:
+            return self
+        main, faint, *onset = self.parts
+        return replace(self, parts=(main, faint.thinned(count), *onset))
+
+    def tail_areas(self, cuts: Floats) -> Floats:
+        """Draws x cuts: the sum of the bias over all observations after the cut."""
+        times = np.maximum(cuts - len(self.head), 0)
+        areas = np.zeros((COUNT, len(cuts)))
+        for part in self.parts:  # they may be views of one transient, so they are not added
+            rows, own = part.tail_areas(times)
+            areas[rows] = np.where(np.abs(own) > np.abs(areas[rows]), own, areas[rows])
+        if len(self.head):
+            later = np.append(np.cumsum(self.head[::-1])[::-1], 0)
+            head = later[np.minimum(cuts, len(self.head)).astype(np.intp)]
+            areas += np.outer(1 + constants.DRAWN_HEIGHT_ERROR * NORMALS[2], head)
+        return areas

@@ -1,0 +1,1 @@
+"""Numbers, times and notes as people say them."""

@@ -1,0 +1,54 @@
+"""Notes on what was done to the data, and the phrases that they are made of."""
+
+from collections.abc import Iterable
+
+from warmuplab.analysis.words.numbers import count as counted
+
+__all__ = ["Notes", "counted", "listing", "shorten", "shortened"]
+
+
+class Notes:
+    """Notes in order, each once. Those that differ only in a name are joined into one."""
+
+    def __init__(self) -> None:
+        self._subjects: dict[str, dict[str, None]] = {}
+        self._asides: set[str] = set()
+
+    def add(self, text: str, subject: str | None = None) -> None:
+        """With a subject, `text` has a {} where the subjects go."""
+        subjects = self._subjects.setdefault(text, {})
+        if subject is not None:
+            subjects[subject] = None
+
+    def aside(self, text: str, subject: str | None = None) -> None:
+        """A note that changes no number. These come last, as pages show only the first few."""
+        self.add(text, subject)
+        self._asides.add(text)
+
+    def extend(self, other: "Notes") -> None:
+        self._asides |= other._asides
+        for text, subjects in other._subjects.items():
+            self._subjects.setdefault(text, {}).update(subjects)
+
+    def texts(self) -> tuple[str, ...]:
+        ordered = sorted(self._subjects.items(), key=lambda note: note[0] in self._asides)
+        return tuple(
+            text.replace("{}", listing(subjects), 1) if subjects else text
+            for text, subjects in ordered
+        )
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    every = [shorten(name, 120) for name in names]
+    more = f" and {len(every) - most:,} more" if len(every) > most + 1 else ""
+    return ", ".join(every[:most] if more else every) + more
+
+
+def shorten(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def shortened(name: str, longest: int = 60) -> str:
+    """Both ends stay, because outputs of one file tend to differ at one of them."""
+    half = longest // 2
+    return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
