@@ -45,10 +45,10 @@ def listing(names: Iterable[str], most: int = 6) -> str:
 
 
 def shorten(text: str, most: int = 40) -> str:
-    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+    """On one line. Both ends stay, because names in one file tend to differ at one of them."""
+    text, tail = " ".join(text.split()), most // 3
+    return text if len(text) <= most else f"{text[: most - tail - 1].rstrip()}…{text[-tail:]}"
 
 
 def shortened(name: str, longest: int = 60) -> str:
-    """Both ends stay, because outputs of one file tend to differ at one of them."""
-    half = longest // 2
-    return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
+    return shorten(name, longest)
