@@ -62,7 +62,8 @@ from .analysis.running.steady_run import (
 from .analysis.study import Study as Study, open_study as open_study
 from .analysis.study.rechecking import Recheck as Recheck, recheck as recheck
 from .analysis.warmup.bias import BiasLeft as BiasLeft, bias_left as bias_left
-from .analysis.warmup.check import Check as Check, check as check
+from .analysis.warmup.check import check as check
+from .analysis.warmup.check_result import Check as Check
 from .analysis.warmup.result import Recommendation as Recommendation
 from .analysis.warmup.rule import recommend as recommend
 from .components.figures import figure as figure

@@ -8,10 +8,15 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from warmuplab.analysis.core.runs import Floats, QuantileSample, Runs
+from warmuplab.analysis.core.runs import Calendar, Floats, QuantileSample, Runs
+from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.words.display import Displayed
 
 Kind: TypeAlias = Literal["per-period", "per-entity", "state-change"]
+
+CYCLES = ("days", "weeks", "years")
+UNNAMED_CYCLES = (7, 12, 24, 52, 168, 365, 1440, 10_080)  # the same, in the usual units
+MOST_TURNS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +61,24 @@ class Clock:
             return self.interval
         return float(self.readings[-1] - self.readings[0]) / (len(self.readings) - 1)
 
+    def period(self, length: float) -> int:
+        """The fewest observations that span whole cycles of this length; 0 if none do."""
+        steps = length / self.pace if self.pace else 0
+        if not 0 < steps < 1e12:
+            return 0
+        for turns in range(1, MOST_TURNS + 1):
+            # A year is 52 weeks, and 12 months of any length, closely enough.
+            if abs(turns * steps - round(turns * steps)) <= 0.004 * steps:
+                return round(turns * steps)
+        return 0
+
+    @property
+    def periods(self) -> tuple[int, ...]:
+        """A day, a week and a year, in observations."""
+        unit = known_unit(self.unit)
+        lengths = [SECONDS[each] / SECONDS[unit] for each in CYCLES] if unit else UNNAMED_CYCLES
+        return tuple(sorted({steps for steps in map(self.period, lengths) if steps > 2}))
+
 
 @dataclass(frozen=True)
 class Source:
@@ -64,6 +87,24 @@ class Source:
     name: str
     sha256: str
     size: int
+
+
+@dataclass(frozen=True)
+class Stays:
+    """How long the entities of a log stay, counting those that are still there at its end.
+
+    Between each of `ages` and the next, so many stays `ended`, and so much time was `spent`. The
+    last band has no end. `counted` says that the output is the number of these entities.
+    """
+
+    ages: tuple[float, ...]
+    ended: tuple[float, ...]
+    spent: tuple[float, ...]
+    counted: bool = False
+
+    def scaled(self, factor: float) -> "Stays":
+        ages, spent = (tuple(factor * x for x in times) for times in (self.ages, self.spent))
+        return Stays(ages, self.ended, spent, self.counted)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +116,8 @@ class OutputInfo:
 
     Where an observation stands for the entities of an interval, `weights` counts them and `totals`
     sums their values, so that the exact mean of any stretch is its totals over its weights.
+    `cycle` is the one that the user declared, in observations, or 0 for none. `cut_off` is the
+    share of a duration that is missing because the run ended before its longest stays did.
     """
 
     kind: Kind
@@ -90,6 +133,17 @@ class OutputInfo:
     weights: Floats | None = None
     quantile: QuantileSample | None = None
     totals: Floats | None = None
+    cycle: int | None = None
+    stays: Stays | None = None
+    cut_off: float = 0.0
+
+    @property
+    def calendar(self) -> Calendar:
+        if self.cycle is not None:
+            return Calendar((self.cycle,) if self.cycle > 1 else (), declared=True)
+        if self.clock is None or (self.kind == "per-entity" and self.clock.readings is not None):
+            return Calendar()
+        return Calendar(self.clock.periods)
 
 
 @dataclass(frozen=True)
@@ -109,6 +163,17 @@ class Question:
     columns: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class MadeBy:
+    """How `warmuplab run` made the runs. It is a record: nothing ever starts this command."""
+
+    command: tuple[str, ...]
+    length: float
+    seeds: tuple[int, ...]
+    vary: Mapping[str, tuple[str, ...]]
+    stopped: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset(Displayed):
     """`outputs` maps each name to a finite array, replications x observations; the main one first.
@@ -125,6 +190,7 @@ class Dataset(Displayed):
     sources: tuple[Source, ...] = ()
     options: Mapping[str, Any] = field(default_factory=dict)
     questions: tuple[Question, ...] = ()
+    made_by: MadeBy | None = None
 
     @cached_property
     def runs(self) -> Mapping[str, Runs]:
@@ -132,7 +198,7 @@ class Dataset(Displayed):
         runs = {}
         for name, values in self.outputs.items():
             info = self.info[name]
-            runs[name] = Runs(values, (), info.weights, info.quantile, info.totals)
+            runs[name] = Runs(values, (), info.weights, info.quantile, info.totals, info.calendar)
         return runs
 
     def time_at(self, output: str, warmup: int | None) -> float | None:

@@ -1,7 +1,7 @@
 """Checked replication output: the one door through which arrays enter the methods."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
@@ -30,11 +30,23 @@ class QuantileSample:
     values: Floats
 
 
+@dataclass(frozen=True)
+class Calendar:
+    """The cycles that an output's clock implies, in observations, the shortest first.
+
+    Each is used if it shows in the data. Those that are `declared` are used as they are, and no
+    other is sought.
+    """
+
+    periods: tuple[int, ...] = ()
+    declared: bool = False
+
+
 class Runs:
     """Replications x observations, all finite. Pass one around to check and average only once.
 
     Where observations stand for unequal numbers of entities, `weights` holds those numbers,
-    and `totals` the sums of the entities' values.
+    and `totals` the sums of the entities' values. A bare array has no `calendar`.
     """
 
     def __init__(
@@ -44,12 +56,14 @@ class Runs:
         weights: Floats | None = None,
         quantile: QuantileSample | None = None,
         totals: Floats | None = None,
+        calendar: Calendar | None = None,
     ) -> None:
         self.values = values
         self.notes = notes
         self.weights = weights
         self.quantile = quantile
         self.totals = totals
+        self.calendar = calendar
         self._remembered: dict[tuple[Hashable, tuple[Hashable, ...]], Any] = {}
 
     @property
@@ -66,6 +80,24 @@ class Runs:
         if self.weights is None:
             return self.length - 1
         return int(np.flatnonzero(self.weights.any(axis=0)).max(initial=-1))
+
+    @cached_property
+    def _without_copies(self) -> "Runs | None":
+        rows = [row for row in range(self.replications) if row not in self.copies]
+        if not 1 < len(rows) < self.replications or self.quantile:
+            return None
+        weights, totals = (x if x is None else x[rows] for x in (self.weights, self.totals))
+        note = f"Copies of other replications were not counted ({len(self.copies):,})."
+        return Runs(self.values[rows], (*self.notes, note), weights, None, totals, self.calendar)
+
+    @property
+    def distinct(self) -> "Runs":
+        """Each replication once. Where all are one and the same, those who use them say so."""
+        return self._without_copies or self
+
+    @cached_property
+    def copies(self) -> dict[int, int]:
+        return copied_rows(self.values)
 
     @cached_property
     def mean(self) -> Floats:
@@ -131,6 +163,20 @@ class Runs:
             self._remembered = {k: v for k, v in self._remembered.copy().items() if not k[1]}
         self._remembered[key] = value
         return value
+
+
+def copied_rows(rows: Iterable[Floats]) -> dict[int, int]:
+    """Each row that repeats an earlier one, with that one. Idle runs agree by chance."""
+    seen: dict[bytes, list[tuple[int, Floats]]] = {}
+    copies = {}
+    for place, row in enumerate(rows):
+        alike = seen.setdefault(row[:: len(row) // 200 + 1].tobytes(), [])
+        first = next((k for k, other in alike if np.array_equal(row, other, equal_nan=True)), None)
+        if first is None:
+            alike.append((place, row))
+        elif np.count_nonzero(row[1:] > row[:-1]) + np.count_nonzero(row[1:] < row[:-1]) > 5:
+            copies[place] = first
+    return copies
 
 
 def safe_scale(magnitude: float) -> float:

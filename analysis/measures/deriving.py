@@ -1,5 +1,6 @@
 """From the records of a log to the series of a measure: one for each run."""
 
+import math
 import operator
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,8 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from warmuplab.analysis.core.dataset import Stays
 from warmuplab.analysis.core.errors import InputError, ReadError
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures.definitions import (
     NO_SINGLE_VALUES,
     Definition,
@@ -18,16 +21,18 @@ from warmuplab.analysis.measures.definitions import (
     Share,
 )
 from warmuplab.analysis.measures.intervals import default_interval
-from warmuplab.analysis.measures.journeys import FIRST, Flags, Ints, Journeys
+from warmuplab.analysis.measures.journeys import FIRST, LAST, Flags, Ints, Journeys
 from warmuplab.analysis.measures.passes import Passes, passes_between
 from warmuplab.analysis.measures.series import Series, Window
+from warmuplab.analysis.measures.stays import life_table, share_cut_off
 from warmuplab.analysis.measures.unfinished import Horizon
 from warmuplab.analysis.words.notes import Notes
-from warmuplab.analysis.words.times import SECONDS, parse_time
+from warmuplab.analysis.words.times import parse_time
 
 _COMPARE = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 BACKWARDS = "Some ends come before their start, and were left out"
 _FEWEST_INTERVALS = 25  # half of them may be left out
+_EMPTY = 0.1  # a model with under this share of its usual entities at first starts empty
 _FEWEST_DAYS = 50  # for whole days to serve as intervals
 _USUAL_DAYS = (24, 1440, 86_400)  # on a clock whose unit is not known
 
@@ -48,6 +53,8 @@ def summarised(runs: list[Series], definition: Definition, name: str) -> list[Se
         compare = _COMPARE[definition.comparison]
         shares = (np.where(np.isnan(r.values), np.nan, compare(r.values, threshold)) for r in runs)
         runs = [replace(r, values=v, value_unit="") for r, v in zip(runs, shares, strict=True)]
+    if isinstance(definition, Share | Quantile):  # these are no longer the count itself
+        runs = [replace(run, stays=run.stays and replace(run.stays, counted=False)) for run in runs]
     return [replace(run, output=name) for run in runs]
 
 
@@ -62,23 +69,65 @@ class Deriver:
     def series(self, definition: OfEvents, name: str, notes: Notes) -> list[Series]:
         """Notes on entities that stray from the usual path come with the first measure of them."""
         if definition not in self._derived:
+            stays = self._whole_stays
             if definition.kind == "rate":
                 found = self._rates(*definition.events)
             else:
                 passes = passes_between(self.log, *definition.events)
                 _note_strays(passes, definition.kind, name, notes)
                 found = self._counts(passes) if definition.kind == "count" else self._stays(passes)
-            self._derived[definition] = list(found)
+                if definition.kind == "count":
+                    stays = self._life_tables(passes, counted=True)
+            self._derived[definition] = [
+                replace(run, stays=own) for run, own in zip(found, stays, strict=True)
+            ]
         return self._derived[definition]
+
+    @cached_property
+    def _whole_stays(self) -> list[Stays | None]:
+        if self.log.is_anonymous or not self.horizon.is_open:
+            return [None] * self.log.runs
+        return self._life_tables(passes_between(self.log, FIRST, LAST), counted=False)
+
+    def _life_tables(self, passes: Passes, counted: bool) -> list[Stays | None]:
+        """One for each run, from all runs of its scenario. A model that starts full has none."""
+        tables: list[Stays | None] = [None] * self.log.runs
+        ages, ended = self._ages(passes), ~passes.pending
+        at_start = passes.begins <= self.log.starts[passes.run]
+        for runs in [] if self.log.is_anonymous else self._scenarios:
+            own = runs[passes.run]
+            rows, span = own & np.isfinite(passes.begins), self.horizon.span or math.inf
+            arriving = np.count_nonzero(rows) / span
+            usual = max(np.count_nonzero(runs), 2 * self.horizon.tick * arriving)
+            if np.count_nonzero(own & at_start) - usual <= _EMPTY * ages[rows].sum() / span:
+                table = life_table(ages[rows], ended[rows], span, counted)
+                for run in np.flatnonzero(runs):
+                    tables[run] = table and table.scaled(1 / self._interval)
+        return tables
+
+    def _ages(self, passes: Passes) -> Floats:
+        return np.minimum(passes.leaves, self.log.stops[passes.run]) - passes.begins
+
+    def _cut_off(self, passes: Passes, ends: Floats) -> Floats:
+        """For each run, what its scenario's durations lose by the stays that never ended."""
+        shares = np.zeros(self.log.runs)
+        going = passes.pending & np.isfinite(passes.begins)
+        used = (passes.complete | going) & (passes.begins < ends[passes.run])
+        for runs in self._scenarios if (used & going).any() else ():
+            rows = used & runs[passes.run]
+            shares[runs] = max(share_cut_off(self._ages(passes)[rows], passes.complete[rows]), 0)
+        return shares
 
     def _stays(self, passes: Passes) -> Iterator[Series]:
         ends = self._ends(passes)
+        cut_off = self._cut_off(passes, ends)
         for number, rows in self._each_run(passes.run):
             begins, leaves = (
                 t[rows][passes.complete[rows]] for t in (passes.begins, passes.leaves)
             )
             order = np.argsort(begins, kind="stable")
             run = self._windowed(number, ends, (leaves - begins)[order], begins[order])
+            run.cut_off = float(cut_off[number])
             if run.dated:
                 run.values = run.values / SECONDS["minutes"]
             yield replace(run, kind="per-entity", value_unit="minutes" if run.dated else run.unit)

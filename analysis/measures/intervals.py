@@ -10,13 +10,14 @@ from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.patterns import moves_by_ones
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures.gaps import stack
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
 from warmuplab.analysis.measures.unfinished import GAPS_FROM_ZERO
 from warmuplab.analysis.measures.weighting import pooled
 from warmuplab.analysis.words.notes import Notes, counted
 from warmuplab.analysis.words.numbers import number, number_range
-from warmuplab.analysis.words.times import SECONDS, say_time
+from warmuplab.analysis.words.times import say_time
 
 _CHANGES_PER_INTERVAL = 10
 _INTERVALS = (50, 10_000)  # the range for a default

@@ -27,6 +27,7 @@ class Journeys:
     `longest_row` is how long an activity can last, where one is logged only once it is over.
     `serials` looks up the numbers in the ids of some entities.
     `endings` are the events that are named as the end of something.
+    With `unlogged_exits`, an entity may leave without the event that others leave by.
     In an anonymous log nothing says whose an event is, and each stands as an entity of its own.
     """
 
@@ -41,6 +42,7 @@ class Journeys:
     serials: Callable[[Ints], Floats] | None = None
     endings: Sequence[int] = ()
     is_anonymous: bool = False
+    unlogged_exits: bool = False
 
     @cached_property
     def firsts(self) -> Ints:
@@ -84,10 +86,12 @@ class Journeys:
         return np.asarray(entries[self.event[self.firsts]])
 
     @cached_property
-    def _endings(self) -> tuple[Flags, Flags]:
+    def _endings(self) -> tuple[Flags, Flags, dict[str, int]]:
         events = self.event[self.lasts]
         surely = (self._tally(self.lasts) >= _ALWAYS * self.counts)[events]
-        finished = surely.copy()
+        finished, unexplained = surely.copy(), {}
+        has_exit = np.isin(events[surely], self.endings).any()
+        entry = np.bincount(self.event[self.firsts]).argmax()
         for event in np.unique(events[~surely]):
             rows = np.flatnonzero(self.event == event)
             stops = rows == self.lasts[self.entity[rows]]
@@ -95,8 +99,18 @@ class Journeys:
             surely[self.entity[rows[stops & dead_end]]] = True
             rows, stops = rows[~dead_end], stops[~dead_end]
             if stops.any():
-                finished[self.entity[rows[stops]]] = self._left_after(rows, stops)
-        return finished | surely, surely
+                left = self._left_after(rows, stops)
+                owes_an_exit = event not in self.endings and (has_exit or event == entry)
+                if owes_an_exit and not self.unlogged_exits:
+                    unexplained[self.events[event]] = int(left.sum())
+                else:
+                    finished[self.entity[rows[stops]]] = left
+        return finished | surely, surely, {name: n for name, n in unexplained.items() if n}
+
+    @property
+    def unexplained(self) -> dict[str, int]:
+        """Events after which so many entities fall silent that they may have left unlogged."""
+        return self._endings[2]
 
     @property
     def finished(self) -> Flags:

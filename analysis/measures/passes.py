@@ -1,11 +1,14 @@
 """Each passage of an entity from one event to another."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.journeys import FIRST, Flags, Ints, Journeys
+
+_FEWEST_TRIED = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +161,22 @@ def _moving_on(log: Journeys, rows: Ints, end: str) -> tuple[Floats, bool]:
         went_on = (following <= lasts) & (log.event[rows] < max(ends))
         leaves[went_on] = log.time[following[went_on]]
         unsure &= ~went_on
+        elsewhere = np.append(_rows_off_the_path(log, ends), len(log.event))
+        following = elsewhere[np.searchsorted(elsewhere, rows, "right")]
+        turned = following <= lasts
+        leaves[turned] = np.minimum(leaves[turned], log.time[following[turned]])
+        unsure &= ~turned
     elif not log.codes_of(end, True):
         unsure = log.finished & ~log.surely_finished
     return leaves, bool(unsure.any())
+
+
+def _rows_off_the_path(log: Journeys, ends: Sequence[int]) -> Ints:
+    """Events after which many entities go on, but none ever to one of `ends`."""
+    is_end = np.isin(log.event, ends)
+    last_end = np.full(len(log.firsts), -np.inf)
+    last_end[log.entity[is_end]] = log.time[is_end]
+    size, leading = len(log.events), log.time <= last_end[log.entity]
+    leads = np.bincount(log.event[leading], minlength=size) > 0
+    tried = np.bincount(log.event[log.finished[log.entity]], minlength=size) >= _FEWEST_TRIED
+    return np.flatnonzero((tried & ~leads)[log.event] & is_end.any())

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.dataset import Kind, Stays
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.words.times import SECONDS
+from warmuplab.analysis.core.units import SECONDS
 
 FEWEST_OBSERVATIONS = 10
 
@@ -53,6 +53,8 @@ class Series:
     level: float | None = None  # the output is this quantile of the values
     window: Window | None = None  # of a measure of events
     cut_short: int = 0  # how many of the last values are biased, as the run's end spared them
+    stays: Stays | None = None  # in intervals of its window, whatever the clock's unit
+    cut_off: float = 0.0
 
 
 def distinct_clocks(runs: list[Series]) -> list[Floats]:

@@ -47,6 +47,8 @@ def shape_windowed(
         definition=first.definition,
         unit=per_time if first.kind == "per-period" else first.value_unit,
         dropped=dropped,
+        stays=first.stays and first.stays.scaled(windows[0].interval),
+        cut_off=first.cut_off,
     )
 
 
@@ -97,12 +99,6 @@ def _describe(runs: list[Series], interval: float, notes: Notes) -> None:
     else:
         notes.aside(f"Averaged over time, in intervals of {span}: {{}}.", measure)
     lost = max(window.stop - window.end for window in windows)
-    if lost >= 0.45 * min(window.stop - window.start for window in windows):
-        notes.add(
-            "Stays are so long beside the run that many of those kept may be cut off, which makes "
-            "the result too low: {}. Run the model for longer.",
-            measure,
-        )
     if lost > interval:
         rounded = intervals.span_of(interval * round(lost / interval), runs)
         notes.add(intervals.CUT_SHORT.format(f"last {rounded}", "{}"), measure)
@@ -110,11 +106,3 @@ def _describe(runs: list[Series], interval: float, notes: Notes) -> None:
         notes.add("Replications differ in length, so each was cut to the shortest: {}.", measure)
     if np.ptp([window.start for window in windows]) > 0:
         notes.add("Replications start at different times, and were lined up at their starts.")
-    elif len(runs) > 1 and len(runs[0].values) > 10:
-        (values, times), (other, its_times) = (_lined_up(r, 0) for r in runs[:2])
-        if np.array_equal(times, its_times) and np.array_equal(values, other) and np.ptp(values):
-            notes.add(
-                "Replications are identical, as if run with one seed: {}. They were kept, but "
-                "copies add no information and make an interval too narrow.",
-                measure,
-            )

@@ -54,6 +54,7 @@ def read(
     decimal: Literal[".", ","] | None = None,
     dates: Literal["day-first", "month-first"] | None = None,
     encoding: str | None = None,
+    unfinished: Literal["present", "left"] | None = None,
 ) -> Dataset:
     """Read simulation output, and work out its layout.
 

@@ -29,6 +29,7 @@ CHOICES = {
     "combine": ("replications", "scenarios"),
     "decimal": (".", ","),
     "rows": ("in-time", "summaries"),
+    "unfinished": ("present", "left"),
     "dates": ("day-first", "month-first"),
 }
 
@@ -51,6 +52,7 @@ class Options:
     encoding: str | None = None
     measures: Mapping[str, str] | None = None
     rows: str | None = None
+    unfinished: str | None = None
 
     @property
     def differences(self) -> list[tuple[str, str]]:

@@ -21,7 +21,8 @@ from warmuplab.analysis.results.compare_wording import conclusion, standing
 from warmuplab.analysis.results.difference import Side, difference
 from warmuplab.analysis.results.estimate import Estimate, checked_warmup
 from warmuplab.analysis.results.pairing import Pairs, common_pairs
-from warmuplab.analysis.warmup.check_warmup import counted_outputs, one_warmup
+from warmuplab.analysis.warmup.judge import counted_outputs
+from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import cut_at_time

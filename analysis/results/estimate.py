@@ -1,4 +1,4 @@
-"""The steady-state mean or quantile, and its confidence interval (methods.md 2.7)."""
+"""The steady-state mean or quantile, and its confidence interval."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -93,7 +93,8 @@ def estimate(runs: RunsLike, warmup: int = 0, *, confidence: float = 0.95) -> Es
     ----------
     runs : array_like
         Replications x observations. Give `data.runs[name]` for a measure of an event log: each
-        entity then counts once, and a quantile is that of all kept values.
+        entity then counts once, a quantile is that of all kept values, and each phase of a
+        cycle weighs the same.
     warmup : int
         The observations to delete from the start of every replication.
     confidence : float
@@ -110,7 +111,7 @@ def estimate(runs: RunsLike, warmup: int = 0, *, confidence: float = 0.95) -> Es
     >>> beds.low < 50 < beds.high
     True
     """
-    checked, confidence = as_runs(runs), CONFIDENCE.checked(confidence)
+    checked, confidence = as_runs(runs).distinct, CONFIDENCE.checked(confidence)
     if warmup is None:
         raise InputError("There is no warm-up to estimate after: a method that refuses gives None.")
     warmup = checked_warmup(checked, warmup)

@@ -12,6 +12,8 @@ from warmuplab.analysis.methods.shared.refusal import IDENTICAL
 from warmuplab.analysis.methods.shared.series import batch_means, varies
 from warmuplab.analysis.methods.shared.worksheet import ADVISED_REPLICATIONS
 from warmuplab.analysis.results.uncertainty import Uncertainty, lean_of
+from warmuplab.analysis.warmup.calendar import phase_weights
+from warmuplab.analysis.warmup.rule import cycles_of
 
 BATCH_COUNTS = (20, 10)
 NEGLIGIBLE = 0.005  # a standard error below this share of the room needs no allowance for skew
@@ -63,28 +65,46 @@ def natural_limits(least: float, most: float) -> tuple[float, float]:
 
 
 def kept_mean(runs: Runs, warmup: int) -> Kept:
-    """Where observations stand for unequal numbers of entities, each entity counts once."""
-    if runs.weights is not None:
-        weights = runs.weights[:, warmup:]
-        if runs.totals is None:
-            return kept_ratio(weights * runs.values[:, warmup:], weights)
-        return kept_ratio(runs.totals[:, warmup:], weights)
+    """Where observations stand for unequal numbers of entities, each entity counts once.
+
+    Where there is a cycle, each of its phases weighs the same, however the run ends.
+    """
+    cycles = cycles_of(runs)
+    if runs.weights is not None or cycles:
+        values = runs.values[:, warmup:]
+        weights = np.ones(values.shape) if runs.weights is None else runs.weights[:, warmup:]
+        totals = weights * values if runs.totals is None else runs.totals[:, warmup:]
+        return kept_ratio(totals, weights, cycles)
     kept = Runs(runs.values[:, warmup:])
     means = np.concatenate([block.mean(axis=1) for block in runs.blocks(warmup)])
     mean = min(max(float(means.mean()) * runs.scale, -runs.magnitude), runs.magnitude)
     return _with_interval(mean, means, runs.scale, kept, kept)
 
 
-def kept_ratio(totals: Floats, weights: Floats) -> Kept:
+def kept_ratio(totals: Floats, weights: Floats, cycles: tuple[int, ...] = ()) -> Kept:
     """All `totals` over all `weights`. The interval is that of the linearised ratio."""
     present = weights > 0
     if not present.any():
         raise InputError(NO_ENTITY)
+    if cycles:
+        phases = phase_weights(cycles, totals.shape[1])
+        totals, weights = totals * phases, weights * phases
     mean = float(totals.sum() / weights.sum())
     residuals = Runs((totals - mean * weights) / weights.mean())
     observed = Runs(np.divide(totals, weights, out=np.full(totals.shape, mean), where=present))
     means = residuals.values.mean(axis=1) / residuals.scale
-    return _with_interval(mean, means, residuals.scale, residuals, observed)
+    series = _less_pattern(residuals, cycles) if len(means) == 1 else residuals
+    return _with_interval(mean, means, residuals.scale, series, observed)
+
+
+def _less_pattern(run: Runs, cycles: tuple[int, ...]) -> Runs:
+    """Batches that cut across a cycle would take its pattern for noise."""
+    values, times = run.values[0], np.arange(run.length)
+    for period in (each for each in cycles if 3 * each <= run.length):
+        phases = times % period
+        values = values - (np.bincount(phases, values) / np.bincount(phases))[phases]
+        values *= math.sqrt(run.length / (run.length - period))
+    return Runs(values[None])
 
 
 def _with_interval(mean: float, means: Floats, scale: float, series: Runs, observed: Runs) -> Kept:

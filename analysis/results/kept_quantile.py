@@ -11,6 +11,8 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.results.kept_mean import NO_ENTITY, Kept, kept_ratio, natural_limits
 from warmuplab.analysis.results.uncertainty import Uncertainty
+from warmuplab.analysis.warmup.calendar import start_of_whole_cycles
+from warmuplab.analysis.warmup.rule import cycles_of
 
 FEWEST_BEYOND = 10  # values, for the tail to be known at all
 THIN_TAIL = (
@@ -70,7 +72,7 @@ class KeptQuantile(Kept):
 
 
 def kept_quantile(runs: Runs, warmup: int, level: float) -> Kept:
-    tail = _tail(runs, warmup, level)
+    tail = _tail(runs, start_of_whole_cycles(runs.length, warmup, cycles_of(runs)), level)
     value, beyond = tail.sign * tail.quantile(tail.share), tail.beyond
     if beyond.deviations is None or beyond.uncertainty is None:
         return Kept(value, notes=beyond.notes)

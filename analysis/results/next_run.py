@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.core.runs import RunsLike
 from warmuplab.analysis.core.scenarios import notes_by_name
 from warmuplab.analysis.results.forecast import FEWEST_REPLICATIONS
 from warmuplab.analysis.results.planning import (
@@ -14,7 +13,9 @@ from warmuplab.analysis.results.planning import (
     USUAL_WARMUPS,
     Plan,
     plan,
+    with_whole_cycles,
 )
+from warmuplab.analysis.warmup.rule import cycles_of
 from warmuplab.analysis.words.numbers import number, percent
 
 
@@ -33,6 +34,15 @@ class NextRun:
         return max(self.plans, key=lambda name: self.plans[name].replications)
 
     @property
+    def enough(self) -> bool:
+        """Whether every result is as precise as was asked already."""
+        return all(each.enough for each in self.plans.values())
+
+    @property
+    def single_run_is_practical(self) -> bool:
+        return all(each.single_run_is_practical for each in self.plans.values())
+
+    @property
     def replications_low(self) -> int:
         return max(each.replications_low for each in self.plans.values())
 
@@ -41,9 +51,7 @@ class NextRun:
         return max(each.replications_high for each in self.plans.values())
 
 
-def next_run(
-    data: Dataset, runs: Mapping[str, RunsLike], cuts: Mapping[str, int], choices: Choices
-) -> NextRun:
+def next_run(data: Dataset, cuts: Mapping[str, int], choices: Choices) -> NextRun:
     """Plan for the outputs in `cuts`. The most demanding one sets the replications."""
     present = {name: data.outputs[name].shape[1] for name in cuts}
     for name, cut in cuts.items():
@@ -57,11 +65,15 @@ def next_run(
     length, of = _longest(data, wanted)
     if choices.run_length is not None and (length, of) != asked:
         notes.append(f"The run was lengthened to {FEWEST_WARMUPS} warm-ups, the least allowed.")
+    cyclic = max(cuts, key=lambda name: max(cycles_of(data.runs[name]), default=0))
+    if cycles_of(data.runs[cyclic]):
+        length = data.equivalent_cut(length, of, cyclic)
+        length, of = with_whole_cycles(data.runs[cyclic], cuts[cyclic], length), cyclic
     plans = {}
     for name, cut in cuts.items():
         try:
             plans[name] = plan(
-                runs[name],
+                data.runs[name],
                 cut,
                 precision=choices.precision,
                 half_width=choices.half_widths.get(name),
@@ -80,7 +92,7 @@ def next_run(
 def recommended_run(data: Dataset, choices: Choices, of: str, warmup: int) -> NextRun:
     """For all outputs that count, after `warmup` observations of `of`."""
     cuts = {name: data.equivalent_cut(warmup, of, name) for name in choices.counted}
-    return next_run(data, data.runs, cuts, choices)
+    return next_run(data, cuts, choices)
 
 
 def _overrides(plans: Mapping[str, Plan], replications: int, choices: Choices) -> list[str]:

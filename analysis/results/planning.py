@@ -1,4 +1,4 @@
-"""The plan for the next run: warm-up, run length and replications (methods.md 2.7)."""
+"""The plan for the next run: warm-up, run length and replications."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,15 +6,24 @@ from numbers import Real
 from typing import Any, cast
 
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.core.runs import Floats, Runs, RunsLike, as_runs
 from warmuplab.analysis.results.estimate import checked_warmup, kept_statistic, with_margins
 from warmuplab.analysis.results.forecast import FEWEST_REPLICATIONS, Forecast
 from warmuplab.analysis.results.kept_mean import Kept
+from warmuplab.analysis.warmup.rule import cycles_of
 from warmuplab.analysis.words.display import Displayed
 from warmuplab.analysis.words.numbers import number
 
 USUAL_WARMUPS = 10  # a planned run is this many warm-ups long
 FEWEST_WARMUPS = 4
+UNCERTAIN = 4  # where the need may be this many times its least, only the next batch is advised...
+BATCH_GROWTH = 4  # ...which has this many times the trial's replications, or that least
+NEXT_BATCH = (
+    "The trial shows only very roughly how many replications you need. Run this many next, and "
+    "then plan again."
+)
+PRACTICAL_RUN = 20  # times the planned run: one long run may be no longer
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -26,11 +35,16 @@ class Plan(Displayed):
     warmup, run_length : int
         The run length includes the warm-up.
     replications : int
-        Enough to reach the precision about 4 times in 5.
+        In all. They reach the precision about 4 times in 5, unless they are only the next batch.
+    enough : bool
+        Whether the trial has reached the precision already.
+    is_next_batch : bool
+        Whether the need is so uncertain that it is best to plan again after these replications.
     replications_low, replications_high : int
         An 80% range for the number that is really needed, which a trial run shows only roughly.
     single_run_length : int
-        The length of one long run that would do in place of the replications.
+        The length of one long run that would do in place of the replications, if
+        `single_run_is_practical`.
     half_width, wanted_half_width : float
         Of the 95% interval, in the output's units: the one to expect, and the most asked for.
 
@@ -51,14 +65,22 @@ class Plan(Displayed):
     replications_low: int = 0
     replications_high: int = 0
     single_run_length: int = 0
+    enough: bool = False
+    is_next_batch: bool = False
+
+    @property
+    def single_run_is_practical(self) -> bool:
+        return not self.is_next_batch and self.single_run_length <= PRACTICAL_RUN * self.run_length
 
     def _rows(self) -> list[tuple[str, str]]:
         needed = f"{self.replications_low:,} to {self.replications_high:,}"
+        single = [("or one run of", f"{self.single_run_length:,} observations")]
         return [
+            *[("enough", "You have enough: the trial is as precise as was asked.")] * self.enough,
             ("warmup", f"{self.warmup:,} observations"),
             ("run_length", f"{self.run_length:,} observations, including the warm-up"),
             ("replications", f"{self.replications:,} (the need is probably {needed})"),
-            ("or one run of", f"{self.single_run_length:,} observations"),
+            *single * self.single_run_is_practical,
             ("half_width", f"about {number(self.half_width, 3)} at 95% confidence"),
             *(("note", note) for note in self.notes),
         ]
@@ -98,7 +120,7 @@ def plan(
     >>> plan.run_length, plan.half_width < 0.5
     (600, True)
     """
-    checked = as_runs(runs)
+    checked = as_runs(runs).distinct
     if warmup is None:
         raise InputError("A plan needs a warm-up, and there is none: first make a longer run.")
     warmup = checked_warmup(checked, whole_number(warmup, "warm-up", 0))
@@ -108,6 +130,7 @@ def plan(
     if kept.uncertainty is None or trial.low is None or trial.high is None:
         raise InputError(f"A plan needs the trial run's interval. {trial.notes[-1]}")
     length, notes = _run_length(warmup, checked.length, run_length)
+    length = with_whole_cycles(checked, warmup, length)
     if half_width is None:
         half_width = precision * abs(trial.mean)
         if kept.uncertainty.error and (trial.low < 0 < trial.high or not trial.mean):
@@ -125,6 +148,14 @@ def plan(
     forecast = Forecast(uncertainty, checked.replications * (checked.length - warmup))
     replications = _rounded_up(forecast.replications(each, wanted))
     low, high = map(_rounded_up, forecast.replication_range(each, wanted))
+    enough = not kept.doubt and (trial.half_width or 0) <= wanted
+    batch = max(BATCH_GROWTH * checked.replications, low)
+    is_next_batch = not enough and high > UNCERTAIN * low and replications > batch
+    if is_next_batch:
+        replications = batch
+        notes.append(NEXT_BATCH)
+    elif enough and length >= checked.length:
+        replications = min(replications, max(checked.replications, FEWEST_REPLICATIONS))
     shortest = each if checked.replications == 1 else FEWEST_REPLICATIONS * each
     return Plan(
         warmup=warmup,
@@ -135,8 +166,17 @@ def plan(
         notes=(*checked.notes, *notes, *_cautions(kept, checked.replications)),
         replications_low=min(low, replications),
         replications_high=max(high, replications),
-        single_run_length=_rounded_up(warmup + forecast.single_run(shortest, wanted)),
+        single_run_length=with_whole_cycles(
+            checked, warmup, _rounded_up(warmup + forecast.single_run(shortest, wanted))
+        ),
+        enough=enough,
+        is_next_batch=is_next_batch,
     )
+
+
+def with_whole_cycles(runs: Runs, warmup: int, length: int) -> int:
+    """The shortest run from `length` up that keeps a whole number of cycles."""
+    return length + (warmup - length) % max(cycles_of(runs), default=1)
 
 
 def _rounded_up(amount: int) -> int:
@@ -163,12 +203,6 @@ def _cautions(kept: Kept, replications: int) -> list[str]:
     else:
         return []
     return [f"{cause}, so the plan is rough. Plan again from the new output."]
-
-
-def whole_number(value: Any, label: str, least: int) -> int:
-    if not (_is_finite(value) and value == int(value) and value >= least):
-        raise InputError(f"The {label} must be a whole number from {least:,} up, not {value!r}.")
-    return int(value)
 
 
 def check_precision(precision: Any, half_width: Any) -> None:

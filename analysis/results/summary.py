@@ -14,9 +14,9 @@ from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods import METHODS, bias_check
 from warmuplab.analysis.results.estimate import Estimate, estimate
-from warmuplab.analysis.warmup.check import Check, check
-from warmuplab.analysis.warmup.check_result import ByName
-from warmuplab.analysis.warmup.check_warmup import one_warmup
+from warmuplab.analysis.warmup.check import check
+from warmuplab.analysis.warmup.check_result import ByName, Check
+from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import recommend
 from warmuplab.analysis.words.display import Displayed
@@ -30,9 +30,12 @@ _METHOD_PLACES = {name: place for place, name in enumerate(METHODS) if name not 
 
 @dataclass(frozen=True, eq=False)
 class OutputAnalysis:
-    """One output. `result` is its estimate at the study's one warm-up, and None without one.
+    """One output, with its one `recommendation` in this study.
 
-    The rest is judged at `cut`: the user's warm-up if there is one, else this output's own
+    `result` is its estimate at the study's warm-up. Where other outputs give no answer, it is the
+    estimate at the warm-up that serves the rest; it is None for those others.
+
+    The rest is judged at `cut`: the user's warm-up if there is one, else this output's
     recommendation. `estimate` and `check`, a test for bias, are None without a cut, or when the
     cut leaves no data. The tests then run on the uncut data. Each of the `methods` and `tests`
     runs when it is first asked for.
@@ -129,20 +132,23 @@ def analyze(
     for name in with_progress(choices.counted, "Finding the warm-up", progress):
         recommend(data.runs[name])  # remembered for all that follows
     advised = one_warmup(data, choices.counted, tolerance=choices.tolerance)
-    of, warmup = advised.governing, advised.warmup
+    of, warmup = advised.of_the_rest or (advised.governing, None)
     if choices.warmup is not None:
         of, warmup = choices.warmup_output or choices.output, choices.warmup
-    outputs = {
-        name: _analyze_output(data, choices, name, warmup and data.equivalent_cut(warmup, of, name))
-        for name in with_progress(choices.counted, "Estimating", progress)
-    }
-    verdict = None if warmup is None else check_choices(data, choices, warmup, of)
+    outputs = {}
+    for name in with_progress(choices.counted, "Estimating", progress):
+        advice = advised.outputs[name]
+        refused = warmup is None or (choices.warmup is None and advice.warmup is None)
+        common = None if refused else data.equivalent_cut(warmup or 0, of, name)
+        outputs[name] = _analyze_output(data, choices, name, advice, common)
+    judged = choices.warmup is not None or advised.warmup is not None
+    verdict = check_choices(data, choices, warmup, of) if judged else None
     return Analysis(
         advised.warmup, advised.time, advised.governing, outputs, advised.reason, verdict
     )
 
 
-def check_choices(data: Dataset, choices: Choices, warmup: int, of: str) -> Check:
+def check_choices(data: Dataset, choices: Choices, warmup: int | None, of: str) -> Check:
     """The verdict on `warmup` observations of `of`, for the outputs and tolerance chosen."""
     return check(
         data, warmup, of=of, outputs=choices.counted, tolerance=choices.tolerance, unit=choices.unit
@@ -201,10 +207,9 @@ def _test_for_bias(runs: Runs, cut: int, choices: Choices, advice: Recommendatio
 
 
 def _analyze_output(
-    data: Dataset, choices: Choices, name: str, common: int | None
+    data: Dataset, choices: Choices, name: str, advice: Recommendation, common: int | None
 ) -> OutputAnalysis:
     runs = data.runs[name]
-    advice = recommend(runs)
     cut = advice.warmup if choices.warmup is None else choices.cut_on(data, name)
     usable = {each for each in (0, cut, common) if each is not None and each <= runs.longest_cut}
     estimates: dict[int | None, Estimate] = {each: estimate(runs, each) for each in usable}

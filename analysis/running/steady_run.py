@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.results import planning
 from warmuplab.analysis.results.estimate import Estimate, estimate
@@ -113,10 +114,10 @@ def run_until_steady(
     'precise'
     """
     planning.check_precision(precision, half_width)
-    length = planning.whole_number(length, "first run length", 1)
-    replications = planning.whole_number(replications, "number of replications", 2)
-    budget = planning.whole_number(budget, "budget, in observations,", length * replications)
-    seed = planning.whole_number(seed, "seed", 0)
+    length = whole_number(length, "first run length", 1)
+    replications = whole_number(replications, "number of replications", 2)
+    budget = whole_number(budget, "budget, in observations,", length * replications)
+    seed = whole_number(seed, "seed", 0)
     if not callable(simulate):
         raise InputError("run_until_steady needs a function of the run length and a seed.")
     model = Replicator(simulate, seed, budget, executor, progress)

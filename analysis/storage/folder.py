@@ -19,7 +19,7 @@ from warmuplab.analysis.storage.atomic import (
 )
 from warmuplab.analysis.storage.workspace import Workspace
 
-FORMAT_VERSION = 2  # an analysis of format 1 is read as it stands
+FORMAT_VERSION = 3  # an analysis of an older format is read as it stands
 
 
 def default_data_folder() -> Path:
@@ -76,7 +76,7 @@ class DataFolder:
                 )
 
     def _mark_format(self) -> None:
-        """Before any data are added, since an older release would ignore their weights."""
+        """Before any data are added, since an older release would ignore parts of them."""
         write_json(self._marker, {"warmuplab_data_format": FORMAT_VERSION})
         self._marked = True
 

@@ -24,7 +24,7 @@ Members: TypeAlias = dict[str, bytes]
 Record = TypeVar("Record")
 
 FORMAT = "warmuplab-study"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 INDEX = "study.json"
 DATASET = "dataset.json"
 DIMENSIONS = {"output": 2, "weights": 2, "totals": 2, "clock": 1, "sample": 1}  # of each array

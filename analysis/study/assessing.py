@@ -1,14 +1,10 @@
 """From live results to the plain records that a study keeps."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
-
-import numpy as np
 
 from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.plain import plain
 from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.estimate import Estimate
@@ -25,15 +21,17 @@ from warmuplab.analysis.study.records import (
     Interval,
     Need,
 )
-from warmuplab.analysis.warmup.check import Check, OutputCheck, check
-from warmuplab.analysis.warmup.check_warmup import one_warmup
+from warmuplab.analysis.warmup.check import check
+from warmuplab.analysis.warmup.check_result import Check, OutputCheck
+from warmuplab.analysis.warmup.one_warmup import one_warmup
+from warmuplab.analysis.warmup.rule import cycles_of
 from warmuplab.analysis.words.timeline import Timeline
 
 
 def recommended(data: Dataset, choices: Choices) -> Decision:
     """The one warm-up that serves every output that counts."""
     found = one_warmup(data, choices.counted, tolerance=choices.tolerance)
-    return Decision(_plain(found.warmup), found.governing, found.time)
+    return Decision(plain(found.warmup), found.governing, found.time)
 
 
 def decide(data: Dataset, choices: Choices, warmup: int | None = None) -> Choices:
@@ -76,10 +74,8 @@ def assess(
     judged, outputs = judge(data, choices), []
     for name, found in analysis.outputs.items():
         own, timeline = judged.outputs[name], Timeline.of(data, name, choices)
-        need = Need(_plain(own.needs), own.needs_reason)
-        if name == advised.output:  # the study's one warm-up may be longer, to pass its own check
-            need = Need(advised.warmup, analysis.reason)
-        case = Case(data.outputs[name], found, need, _adequacy(own), choices, timeline)
+        need = Need(plain(own.needs), own.needs_reason)
+        case = Case(data.runs[name], found, need, _adequacy(own), choices, timeline)
         outputs.append(_findings(case, found) if methods else _main_findings(case, found))
     return Assessment(
         Decision(choices.warmup, output, data.time_at(output, choices.warmup)),
@@ -107,12 +103,12 @@ def _findings(case: Case, found: OutputAnalysis) -> Findings:
 
 def _main_findings(case: Case, found: OutputAnalysis) -> Findings:
     advice = found.recommendation
-    warmup, low, high = map(_plain, (advice.warmup, advice.low, advice.high))
+    warmup, low, high = map(plain, (advice.warmup, advice.low, advice.high))
     return Findings(
         name=found.name,
-        replications=case.values.shape[0],
-        observations=case.values.shape[1],
-        cut=_plain(found.cut),
+        replications=case.runs.replications,
+        observations=case.runs.length,
+        cut=plain(found.cut),
         recommendation=Advice(warmup, low, high, advice.outcome, advice.reason, advice.notes),
         estimate=None if found.estimate is None else _interval(found.estimate),
         uncut=_interval(found.uncut),
@@ -122,37 +118,27 @@ def _main_findings(case: Case, found: OutputAnalysis) -> Findings:
         tests=(),
         adequacy=case.adequacy,
         needs=case.need,
+        cycles=cycles_of(case.runs),
     )
 
 
 def _adequacy(found: OutputCheck) -> Adequacy:
-    numbers = map(_plain, (found.bias, found.low, found.high, found.share))
+    numbers = map(plain, (found.bias, found.low, found.high, found.share, found.left.run_length))
     return Adequacy(found.verdict, found.reason, found.remedy, found.name, *numbers)
 
 
 def _interval(found: Estimate) -> Interval:
-    numbers = map(_plain, (found.mean, found.low, found.high, found.half_width))
+    numbers = map(plain, (found.mean, found.low, found.high, found.half_width))
     mean, low, high, half_width = numbers
     return Interval(mean, low, high, half_width, tuple(found.notes))
 
 
 def _answer(method: str, verdict: Verdict) -> Answer:
     title = METHODS[method].title
-    return Answer(method, title, _plain(verdict.warmup), verdict.reason, _plain(verdict.settings))
+    return Answer(method, title, plain(verdict.warmup), verdict.reason, plain(verdict.settings))
 
 
 def _test(method: str, result: TestResult) -> BiasTest:
-    statistic, p_value, settings = map(_plain, (result.statistic, result.p_value, result.settings))
+    statistic, p_value, settings = map(plain, (result.statistic, result.p_value, result.settings))
     title = METHODS[method].title
     return BiasTest(method, title, statistic, p_value, result.outcome, result.reason, settings)
-
-
-def _plain(value: Any) -> Any:
-    """As JSON holds it: no NumPy types, and no value in place of an infinite one."""
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {name: _plain(each) for name, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -11,6 +11,7 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.study.archive import damaged
 from warmuplab.analysis.study.records import Assessment, Findings
+from warmuplab.analysis.warmup.calendar import phase_weights, start_of_whole_cycles
 
 MEAN_TOLERANCE = 1e-12  # of the largest value: far above rounding, whatever the order of summing
 
@@ -45,28 +46,35 @@ def _means_fit(runs: Runs, findings: Findings) -> bool:
     if findings.cut is None or findings.cut >= findings.observations or not findings.estimate:
         return False
     fits = _is_mean if runs.quantile is None else _is_quantile
-    return fits(runs, 0, findings.uncut.mean) and fits(runs, findings.cut, findings.estimate.mean)
+    signed = (0, findings.uncut.mean), (findings.cut, findings.estimate.mean)
+    # Before format 3, copied replications counted each time.
+    return any(
+        all(fits(counted, cut, findings.cycles, mean) for cut, mean in signed)
+        for counted in (runs, runs.distinct)
+    )
 
 
-def _is_mean(runs: Runs, cut: int, signed: float) -> bool:
+def _is_mean(runs: Runs, cut: int, cycles: tuple[int, ...], signed: float) -> bool:
+    phases = phase_weights(cycles, runs.length - cut)
     if runs.weights is None:
-        mean = (runs.mean[cut:] / (runs.length - cut)).sum()
-    elif not (entities := runs.weights[:, cut:].sum()):
+        mean = (runs.mean[cut:] * (phases / len(phases))).sum()
+    elif not (entities := (runs.weights[:, cut:] * phases).sum()):
         return False
     elif runs.totals is None:
-        mean = (runs.values[:, cut:] * (runs.weights[:, cut:] / entities)).sum()
+        mean = (runs.values[:, cut:] * (runs.weights[:, cut:] * phases / entities)).sum()
     else:
-        mean = (runs.totals[:, cut:] / entities).sum()
+        mean = (runs.totals[:, cut:] * (phases / entities)).sum()
     return math.isclose(
         mean, signed, rel_tol=MEAN_TOLERANCE, abs_tol=MEAN_TOLERANCE * runs.magnitude
     )
 
 
-def _is_quantile(runs: Runs, cut: int, signed: float) -> bool:
+def _is_quantile(runs: Runs, cut: int, cycles: tuple[int, ...], signed: float) -> bool:
     """By its rank among the kept values, which every rule of interpolation agrees on."""
     assert runs.quantile is not None
     assert runs.weights is not None
-    is_kept = np.tile(np.arange(runs.length) >= cut, runs.replications)
+    first = start_of_whole_cycles(runs.length, cut, cycles)
+    is_kept = np.tile(np.arange(runs.length) >= first, runs.replications)
     kept = runs.quantile.values[np.repeat(is_kept, runs.weights.ravel().astype(np.int64))]
     if not kept.size or not kept.min() <= signed <= kept.max():
         return False

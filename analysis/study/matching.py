@@ -9,12 +9,12 @@ from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.errors import InputError, ReadError
 from warmuplab.analysis.core.scenarios import MOST_LISTED, by_measure, measure_of, short_name
+from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.measures.definitions import quoted
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.study.opening import Study
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.analysis.words.times import SECONDS, known_unit
 
 MISMATCH = "The new data do not match the study."
 

@@ -2,7 +2,7 @@
 
 These shapes are promised for ever. They are apart from the live result types on purpose, and
 name methods and outcomes by plain text, so that any later release can hold them. Fields with a
-default came with format 2, and a record of format 1 has that default.
+default came with a later format, and an older record has that default.
 """
 
 from collections.abc import Mapping
@@ -18,6 +18,8 @@ Moment: TypeAlias = Annotated[
 ]
 Kind: TypeAlias = Literal["per-period", "per-entity", "state-change"]
 Texts: TypeAlias = Annotated[tuple[str, ...], Field(fail_fast=True)]
+Amount: TypeAlias = Annotated[float, Field(ge=0, le=1e100)]
+Amounts: TypeAlias = Annotated[tuple[Amount, ...], Field(min_length=1, max_length=200)]
 FIRST_ERROR = Field(fail_fast=True)  # or a long list of wrong values fills the memory with errors
 
 
@@ -53,6 +55,14 @@ class StoredQuantile:
 
 
 @dataclass(frozen=True)
+class StoredStays:
+    ages: Amounts
+    ended: Amounts
+    spent: Amounts
+    counted: bool
+
+
+@dataclass(frozen=True)
 class StoredOutput:
     name: str
     values: str
@@ -69,6 +79,9 @@ class StoredOutput:
     weights: str | None = None
     totals: str | None = None
     quantile: StoredQuantile | None = None
+    cycle: Count | None = None
+    stays: StoredStays | None = None
+    cut_off: Amount = 0.0
 
 
 @dataclass(frozen=True)
@@ -85,6 +98,15 @@ class StoredQuestion:
 
 
 @dataclass(frozen=True)
+class StoredMadeBy:
+    command: Texts
+    length: Amount
+    seeds: Annotated[tuple[Count, ...], FIRST_ERROR]
+    vary: Mapping[str, Texts]
+    stopped: str
+
+
+@dataclass(frozen=True)
 class StoredDataset:
     """dataset.json"""
 
@@ -96,6 +118,7 @@ class StoredDataset:
     outputs: Annotated[tuple[StoredOutput, ...], Field(min_length=1, fail_fast=True)]
     arrays: Mapping[str, Any]  # member name -> its hash
     questions: Annotated[tuple[StoredQuestion, ...], FIRST_ERROR] = ()
+    made_by: StoredMadeBy | None = None
 
 
 @dataclass(frozen=True)
@@ -156,7 +179,8 @@ class Adequacy:
     """Whether the warm-up is enough, by the bias that it leaves in `output`.
 
     `bias`, `low` and `high` are in that output's units, and `share` is the bias on the scale of
-    the tolerance. They are None where the output does not settle.
+    the tolerance. They are None where the output does not settle. The verdict holds for runs
+    of `run_length` observations of that output.
     """
 
     verdict: str
@@ -167,6 +191,7 @@ class Adequacy:
     low: float | None
     high: float | None
     share: float | None
+    run_length: Count | None = None
 
 
 @dataclass(frozen=True)
@@ -194,6 +219,7 @@ class Findings:
     tests: Annotated[tuple[BiasTest, ...], FIRST_ERROR]
     adequacy: Adequacy | None = None
     needs: Need | None = None
+    cycles: Annotated[tuple[Count, ...], Field(max_length=20)] = ()  # whose phases weigh equally
 
     @property
     def need(self) -> Need | Advice:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
+from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo, Stays
 from warmuplab.analysis.core.errors import StudyError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.runs import Floats
@@ -57,6 +57,8 @@ def unpack_data(members: Members) -> Dataset:
             raise damaged(f"the clock of {name[:60]!r} does not fit its values")
         if not _weights_fit(info, values):
             raise damaged(f"the weights of {name[:60]!r} do not fit its values")
+        if info.stays and not _are_bands(info.stays):
+            raise damaged(f"the stays of {name[:60]!r} do not fit together")
     return data
 
 
@@ -94,7 +96,7 @@ def same_files(one: Dataset, other: Dataset) -> bool:
 def _numbers(data: Dataset, name: str) -> tuple[Any, ...]:
     info = data.info[name]
     level, sample = (info.quantile.level, info.quantile.values) if info.quantile else (None, None)
-    return data.outputs[name], info.weights, info.totals, level, sample
+    return data.outputs[name], info.weights, info.totals, level, sample, info.cycle
 
 
 def _weights_fit(info: OutputInfo, values: Floats) -> bool:
@@ -108,6 +110,11 @@ def _weights_fit(info: OutputInfo, values: Floats) -> bool:
     return info.quantile is None or (
         weights.sum() == info.quantile.values.size and not (weights % 1).any()
     )
+
+
+def _are_bands(stays: Stays) -> bool:
+    rising = stays.ages[0] == 0 and all(np.diff(stays.ages) > 0)
+    return rising and len(stays.ages) == len(stays.ended) == len(stays.spent) and all(stays.spent)
 
 
 def _same_clock(one: Clock | None, other: Clock | None) -> bool:

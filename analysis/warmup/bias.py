@@ -97,7 +97,7 @@ def bias_left(runs: RunsLike, warmup: int, run_length: int | None = None) -> Bia
     if warmup is None:
         raise InputError("There is no warm-up to judge: a method that refuses gives None.")
     warmup = checked_warmup(warmup, length)
-    advice, transient = checked.remember(assess)
+    advice, transient, *_ = checked.remember(assess)
     if transient is None or advice.warmup is None:
         return BiasLeft(warmup=warmup, run_length=length, reason=advice.reason)
     return bias_table(checked, transient, length).at(warmup)
@@ -155,6 +155,14 @@ def bias_table(runs: Runs, transient: Transient, run_length: int) -> BiasTable:
     scale, basis = _scale(runs, transient)
     steady, unit = transient.level * transient.unit, transient.unit
     return BiasTable(cuts, biases / scale, run_length, steady, min(scale * unit, 1.7e308), basis)
+
+
+def flat_from(runs: Runs, transient: Transient, tolerance: float) -> int:
+    """The cut after which the expected output lies within the tolerance at every point."""
+    cuts = table_cuts(runs.length)
+    heights = np.abs(np.diff(transient.tail_areas(cuts)) / np.diff(cuts))
+    beyond = np.sort(heights, axis=0)[RANKS[-1]] > tolerance * _scale(runs, transient)[0]
+    return int(cuts[np.flatnonzero(beyond).max(initial=0) + 1])
 
 
 def _scale(runs: Runs, transient: Transient) -> tuple[float, Basis]:

@@ -1,6 +1,7 @@
 """Is this warm-up enough? One verdict for a whole study, against a tolerance."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -11,18 +12,16 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import RunsLike, as_runs
 from warmuplab.analysis.warmup.bias import RUN_LENGTH, BiasLeft, checked_warmup
 from warmuplab.analysis.warmup.check_result import VERDICTS, ByName, Check, OutputCheck
-from warmuplab.analysis.warmup.check_study import (
+from warmuplab.analysis.warmup.judge import (
     ENOUGH,
     TOO_SHORT,
-    StudyBias,
+    Evidence,
     counted_outputs,
-    study_bias,
+    evidence,
 )
-from warmuplab.analysis.warmup.check_warmup import OneWarmup, one_warmup
-from warmuplab.analysis.warmup.check_wording import UNNAMED, Sentences, needs
+from warmuplab.analysis.warmup.one_warmup import OneWarmup, one_warmup
+from warmuplab.analysis.warmup.verdict_wording import UNNAMED, Sentences, Words
 from warmuplab.analysis.words.timeline import Timeline
-
-__all__ = ["Check", "OutputCheck", "check"]
 
 
 def check(
@@ -40,7 +39,10 @@ def check(
 
     It is "enough" if every output's 90% interval for that bias lies within the tolerance,
     "too-short" if one lies wholly beyond it, and otherwise "cannot-tell". A faint output takes
-    its time scale from the slowest clear one. Fits are remembered with the dataset, so judging
+    its time scale from the slowest clear one, or from a log's stays. Whatever else could make a
+    result wrong, such as an open question about the reading, withholds "enough".
+
+    Fits are remembered with the dataset, so judging
     another warm-up or tolerance takes almost no time.
 
     Parameters
@@ -97,25 +99,30 @@ def check(
     elif warmup is not None:
         warmup = checked_warmup(warmup, length)
     advised = one_warmup(data, names, tolerance=choices.tolerance)
-    if warmup is None:
-        of, warmup = advised.governing, advised.warmup
-    study = study_bias(data, names, planned)
+    if not (given := warmup is not None):
+        of, warmup = advised.of_the_rest or (advised.governing, None)
+        length = (
+            data.equivalent_cut(planned[1], planned[0], of) if planned else data.runs[of].length
+        )
+    study = evidence(data, names, planned)
     enough = _passing(data, study, advised, of, choices.tolerance)
     timeline = Timeline.of(data, of, choices)
-    sentences = Sentences(data, timeline, warmup or 0, choices.tolerance, enough)
-    return _Judgement(study, sentences, of, warmup, advised).result()
+    sentences = Sentences(data, timeline, of, warmup or 0, length, choices.tolerance, enough)
+    return _Judgement(study, sentences, warmup if given else advised.warmup, advised).result()
 
 
 def _passing(
-    data: Dataset, study: StudyBias, advised: OneWarmup, of: str, tolerance: float
+    data: Dataset, study: Evidence, advised: OneWarmup, of: str, tolerance: float
 ) -> int | None:
     """The cut of `of` to suggest: the recommended one if it passes, else the shortest that does."""
     if advised.warmup is not None:
         cuts = study.equivalent_cuts(data, advised.warmup, advised.governing)
-        if (study.grades(study.shares_at(cuts), tolerance) == ENOUGH).all():
+        if (study.judge(cuts, tolerance) == ENOUGH).all():
             return data.equivalent_cut(advised.warmup, advised.governing, of)
     enough = study.shortest_enough(data, tolerance)
-    return data.equivalent_cut(enough[1], enough[0], of) if enough else None
+    if enough is None:
+        return None
+    return data.equivalent_cut(enough[1], enough[0], of)
 
 
 def _as_dataset(runs: RunsLike) -> Dataset:
@@ -132,70 +139,87 @@ class _Judgement:
     """Every output is graded at once. Words are found only for those that are asked for."""
 
     def __init__(
-        self, study: StudyBias, say: Sentences, of: str, warmup: int | None, advised: OneWarmup
+        self, study: Evidence, say: Sentences, warmup: int | None, advised: OneWarmup
     ) -> None:
-        self._advised = advised
-        self._study, self._say, self._of, self._warmup = study, say, of, warmup
-        self._cuts = study.equivalent_cuts(say.data, say.warmup, of)
+        self._study, self._say, self._warmup, self._advised = study, say, warmup, advised
+        self._cuts = study.equivalent_cuts(say.data, say.warmup, say.of)
         self._shares = shares = study.shares_at(self._cuts)
         self._worst = np.nan_to_num(np.abs(shares).max(axis=1), nan=np.inf, posinf=np.inf)
         self._least = np.maximum(shares[:, 0], -shares[:, 2])
-        self._grades = study.grades(shares, say.tolerance)
+        self._grades = study.judge(self._cuts, say.tolerance)
 
     def result(self) -> Check:
-        study, grades = self._study, self._grades
+        study, grades, say = self._study, self._grades, self._say
         outputs = ByName(study.places, self._output)
-        sizes = np.where(grades == TOO_SHORT, self._least, self._worst)
-        place = np.lexsort((-sizes, -grades))[0]
-        if self._advised.warmup is None and grades[place] != TOO_SHORT:
-            place = study.places[self._advised.governing]
-        governing = outputs[self._of if self._warmup is None else study.names[place]]
+        place = self._headline()
+        governing = outputs[study.names[place]]
         reason = governing.reason
         if governing.verdict == "enough" and len(grades) > 1:
-            reason = self._say.passes(None, self._worst[place])
+            reason = say.passes(None, self._worst[place])
         return Check(
             verdict=governing.verdict,
             reason=reason,
             remedy=governing.remedy,
             governing=governing.name,
-            tolerance=self._say.tolerance,
+            tolerance=say.tolerance,
             warmup=self._warmup,
-            of=self._of,
-            time=self._say.data.time_at(self._of, self._warmup),
+            of=say.of,
+            time=say.data.time_at(say.of, self._warmup),
+            run_length=say.run_length,
+            better=say.enough if governing.verdict != "enough" else None,
             counts=dict(zip(VERDICTS, np.bincount(grades, minlength=3).tolist(), strict=True)),
             verdicts=ByName(study.places, lambda place: VERDICTS[grades[place]]),
             outputs=outputs,
         )
 
+    def _headline(self) -> int:
+        """Among the outputs with the worst verdict, a plain mean is the easiest to grasp."""
+        study, grades, data = self._study, self._grades, self._say.data
+        if self._advised.warmup is None and (grades.max() != TOO_SHORT or self._warmup is None):
+            return study.places[self._advised.governing]
+        sizes = np.where(grades == TOO_SHORT, self._least, self._worst)
+        plain = [
+            table is None or (table.basis == "level" and not data.info[name].quantile)
+            for name, table in zip(study.names, study.tables, strict=True)
+        ]
+        failing = (self._worst > self._say.tolerance) & plain
+        return int(np.lexsort((-sizes, ~failing, -grades))[0])
+
     def _output(self, place: int) -> OutputCheck:
-        study, say, grade = self._study, self._say, self._grades[place]
-        name, own, table = study.names[place], study.outputs[place], study.tables[place]
-        cut, length = int(self._cuts[place]), int(study.run_lengths[place])
-        shares = self._shares[place].tolist()
-        if table is None or cut >= length:
-            reason, remedy = say.keeps_nothing(name), "Make the run longer."
-            if table is None:
-                reason, remedy = say.unsettled(name, own)
-            left = BiasLeft(warmup=cut, run_length=length, reason=reason)
-        else:
-            left = table.at(cut)
-            if grade == ENOUGH:
-                reason, remedy = say.passes(name, self._worst[place]), ""
-            elif self._worst[place] <= say.tolerance:
-                reason, remedy = say.may_not_settle(name, own), "To settle it, use a longer run."
-            else:
-                reason = (say.fails if grade == TOO_SHORT else say.may_fail)(name, left, shares)
-                remedy = say.remedy(own, shares, say.data.runs[name].replications)
-        needed, (governing, covering, _, _) = own.needs, self._advised
-        if needed and covering is not None:  # of many faint outputs, the longest are not heeded
-            needed = min(needed, say.data.equivalent_cut(covering, governing, name))
+        study, table = self._study, self._study.tables[place]
+        name, cut, length = study.names[place], self._cuts[place], study.run_lengths[place]
+        left = BiasLeft(warmup=int(cut), run_length=int(length), reason="")
+        if table is not None and cut < length:
+            left = table.at(int(cut))
+        reason, remedy = self._words(place, left)
+        advice = self._advised.outputs[name]
         return OutputCheck(
             name=name,
-            verdict=VERDICTS[grade],
+            verdict=VERDICTS[self._grades[place]],
             reason=reason,
             remedy=remedy,
-            warmup=cut,
-            left=left,
-            needs=needed,
-            needs_reason=needs(say.data, name, own),
+            warmup=int(cut),
+            left=replace(left, reason=left.reason or reason),
+            needs=advice.warmup,
+            needs_reason=advice.reason,
         )
+
+    def _words(self, place: int, left: BiasLeft) -> Words:
+        study, say, grade = self._study, self._say, self._grades[place]
+        name, own, shares = study.names[place], study.outputs[place], self._shares[place].tolist()
+        if study.tables[place] is None:
+            return say.unsettled(name, own)
+        if left.bias is None:
+            return say.keeps_nothing(name)
+        if grade == ENOUGH:
+            return say.passes(name, self._worst[place]), ""
+        if self._worst[place] > say.tolerance:
+            reason = (say.fails if grade == TOO_SHORT else say.may_fail)(name, left, shares)
+            return reason, say.remedy(own, shares, say.data.runs[name].distinct.replications)
+        if study.unconfirmed:
+            return say.unconfirmed()
+        if study.cut_off[place] > say.tolerance:
+            return say.cut_off(name, study.cut_off[place])
+        if own.doubtful:
+            return say.may_not_settle(name, own)
+        return say.part_cycle(name, int(study.cycles[place]))

@@ -29,7 +29,7 @@ class OutputCheck(Displayed):
     left : BiasLeft
         The bias at every cut, with what the other outputs tell of the time scale.
     needs : int or None
-        The cut that covers its transient, given the other outputs; None if they cannot help.
+        Its recommended warm-up in this study; None if it gives no answer.
     needs_reason : str
         Why it needs that.
 
@@ -100,6 +100,10 @@ class Check(Displayed):
         The bias allowed, as a share of the steady value.
     warmup, of, time
         The warm-up that was judged: in observations of the output `of`, and as a clock reading.
+    run_length : int
+        The verdict holds for runs of this many observations of `of`, or more.
+    better : int or None
+        Where this warm-up does not pass: one that leaves little enough bias, if there is one.
     counts, verdicts, outputs : mapping
         How many outputs have each verdict, each output's verdict, and its whole `OutputCheck`.
 
@@ -118,6 +122,8 @@ class Check(Displayed):
     warmup: int | None
     of: str
     time: float | None
+    run_length: int
+    better: int | None
     counts: Mapping[CheckVerdict, int]
     verdicts: Mapping[str, CheckVerdict]
     outputs: Mapping[str, OutputCheck]

@@ -16,6 +16,9 @@ RANDOM_NONE = 1.7
 RANDOM_TIED = 0.0016
 RANDOM_FREE = 0.024
 RANDOM_DRIFT = 0.056
+COMMON_AT_LEVEL = 1.5  # added to the weight of none for a common start at the steady level...
+AT_LEVEL = 0.3  # ...give or take this many standard deviations
+SWINGS_LAST = 0.4  # of the memory: the least length of a transient whose noise rings
 COMMON_BELOW_MEMORY = 0.013  # scales the free weight of a transient shorter than the memory
 RANDOM_BELOW_MEMORY = 0.45
 LATE_MOVEMENT = 0.0013  # the odds that a mean which seemed to settle moves on
@@ -24,6 +27,7 @@ KIND_FILLING = 100.0  # ...a tied queue that fills or drains has this more, for 
 KIND_DRAINING = 20.0
 KIND_OSCILLATION = 4.0  # ...and these two have these, tied or free
 KIND_NONPARAMETRIC = 0.1
+KIND_TWO_SCALE = 6.0  # after a common start, a free one with a second, slow part has this more
 TIE_SPREAD = 0.14  # standard deviation of log(length / memory)
 TIE_RATIO = 0.94  # the usual length / memory of symmetric output...
 TIE_SKEWNESS = 0.45  # ...whose log grows by this for a fully skewed one...
@@ -49,7 +53,7 @@ NONE_ENOUGH = 0.6  # only with this chance of no transient is nothing deleted
 NO_MEMORY = 2  # observations: output that forgets this fast has no transient, however it starts
 ROUNDING = 1e-9  # differences below this share of the largest value are rounding error
 NEGLIGIBLE = 0.015  # standard deviations: a slow movement of the mean this small does not matter
-FEWEST_OBSERVATIONS = 20  # in each replication
+FEWEST_OBSERVATIONS = 12  # in each replication
 FEWEST_VALUES = 50  # in all
 
 # Heights, in standard deviations of one observation.
@@ -105,6 +109,7 @@ MOST_AGREEMENT = 7.0  # in log odds: the most that first values which agree can 
 AGREEMENT_POWER = 1.25  # values after the first, which are not examined, usually agree as well
 
 # The noise.
+RINGING = 3  # radians by which ringing noise turns in one correlation time, at least
 SMOOTH = 1  # below this ratio of the variances of second and first differences, noise is smooth
 APART = 40  # replications whose levels differ by this variance ratio keep their own levels
 SHARED_NOISE = 5  # a mean this much noisier than expected shows that replications share their noise
@@ -133,6 +138,10 @@ WITHIN_REACH = 1.5  # ...this many run lengths, an unsettled run is worth length
 RUN_PER_TRANSIENT = 10  # the run that is then advised
 
 # A study's outputs.
+STAYS_CUT = 1.45  # times the length of the transient that a log's stays imply
+WARY_ODDS = 1.0
+FLAT_MARGIN = 2  # times the cut after which every single point lies within the tolerance...
+COSTLY_SHARE = 0.2  # ...is all that is deleted, where more than this share of the run would go
 SHARED_SPREAD = 0.2  # of the log of a faint transient's length, about the one that it borrows
 UNSHARED = 0.03  # the odds that rare spells do not wait for the slowest stock
 ONSET_TIMED = 0.6  # with no stock recorded, rare spells must be timed with this chance, on average

@@ -22,6 +22,8 @@ SLIP = 0.3  # cycles by which a line may slip, over the stretch, against a whole
 class Cycle(NamedTuple):
     period: int  # rounded, if it is not a whole number of observations
     pattern: Floats  # at every observation of the run, with mean zero
+    periods: tuple[int, ...]  # the whole ones, whose phases a result weighs equally
+    step: int  # a warm-up is a multiple of this
 
 
 def find_cycle(mean: Floats, deviations: Floats) -> Cycle | None:
@@ -30,7 +32,7 @@ def find_cycle(mean: Floats, deviations: Floats) -> Cycle | None:
 
     n = prev_fast_len(len(mean) - len(mean) // 3)
     late, times = detrended(mean[-n:]), np.arange(n - len(mean), n)
-    background = cache(lambda: _background(deviations[:, -n:]))
+    background = cache(lambda: noise_spectrum(deviations[:, -n:]))
     rest, pattern, lines = late, np.zeros(len(mean)), list[float]()
     while len(lines) < MOST_LINES and rest.std() > 1e-3 * late.std() + 1e-9:
         line = _strongest_line(rest, background, len(deviations) - 1)
@@ -47,7 +49,9 @@ def find_cycle(mean: Floats, deviations: Floats) -> Cycle | None:
                 pattern, rest = repeated, left
     if not lines:
         return None
-    return Cycle(_whole_period(lines, n) or round(1 / lines[0]), pattern)
+    whole = _whole_period(lines, n)
+    period = whole or round(1 / lines[0])
+    return Cycle(period, pattern, (whole,) if whole else (), period)
 
 
 def detrended(values: Floats) -> Floats:
@@ -59,7 +63,7 @@ def _spectrum(values: Floats, size: int) -> Floats:
     return np.abs(np.fft.rfft(values, size)) ** 2
 
 
-def _background(deviations: Floats) -> Floats:
+def noise_spectrum(deviations: Floats) -> Floats:
     """The noise in the mean's spectrum, seen in the differences between replications."""
     count, n = deviations.shape
     chunks = np.array_split(deviations, max(1, min(count, deviations.size >> 20)))

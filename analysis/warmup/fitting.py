@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.runs import Calendar, Floats
 from warmuplab.analysis.warmup import constants, shapes
 from warmuplab.analysis.warmup.decision import Decision, decide
 from warmuplab.analysis.warmup.level_shifts import LevelShift, find_level_shift
@@ -40,12 +40,12 @@ class Fit(NamedTuple):
         return self.models[model].best_curve(length, kind)
 
 
-def fit_output(clean: Cleaned) -> Fit | None:
+def fit_output(clean: Cleaned, calendar: Calendar | None = None) -> Fit | None:
     """None if the mean never changes after the observations that are left out."""
-    found = _fit(clean.values, clean.skipped, clean.with_spells())
+    found = _fit(clean.values, clean.skipped, calendar, clean.with_spells())
     if found is None:
         return None
-    found = _behind_tall_start(clean.values, found)
+    found = _behind_tall_start(clean.values, found, calendar)
     if shift := _level_shift(found):
         return found._replace(decision=Decision("not-settling"), shift=shift)
     if found.decision.low == found.data.skipped and (decision := _dispersed_starts(found.data)):
@@ -53,8 +53,13 @@ def fit_output(clean: Cleaned) -> Fit | None:
     return found
 
 
-def _fit(values: Floats, skipped: int, with_spells: Floats | None = None) -> Fit | None:
-    data = prepare(values, skipped)
+def _fit(
+    values: Floats,
+    skipped: int,
+    calendar: Calendar | None = None,
+    with_spells: Floats | None = None,
+) -> Fit | None:
+    data = prepare(values, skipped, calendar)
     if data is None:
         return None
     onset = None
@@ -84,12 +89,12 @@ def _keeps_climbing(mean: Floats, decision: Decision, skipped: int) -> bool:
     return bool((steps > 0).all() and np.ptp(levels) > constants.CLIMB_SHARE * np.ptp(mean))
 
 
-def _behind_tall_start(values: Floats, first: Fit) -> Fit:
+def _behind_tall_start(values: Floats, first: Fit, calendar: Calendar | None) -> Fit:
     """A tall, brief start holds most of the bias, yet may leave much. Fit again behind it."""
     best = last = first
     brief = constants.BRIEF_SHARE * values.shape[1]
     while last.has_tall_start and last.data.skipped < (cut := last.decision.warmup or 0) <= brief:
-        behind = _fit(values, cut)
+        behind = _fit(values, cut, calendar)
         if behind is None or behind.posterior.none > constants.SURE:
             break
         last, low = behind, behind.decision.low
@@ -115,7 +120,7 @@ def _dispersed_starts(data: Prepared) -> Decision | None:
     count, n = data.deviations.shape
     squares = np.einsum("ij,ij->j", data.deviations, data.deviations) / count
     distance = np.sqrt(squares + (data.mean - data.mean[n // 4 :].mean()) ** 2)
-    parts = min(constants.DISPERSED_PARTS, n // 5)
+    parts = min(constants.DISPERSED_PARTS, max(n // 5, 3))
     medians = np.median(distance[: n - n % parts].reshape(parts, -1), axis=1)
     if count == 1 or medians[:2].max() <= constants.DISPERSED_FACTOR * medians[2:].max():
         return None

@@ -126,7 +126,8 @@ def _screened(view: Whitened, n: int) -> tuple[Candidates, tuple[Floats, Floats]
         candidates = shapes.candidates(n, oscillating=oscillating)
         size, match = view.products(candidates.means)
         fits = _fit(view, size, match)[0]
-        least = np.partition(fits, -KEPT_OSCILLATIONS)[-KEPT_OSCILLATIONS]
+        count = min(KEPT_OSCILLATIONS, len(fits))
+        least = np.partition(fits, -count)[-count] if count else 0
         rows = np.flatnonzero(fits >= (least if oscillating else min(least, fits.max() - HOPELESS)))
         kept.append(candidates.take(rows))
         sizes.append(size[rows])

@@ -38,6 +38,12 @@ class Noise:
     roots: Complexes
     white: float
 
+    @property
+    def rings(self) -> bool:
+        """It swings several times before it forgets, as a stock that is refilled does."""
+        root = self.roots[0]
+        return bool(root.imag and abs(np.angle(root)) > constants.RINGING * -np.log(abs(root)))
+
     def covariance(self, edges: NDArray[np.intp]) -> Floats:
         """Of the means of the bins."""
         widths = np.diff(edges)

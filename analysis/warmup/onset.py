@@ -53,8 +53,12 @@ def _kinds_of_spell(values: Floats, late: Floats) -> list[Spells]:
     )
     # In one queue, higher spells are no longer. If they are, they have a cause of their own.
     kinds = [rarest if rarest.duration > constants.OWN_CAUSE * usual.duration else usual]
-    if (values[:, 0] <= late[0]).all() and late[0] == late[len(late) // 20]:
-        kinds.append(_spells(values, late[np.searchsorted(late, late[0], "right")]))
+    if late[0] == late[len(late) // 20]:
+        # Those that merely leave the floor are the most frequent, and so the best timed.
+        lowest = _spells(values, late[np.searchsorted(late, late[0], "right")])
+        if kinds[0].duration <= constants.OWN_CAUSE * lowest.duration:
+            return [lowest]
+        kinds += [lowest] * bool((values[:, 0] <= late[0]).all())
     return kinds
 
 

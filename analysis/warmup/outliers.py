@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.runs import Floats
@@ -105,6 +106,8 @@ def _spikes(values: Floats) -> NDArray[np.bool_]:
         low, high = _usual_range(near, 0.1)
         if block == 0:  # what most replications do at the start is the transient
             middle = np.median(near, axis=0)
+            if len(near) < 3:  # so few cannot outvote a spike, but its neighbours can
+                middle = np.median(sliding_window_view(np.pad(middle, 2, "edge"), 5), axis=1)
             low, high = min(low, middle.min()), max(high, middle.max())
         fence = constants.SPIKE_FENCE * max(width, 2 * (high - low))
         part = values[:, first:last]

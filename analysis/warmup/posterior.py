@@ -27,6 +27,7 @@ class Summary(NamedTuple):
     plain: ShapeFits  # beside the transient, where that is clear
     faint: ShapeFits  # the same, given that they are faint
     onset: ShapeFits | None
+    ringing: Floats  # 1 where the noise model rings
 
 
 def summarise(models: list[Likelihoods], start: Start, onset: ShapeFits | None) -> Summary:
@@ -47,7 +48,18 @@ def summarise(models: list[Likelihoods], start: Start, onset: ShapeFits | None) 
     late_movement = np.exp(np.minimum(late_movement, 100))
     n = int(models[0].bins.edges[-1])
     return Summary(
-        n, start, memories, transients, flat, drift, late_movement, clear, plain, faint, onset
+        n,
+        start,
+        memories,
+        transients,
+        flat,
+        drift,
+        late_movement,
+        clear,
+        plain,
+        faint,
+        onset,
+        np.array([float(each.noise.rings) for each in models]),
     )
 
 
@@ -63,6 +75,11 @@ class Posterior(NamedTuple):
     faint: Floats  # the chance of each row of the summary's `faint`
     onset: Floats | None  # the same for its `onset`
     common: float  # the chance of a common start
+
+    def odds_unsettled(self, n: int) -> float:
+        settles = self.lengths <= constants.SETTLED_SHARE * n
+        settled = self.none + self.chances[settles].sum()
+        return float((self.drift + self.chances[~settles].sum()) / (settled + 1e-300))
 
     @property
     def kinds(self) -> Floats:
@@ -82,9 +99,15 @@ class Posterior(NamedTuple):
         return shapes.KINDS[np.argmax(self.kinds)] if self.kinds.max() > 0.5 else None
 
 
-def posterior(summary: Summary) -> Posterior:
-    lengths, prior = shapes.lengths(summary.n), Prior(summary.start, summary.n, summary.memories)
-    cells, flat = prior.transients() * summary.transients, prior.none() * summary.flat
+def posterior(summary: Summary, wary: bool = False) -> Posterior:
+    lengths, prior = (
+        shapes.lengths(summary.n),
+        Prior(summary.start, summary.n, summary.memories, wary),
+    )
+    cells, flat = (
+        prior.transients(summary.ringing) * summary.transients,
+        prior.none() * summary.flat,
+    )
     chances = cells.sum(axis=2)
     settled = flat + chances[:, lengths <= constants.SETTLED_SHARE * summary.n].sum(axis=1)
     drift = (

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.runs import Calendar, Floats
 from warmuplab.analysis.warmup import constants
-from warmuplab.analysis.warmup.cycles import Cycle, find_cycle
+from warmuplab.analysis.warmup.calendar import cycles_in
+from warmuplab.analysis.warmup.cycles import Cycle
 from warmuplab.analysis.warmup.noise import Spectrum, spectrum_of
 from warmuplab.analysis.warmup.outliers import largest
 
@@ -29,10 +30,10 @@ class Prepared:
 
     @property
     def period(self) -> int:
-        return self.cycle.period if self.cycle else 1
+        return self.cycle.step if self.cycle else 1
 
 
-def prepare(values: Floats, skipped: int) -> Prepared | None:
+def prepare(values: Floats, skipped: int, calendar: Calendar | None) -> Prepared | None:
     """None if the mean never changes after the first `skipped` of values no larger than 1."""
     values = values[:, skipped:]
     mean = values.mean(axis=0)
@@ -46,7 +47,7 @@ def prepare(values: Floats, skipped: int) -> Prepared | None:
         deviations = np.zeros((1, len(mean)))
     mean = (mean - level) / spread
     deviations /= spread
-    cycle = find_cycle(mean, deviations)
+    cycle = cycles_in(mean, deviations, calendar)
     if cycle:
         mean -= cycle.pattern
     spectrum = spectrum_of(mean, deviations)

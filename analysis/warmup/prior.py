@@ -17,18 +17,19 @@ from warmuplab.analysis.warmup.start import Start
 
 
 class Prior:
-    def __init__(self, start: Start, n: int, memories: Floats) -> None:
+    def __init__(self, start: Start, n: int, memories: Floats, wary: bool) -> None:
         self._start, self._memories, self._n = start, memories, n
         self._lengths = shapes.lengths(n)
         self._common = start.common
         usual = expit(10 * np.log(constants.USUAL_SHARE * n / self._lengths))
-        self._usual = (constants.UNUSUAL + (1 - constants.UNUSUAL) * usual) * shapes.LOG_STEP
+        least = 1 if wary else constants.UNUSUAL
+        self._usual = (least + (1 - least) * usual) * shapes.LOG_STEP
         self._tied = self._mixed(constants.COMMON_TIED, constants.RANDOM_TIED)
 
     def _mixed(self, common: float, random: float) -> float:
         return self._common * common + (1 - self._common) * random
 
-    def transients(self) -> Floats:
+    def transients(self, ringing: Floats) -> Floats:
         """Noise models x lengths x kinds of shape."""
         start = self._start
         kinds = np.ones(len(shapes.KINDS))
@@ -48,11 +49,25 @@ class Prior:
         shorter = np.cumsum(self._memories, axis=1)
         free = below * shorter[:, -1:] + (1 - below) * shorter
         free *= self._mixed(constants.COMMON_FREE, constants.RANDOM_FREE) * self._usual
-        return (self._tied * tie * self._usual)[..., None] * tied_kinds + free[..., None] * kinds
+        kinds[shapes.KINDS.index("two-scale")] += constants.KIND_TWO_SCALE * self._common
+        weights = (self._tied * tie * self._usual)[..., None] * tied_kinds + free[..., None] * kinds
+        # Replications that start alike swing in step until they forget, however the mean is fitted.
+        early = self._lengths < constants.SWINGS_LAST * self._typical_memories[:, None]
+        in_step = ringing[:, None] * early * (self._common > 0.5)
+        return weights * np.where(in_step, 1e-30, 1)[..., None]
+
+    @property
+    def _typical_memories(self) -> Floats:
+        return np.exp(self._memories @ np.log(self._lengths) / self._memories.sum(axis=1))
 
     def none(self) -> Floats:
         trusted = expit(4 * np.log(constants.LONG_MEMORY * self._n / self._lengths))
-        weights = self._mixed(constants.COMMON_NONE, constants.RANDOM_NONE) * trusted
+        # A common start at the steady level itself has little to recover from.
+        near = math.exp(-(min(abs(self._start.distance) / constants.AT_LEVEL, 30) ** 2) / 2)
+        common = constants.COMMON_NONE + constants.COMMON_AT_LEVEL * near * (
+            1 - self._start.skew_weight
+        )
+        weights = self._mixed(common, constants.RANDOM_NONE) * trusted
         at_once = self._tied * (constants.KIND_DECAY + len(shapes.KINDS))
         return self._memories @ (weights + at_once * (self._lengths < constants.NO_MEMORY))
 

@@ -1,7 +1,7 @@
 """What `recommend` returns."""
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeAlias
 
 from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.words.display import Displayed
@@ -23,7 +23,7 @@ class Recommendation(Displayed):
     run_length : int or None
         The run to try, for "run-longer".
     period : int or None
-        The length of the cycle, if the output has one.
+        The length of the longest cycle, if the output has one.
     shift : int or None
         Where the level changes, if that is why the output is "not-settling".
     curve, fitted : Curve
@@ -48,6 +48,23 @@ class Recommendation(Displayed):
     fitted: Curve | None = None
     notes: tuple[str, ...] = ()
     shift: int | None = None
+
+    def moved(self, warmup: int, reason: str, ends: int | None = None) -> "Recommendation":
+        """With another warm-up, from evidence beyond the output's own series."""
+        low, high = (self.low or 0, self.high or warmup) if ends is None else (self.low or 0, ends)
+        return replace(
+            self,
+            outcome="warmup" if warmup else "no-warmup",
+            warmup=warmup,
+            low=min(low, warmup),
+            high=max(high, self.high or 0) if warmup else 0,
+            run_length=None,
+            reason=reason,
+        )
+
+    def refused(self, reason: str, run_length: int | None) -> "Recommendation":
+        gone: dict[str, Any] = dict.fromkeys(("warmup", "low", "high", "fitted"))
+        return replace(self, outcome="run-longer", reason=reason, run_length=run_length, **gone)
 
     def _rows(self) -> list[tuple[str, str]]:
         answer = "no answer" if self.warmup is None else f"{self.warmup:,} observations"

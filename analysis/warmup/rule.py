@@ -8,6 +8,7 @@ import numpy as np
 from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.warmup import constants, wording
+from warmuplab.analysis.warmup.closed_hours import WorkingTime
 from warmuplab.analysis.warmup.decision import Decision, no_transient, run_longer
 from warmuplab.analysis.warmup.fitting import Fit, fit_output
 from warmuplab.analysis.warmup.outliers import Cleaned, cleaned
@@ -20,6 +21,14 @@ FIRST_RUN = 200  # the length suggested when there is too little to judge
 class Assessment(NamedTuple):
     recommendation: Recommendation
     transient: Transient | None  # None where there is too little to fit, or the level shifts
+    cycles: tuple[int, ...] = ()
+    step: int = 1  # a warm-up is a multiple of this
+
+    @property
+    def is_idle(self) -> bool:
+        """Nothing has happened yet: a count of 0, or a share of 100%, from start to end."""
+        found = self.transient
+        return found is not None and not found.parts and found.level * found.unit in (0, 1, 100)
 
 
 def recommend(runs: RunsLike) -> Recommendation:
@@ -52,15 +61,27 @@ def recommend(runs: RunsLike) -> Recommendation:
 
 def assess(runs: Runs) -> Assessment:
     """Call it through `Runs.remember`, so that one fit serves all who need it."""
+    whole = _assess(runs.distinct)
+    if not (time := WorkingTime.of(runs.distinct, whole.cycles)):
+        return whole
+    advice, transient, *_ = _assess(time.worked)
+    advice = time.advice(advice, whole.recommendation, whole.step)
+    return whole._replace(recommendation=advice, transient=transient and time.transient(transient))
+
+
+def _assess(runs: Runs) -> Assessment:
     if runs.length < constants.FEWEST_OBSERVATIONS or runs.values.size < constants.FEWEST_VALUES:
         decision = run_longer(max(FIRST_RUN, 4 * runs.length))
         return Assessment(_result(runs, decision, wording.TOO_LITTLE), None)
     clean = cleaned(runs.values)
-    found, notes = fit_output(clean), (*runs.notes, *wording.spike_notes(clean.spikes, runs))
+    found, notes = (
+        fit_output(clean, runs.calendar),
+        (*runs.notes, *wording.spike_notes(clean.spikes, runs)),
+    )
     if found is None and _has_only_rare_events(runs, clean):
         decision = run_longer(constants.RUN_PER_TRANSIENT * runs.length)
-        transient = replace(Transient.of_constant(clean), rare_spells=True)
-        return Assessment(_result(runs, decision, wording.FEW_SPELLS), transient)
+        rare = replace(Transient.of_constant(clean), rare_spells=True)
+        return Assessment(_result(runs, decision, wording.FEW_SPELLS), rare)
     if found is None:
         reason = wording.ONLY_FIRST if clean.skipped else wording.CONSTANT
         advice = replace(_result(runs, no_transient(1, clean.skipped), reason), notes=notes)
@@ -72,7 +93,16 @@ def assess(runs: Runs) -> Assessment:
         notes=(*notes, *wording.notes(found)),
         shift=found.shift.first if found.shift else None,
     )
-    return Assessment(advice, None if found.shift else Transient.of(found, clean))
+    transient = None if found.shift else Transient.of(found, clean)
+    cycles = found.data.cycle.periods if found.data.cycle else ()
+    return Assessment(advice, transient, cycles, found.data.period)
+
+
+def cycles_of(runs: Runs) -> tuple[int, ...]:
+    """Those whose phases a result weighs equally. A bare array is taken as it stands."""
+    if runs.calendar is None or runs.calendar.declared:
+        return runs.calendar.periods if runs.calendar else ()
+    return runs.remember(assess).cycles
 
 
 def _has_only_rare_events(runs: Runs, clean: Cleaned) -> bool:

@@ -55,9 +55,9 @@ def _shapes(t: Floats) -> Iterator[tuple[str, Floats]]:
         yield "delayed", np.minimum(np.exp(delay - t), 1)
     for middle in (1.5, 3, 5):
         yield "delayed", 1 / (1 + np.exp(t - middle))
-    for speed in (4.0, 10.0, 30.0):
+    for speed in (4.0, 7.0, 12.0, 20.0, 33.0):
         fast = np.exp(-speed * t)
-        for slow in (0.08, 0.16, 0.3, 0.55):
+        for slow in (0.08, 0.14, 0.23, 0.36, 0.55):
             yield "two-scale", (1 - slow) * fast + slow * decay
     for speed in (1.5, 4, 12):
         for slow in (0.15, 0.4, 1, 2.5):

@@ -10,7 +10,9 @@ from warmuplab.analysis.warmup import constants, shapes
 from warmuplab.analysis.warmup.draws import COUNT, NORMALS, Draws, draw, draw_main
 from warmuplab.analysis.warmup.fitting import Fit
 from warmuplab.analysis.warmup.outliers import Cleaned
+from warmuplab.analysis.warmup.posterior import posterior as posterior_of
 from warmuplab.analysis.warmup.shapes import ShapeFits
+from warmuplab.analysis.warmup.stays import Filling
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,10 @@ class Transient:
     clear: bool = False  # it shows in the mean itself
     rare_spells: bool = False
     plain: ShapeFits | None = None  # what a faint output says to a time scale from others
+    open_before: Floats | None = None  # for each cut, the observations not in closed hours
+    wary_odds: float = 0.0  # that it has not settled, with no trust in the run's length
+    fill_length: float = 0.0  # the time that its log's stays take to fill the model
+    filling: Filling | None = None  # of the entities that it counts, in observations
 
     @classmethod
     def of_constant(cls, clean: Cleaned) -> "Transient":
@@ -52,8 +58,6 @@ class Transient:
         settles = posterior.lengths <= constants.SETTLED_SHARE * summary.n
         main = posterior.cells.sum(axis=(0, 2))
         below = max(1 - main.sum(), 0) + np.cumsum(main[settles])
-        settled = posterior.none + posterior.chances[settles].sum()
-        unsettled = posterior.drift + posterior.chances[~settles].sum()
         return cls(
             unit=clean.unit,
             level=float(level),
@@ -61,7 +65,8 @@ class Transient:
             head=clean.values[:, : data.skipped].mean(axis=0) - level,
             parts=tuple(parts),
             length=posterior.lengths[np.searchsorted(below, below[-1] / 2)],
-            unsettled=math.inf if found.climbs else unsettled / (settled + 1e-300),
+            unsettled=math.inf if found.climbs else posterior.odds_unsettled(summary.n),
+            wary_odds=wary_odds(found),
             distance=abs(summary.start.distance),
             clear=summary.clear,
             rare_spells=summary.onset is not None,
@@ -69,21 +74,29 @@ class Transient:
         )
 
     @property
+    def stretch(self) -> float:
+        """The run's observations for each of those that were fitted."""
+        counts = self.open_before
+        return 1.0 if counts is None else (len(counts) - 1) / float(counts[-1])
+
+    @property
     def lent_length(self) -> float:
-        """The time scale that a clear transient lends to faint ones.
+        """The time scale that a clear transient, or a log's stays, lend to faint ones; else 0.
 
         What happens only near the steady level, such as waiting for a bed, begins its own
         transient once the level is within a standard deviation. A decay takes a third of its
         length to fall by a factor e.
         """
         distance = min(max(self.distance, 1), constants.FURTHEST_START)
-        return len(self.head) + self.length * (1 + math.log(distance) / 3)
+        own = len(self.head) + self.length * (1 + math.log(distance) / 3)
+        return max(own * self.clear * self.stretch, self.fill_length)
 
     @property
     def whole_length(self) -> float:
         """The longest median of any part; 0 if most draws of every part are none."""
         medians = (np.median(part.length * (part.height != 0)) for part in self.parts)
-        return len(self.head) + float(max(medians, default=0))
+        fitted = len(self.head) + float(max(medians, default=0))
+        return max(fitted * self.stretch, self.fill_length)
 
     @property
     def onset_timed(self) -> float:
@@ -96,7 +109,7 @@ class Transient:
         return float(hits.max(initial=0) / COUNT)
 
     def up_to(self, longest: float) -> "Transient":
-        return replace(self, parts=tuple(part.up_to(longest) for part in self.parts))
+        return replace(self, parts=tuple(part.up_to(longest / self.stretch) for part in self.parts))
 
     def sharing(self, length: float) -> "Transient":
         """A faint transient, given that the model's slowest clear one lends this length.
@@ -106,12 +119,12 @@ class Transient:
         if self.plain is None:
             return self
         logs = np.arange(self.plain.length[-1] + 1) * shapes.LOG_STEP
-        centre = min(math.log(length), logs[-1])
+        centre = min(math.log(length / self.stretch), logs[-1])
         odds = np.exp(-np.minimum(((logs - centre) / constants.SHARED_SPREAD) ** 2, 1000) / 2)
         # The height of an onset is fixed, so the spells must be free to show that there is none.
         none = constants.UNSHARED * odds.sum() * self.rare_spells
         shared = draw(self.plain, self.plain.chances(odds, none))
-        longest = constants.SHARED_REACH * max(length, self.length)
+        longest = constants.SHARED_REACH * max(length, self.length * self.stretch)
         return replace(self, parts=(*self.up_to(longest).parts, shared))
 
     def among(self, count: int) -> "Transient":
@@ -123,6 +136,10 @@ class Transient:
 
     def tail_areas(self, cuts: Floats) -> Floats:
         """Draws x cuts: the sum of the bias over all observations after the cut."""
+        whole = cuts
+        if (counts := self.open_before) is not None:
+            beyond = np.maximum(cuts - (len(counts) - 1), 0) / self.stretch
+            cuts = np.interp(cuts, np.arange(len(counts)), counts) + beyond
         times = np.maximum(cuts - len(self.head), 0)
         areas = np.zeros((COUNT, len(cuts)))
         for part in self.parts:  # they may be views of one transient, so they are not added
@@ -132,4 +149,11 @@ class Transient:
             later = np.append(np.cumsum(self.head[::-1])[::-1], 0)
             head = later[np.minimum(cuts, len(self.head)).astype(np.intp)]
             areas += np.outer(1 + constants.DRAWN_HEIGHT_ERROR * NORMALS[2], head)
+        if self.filling:
+            floor = -self.level * self.filling.tail_areas(whole)
+            areas = np.where(np.abs(floor) > np.abs(areas), floor, areas)
         return areas
+
+
+def wary_odds(found: Fit) -> float:
+    return posterior_of(found.summary, wary=True).odds_unsettled(found.summary.n)

@@ -22,12 +22,18 @@ DISPERSED = (
     "At first the replications stray far from the steady level, each in its own way. The warm-up "
     "lasts until they have come together."
 )
-RARE_SPELLS = (
-    "Rare spells carry this output's mean, and at first there are none: it has not started yet."
-)
+RARE_SPELLS = "Most of this result comes from a few busy spells, and at first there are none."
 FEW_SPELLS = (
-    "Rare spells carry the mean, and they are too few or too late to show a steady level. Record "
-    "the slowest stock, such as occupancy, or make the run longer."
+    "Most of the result comes from a few busy spells, too few to show a steady level. Make the run "
+    "longer, or also record what fills most slowly, such as the beds in use."
+)
+FILLS = (
+    "The model starts empty, and is not full until its longest stays have built up. The warm-up "
+    "covers that, with a safety margin."
+)
+LONG_STAYS = (
+    "Some stays last so long that the model has not filled by the middle of the run. Make the run "
+    "longer."
 )
 COURSES = {
     "overshoot": "and overshoots before it settles",
@@ -69,7 +75,7 @@ def reason(found: Fit) -> str:
     margin = (
         "a safety margin" if decision.chance >= DOUBTFUL else "a margin, though its end is unclear"
     )
-    whole = ", in whole cycles," if found.data.cycle else ""
+    whole = ", in whole cycles," if found.data.period > 1 else ""
     return f"{_story(found)} The recommended warm-up covers that{whole} with {margin}."
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import measure_of
+from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.words.numbers import number, number_beside
-from warmuplab.analysis.words.times import SECONDS, known_unit, with_unit
+from warmuplab.analysis.words.times import with_unit
 
 PERCENT = "%"
 EVERYDAY_UNITS = ("ns", "µs", "ms", "seconds", "minutes", "hours", "days")
@@ -59,6 +60,10 @@ class Quantity:
         seconds = typical * SECONDS[unit]
         said = next((u for u in reversed(EVERYDAY_UNITS) if seconds >= 2 * SECONDS[u]), unit)
         return cls(said, SECONDS[unit] / SECONDS[said])
+
+    @property
+    def is_duration(self) -> bool:
+        return self.unit in EVERYDAY_UNITS
 
     def value(self, value: float, margin: float | None = None) -> str:
         """With a `margin`, the value has the digits that show a change of that size."""

@@ -6,14 +6,9 @@ from typing import Any
 
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Clock, Dataset
-from warmuplab.analysis.words.numbers import count, number
-from warmuplab.analysis.words.times import (
-    cut_at_time,
-    in_handy_unit,
-    known_unit,
-    say_span,
-    say_time,
-)
+from warmuplab.analysis.core.units import known_unit
+from warmuplab.analysis.words.numbers import count, number, rounded_up
+from warmuplab.analysis.words.times import cut_at_time, in_handy_unit, say_span, say_time, with_unit
 
 DATE_UNITS = ("weeks", "days", "hours", "minutes", "seconds")
 LATE_START = 5  # mean gaps: the first of a stream of entities comes sooner than this
@@ -76,6 +71,13 @@ class Timeline:
         if self.clock is None or not self.tells_time:
             return self.steps(cut)
         return self.reading(self.clock.time_at(cut) if cut else 0)
+
+    def say_roughly(self, cut: int) -> str:
+        """A length to aim for: rounded up to two digits, in the unit in which it is said."""
+        if self.clock is None or not self.tells_time:
+            return self.steps(round(rounded_up(cut)))
+        amount, unit = in_handy_unit(self.clock.time_at(cut), self.unit)
+        return with_unit(number(rounded_up(amount * (1 - 1e-12))), unit)
 
     def parse(self, typed: Any) -> int:
         """The cut for what a user typed as a time: a clock reading, "7d" or a date."""

@@ -6,39 +6,14 @@ from datetime import datetime, timedelta
 from numbers import Real
 from typing import Any
 
+from dateutil.relativedelta import relativedelta
+
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.words.numbers import number
 
-SECONDS = {
-    "fs": 1e-15,
-    "ps": 1e-12,
-    "ns": 1e-9,
-    "µs": 1e-6,
-    "ms": 1e-3,
-    "seconds": 1,
-    "minutes": 60,
-    "hours": 3600,
-    "days": 86_400,
-    "weeks": 604_800,
-    "months": 2_629_800,
-    "years": 31_557_600,
-}
-_SHORT_FORMS = {
-    "fs": "femtosecond",
-    "ps": "picosecond",
-    "ns": "nanosecond",
-    "µs": "us μs microsecond",
-    "ms": "msec millisecond",
-    "seconds": "s sec second",
-    "minutes": "m min minute",
-    "hours": "h hr hour",
-    "days": "d day",
-    "weeks": "w wk week",
-    "months": "mo month",
-    "years": "y yr year",
-}
-_UNITS = {word: unit for unit, words in _SHORT_FORMS.items() for word in (unit, *words.split())}
+_MONTHS: dict[str | None, int] = {"months": 1, "years": 12}
 _LARGER = ("fs", "ps", "ns", "µs", "ms", "seconds", "minutes", "hours", "days")
 _AMOUNT = r"[-+]?(?:\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?"
 _PART = re.compile(rf"({_AMOUNT})\s*([^\W\d_]*)[\s,]*(?:and\s+)?")
@@ -46,12 +21,6 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 UNWIELDY = 1000  # an amount from here up is said in a larger unit...
 HANDY = 3  # ...that leaves at least this many
 LONGEST_TIME = 100  # characters
-
-
-def known_unit(word: str) -> str | None:
-    """The key in `SECONDS` for a word such as "min" or "Days"."""
-    word = word.strip().lower()
-    return _UNITS.get(word) or _UNITS.get(word.removesuffix("s"))
 
 
 def say_time(time: float, unit: str = "") -> str:
@@ -130,7 +99,14 @@ def _from_text(text: str, unit: str, origin: str | None) -> float:
         position = part.end()
     if not parts or position < len(text) or (len(parts) > 1 and not all(w for _, w in parts)):
         return math.nan
-    return sum(_converted(_amount(digits), word, unit) for digits, word in parts)
+    amounts = [(_amount(digits), word) for digits, word in parts]
+    months = sum(amount * _MONTHS.get(known_unit(word), 0) for amount, word in amounts)
+    if origin is None or not 0 < months < 12_000 or months % 1:
+        return sum(_converted(amount, word, unit) for amount, word in amounts)
+    zero = datetime.fromisoformat(origin)  # on a clock of dates, months differ in length
+    seconds = (zero + relativedelta(months=int(months)) - zero).total_seconds()
+    rest = (_converted(x, word, unit) for x, word in amounts if known_unit(word) not in _MONTHS)
+    return _converted(seconds, "seconds", unit) + sum(rest)
 
 
 def _amount(digits: str) -> float:

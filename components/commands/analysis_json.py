@@ -9,7 +9,7 @@ from warmuplab.analysis.core.scenarios import measure_of
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.next_run import recommended_run
 from warmuplab.analysis.results.summary import Analysis, with_progress
-from warmuplab.analysis.warmup.check import Check
+from warmuplab.analysis.warmup.check_result import Check
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.commands.questions import questions_json
 

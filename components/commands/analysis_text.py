@@ -10,7 +10,7 @@ from warmuplab.analysis.core.scenarios import notes_by_name
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.next_run import recommended_run
 from warmuplab.analysis.results.summary import Analysis, OutputAnalysis
-from warmuplab.analysis.warmup.check import Check
+from warmuplab.analysis.warmup.check_result import Check
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import in_handy_unit
 from warmuplab.components.words.wording import (

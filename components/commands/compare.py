@@ -11,8 +11,8 @@ from warmuplab.analysis.core.scenarios import measure_of, outputs_named, short_n
 from warmuplab.analysis.results.compare import Comparison, comparable_measures, compare
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
 from warmuplab.analysis.results.summary import check_choices, with_progress
-from warmuplab.analysis.warmup.check import Check
-from warmuplab.analysis.warmup.check_warmup import one_warmup
+from warmuplab.analysis.warmup.check_result import Check
+from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.commands.analysis_json import check_json, estimate_json
 from warmuplab.components.commands.analysis_text import noted, tabled, verdict_text, wrapped

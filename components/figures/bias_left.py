@@ -1,7 +1,7 @@
 """The bias that each cut would leave, with its interval and what the tolerance allows."""
 
 from warmuplab.analysis.warmup.bias import BiasLeft
-from warmuplab.analysis.warmup.check_wording import SHARE_OF
+from warmuplab.analysis.warmup.verdict_wording import SHARE_OF
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 from warmuplab.components.words.wording import percent
 

@@ -17,7 +17,7 @@ from warmuplab.analysis.results.summary import Analysis
 from warmuplab.analysis.running.steady_run import SteadyRun
 from warmuplab.analysis.study import Study
 from warmuplab.analysis.warmup.bias import BiasLeft
-from warmuplab.analysis.warmup.check import Check, OutputCheck
+from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.bias_left import bias_left_chart

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.warmup.check_wording import named
+from warmuplab.analysis.warmup.verdict_wording import named
 from warmuplab.components.frame.choice_fields import TimeBox, box, tolerance_field, warmup_field
 from warmuplab.components.frame.live import LINE, Props, live, text
 from warmuplab.components.frame.widgets import OUTCOME_TONES, VERDICT_TONES, attributes

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from warmuplab.analysis.core.scenarios import by_measure
-from warmuplab.analysis.warmup.check_wording import named
+from warmuplab.analysis.warmup.verdict_wording import named
 from warmuplab.analysis.words.notes import shortened
 from warmuplab.components.frame.widgets import attributes
 from warmuplab.components.pages.overview.order import reference_output

@@ -6,7 +6,7 @@ from dash import html
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.results.next_run import NextRun, next_run
-from warmuplab.analysis.warmup.check_wording import named
+from warmuplab.analysis.warmup.verdict_wording import named
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.frame.band import band, band_props, output_link
 from warmuplab.components.frame.choice_fields import (
@@ -76,7 +76,7 @@ def _next_run(view: View) -> NextRun:
     wishes = choices.precision, *choices.half_widths.items(), choices.run_length
     return view.cached(
         ("plan", tuple(cuts.items()), wishes, choices.run_length_output),
-        lambda: next_run(view.data, view.data.runs, cuts, choices),
+        lambda: next_run(view.data, cuts, choices),
     )
 
 

@@ -179,6 +179,6 @@ def _planned(subject: Subject) -> NextRun | str:
         return "None can be planned until the data show where the output settles."
     cuts = {each.name: each.cut or 0 for each in assessment.outputs}
     try:
-        return next_run(subject.data, subject.data.runs, cuts, subject.choices)
+        return next_run(subject.data, cuts, subject.choices)
     except InputError as error:
         return str(error)

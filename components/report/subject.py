@@ -12,7 +12,7 @@ from warmuplab.analysis.study import Study
 from warmuplab.analysis.study.assessing import assess, judge
 from warmuplab.analysis.study.records import Adequacy, Assessment, Findings, Revision
 from warmuplab.analysis.study.verifying import Difference, recompute
-from warmuplab.analysis.warmup.check import Check
+from warmuplab.analysis.warmup.check_result import Check
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.report.phrases import worst_first
 

@@ -16,8 +16,9 @@ from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.estimate import Estimate, estimate
 from warmuplab.analysis.results.summary import run_method
-from warmuplab.analysis.warmup.check import Check, OutputCheck, check
-from warmuplab.analysis.warmup.check_warmup import OneWarmup, one_warmup
+from warmuplab.analysis.warmup.check import check
+from warmuplab.analysis.warmup.check_result import Check, OutputCheck
+from warmuplab.analysis.warmup.one_warmup import OneWarmup, one_warmup
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import recommend
 from warmuplab.analysis.words.timeline import Timeline

@@ -16,7 +16,7 @@ from recommend_studies import as_study
 import warmuplab as wl
 from warmuplab.analysis.core.dataset import Clock, OutputInfo
 from warmuplab.analysis.warmup import rule
-from warmuplab.analysis.warmup.check_warmup import one_warmup
+from warmuplab.analysis.warmup.one_warmup import one_warmup
 
 T = np.arange(500.0)
 DECAY = np.exp(-T / 25)

@@ -11,6 +11,7 @@ import numpy as np
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.patterns import uneven_places
+from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.delimited.dialect import is_comment
@@ -20,7 +21,6 @@ from warmuplab.analysis.reading.sources.arrays import object_column
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Column, Mark, Table, name_columns
 from warmuplab.analysis.words.notes import Notes
-from warmuplab.analysis.words.times import SECONDS
 
 _LONGEST_LINE = 10_000
 _DATE = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?Z?)?|\d+:\d\d(?::\d\d(?:\.\d+)?)?"

@@ -5,11 +5,11 @@ from itertools import pairwise, product
 import numpy as np
 
 from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.layout.dates import DAY, parse_moment
 from warmuplab.analysis.reading.table import Column, Table
 from warmuplab.analysis.words.notes import Notes
-from warmuplab.analysis.words.times import SECONDS
 
 
 def join_day_and_hour(table: Table, notes: Notes) -> list[Column]:

@@ -1,14 +1,15 @@
 """Questions on a log whose columns could be read another way."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.checks.questions import ask, with_role
+from warmuplab.analysis.reading.checks.questions import ask, quoted, with_role
 from warmuplab.analysis.reading.logs import other_columns, words
 from warmuplab.analysis.reading.logs.recognition import Reading, event_naming
 from warmuplab.analysis.reading.logs.sample import Sample
 from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.words.numbers import count
 
 _MOST_TRIED = 30
 _ORDERLY = 0.7
@@ -55,3 +56,13 @@ def _is_rival(other: Column, entity: Column, event: Column, sample: Sample) -> b
         return False
     story = sample.story([other], event)
     return story.come_and_go and Reading(other, event, {}, story).is_plausible
+
+
+def ask_whether_left(silent: Mapping[str, int]) -> Question:
+    return ask(
+        f"For {count(sum(silent.values()), 'entity', 'entities')}, the log shows nothing after "
+        f"{quoted(list(silent))}. Are they still in the system when the run ends?",
+        [],
+        ("Yes: they are still waiting, or staying", {"unfinished": "present"}),
+        ("No: they left then, and the model does not log it", {"unfinished": "left"}),
+    )

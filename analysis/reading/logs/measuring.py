@@ -20,7 +20,7 @@ from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
 from warmuplab.analysis.reading.layout.calendar import read_packed_dates
 from warmuplab.analysis.reading.logs import differences, words
 from warmuplab.analysis.reading.logs.asked import unknown
-from warmuplab.analysis.reading.logs.doubts import doubts_about
+from warmuplab.analysis.reading.logs.doubts import ask_whether_left, doubts_about
 from warmuplab.analysis.reading.logs.events import Events, events_of, stamps_of
 from warmuplab.analysis.reading.logs.own_outputs import own_outputs
 from warmuplab.analysis.reading.logs.records import journeys_of
@@ -60,7 +60,7 @@ def series_of(
     labels = labelled(table, runs, notes)
     derived = []
     if events:
-        records = _Records(table, events, labels, options, notes)
+        records = _Records(table, events, labels, options, notes, questions)
         derived = records.asked(asked) if asked or options.difference else records.unasked()
     series = own_outputs(table, labels, notes) + derived
     if asked and not series:
@@ -83,11 +83,15 @@ class _Records:
     runs: list[tuple[Run, Series]]
     options: Options
     notes: Notes
+    questions: list[Question]
 
     @cached_property
     def _deriver(self) -> Deriver:
         runs = [run for run, _ in self.runs]
         log, filled = journeys_of(self.table, self.events, runs, self.notes)
+        log = replace(log, unlogged_exits=self.options.unfinished == "left")
+        if self.options.unfinished is None and not log.is_anonymous and log.unexplained:
+            self.questions.append(ask_whether_left(log.unexplained))
         deriver = Deriver(log, [self.runs[place][1] for place in filled])
         if deriver.horizon.entities < FEWEST_OBSERVATIONS:
             raise too_short(self.table.name, int(deriver.horizon.entities))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures.series import Series
 from warmuplab.analysis.measures.unfinished import cut_short
 from warmuplab.analysis.reading import names
@@ -14,7 +15,6 @@ from warmuplab.analysis.reading.rows.cutting import cut
 from warmuplab.analysis.reading.rows.splitting import Run
 from warmuplab.analysis.reading.table import Table
 from warmuplab.analysis.words.notes import Notes
-from warmuplab.analysis.words.times import SECONDS
 
 
 def own_outputs(table: Table, runs: list[tuple[Run, Series]], notes: Notes) -> list[Series]:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.logs import words
 from warmuplab.analysis.reading.logs.events import in_time_order, stamp_values
 from warmuplab.analysis.reading.logs.sample import Sample
 from warmuplab.analysis.reading.table import Column, Table
 from warmuplab.analysis.words.notes import Notes
-from warmuplab.analysis.words.times import SECONDS
 
 _MOST_TRIED = 40
 _ROWS = 20_000

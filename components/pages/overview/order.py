@@ -4,8 +4,7 @@ import math
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import measure_of
-from warmuplab.analysis.warmup.check import Check
-from warmuplab.analysis.warmup.check_result import VERDICTS
+from warmuplab.analysis.warmup.check_result import VERDICTS, Check
 
 
 def worst_first(data: Dataset, check: Check) -> list[str]:

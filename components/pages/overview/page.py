@@ -8,7 +8,7 @@ from typing import Any
 from dash import html
 
 from warmuplab.analysis.core.scenarios import short_name
-from warmuplab.analysis.warmup.check_wording import named
+from warmuplab.analysis.warmup.verdict_wording import named
 from warmuplab.analysis.words.notes import shortened
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.frame import band

@@ -9,8 +9,8 @@ from dash import html
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import by_measure, measure_of, short_name
-from warmuplab.analysis.warmup.check import OutputCheck
-from warmuplab.analysis.warmup.check_wording import SHARE_OF, named
+from warmuplab.analysis.warmup.check_result import OutputCheck
+from warmuplab.analysis.warmup.verdict_wording import SHARE_OF, named
 from warmuplab.analysis.words.notes import shortened
 from warmuplab.analysis.words.numbers import rounded_up
 from warmuplab.components.figures.chart import COLOURS, SCENARIO_STYLES, Chart

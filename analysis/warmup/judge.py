@@ -1,4 +1,4 @@
-"""A study's bias curves side by side, so that a cut is judged for all outputs at once."""
+"""The one judge. Whatever passes or fails a warm-up, anywhere, calls `Evidence.judge`."""
 
 from collections.abc import Hashable, Iterable
 from weakref import WeakKeyDictionary
@@ -11,14 +11,18 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.scenarios import outputs_named
 from warmuplab.analysis.warmup.bias import bias_table, table_cuts
-from warmuplab.analysis.warmup.sharing import shared_assessments
+from warmuplab.analysis.warmup.pool import pool
+from warmuplab.analysis.warmup.rule import cycles_of
 
 ENOUGH, CANNOT_TELL, TOO_SHORT = range(3)  # places in VERDICTS
 MOST_REMEMBERED = 8  # choices of outputs and run length, for each dataset
 
 
-class StudyBias:
-    """It holds no reference to the dataset, which would keep both alive for ever."""
+class Evidence:
+    """A study's bias curves side by side, and the doubts that no curve can lift.
+
+    It holds no reference to the dataset, which would keep both alive for ever.
+    """
 
     def __init__(
         self, data: Dataset, names: tuple[str, ...], planned: tuple[str, int] | None
@@ -28,8 +32,11 @@ class StudyBias:
         keys = [_clock_key(data.info[name].clock) for name in names]
         self._clock_of = np.array([clocks.setdefault(key, len(clocks)) for key in keys])
         self._one_per_clock = [names[keys.index(key)] for key in clocks]
-        self.outputs = shared_assessments(data, names)
+        self.outputs = pool(data, names)
+        self.unconfirmed = bool(data.questions)
         self.doubtful = np.array([each.doubtful for each in self.outputs])
+        self.cut_off = np.array([data.info[name].cut_off for name in names])
+        self.cycles = np.array([max(cycles_of(data.runs[name]), default=1) for name in names])
         self.run_lengths = np.array([data.runs[name].length for name in names])
         if planned:
             self.run_lengths = np.maximum(self.equivalent_cuts(data, planned[1], planned[0]), 1)
@@ -43,7 +50,6 @@ class StudyBias:
             if table:
                 self._shares[: len(table.cuts), place] = table.shares.T
         self._worst = np.abs(self._shares).max(axis=2)
-        self.latest_warmup: tuple[float, tuple[str, int | None, str]] | None = None  # by tolerance
 
     def equivalent_cuts(self, data: Dataset, cut: int, of: str) -> NDArray[np.intp]:
         cuts = [data.equivalent_cut(cut, of, name) for name in self._one_per_clock]
@@ -58,17 +64,21 @@ class StudyBias:
         first, second = self._shares[below, places], self._shares[below + 1, places]
         return np.where(kept[:, None], first + part[:, None] * (second - first), np.nan)
 
-    def grades(self, shares: Floats, tolerance: float) -> NDArray[np.intp]:
-        within = (np.abs(shares) <= tolerance).all(axis=1) & ~self.doubtful
+    def judge(self, cuts: NDArray[np.intp], tolerance: float) -> NDArray[np.intp]:
+        """Each output's verdict on its cut, as a place in VERDICTS."""
+        shares = self.shares_at(cuts)
+        within = (np.abs(shares) <= tolerance).all(axis=1)
         beyond = (shares[:, 0] > tolerance) | (shares[:, 2] < -tolerance)
-        return np.where(beyond, TOO_SHORT, np.where(within, ENOUGH, CANNOT_TELL))
+        doubted = self.doubtful | (self.cut_off > tolerance) | self.unconfirmed
+        doubted |= self.run_lengths - cuts < self.cycles
+        return np.where(beyond, TOO_SHORT, np.where(within & ~doubted, ENOUGH, CANNOT_TELL))
 
     def shortest_enough(self, data: Dataset, tolerance: float) -> tuple[str, int] | None:
-        """An output and a cut of it, from which on all pass; None if that takes half the run."""
+        """An output and its cut, from which on no bias is too large; None past half the run."""
         allowed = self._cuts[:, None] <= self.run_lengths / 2
         failing = allowed & ~(self._worst <= tolerance)
         rows = (failing * np.arange(1, len(self._cuts) + 1)[:, None]).max(axis=0)
-        if (rows == allowed.sum(axis=0)).any() or self.doubtful.any():
+        if (rows == allowed.sum(axis=0)).any():
             return None
         cuts = self._cuts[rows].astype(np.intp)
         longest = []
@@ -103,17 +113,17 @@ def counted_outputs(data: Dataset, outputs: Iterable[str] | None) -> tuple[str, 
     return counted
 
 
-_studies: WeakKeyDictionary[Dataset, dict[Hashable, StudyBias]] = WeakKeyDictionary()
+_studies: WeakKeyDictionary[Dataset, dict[Hashable, Evidence]] = WeakKeyDictionary()
 
 
-def study_bias(
+def evidence(
     data: Dataset, names: tuple[str, ...], planned: tuple[str, int] | None = None
-) -> StudyBias:
+) -> Evidence:
     """`planned` is an output, and a run length in its observations."""
     known = _studies.setdefault(data, {})
     study = known.get((names, planned))
     if study is None:
         if len(known) >= MOST_REMEMBERED:
             known.clear()
-        study = known[names, planned] = StudyBias(data, names, planned)
+        study = known[names, planned] = Evidence(data, names, planned)
     return study
