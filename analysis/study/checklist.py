@@ -1,13 +1,11 @@
-"""What a reviewer would ask of a warm-up, answered from the data (methods.md 2.7 and 11)."""
+"""What a reviewer would ask of a warm-up, answered from the data."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
-from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods.shared.worksheet import ADVISED_REPLICATIONS
 from warmuplab.analysis.results.summary import OutputAnalysis
 from warmuplab.analysis.study.records import Adequacy, Check, Need
@@ -25,7 +23,7 @@ Judgement = tuple[bool, str]
 class Case:
     """One output at the warm-up to sign."""
 
-    values: Floats
+    runs: Runs
     found: OutputAnalysis
     need: Need
     adequacy: Adequacy
@@ -39,16 +37,8 @@ def _bias(case: Case) -> Judgement:
     return case.adequacy.verdict == "enough", case.adequacy.reason
 
 
-def _recommendation(case: Case) -> Judgement:
-    advised, cut, say = case.need.warmup, case.found.cut, case.timeline.say
-    if advised is None or cut is None:
-        return False, "No warm-up can be recommended from these data."
-    deleted, needed = (say(each) if each else "none" for each in (cut, advised))
-    return cut >= advised, f"Deleted: {deleted}; recommended: {needed}."
-
-
 def _run_length(case: Case) -> Judgement:
-    advice, length, say = case.found.recommendation, case.values.shape[1], case.timeline.say
+    advice, length, say = case.found.recommendation, case.runs.length, case.timeline.say
     if case.need.warmup is None and advice.outcome == "not-settling":
         return False, "The output does not seem to settle, so it may have no steady state."
     if case.need.warmup is None:
@@ -72,12 +62,14 @@ def _run_length(case: Case) -> Judgement:
 
 
 def _replications(case: Case) -> Judgement:
-    values, made = case.values, len(case.values)
-    varies = values[0].min() < values[0].max()
-    if made > 1 and varies and all(np.array_equal(values[0], run) for run in values):
-        return False, f"The {made:,} replications are identical. Give each its own random seed."
-    counted = f"{count(made, 'replication')}; {ADVISED_REPLICATIONS} or more are advised."
-    return made >= ADVISED_REPLICATIONS, counted
+    made, distinct = case.runs.replications, case.runs.distinct.replications
+    counted = count(distinct, "replication")
+    if distinct < made:
+        counted = f"Only {distinct:,} of the {made:,} replications differ: give each its own seed"
+    return (
+        distinct >= ADVISED_REPLICATIONS,
+        f"{counted}; {ADVISED_REPLICATIONS} or more are advised.",
+    )
 
 
 def _precision(case: Case) -> Judgement:
@@ -106,7 +98,6 @@ CHECKS: dict[str, tuple[str, Callable[[Case], Judgement]]] = {
     "replications": ("Enough replications", _replications),
     "run_length": ("Run long enough", _run_length),
     "bias": ("Bias left within tolerance", _bias),
-    "recommendation": ("Not below the recommendation", _recommendation),
     "precision": ("Precision met", _precision),
 }
 

@@ -9,7 +9,6 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.summary import Analysis, analyze, check_choices
-from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.commands.analysis_json import as_json, check_json
 from warmuplab.components.commands.analysis_text import as_text, verdict_text, wrapped
 from warmuplab.components.commands.questions import question_lines
@@ -73,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
     passed, check = analysis.warmup is not None, None
     if args.check_warmup is not None:
         warmup = typed_cut(args.check_warmup, data, choices, analysis.governing)
-        check = _check(data, choices, analysis, warmup, by_range_too=args.tolerance is None)
+        check = _check(data, choices, analysis, warmup)
         passed = check["passed"]
     if args.json:
         content = as_json(data, choices, analysis) | ({"check": check} if check else {})
@@ -102,9 +101,7 @@ def _settings(assignments: list[str]) -> dict[str, dict[str, Any]]:
     return settings
 
 
-def _check(
-    data: Dataset, choices: Choices, analysis: Analysis, warmup: int, by_range_too: bool
-) -> dict[str, Any]:
+def _check(data: Dataset, choices: Choices, analysis: Analysis, warmup: int) -> dict[str, Any]:
     """`warmup` counts observations of the governing output."""
     length = data.runs[analysis.governing].length
     found: dict[str, Any] = {"warmup": warmup, "verdict": "cannot-tell"}
@@ -115,20 +112,5 @@ def _check(
         return found | {"passed": False, "reason": f"Check failed. {reason}"}
     check = check_choices(data, choices, warmup, analysis.governing)
     passed, reason = check.verdict == "enough", verdict_text(check)
-    if passed and by_range_too and (objection := _before_settling(data, choices, analysis, warmup)):
-        passed = False
-        reason = f"{objection} To judge by the bias alone, give --tolerance: {check.reason}"
     reason = f"Check {'passed' if passed else 'failed'}. {reason} {cut_caution(warmup, length)}"
     return found | check_json(check) | {"passed": passed, "reason": reason.strip()}
-
-
-def _before_settling(data: Dataset, choices: Choices, analysis: Analysis, warmup: int) -> str:
-    """Why the warm-up ends before some output has settled; empty if it does not."""
-    for name, each in analysis.outputs.items():
-        advice, timeline = each.recommendation, Timeline.of(data, name, choices)
-        if advice.low is None:
-            return f"{name} gives no warm-up. {advice.reason}"
-        if (cut := data.equivalent_cut(warmup, analysis.governing, name)) < advice.low:
-            settles = timeline.span(advice.low, advice.high)
-            return f"A warm-up of {timeline.say(cut)} ends before {name} settles, after {settles}."
-    return ""

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--baseline", metavar="SCENARIO", help="default: the first")
     parser.add_argument(
-        "--warmup", "--time", metavar="N", help=f"{WARMUP_HELP} (default: the recommended one)"
+        "--warmup", metavar="N", help=f"{WARMUP_HELP} (default: the recommended one)"
     )
     add_judging_arguments(parser)
     add_reading_arguments(parser)
