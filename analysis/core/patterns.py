@@ -252,3 +252,22 @@ def is_lagged_copy(old: Floats, new: Floats) -> bool:
     if len(changes) < 8 or np.mean(old[changes + 1] == new[changes]) < 0.95:
         return False
     return bool(np.mean(old[1:] == new[:-1]) > 0.95)
+
+
+def run_apart(values: Floats) -> int | None:
+    """The replication that lies beyond all the others all the time, and by more than chance."""
+    count, size = len(values), values.shape[1] // 8
+    if count < 4 or size < 2:
+        return None
+    batches = values[:, -6 * size :].reshape(count, 6, size).mean(axis=2)
+    means = batches.mean(axis=1)
+    for place, sign in ((int(means.argmax()), 1), (int(means.argmin()), -1)):
+        own, others = sign * batches[place], sign * np.delete(batches, place, axis=0)
+        if own.min() <= others.max() or np.ptp(others, axis=1).min() == 0:
+            continue
+        # Student's t with count - 2 degrees of freedom passes this about once in 5,000 studies.
+        chance = np.sqrt((count - 2) * ((2000.0 * count) ** (2 / (count - 2)) - 1))
+        far = own.mean() - others.mean() > chance * others.mean(axis=1).std(ddof=1)
+        if far or np.ptp(own) < 0.02 * np.ptp(others, axis=1).min():
+            return place
+    return None

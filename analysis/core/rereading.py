@@ -4,6 +4,7 @@ import math
 
 from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.units import known_unit
 
 _SAME_SPAN = 0.1  # two clocks that end this close together tell the same time
 
@@ -22,7 +23,7 @@ def carried_over(choices: Choices, old: Dataset, new: Dataset) -> Choices:
     left_out = set(old.outputs) - set(choices.counted)
     scenarios = {info.scenario for info in new.info.values()}
     was, now = old.info[choices.output].clock, new.info[output].clock
-    other_unit = now is not None and now.unit not in ("", was and was.unit)
+    other_unit = now is not None and known_unit(now.unit) and now.unit != (was and was.unit)
     return parse_choices(
         new,
         choices.to_json()

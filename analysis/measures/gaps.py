@@ -8,18 +8,24 @@ from warmuplab.analysis.words.notes import Notes, counted
 
 _MOST_MISSING = 0.5
 _LARGE = 50_000
+_OFTEN, _FEWEST_CLOSINGS = 0.1, 3
+_UNEQUAL = (
+    "Replications differ in length ({:,} to {:,} observations), so each was cut to the "
+    "shortest: {}."
+)
 
 
 def stack(runs: list[Floats], name: str, notes: Notes) -> Floats:
-    """One array, as long as the shortest run. Blanks at the end of a run only shorten it."""
+    """One array, as long as the shortest run. Blanks at the end of a run only shorten it.
+
+    A few gaps are filled in. Periods that are often empty, as off shift, stay so.
+    """
+    if all(map(_is_often_empty, runs[:20])):
+        return _with_empty_periods(runs, name, notes)
     lengths = [_filled_length(run) for run in runs]
     shortest, longest = min(lengths), max(lengths)
     if longest > shortest:
-        notes.add(
-            f"Replications differ in length ({shortest:,} to {longest:,} observations), so each "
-            "was cut to the shortest: {}.",
-            name,
-        )
+        notes.add(_UNEQUAL.format(shortest, longest, "{}"), name)
     elif shortest < min(map(len, runs)):
         notes.add("The last periods are empty in every replication, and were left out: {}.", name)
     shared = _as_one_array(runs, shortest)
@@ -45,6 +51,29 @@ def stack(runs: list[Floats], name: str, notes: Notes) -> Floats:
             "replication, so later periods keep their place: {}.",
             f"{counted(missing, 'value')} of {name}",
         )
+    return values
+
+
+def _is_often_empty(run: Floats) -> bool:
+    if np.isfinite(run.sum()):
+        return False
+    empty = ~np.isfinite(run[: _filled_length(run)])
+    stretches = np.count_nonzero(empty[1:] & ~empty[:-1])
+    return bool(stretches >= _FEWEST_CLOSINGS and empty.mean() > _OFTEN)
+
+
+def _with_empty_periods(runs: list[Floats], name: str, notes: Notes) -> Floats:
+    """A run may end off shift, but blanks beyond the longest closing are after its end."""
+    closing = max(np.diff(np.flatnonzero(np.isfinite(run))).max(initial=0) for run in runs[:20])
+    lengths = [len(run) if len(run) - (n := _filled_length(run)) <= closing else n for run in runs]
+    if max(lengths) > (length := min(lengths)):
+        notes.add(_UNEQUAL.format(length, max(lengths), "{}"), name)
+    values = np.array([run[:length] for run in runs])
+    values[np.isinf(values)] = np.nan
+    notes.add(
+        "Periods with no value, as off shift, keep their place in time and count for nothing: {}.",
+        f"{np.isnan(values).mean():.0%} of {name}",
+    )
     return values
 
 

@@ -8,13 +8,20 @@ from warmuplab.analysis.core.dataset import Kind, OutputInfo
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures import intervals, periods
-from warmuplab.analysis.measures.series import Series
+from warmuplab.analysis.measures.series import Series, distinct_clocks
+from warmuplab.analysis.measures.timing import fitted_to
 from warmuplab.analysis.measures.weighting import pooled
 from warmuplab.analysis.words.notes import Notes
 
 
 def shape(
-    runs: list[Series], kind: Kind, name: str, file: str, interval: float | None, notes: Notes
+    runs: list[Series],
+    kind: Kind,
+    name: str,
+    file: str,
+    interval: float | None,
+    cycle: float | None,
+    notes: Notes,
 ) -> tuple[Floats, OutputInfo]:
     """The caller adds the raw figures and the names."""
     if runs[0].times is None and (interval or kind == "state-change"):
@@ -22,6 +29,9 @@ def shape(
             f"{file}: averaging over time needs a clock, and {name} has none. Give a column the "
             "role time, or leave the kind and the interval unset."
         )
+    if cycle and not interval and kind != "per-period" and (clocks := distinct_clocks(runs)):
+        span = min(times[-1] - times[0] for times in clocks)
+        interval = fitted_to(cycle, intervals.default_interval(span, min(map(len, clocks))))
     if kind == "state-change":
         values, about = intervals.over_time(runs, interval, name, notes)
     elif kind == "per-entity" and interval:
@@ -50,8 +60,7 @@ def _row_by_row(
     cells = values[:, :, None]
     if clock and interval:
         cells, clock = periods.merge_periods(values, clock, interval, name, notes)
-    if first.level is not None:
-        return pooled(
-            cells.ravel(), np.full(cells.shape[:2], cells.shape[2]), first.level, kind, clock
-        )
+    if first.level is not None or np.isnan(cells.sum()):
+        present = np.isfinite(cells)
+        return pooled(cells[present], present.sum(axis=2), first.level, kind, clock)
     return values if cells.shape[2] == 1 else cells.mean(axis=2), OutputInfo(kind, (), (), clock)

@@ -9,6 +9,7 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures import intervals
 from warmuplab.analysis.measures.intervals import Timed
 from warmuplab.analysis.measures.series import Series, Window, names_of
+from warmuplab.analysis.measures.timing import fitted_to
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.times import with_unit
 
@@ -17,13 +18,13 @@ _NEARLY_WHOLE = 0.05  # a log stops at its last event, a little short of the las
 
 
 def shape_windowed(
-    runs: list[Series], name: str, interval: float | None, notes: Notes
+    runs: list[Series], name: str, interval: float | None, cycle: float | None, notes: Notes
 ) -> tuple[Floats, OutputInfo]:
     """The kind says what the series hold: values of entities, a count, or the times of events."""
     runs, labels, dropped = _without_crashed(runs, notes)
     first, windows = runs[0], [_window(run) for run in runs]
     start = min(window.start for window in windows)
-    clock = Clock(start, interval or min(window.interval for window in windows))
+    clock = Clock(start, interval or fitted_to(cycle, min(window.interval for window in windows)))
     length = min(window.end - window.start for window in windows)
     end = start + length + _NEARLY_WHOLE * min(clock.interval, windows[0].interval)
     count = intervals.intervals_between(start, end, clock.interval, len(runs), name)

@@ -55,6 +55,10 @@ def read(
     dates: Literal["day-first", "month-first"] | None = None,
     encoding: str | None = None,
     unfinished: Literal["present", "left"] | None = None,
+    unit: str | None = None,
+    cycle: str | float | None = None,
+    until: str | float | None = None,
+    leave_out: Sequence[str] | None = None,
 ) -> Dataset:
     """Read simulation output, and work out its layout.
 
@@ -99,6 +103,17 @@ def read(
         The order in dates such as 01/02/2025.
     encoding : str, optional
         The text encoding, such as "cp1251".
+    unfinished : {"present", "left"}, optional
+        Whether entities whose log stops short of a leaving event are still there at the end.
+    unit : str, optional
+        The unit of the clock, such as "minutes". A clock of dates needs none.
+    cycle : str or float, optional
+        The length of the model's calendar: "1w", a number of clock units, or "none". A day, a week
+        and a year are tried unasked.
+    until : str or float, optional
+        Leave out what follows this time: "400d", a clock reading or a date.
+    leave_out : list of str, optional
+        The replications to leave out, by their `replication_names`.
 
     Returns
     -------

@@ -4,12 +4,13 @@ import sys
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.core.dataset import Question, Source
+from warmuplab.analysis.core.dataset import MadeBy, Question, Source
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import Series
@@ -22,7 +23,7 @@ from warmuplab.analysis.reading.layout.end_markers import drop_end_markers
 from warmuplab.analysis.reading.layout.orientation import orient
 from warmuplab.analysis.reading.layout.sheets import best_sheets, promise
 from warmuplab.analysis.reading.layout.side_by_side import split_side_by_side
-from warmuplab.analysis.reading.options import Options
+from warmuplab.analysis.reading.options import Options, parse_options
 from warmuplab.analysis.reading.simulators import (
     arena,
     benchmarks,
@@ -40,10 +41,11 @@ from warmuplab.analysis.reading.sources.files import SKIPPED, File, describe, fi
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.sources.workbook import read_sheets
 from warmuplab.analysis.reading.table import Table
-from warmuplab.analysis.words.notes import Notes, counted, shorten
+from warmuplab.analysis.words.notes import Notes, counted, listing, shorten
 
 # Each has `matches(text)` and `read(text, options, notes)`.
 TEXT_LAYOUTS = (netlogo, gromacs, lammps, benchmarks)
+LISTING = "warmuplab-runs.json"
 _UNPACKED_IN_MEMORY = 1 << 23
 
 
@@ -58,6 +60,8 @@ class Loader:
         self.questions: list[Question] = []
         self.refusals: list[UnsuitableError] = []  # of what was skipped
         self.sheets: list[str] = []
+        self.listed: dict[str, Any] = {}  # the runs that `warmuplab run` made, by file
+        self.made_by: MadeBy | None = None
         self.text: Text | None = None  # the file being read, or else the last one
         self.first_lines: dict[str, list[str]] = {}  # of each text file and sheet
 
@@ -79,9 +83,33 @@ class Loader:
             hasher = ThreadPoolExecutor(1)  # the files are hashed while they are parsed
             stack.callback(hasher.shutdown, cancel_futures=True)
             sources = hasher.map(describe, paths)
-            self._read_likeliest(files)
+            if index := next((file for file in files if file.name == LISTING), None):
+                self._read_listed(index, files)
+            else:
+                self._read_likeliest(files)
             others = f" (and {counted(len(paths) - 1, 'other')})" if len(paths) > 1 else ""
             return paths[0].name + others, tuple(sources)
+
+    def _read_listed(self, index: File, files: list[File]) -> None:
+        from warmuplab.analysis.running.listing import listed_runs  # which imports the reader
+
+        with index.open() as stream:
+            found = listed_runs(stream.read())
+        self.options = parse_options({**found.options, **self.options.to_json()})
+        self.listed, self.made_by = {run.file: run for run in found.runs}, found.made_by
+        by_name = {file.name: file for file in files}
+        if missing := [name for name in self.listed if name not in by_name]:
+            raise ReadError(
+                f"{LISTING} lists runs whose files are not with it: {listing(missing)}."
+            )
+        if not self.listed:
+            raise ReadError(f"{LISTING} lists no finished run.")
+        self._read_files([replace(by_name[name], label=name) for name in self.listed])
+        if self.refusals:
+            raise self.refusals[0]
+        for table in self.tables:
+            run = self.listed[table.parts[0].label.split(", sheet ")[0].split(" / ")[0]]
+            table.settings, table.preamble = {"listed": run.scenario}, []
 
     def _read_likeliest(self, files: list[File]) -> None:
         """JSON and XML files are read only where the files beside them hold no output."""

@@ -9,6 +9,7 @@ from typing import Any, get_args
 
 from warmuplab.analysis.core.dataset import Kind
 from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.units import known_unit
 
 ROLES = {
     "time": "the clock",
@@ -53,6 +54,10 @@ class Options:
     measures: Mapping[str, str] | None = None
     rows: str | None = None
     unfinished: str | None = None
+    unit: str | None = None
+    cycle: str | float | None = None
+    until: str | float | None = None
+    leave_out: Sequence[str] | None = None
 
     @property
     def differences(self) -> list[tuple[str, str]]:
@@ -101,7 +106,12 @@ def _checked(name: str, value: Any) -> Any:
     if name == "roles":
         _require(isinstance(value, Mapping), name, "a table of column names and roles", value)
         return {str(column): _one_of("role", role, tuple(ROLES)) for column, role in value.items()}
-    if name == "interval":
+    if name == "leave_out":
+        names = [value] if isinstance(value, str) else value
+        texts = isinstance(names, list | tuple) and all(isinstance(x, str) for x in names)
+        _require(texts, name, "a list of the names of replications", value)
+        return [x for x in names if x != "none"]
+    if name == "interval" or (name in ("cycle", "until") and not isinstance(value, str)):
         number = isinstance(value, int | float) and not isinstance(value, bool)
         _require(number and 0 < value < 1e300 and math.isfinite(value), name, "above 0", value)
         return float(value)
@@ -121,6 +131,8 @@ def _checked(name: str, value: Any) -> Any:
         usable = len(value) == 1 and value.isascii() and not value.isalnum()
         wanted = f"one character, or one of {', '.join(SEPARATORS)}"
         _require(usable and value not in '"\r\n\0', name, wanted, value)
+    if name == "unit":
+        return known_unit(value) or value.strip()
     if name == "encoding":
         _require(_is_encoding(value), name, "a name such as utf-8, cp1252 or shift_jis", value)
     return value

@@ -1,5 +1,8 @@
 """The stages of reading in order: files, tables, series, Dataset."""
 
+import re
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +12,9 @@ from warmuplab.analysis.core.dataset import Dataset, Question
 from warmuplab.analysis.core.errors import InputError, ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import Series, dates_to_numbers
+from warmuplab.analysis.measures.timing import up_to
 from warmuplab.analysis.reading import logs
-from warmuplab.analysis.reading.checks import flaws, sanity
+from warmuplab.analysis.reading.checks import flaws, replications, sanity
 from warmuplab.analysis.reading.checks.finished import Finished
 from warmuplab.analysis.reading.checks.questions import completed
 from warmuplab.analysis.reading.interpreting import series_of
@@ -46,9 +50,16 @@ class Reading:
 
     def _run(self, source: Any) -> Dataset:
         file, sources = self.loader.load(source)
+        self.options, listed = self.loader.options, self.loader.listed
         self.tables = merge_alike(with_clock_file(self.loader.tables, self.notes))
         series, layout = self._series(file)
-        origin = dates_to_numbers(series)
+        series = _as_listed(series, listed) if listed else series
+        for one in series:
+            one.unit = self.options.unit or one.unit
+        zero = dates_to_numbers(series)
+        origin = None if zero is None else show_date(zero)
+        if self.options.until is not None:
+            series = up_to(series, self.options.until, origin, self.notes)
         outputs = self._outputs(series, file)
         kept = flaws.screen(outputs, file, self.notes)
         shaped = shape_all(kept, file, self.options, self.notes)
@@ -57,14 +68,18 @@ class Reading:
         overrule(self.tables, {output.own_name: output.flaw or "too short" for output in unused})
         asked = [*self.loader.questions, *self.questions]
         asked += sanity.questions(Finished(shaped, self.tables, self.options), asked)
+        asked += replications.doubt_run_apart(shaped, self.options)
+        if listed:
+            asked = [q for q in asked if not _is_about_runs(q)]
         options = self.options.to_json()
         return replace(
-            dataset_of(shaped, None if origin is None else show_date(origin)),
+            dataset_of(shaped, origin),
             questions=completed(asked, options),
             layout=layout,
             notes=self.notes.texts(),
             sources=sources,
             options=options,
+            made_by=self.loader.made_by,
         )
 
     def _series(self, file: str) -> tuple[list[Series], str]:
@@ -85,7 +100,9 @@ class Reading:
 
     def _outputs(self, series: list[Series], file: str) -> list[Output]:
         """A role may name an output as well as a column."""
-        outputs = gather(series, self.options.combine, self.notes)
+        outputs = gather(
+            series, "replications" if self.loader.listed else self.options.combine, self.notes
+        )
         self._check_role_names(file, [n for o in outputs for n in (o.own_name, o.name)])
         kept = []
         for output in outputs:
@@ -102,3 +119,33 @@ class Reading:
         for name in self.options.roles if known else ():
             if " minus " not in name and fold_name(name) not in folded:
                 raise ReadError(f"{file} has no column {name!r:.60}. It has: {listing(known, 20)}.")
+
+
+def _as_listed(series: list[Series], listed: Mapping[str, Any]) -> list[Series]:
+    """A file is one replication, so what tells its own series apart names outputs."""
+
+    def file_of(one: Series) -> str:
+        return next(
+            part
+            for part in re.split("/|, sheet ", one.source.split(" / ")[0])[::-1]
+            if part in listed
+        )
+
+    counts = Counter((file_of(one), one.output, one.group) for one in series)
+    labelled = []
+    for one in series:
+        run, group = listed[file_of(one)], one.group
+        if counts[run.file, one.output, one.group] > 1:
+            own = (f"{key}={value}" for key, value in one.settings.items() if key != "listed")
+            group = ", ".join(filter(None, [group, *own, one.replication]))
+        settings = {"listed": run.scenario} if run.scenario else {}
+        labelled.append(
+            replace(one, source="", replication=run.replication, group=group, settings=settings)
+        )
+    return labelled
+
+
+def _is_about_runs(question: Question) -> bool:
+    options = question.answers[0].options
+    roles = set(options.get("roles", {}).values())
+    return "combine" in options or not roles.isdisjoint({"run-id", "replication", "scenario"})

@@ -48,6 +48,15 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
     add("--dates", choices=CHOICES["dates"], help="the order in dates such as 01/02/2025")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+    add(
+        "--unfinished",
+        choices=CHOICES["unfinished"],
+        help="whether entities with no leaving event are still there when the run ends",
+    )
+    add("--unit", metavar="UNIT", help="the unit of the clock, such as minutes")
+    add("--cycle", metavar="T", help="the length of the model's calendar, such as 1w, or none")
+    add("--until", metavar="T", help="leave out what follows this time or date, such as 400d")
+    add("--leave-out", action="append", metavar="RUN", help="a replication's name; may be repeated")
 
 
 def read_files(args: argparse.Namespace) -> Dataset:
@@ -60,7 +69,7 @@ def read_files(args: argparse.Namespace) -> Dataset:
 def named_study(args: argparse.Namespace) -> "Study | None":
     if not any(name.lower().endswith(".warmup") for name in args.files):
         return None
-    if len(args.files) > 1 or given_options(args):
+    if len(args.files) > 1 or any(getattr(args, name) is not None for name in KEYWORDS):
         raise InputError("A study holds its own data. Give it alone, without reading options.")
     from warmuplab.analysis.study import open_study
 
@@ -70,6 +79,8 @@ def named_study(args: argparse.Namespace) -> "Study | None":
 def given_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `read` that the user typed."""
     given = {name: value for name in KEYWORDS if (value := getattr(args, name)) is not None}
+    if time_unit := getattr(args, "time_unit", None):
+        given.setdefault("unit", time_unit)
     return given | {name: dict(given[name]) for name in ("roles", "measures") if name in given}
 
 

@@ -39,6 +39,8 @@ def screen(outputs: list[Output], file: str, notes: Notes) -> list[Output]:
     if not kept and (kept := [output for output in outputs if output.flaw == TOTALS]):
         notes.add("These only ever rise. If they are running totals, export each period's count.")
     kept = kept or [output for output in outputs if output.flaw == COUNTDOWNS]
+    varying = {output.title for output in kept}  # a wait that is always 0 in one scenario
+    kept = [o for o in outputs if o in kept or (o.flaw == CONSTANT and o.title in varying)]
     schedules = set(filter(_is_schedule, kept))
     if any(len(output.runs) > 1 for output in kept if output not in schedules):
         kept = [output for output in kept if output not in schedules]

@@ -1,18 +1,20 @@
 """Signs that series were pooled which are no replications of each other."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from warmuplab.analysis.core import patterns
-from warmuplab.analysis.core.dataset import Question
+from warmuplab.analysis.core.dataset import OutputInfo, Question
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.checks.finished import Finished
 from warmuplab.analysis.reading.checks.questions import ask, quoted, with_role
+from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.outputs.scenarios import Output
+from warmuplab.analysis.words.numbers import number, number_range
 
 _MANY, _SHORT = 40, 25
 _MOST_OUTPUTS = 50
@@ -104,3 +106,23 @@ def _pooling(output: Output, reading: Finished) -> Pooling | None:
     what = f"the stretches between the fresh starts of {quoted(titles)}"
     join = with_role(titles, "ignore")
     return Pooling(what, False, {"combine": "replications"}, None, join, titles) if titles else None
+
+
+def doubt_run_apart(
+    shaped: Mapping[Output, tuple[Floats, OutputInfo]], options: Options
+) -> Iterator[Question]:
+    for output, (values, info) in list(shaped.items())[:_MOST_OUTPUTS]:
+        if options.leave_out is None and (place := patterns.run_apart(values)) is not None:
+            run, means = info.replication_names[place], values.mean(axis=1)
+            others = np.delete(means, place)
+            yield ask(
+                f'Is "{run}" a replication like the others? Its {output.name} averages '
+                f"{number(means[place], 3)}, and theirs {number_range(min(others), max(others))}.",
+                [],
+                ("Yes: the model does that now and then", {"leave_out": []}),
+                (
+                    "No: it was set up differently, or went wrong. Leave it out",
+                    {"leave_out": [run]},
+                ),
+            )
+            return

@@ -57,7 +57,7 @@ def series_of(
             asked = {f"{pair[0]} minus {pair[1]}": OfEvents("duration", pair[::-1]), **asked}
         else:
             table.columns.insert(0, differences.asked_difference(table, pair, notes))
-    labels = labelled(table, runs, notes)
+    labels = labelled(table, runs, options.unit, notes)
     derived = []
     if events:
         records = _Records(table, events, labels, options, notes, questions)

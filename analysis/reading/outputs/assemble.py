@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from warmuplab.analysis.core import patterns
-from warmuplab.analysis.core.dataset import Dataset, OutputInfo
+from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
-from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.runs import Floats, copied_rows
 from warmuplab.analysis.measures import intervals
 from warmuplab.analysis.measures.series import (
     FEWEST_OBSERVATIONS,
@@ -18,9 +18,10 @@ from warmuplab.analysis.measures.series import (
     names_of,
 )
 from warmuplab.analysis.measures.shaping import shape
+from warmuplab.analysis.measures.timing import cycle_in_observations, cycle_length
 from warmuplab.analysis.measures.windows import shape_windowed
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.options import Options
+from warmuplab.analysis.reading.options import Options, fold_name
 from warmuplab.analysis.reading.outputs import dropped, remarks
 from warmuplab.analysis.reading.outputs.kinds import detect_kind
 from warmuplab.analysis.reading.outputs.scenarios import SUMS_UP, Output
@@ -82,20 +83,57 @@ def _usefulness(output: Output) -> int:
 def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[Floats, OutputInfo]:
     name = output.name
     enforce("replications", len(output.runs), f"{file}, {name}", ReadError)
-    if output.runs[0].window:
-        return shape_windowed(output.runs, name, options.interval, notes)
-    runs, raw = _usable(_without_mean_run(output.runs, notes), file, notes)
+    cycle = cycle_length(options.cycle, output.runs[0].unit)
+    asked, left_out = _as_asked(output.runs, options, notes)
+    if asked[0].window:
+        values, about = shape_windowed(asked, name, options.interval, cycle, notes)
+    else:
+        values, about = _shape_rows(output, asked, file, options, cycle, notes)
+    if about.clock is None and options.unit and about.kind == "per-period":
+        about = replace(about, clock=Clock())
+    period = cycle_in_observations(cycle, about.clock, name)
+    return values, replace(about, cycle=period, dropped=left_out + about.dropped)
+
+
+def _as_asked(
+    runs: list[Series], options: Options, notes: Notes
+) -> tuple[list[Series], tuple[str, ...]]:
+    """Without the runs that the user leaves out, and with each copied run once."""
+    labels = names_of(runs)
+    unwanted = set(map(fold_name, options.leave_out or ()))
+    why = {k: "was left out as you asked" for k, x in enumerate(labels) if fold_name(x) in unwanted}
+    for copy, first in copied_rows(run.values for run in runs).items():
+        if first not in why:
+            why.setdefault(copy, f"is a copy of {labels[first]}, as if run with the same seed")
+    if len(why) == len(runs):
+        raise ReadError(f"No replication of {runs[0].output} is left. Leave out fewer.")
+    left_out = tuple(f"{labels[k]} {why[k]}" for k in sorted(why))
+    for sentence in left_out:
+        notes.add("Not counted: {}.", sentence)
+    named = (replace(run, source="", replication=x) for run, x in zip(runs, labels, strict=True))
+    return [run for k, run in enumerate(named) if k not in why] if why else runs, left_out
+
+
+def _shape_rows(
+    output: Output,
+    runs: list[Series],
+    file: str,
+    options: Options,
+    cycle: float | None,
+    notes: Notes,
+) -> tuple[Floats, OutputInfo]:
+    name = output.name
+    runs, raw = _usable(_without_mean_run(runs, notes), file, notes)
     runs = _on_one_clock(runs, name, notes)
     kind, guessed = (options.kind, False) if options.kind else detect_kind(output.title, runs)
     output.kind_is_guessed = guessed
-    values, about = shape(runs, kind, name, file, options.interval, notes)
+    values, about = shape(runs, kind, name, file, options.interval, cycle, notes)
     if values.shape[1] < FEWEST_OBSERVATIONS:
         raise too_short(file, values.shape[1])
     if not (np.isfinite(values.sum()) or np.isfinite(values).all()) or (
         about.clock and not np.isfinite(about.clock.time_at(values.shape[1]))
     ):
         raise UnsuitableError(f"the numbers of {name} are too large to average. Rescale them.")
-    remarks.note_identical(runs, name, notes)
     remarks.note_missing_codes(runs, name, notes)
     return values, replace(
         about,
@@ -159,6 +197,14 @@ def _is_sparse(values: Floats) -> bool:
     return bool(2 * (len(rows) - 1) <= rows[-1] - rows[0])
 
 
+def _is_empty_off_shift(run: Series) -> bool:
+    """The clock ticks evenly, and the values are not just recorded every so many ticks."""
+    assert run.times is not None
+    steps = np.diff(np.flatnonzero(np.isfinite(run.values)))
+    subgrid = np.mean(steps % np.median(steps) == 0) > 0.95 and np.median(steps) > 1
+    return not subgrid and patterns.regular_step([run.times]) is not None
+
+
 def _on_one_clock(runs: list[Series], name: str, notes: Notes) -> list[Series]:
     if any(run.times is None for run in runs):
         if any(run.times is not None for run in runs):
@@ -167,9 +213,8 @@ def _on_one_clock(runs: list[Series], name: str, notes: Notes) -> list[Series]:
             notes.add(_SPARSE, name)
             runs = [replace(run, values=patterns.known(run.values)) for run in runs]
         return [replace(run, times=None) for run in runs]
-    if all(
-        2 * np.count_nonzero(np.isfinite(r.values)) <= len(r.values) for r in runs
-    ):  # recorded in some rows only
+    sparse = all(2 * np.count_nonzero(np.isfinite(r.values)) <= len(r.values) for r in runs)
+    if sparse and not _is_empty_off_shift(runs[0]):
         notes.add(_SPARSE, name)
         present = [np.isfinite(run.values) for run in runs]
         runs = [

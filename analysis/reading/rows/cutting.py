@@ -17,13 +17,15 @@ from warmuplab.analysis.reading.table import Column, Table
 from warmuplab.analysis.words.notes import Notes, counted
 
 
-def labelled(table: Table, runs: list[Run], notes: Notes) -> list[tuple[Run, Series]]:
+def labelled(
+    table: Table, runs: list[Run], given_unit: str | None, notes: Notes
+) -> list[tuple[Run, Series]]:
     """Each run with an empty series that says which replication and scenario it is."""
     enforce("replications", len(runs), table.name, ReadError)
     clock = next(iter(table.with_role("time")), None)
     groups, ids, scenarios = map(table.with_role, ("group", "run-id", "scenario"))
     in_blocks = _repeats_are_blocks(table, runs, notes)
-    unit = (names.unit_of(clock.name) or names.unit_of(clock.unit)) if clock else ""
+    unit = given_unit or ((names.unit_of(clock.name) or names.unit_of(clock.unit)) if clock else "")
     starts = [mark.row for mark in table.parts]
     found = []
     for run in _by_id(runs, ids, starts):
