@@ -10,7 +10,8 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import outputs_named, scenario_named
 from warmuplab.analysis.words.numbers import number, percent
-from warmuplab.analysis.words.times import cut_at_time
+from warmuplab.analysis.words.quantities import PERCENT, Quantity
+from warmuplab.analysis.words.times import cut_at_time, parse_time
 
 DIRECTIONS = ("both", "low", "high")
 ALPHA_RANGE = (0.001, 0.5)
@@ -43,6 +44,7 @@ class Choices:
     view: Mapping[str, Any] = field(default_factory=dict)  # affects drawing only
     tolerance: float = DEFAULT_TOLERANCE  # the bias allowed, as a share of the steady value
     baseline: str | None = None  # the scenario that the others are compared with
+    names: Mapping[str, str] = field(default_factory=dict)  # measure -> what to call it
 
     def settings_of(self, output: str, method: str) -> dict[str, Any]:
         return dict(self.settings.get(output, {}).get(method, {}))
@@ -94,7 +96,7 @@ def parse_choices(data: Dataset, stored: Any = None) -> Choices:
         direction=direction,
         precision=_share(given.get("precision", 0.05), "precision", *PRECISION_RANGE),
         half_widths={
-            each: _half_width(width)
+            each: _half_width(width, data, each)
             for name, width in _table(given.get("half_widths"), "half-widths").items()
             if width is not None
             for each in outputs_named(data, name)
@@ -115,6 +117,7 @@ def parse_choices(data: Dataset, stored: Any = None) -> Choices:
         view=_plain_values(given.get("view"), "view"),
         tolerance=_share(given.get("tolerance", DEFAULT_TOLERANCE), "tolerance", *TOLERANCE_RANGE),
         baseline=scenario_named(scenarios, given["baseline"]) if "baseline" in given else None,
+        names=_names(given.get("names")),
     )
 
 
@@ -133,10 +136,33 @@ def _share(value: Any, label: str, low: float, high: float) -> float:
     return float(value)
 
 
-def _half_width(value: Any) -> float:
-    if not _is_between(value, 1e-300, 1e300):
-        raise _refusal("half-width", "a number above 0, in the output's units", value)
-    return float(value)
+def _half_width(value: Any, data: Dataset, output: str) -> float:
+    """A number in the output's units, or text such as "0.5h" for a duration and "1%" for a share."""
+    amount, unit = value, data.info[output].unit
+    if isinstance(value, str) and value.endswith("%"):
+        if Quantity.of(data, output).unit != PERCENT:
+            raise InputError(
+                f"{output} is no share, so give its precision as an amount, not {value}."
+            )
+        amount = parse_time(value[:-1]) / Quantity.of(data, output).factor
+    elif isinstance(value, str):
+        if value[-1:].isalpha() and not unit:
+            raise InputError(
+                f"The unit of {output} is not known, so give its precision as a plain number, "
+                f"not {value[:LONGEST_TEXT]}."
+            )
+        amount = parse_time(value, unit)
+    if not _is_between(amount, 1e-300, 1e300):
+        raise _refusal("precision of an output", "a number above 0, in its units", value)
+    return float(amount)
+
+
+def _names(value: Any) -> dict[str, str]:
+    names = {measure: name for measure, name in _table(value, "names").items() if name}
+    for name in names.values():
+        if not isinstance(name, str) or len(name) > LONGEST_TEXT:
+            raise _refusal("name of a measure", f"text of at most {LONGEST_TEXT} characters", name)
+    return {measure: " ".join(name.split()) for measure, name in names.items() if name.strip()}
 
 
 def _warmup(value: Any, length: int) -> int | None:

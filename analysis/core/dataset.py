@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -191,6 +191,7 @@ class Dataset(Displayed):
     options: Mapping[str, Any] = field(default_factory=dict)
     questions: tuple[Question, ...] = ()
     made_by: MadeBy | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)  # from `Choices.names`; never stored
 
     @cached_property
     def runs(self) -> Mapping[str, Runs]:
@@ -200,6 +201,16 @@ class Dataset(Displayed):
             info = self.info[name]
             runs[name] = Runs(values, (), info.weights, info.quantile, info.totals, info.calendar)
         return runs
+
+    def labelled(self, names: Mapping[str, str]) -> "Dataset":
+        """The same data and fits, with the user's own names for its measures in every sentence."""
+        return self if names == self.labels else self.twin(labels=dict(names))
+
+    def twin(self, **changes: Any) -> "Dataset":
+        """A copy that differs in no output, and so shares all that was worked out from them."""
+        copy = replace(self, **changes)
+        vars(copy)["runs"] = self.runs
+        return copy
 
     def time_at(self, output: str, warmup: int | None) -> float | None:
         """A warm-up in model time; None without a clock or without a warm-up."""

@@ -37,23 +37,15 @@ def conclusion(
     changing = [name for name, standings in along.items() if len({*standings.values()}) > 1]
     if changing:
         name = max(changing, key=lambda n: (len({*along[n].values()} - {"unclear"}), n in moving))
-        what = "the conclusion" if name in moving else "only how clear the conclusion is"
+        what = "the answer" if name in moving else "only how clear the answer is"
         others = [each for each in changing if each != name]
         also = f"; it also changes for {listing(others, MOST_NAMED)}" if others else ""
         return (
-            f"The choice of warm-up changes {what}: against {baseline}, {measure} in "
+            f"The warm-up changes {what}: against {baseline}, {measure} with "
             f"{name} is {_changes(along[name], timeline)}{also}."
         )
-    groups = {
-        words: [name for name, standings in along.items() if each in standings.values()]
-        for each, words in STANDING_WORDS.items()
-    }
-    found = [f"{words} in {listing(names, MOST_NAMED)}" for words, names in groups.items() if names]
     longest = max(max(standings) for standings in along.values())
-    return (
-        f"The choice of warm-up does not change the conclusion: at every warm-up from 0 to "
-        f"{timeline.say(longest)}, against {baseline}, {measure} is {', and '.join(found)}."
-    )
+    return f"Any warm-up from 0 to {timeline.say(longest)} gives the same answer."
 
 
 def _changes(standings: Mapping[int, Standing], timeline: Timeline) -> str:
@@ -64,5 +56,5 @@ def _changes(standings: Mapping[int, Standing], timeline: Timeline) -> str:
     told: list[str] = []
     for each, cuts in sorted(longest.items(), key=lambda pair: pair[1]):
         where = timeline.span(cuts[0], cuts[-1]) if len(cuts) > 1 else timeline.say(cuts[0])
-        told.append(f"{STANDING_WORDS[each]} at {'' if told else 'a warm-up of '}{where}")
+        told.append(f"{STANDING_WORDS[each]} after {'' if told else 'a warm-up of '}{where}")
     return f"{', '.join(told[:-1])}, but {told[-1]}"

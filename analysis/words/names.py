@@ -8,8 +8,20 @@ LONGEST = 60
 
 
 def spoken_name(data: Dataset, output: str) -> str:
-    """Such as "wait, with more beds" for the output "wait [scenario=more beds]"."""
-    return measure_in(measure_of(data, output), data.info[output].scenario)
+    """Such as "wait, with more beds" for the output "wait [scenario=more beds]".
+
+    For the user's own names, pass `data.labelled(choices.names)`.
+    """
+    return measure_in(spoken_measure(data, output), data.info[output].scenario)
+
+
+def spoken_measure(data: Dataset, output: str) -> str:
+    measure = measure_of(data, output)
+    return data.labels.get(measure, measure)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def measure_in(measure: str, scenario: str) -> str:
