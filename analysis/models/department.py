@@ -29,6 +29,7 @@ SCENARIOS = {
     "more beds": Resources(7, 128),
     "more cubicles": Resources(8, 92),
 }
+COLUMNS = ("scenario", "run", "patient", "event", "time (min)")
 EVENTS = ("arrival", "seen", "sent home", "admitted", "discharged", "transferred")
 MEASURES = {
     "wait": "duration(arrival, seen)",
@@ -100,15 +101,9 @@ def event_log(replications: int = REPLICATIONS, days: int = DAYS, seed: int = SE
             labels = (np.full(len(order), number) for number in (scenario, run))
             pieces.append((*labels, patient + 1, event, times[patient, event]))
     scenarios, numbers, patient, event, time = map(np.concatenate, zip(*pieces, strict=True))
-    return pa.table(
-        {
-            "scenario": pa.DictionaryArray.from_arrays(scenarios, list(SCENARIOS)),
-            "run": numbers,
-            "patient": patient,
-            "event": pa.DictionaryArray.from_arrays(event, list(EVENTS)),
-            "time (min)": time,
-        }
-    )
+    scenario_names = pa.DictionaryArray.from_arrays(scenarios, list(SCENARIOS))
+    event_names = pa.DictionaryArray.from_arrays(event, list(EVENTS))
+    return pa.table([scenario_names, numbers, patient, event_names, time], names=list(COLUMNS))
 
 
 def write_log(

@@ -36,5 +36,5 @@ DEPARTMENT = Model(
     replicate=_daily_wait,
     truth=lambda setup: stored_truth(f"department, {setup['scenario']}")(setup),
     events=lambda setup: setup.length * EVENTS_A_DAY,
-    log=EventLog(department.write_log, department.dataset),
+    log=EventLog(department.COLUMNS, department.write_log, department.dataset),
 )

@@ -61,8 +61,9 @@ Tick = Callable[[int], None]  # told how many observations of a slow replication
 
 
 class EventLog(NamedTuple):
-    """A model's whole study. Both take the replications, the length and the seed."""
+    """A model's whole study. Both functions take the replications, the length and the seed."""
 
+    columns: tuple[str, ...]
     write: Callable[[BinaryIO, int, int, int], None]
     dataset: Callable[[int, int, int], Dataset]
 

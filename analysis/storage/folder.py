@@ -9,8 +9,8 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from warmuplab.analysis.core.errors import StorageError
-from warmuplab.analysis.core.limits import enforce, limit
+from warmuplab.analysis.core.errors import InputError, StorageError
+from warmuplab.analysis.core.limits import limit, variable_for
 from warmuplab.analysis.storage.atomic import (
     DiskFullError,
     atomic_write,
@@ -27,6 +27,8 @@ def default_data_folder() -> Path:
 
 
 class DataFolder:
+    owner_unused_days: float | None = None  # the owner's work expires only if they set this
+
     def __init__(self, root: Path) -> None:
         self.root = root.expanduser().absolute()
         with storage_errors(self.root):
@@ -39,20 +41,20 @@ class DataFolder:
         self.owner_key = self._owner_key()
 
     def owner_workspace(self) -> Workspace:
-        return Workspace(self.root / "workspaces" / "owner")
+        return Workspace(self.root / "workspaces" / "owner", self.owner_unused_days)
 
     def guest_workspace(self, browser_key: str) -> Workspace:
         # Hashed, so that a listing of the folder gives nobody's cookie away.
         name = hashlib.sha256(browser_key.encode()).hexdigest()[:32]
-        return Workspace(self.root / "workspaces" / name)
+        return Workspace(self.root / "workspaces" / name, limit("unsaved_days"))
 
     def expire(self) -> None:
-        for folder in self.root.glob("workspaces/*"):
-            Workspace(folder).expire(limit("unsaved_days"))
+        self.owner_workspace().expire()
+        for folder in self.root.glob("workspaces/" + "[0-9a-f]" * 32):
+            Workspace(folder, limit("unsaved_days")).expire()
 
     def make_room(self, incoming: int) -> None:
-        """Refuse `incoming` more bytes if they pass the limit even after old uploads expire."""
-        self.expire()
+        """Refuse `incoming` more bytes if they pass the limit. A refusal deletes nothing."""
         if not self._marked:
             self._mark_format()
         stored = 0
@@ -60,7 +62,13 @@ class DataFolder:
             for name in names:
                 with suppress(OSError):
                     stored += Path(folder, name).stat().st_size
-        enforce("stored_bytes", stored + incoming, "The data folder is full; delete old work")
+        if stored + incoming > limit("stored_bytes"):
+            raise InputError(
+                "The data folder is full, so nothing new can be stored. Nothing was deleted. "
+                "Delete analyses that you no longer need, or raise the limit of "
+                f"{limit('stored_bytes'):,} bytes with the setting {variable_for('stored_bytes')}."
+            )
+        self.expire()
 
     def _check_format(self) -> None:
         marker = self._marker

@@ -7,7 +7,7 @@ import secrets
 import shutil
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -27,17 +27,19 @@ from warmuplab.analysis.storage.atomic import (
     write_json,
 )
 from warmuplab.analysis.storage.manifest import from_manifest, to_manifest
+from warmuplab.analysis.words.notes import listing
+from warmuplab.analysis.words.numbers import count
 
 DAY = 86_400
 LONGEST_FILE_NAME = 100  # bytes; a whole path on Windows may have 260 characters
 LONGEST_TITLE = 200
-LONGEST_LIST = 40  # characters of names in a summary
-GONE = "This analysis is not here. It was deleted, it expired unsaved, or it is someone else's."
+NAMES_SHOWN = 3  # in a summary
+GONE = "This analysis is not here. It was deleted, it expired, or it belongs to another browser."
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A line in the list of recent work."""
+    """A line in the list of analyses."""
 
     id: str
     title: str
@@ -45,11 +47,15 @@ class Entry:
     used: float  # seconds since the epoch
     saved: bool  # it has a study, and so never expires
     signed: str = ""  # who signed the latest revision, and when
+    expires: float | None = None  # when it is deleted unless opened again; None for never
 
 
 class Workspace:
-    def __init__(self, folder: Path) -> None:
+    """Given `unused_days`, an analysis without a study expires after so long without a visit."""
+
+    def __init__(self, folder: Path, unused_days: float | None = None) -> None:
         self.folder = folder
+        self.unused_days = unused_days
 
     def create(self) -> str:
         """An empty analysis, which stays out of the list until `put` gives it data."""
@@ -119,7 +125,7 @@ class Workspace:
             return from_manifest(_read_json(folder / "dataset.json"), load)
         except FileNotFoundError:
             raise InputError(GONE) from None
-        except (ValueError, KeyError, EOFError) as error:
+        except (ValueError, KeyError, TypeError, EOFError) as error:
             raise InputError("The stored copy of these data is damaged. Upload again.") from error
 
     def sources_folder(self, analysis_id: str) -> Path:
@@ -173,10 +179,14 @@ class Workspace:
             raise InputError(GONE) from None
         saved = self.study_path(analysis_id).exists()
         signed = stored.get("signed", "")
-        return Entry(analysis_id, stored["title"], stored["summary"], used, saved, signed)
+        expires = None if saved or self.unused_days is None else used + self.unused_days * DAY
+        return Entry(analysis_id, stored["title"], stored["summary"], used, saved, signed, expires)
 
-    def entries(self) -> list[Entry]:
-        """The most recently used first. Those of one title are numbered as they were opened."""
+    def entries(self, search: str = "") -> list[Entry]:
+        """All that have every word of `search`, the most recently used first.
+
+        Those of one title are numbered as they were opened.
+        """
         found = []
         for folder in self._folders():
             with suppress(InputError, FileNotFoundError):
@@ -191,7 +201,14 @@ class Workspace:
                 while (title := f"{entry.title} ({copies[entry.title]})") in taken:
                     copies[entry.title] += 1
             numbered.append(replace(entry, title=title))
-        return sorted(numbered, key=lambda entry: entry.used, reverse=True)
+        words = search.casefold().split()
+        matching = [entry for entry in numbered if not words or self._has_words(entry, words)]
+        return sorted(matching, key=lambda entry: entry.used, reverse=True)
+
+    def _has_words(self, entry: Entry, words: Sequence[str]) -> bool:
+        files = (path.name for path in (self.folder / entry.id).glob("sources/*/*"))
+        text = " ".join([entry.title, entry.summary, entry.signed, *files]).casefold()
+        return all(word in text for word in words)
 
     def rename(self, analysis_id: str, title: object) -> None:
         if not isinstance(title, str) or not 0 < len(title.strip()) <= LONGEST_TITLE:
@@ -213,16 +230,19 @@ class Workspace:
             (folder / "entry.json").unlink(missing_ok=True)
         shutil.rmtree(folder, ignore_errors=True)
 
-    def expire(self, days: float) -> None:
-        """Delete what has no study and lay unused for `days`; failed uploads after one."""
+    def expire(self) -> None:
+        """Delete what is past its date, and the remains of failed uploads after a day."""
+        now = time.time()
         for folder in self._folders():
             with suppress(InputError, OSError):  # another process may be doing the same
-                allowed = days if self.has_data(folder.name) else min(days, 1)
-                old = time.time() - folder.stat().st_mtime > allowed * DAY
-                if old and not self.study_path(folder.name).exists():
+                if self.has_data(folder.name):
+                    due = self.entry(folder.name).expires
+                else:
+                    due = folder.stat().st_mtime + DAY
+                if due is not None and due < now and not self.study_path(folder.name).exists():
                     self.delete(folder.name)
                 for partial in folder.glob(f".*{PARTIAL_SUFFIX}"):  # left by a kill
-                    if time.time() - partial.stat().st_mtime > DAY:
+                    if partial.stat().st_mtime + DAY < now:
                         partial.unlink()
 
     def _folders(self) -> Iterator[Path]:
@@ -232,22 +252,15 @@ class Workspace:
 def _summary(data: Dataset) -> str:
     """Its size, measures and corrections: what tells two readings of one file apart."""
     replications, length = next(iter(data.outputs.values())).shape
-    summary = f"{replications:,} × {length:,}"
-    if len(data.outputs) > 1:
-        summary += f", {len(data.outputs):,} outputs"
+    summary = f"{count(replications, 'replication')} of {count(length, 'value')}"
     measures = dict.fromkeys(info.measure or name for name, info in data.info.items())
-    summary += f": {_first_of(measures)}"
+    summary += f": {listing(measures, NAMES_SHOWN)}"
     corrected = [
         name if isinstance(value, dict | list) else f"{name} {value}"
         for name, value in data.options.items()
         if value
     ]
-    return summary + (f"; set by you: {_first_of(corrected)}" if corrected else "")
-
-
-def _first_of(words: Iterable[str]) -> str:
-    text = ", ".join(words)
-    return text if len(text) <= LONGEST_LIST else text[:LONGEST_LIST].rstrip(", ") + "…"
+    return summary + (f"; set by you: {listing(corrected, NAMES_SHOWN)}" if corrected else "")
 
 
 def safe_file_name(name: str) -> str:

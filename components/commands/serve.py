@@ -22,6 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a name under which a reverse proxy offers this server; may be repeated",
     )
     parser.add_argument("--url-prefix", metavar="PATH", help="serve under a path, as in /warmup/")
+    parser.add_argument(
+        "--expire-own-work",
+        type=_days,
+        metavar="DAYS",
+        help="delete your own unsigned analyses after so many days unused; default: never",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -32,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
     with listen(args.host, args.port) as listener:
         shared = not is_loopback(args.host)
         site = configured_site(args.data_dir, args.allowed_host, args.url_prefix, shared=shared)
+        site.folder.owner_unused_days = args.expire_own_work
         page = f"open/{_open(site, args.files)}" if args.files else ""
         serve(build(site).server, site, listener, page, browser=not args.no_browser)
     return 0
@@ -58,3 +65,9 @@ def _open(site: "Site", names: list[Path]) -> str:
 
 def _files_in(path: Path) -> list[Path]:
     return sorted(filter(os.path.isfile, path.rglob("[!.]*"))) if path.is_dir() else [path]
+
+
+def _days(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 36_500:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1 to 36500, not {text!r}")
+    return int(text)

@@ -8,7 +8,9 @@ from pathlib import Path
 from tqdm import tqdm
 
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.limits import limit
 from warmuplab.analysis.models import MODELS, model_named
+from warmuplab.analysis.models.model import Model
 from warmuplab.analysis.models.simulation import DEFAULT_SEED, Request, Simulation
 from warmuplab.analysis.storage.atomic import atomic_write
 
@@ -33,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a parameter of the model; may be repeated",
     )
     add("-o", "--output", type=Path, metavar="FILE.csv", help="where to write")
+    add("--force", action="store_true", help="replace FILE.csv even if it holds other data")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -55,6 +58,11 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.output} is a folder. Give the name of a file.")
     if args.output.suffix.lower() not in (".csv", ".txt", ""):
         raise InputError(f"The output is CSV, so end its name in .csv, not {args.output.suffix}.")
+    if not args.force and _holds_other_data(args.output, request.model):
+        raise InputError(
+            f"{args.output} already exists, and its heading is not that of the {args.model} model. "
+            "It was left as it is. Choose another name, or add --force to replace it."
+        )
     # The file opens first, so that a place that cannot be written is refused before a long run.
     with atomic_write(args.output) as file:
         shape = "{percentage:3.0f}% |{bar}| {remaining} left"
@@ -75,11 +83,28 @@ def _listing() -> str:
     return "\n".join(f"{m.name:{width}}  {m.title}. {m.teaches}" for m in MODELS.values())
 
 
+def _heading(model: Model, replications: int) -> str:
+    """Each column names the output, so that the file reads back under that name."""
+    if model.log:
+        return ",".join(model.log.columns)
+    index = "observation" if model.clock is None else model.step
+    return ",".join([index, *(f"{model.output} rep{n}" for n in range(1, replications + 1))])
+
+
+def _holds_other_data(path: Path, model: Model) -> bool:
+    """Whether it is more than an empty file, or this model's output with any replications."""
+    if not path.is_file():
+        return path.exists()
+    with path.open("rb") as file:
+        line = file.readline(limit("line_bytes"))
+    own = _heading(model, max(1, min(line.count(b","), limit("replications"))))
+    return bool(line) and line.rstrip(b"\r\n") != own.encode()
+
+
 def _csv(simulation: Simulation) -> Iterator[str]:
     """Every digit is kept, so the file reads back as the very same numbers."""
-    model, (count, length) = simulation.request.model, simulation.runs.shape
-    index = "observation" if model.clock is None else model.step
-    yield ",".join([index, *(f"rep{number}" for number in range(1, count + 1))]) + "\n"
+    count, length = simulation.runs.shape
+    yield _heading(simulation.request.model, count) + "\n"
     rows_at_once = max(1, VALUES_AT_ONCE // count)
     for first in range(0, length, rows_at_once):
         rows = simulation.runs[:, first : first + rows_at_once].T.tolist()

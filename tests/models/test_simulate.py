@@ -85,7 +85,7 @@ def test_progress_rises_to_one_and_can_stop_a_single_long_replication():
         assert stopped.value.args[0] < 0.01
 
 
-@pytest.mark.parametrize("name", ["ward", "mm1", "job_shop_50", "exchange"])
+@pytest.mark.parametrize("name", [name for name, model in MODELS.items() if not model.log])
 @pytest.mark.parametrize("replications", [1, 3])
 def test_the_csv_reads_back_as_the_same_data(name, replications, tmp_path):
     file = tmp_path / "out.csv"
@@ -94,7 +94,8 @@ def test_the_csv_reads_back_as_the_same_data(name, replications, tmp_path):
     direct = simulate(name, replications=replications, length=50, seed=7).dataset()
     data = wl.read(file)
     ((output, runs),) = data.outputs.items()
-    assert np.array_equal(runs, direct.outputs[MODELS[name].output])
+    assert np.array_equal(runs, direct.outputs[output])
+    assert not data.questions
     if MODELS[name].clock:
         assert data.time_at(output, 12) == direct.time_at(MODELS[name].output, 12) == 12
 
@@ -136,6 +137,8 @@ def test_the_list_has_a_line_per_model_with_the_name_first(capsys):
         ([], "Name a model"),
         (["nope", "-o", "kept.csv"], "must be one of"),
         (["mm1"], "-o FILE.csv"),
+        (["mm1", "-o", "kept.csv"], "--force"),
+        (["department", "-o", "kept.csv"], "--force"),
         (["mm1", "-o", "."], "is a folder"),
         (["mm1", "-o", "missing/out.csv"], "folder does not exist"),
         (["mm1", "--set", "seed=2", "-o", "kept.csv"], "parameter of mm1"),
@@ -148,3 +151,16 @@ def test_the_command_refuses_clearly_and_harms_no_file(words, cause, tmp_path, m
     assert main(["simulate", *words]) == 2
     assert cause in capsys.readouterr().err
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"earlier"]
+
+
+@pytest.mark.parametrize("name", ["ward", "department"])
+def test_the_command_replaces_only_its_own_file_unless_forced(name, tmp_path):
+    file = tmp_path / "out.csv"
+    command = ["simulate", name, "--length", "5", "-o", str(file)]
+    file.write_bytes(mine := b"day,rep1,rep2\n1,4,5\n")
+    assert main([*command, "--replications", "2"]) == 2
+    assert file.read_bytes() == mine
+    assert main([*command, "--replications", "2", "--force"]) == 0
+    first = file.read_bytes()
+    assert main([*command, "--replications", "3"]) == 0
+    assert len({mine, first, file.read_bytes()}) == 3

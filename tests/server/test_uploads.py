@@ -72,21 +72,8 @@ def test_a_full_disk_is_named_and_loses_nothing(make_server, ward_csv, monkeypat
     assert [path.name for path in site.folder.root.glob("workspaces/*/*")] == [earlier]
 
 
-def test_unsaved_uploads_expire_and_studies_never_do(make_server, ward_csv):
-    server, site = make_server()
-    workspace = site.folder.owner_workspace()
-    fresh, old, saved = (
-        analysis_of(upload(server.test_client(), ward_csv.read_bytes())) for _ in range(3)
-    )
-    workspace.study_path(saved).write_bytes(b"a study")
-    for analysis_id, days in [(fresh, 29), (old, 31), (saved, 3000)]:
-        os.utime(workspace.path(analysis_id), (time.time() - days * 86_400,) * 2)
-    site.folder.expire()
-    assert {entry.id for entry in workspace.entries()} == {fresh, saved}
-
-
 def test_a_data_folder_of_a_newer_format_is_left_alone(tmp_path):
-    (tmp_path / "format.json").write_text('{"warmuplab_data_format": 3}', encoding="utf-8")
+    (tmp_path / "format.json").write_text('{"warmuplab_data_format": 4}', encoding="utf-8")
     with pytest.raises(StorageError, match="newer Warmup Lab"):
         DataFolder(tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["format.json"]
