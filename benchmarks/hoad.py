@@ -15,7 +15,7 @@ from method_tables import print_table
 from scipy import special
 
 import warmuplab as wl
-from warmuplab.analysis.models import hoad_series as series
+from warmuplab.analysis.models import hoad as series
 
 LENGTH = 1000
 HARDEST = "ARMA(5,5)"

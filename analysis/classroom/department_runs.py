@@ -7,7 +7,7 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.scenarios import by_measure, short_name
 from warmuplab.analysis.models import department
-from warmuplab.analysis.models.emergency import DEPARTMENT
+from warmuplab.analysis.models.department import DEPARTMENT
 from warmuplab.analysis.models.model import Setup
 from warmuplab.analysis.models.truth import Truth
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from warmuplab.analysis.classroom.bias import BiasByCut, estimated_bias, true_bias
 from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.core.runs import Floats, as_runs
-from warmuplab.analysis.models.model import whole_number
 from warmuplab.analysis.models.truth import Truth
 
 

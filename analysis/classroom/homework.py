@@ -24,7 +24,8 @@ from warmuplab.analysis.classroom.rounds import (
     stored_rounds,
 )
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.models.model import one_of, whole_number
+from warmuplab.analysis.core.plain import whole_number
+from warmuplab.analysis.models.model import one_of
 from warmuplab.analysis.models.simulation import Request
 
 MOST_PUZZLES = 20

@@ -10,7 +10,7 @@ import numpy as np
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.truth import Truth
 
-# A hit as in methods.md 10: up to 2.5 times the true warm-up, or 5% of a run that needs none.
+# A good cut is up to 2.5 times the true warm-up, or 5% of a run that needs none.
 LONGEST_HIT = 2.5
 HARMLESS_SHARE = 0.05
 MOST_BINS = 25

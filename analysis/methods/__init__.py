@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from warmuplab.analysis.methods.bias_check import bias_check
 from warmuplab.analysis.methods.bias_tests.contrast_test import contrast_test
 from warmuplab.analysis.methods.bias_tests.cusum_test import cusum_test
 from warmuplab.analysis.methods.bias_tests.geweke_test import geweke_test
@@ -26,19 +25,17 @@ from warmuplab.analysis.methods.graphical.deleting_cumulative_mean import deleti
 from warmuplab.analysis.methods.graphical.ensemble_average import ensemble_average
 from warmuplab.analysis.methods.graphical.inspection import inspection
 from warmuplab.analysis.methods.graphical.schriber import schriber
-from warmuplab.analysis.methods.graphical.spc_2002 import spc_2002
-from warmuplab.analysis.methods.graphical.spc_2007 import spc_2007
+from warmuplab.analysis.methods.graphical.spc import spc_2002, spc_2007
 from warmuplab.analysis.methods.graphical.variance_plot import variance_plot
 from warmuplab.analysis.methods.graphical.welch import welch
 from warmuplab.analysis.methods.heuristic.autocorrelation import autocorrelation
-from warmuplab.analysis.methods.heuristic.conway import conway
+from warmuplab.analysis.methods.heuristic.conway import conway, modified_conway
 from warmuplab.analysis.methods.heuristic.crossing import crossing
 from warmuplab.analysis.methods.heuristic.goodness_of_fit import goodness_of_fit
-from warmuplab.analysis.methods.heuristic.modified_conway import modified_conway
 from warmuplab.analysis.methods.heuristic.mser import mser
 from warmuplab.analysis.methods.heuristic.relaxation import relaxation
 from warmuplab.analysis.methods.registry.entry import Entry
-from warmuplab.analysis.methods.scan import per_replication, scan
+from warmuplab.analysis.methods.scan import bias_check, per_replication, scan
 from warmuplab.analysis.methods.statistical.kelton_law import kelton_law
 from warmuplab.analysis.methods.statistical.pawlikowski import pawlikowski
 from warmuplab.analysis.methods.statistical.randomisation import randomisation

@@ -1,4 +1,4 @@
-"""Other ways to apply a test: at a series of cuts, and to each replication."""
+"""Ways to apply a test: at a series of cuts, to each replication, and to whole cycles."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -8,9 +8,13 @@ from typing import Any, TypeVar
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.core.verdicts import TestResult, Verdict
-from warmuplab.analysis.methods.registry.entry import Entry, decide
+from warmuplab.analysis.methods.bias_tests.contrast_test import FEWEST_REPLICATIONS, contrast_test
+from warmuplab.analysis.methods.bias_tests.optimal_test import optimal_test
+from warmuplab.analysis.methods.registry.deciding import decide
+from warmuplab.analysis.methods.registry.entry import Entry
+from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift
-from warmuplab.analysis.methods.shared.refusal import RefusalError, TooLittleError, unsettled
+from warmuplab.analysis.methods.shared.refusal import RefusalError, TooLittleError, UnsettledError
 from warmuplab.analysis.methods.shared.series import scan_cuts
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -21,7 +25,7 @@ GUARDED = ("schruben_test", "optimal_test", "cusum_test")
 def scan(test: Callable[..., TestResult], runs: RunsLike, **settings: Any) -> Verdict:
     """Turn a test into a cut: the first of about 25 cuts at which it finds no bias.
 
-    A scan stops where bias can no longer be proved, so it cuts short (methods.md 2.4).
+    A scan stops where bias can no longer be proved, so it cuts short.
 
     Parameters
     ----------
@@ -47,10 +51,9 @@ def scan(test: Callable[..., TestResult], runs: RunsLike, **settings: Any) -> Ve
     entry = getattr(test, "entry", None)
     if not isinstance(entry, Entry) or entry.kind != "test":
         raise InputError("scan takes a bias test first, such as warmuplab.optimal_test.")
-    work = Worksheet(entry.name, as_runs(runs), entry.checked(settings))
 
-    def rule() -> Verdict:
-        results = [_bare(test(work.runs, cut, **settings)) for cut in scan_cuts(work.n)]
+    def rule(work: Worksheet) -> Verdict:
+        results = [_bare(test(work.runs, cut, **work.settings)) for cut in scan_cuts(work.n)]
         p_values = [math.nan if result.p_value is None else result.p_value for result in results]
         work.draw_p_values(scan_cuts(work.n), p_values)
         if work.curve is None:
@@ -60,7 +63,8 @@ def scan(test: Callable[..., TestResult], runs: RunsLike, **settings: Any) -> Ve
             guard_against_drift(work)
         return first_pass(work, results)
 
-    return decide(work, rule)
+    work = Worksheet(entry.name, as_runs(runs), entry.checked(settings))
+    return decide(work, rule, entry.all_settings)
 
 
 def first_pass(work: Worksheet, results: Iterable[TestResult]) -> Verdict:
@@ -69,7 +73,7 @@ def first_pass(work: Worksheet, results: Iterable[TestResult]) -> Verdict:
             if result.outcome == "inconclusive":
                 work.notes.append(result.reason)
             return work.answer(result.warmup, "This is the first cut at which no bias is found.")
-    raise unsettled("No cut up to half the run passes the test.")
+    raise UnsettledError("No cut up to half the run passes the test.")
 
 
 def per_replication(
@@ -112,3 +116,21 @@ def per_replication(
 def _bare(result: TestResult) -> TestResult:
     """Without its curves, which over a whole scan would outweigh the data."""
     return replace(result, curve=None, overlays=())
+
+
+PERIOD = Setting("period", "Period", "Observations in one cycle.", float, default=1)
+
+
+def bias_check(
+    runs: RunsLike,
+    warmup: int,
+    *,
+    alpha: float = 0.05,
+    direction: str = "both",
+    period: float | None = None,
+) -> TestResult:
+    """The contrast test, or with too few replications the optimal test, on whole cycles."""
+    checked, cycle = as_runs(runs), round(PERIOD.checked(period))
+    test = contrast_test if checked.replications >= FEWEST_REPLICATIONS else optimal_test
+    size = cycle * math.ceil(test.entry.setting("batch_size").default / cycle)
+    return test(checked, warmup, batch_size=size, alpha=alpha, direction=direction)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
-from warmuplab.analysis.models.artificial import HOAD
-from warmuplab.analysis.models.emergency import DEPARTMENT
+from warmuplab.analysis.models.department import DEPARTMENT
 from warmuplab.analysis.models.exchange import EXCHANGE
+from warmuplab.analysis.models.hoad import HOAD
 from warmuplab.analysis.models.job_shop import JOB_SHOPS
 from warmuplab.analysis.models.machining_line import MACHINING_LINE
 from warmuplab.analysis.models.model import Model, one_of

@@ -13,8 +13,10 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.models.ensembles import stored_truth
+from warmuplab.analysis.models.model import EventLog, Model, Parameter, Setup, Tick
 
 
 class Resources(NamedTuple):
@@ -120,3 +122,35 @@ def dataset(replications: int = REPLICATIONS, days: int = DAYS, seed: int = SEED
 
     data = read(event_log(replications, days, seed).to_pandas(), measures=MEASURES)
     return replace(data, notes=(f"Simulated: {TITLE.lower()}, seed {seed}.", *data.notes))
+
+
+EVENTS_A_DAY = ARRIVALS_A_DAY * (3 + ADMITTED) * len(SCENARIOS)
+
+
+def _daily_wait(setup: Setup, rng: np.random.Generator, tick: Tick) -> Floats:
+    """The minutes that each day's arrivals wait, over their usual number.
+
+    Unlike the days' own means, these average to the mean wait of all patients.
+    """
+    patients = draw_patients(rng, setup.length)
+    arrived, seen, *_ = event_times(patients, SCENARIOS[setup["scenario"]]).T
+    days = (arrived // DAY).astype(int)
+    return np.bincount(days, seen - arrived, setup.length) / ARRIVALS_A_DAY
+
+
+DEPARTMENT = Model(
+    name="department",
+    title=TITLE,
+    teaches="Waits look settled within a day, and grow weeks later, once the wards have filled.",
+    output="wait in minutes",
+    step="day",
+    clock=Clock(unit="days"),
+    parameters=(Parameter("scenario", "Scenario", "base", options=tuple(SCENARIOS)),),
+    starts={"empty": "No patients"},
+    replications=REPLICATIONS,
+    length=DAYS,
+    replicate=_daily_wait,
+    truth=lambda setup: stored_truth(f"department, {setup['scenario']}")(setup),
+    events=lambda setup: setup.length * EVENTS_A_DAY,
+    log=EventLog(COLUMNS, write_log, dataset),
+)

@@ -50,15 +50,15 @@ def _truth(setup: Setup) -> Truth:
 EXCHANGE = Model(
     name="exchange",
     title="Telephone exchange, after Schruben",
-    teaches="A short, clear transient: the kind that bias tests find easily.",
+    teaches="A short, clear start-up: the kind that bias tests find easily.",
     output="calls in progress",
     step="completed call",
     clock=None,
     parameters=(
         Parameter("lines", "Lines", 30, 2, 300),
-        Parameter("traffic", "Calls offered per mean call length", 20.0, 0.5, 300),
+        Parameter("traffic", "Calls tried during an average call", 20.0, 0.5, 300),
     ),
-    starts={"empty": "No calls", "steady": "Drawn from the steady state", "full": "All lines busy"},
+    starts={"empty": "No calls", "steady": "As at a typical moment", "full": "All lines busy"},
     replications=10,
     length=200,
     replicate=_calls_in_progress,

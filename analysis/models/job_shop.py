@@ -86,7 +86,7 @@ def _job_shop(percent: int, teaches: str) -> Model:
 
 
 JOB_SHOPS = (
-    _job_shop(90, "Near capacity the transient is long, and slow swings look just like it."),
-    _job_shop(70, "At medium load the transient is brief, and a modest cut is enough."),
+    _job_shop(90, "Near capacity the start-up is long, and slow swings look just like it."),
+    _job_shop(70, "At medium load the start-up is brief, and a modest warm-up is enough."),
     _job_shop(50, "At light load the bias is tiny, and deleting gains next to nothing."),
 )

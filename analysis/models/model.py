@@ -3,17 +3,18 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Real
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from warmuplab.analysis.core.choices import LONGEST_TEXT, number_between
+from warmuplab.analysis.core.choices import number_between
 from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.plain import plain, whole_number
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.notes import shorten
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Parameter:
         label = self.name.replace("_", " ")
         if self.whole:
             return whole_number(value, label, self.low, self.high)
-        return number_between(_plain(value), label, self.low, self.high)
+        return number_between(plain(value), label, self.low, self.high)
 
 
 @dataclass(frozen=True)
@@ -128,16 +129,6 @@ class Model(Displayed):
 
 def one_of(value: Any, label: str, options: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value not in options:
-        shown = str(value)[:LONGEST_TEXT]
+        shown = shorten(str(value))
         raise InputError(f"The {label} must be one of {', '.join(options)}; not {shown!r}.")
     return value
-
-
-def whole_number(value: Any, label: str, low: float, high: float) -> int:
-    if not number_between(_plain(value), label, low, high).is_integer():
-        raise InputError(f"The {label} must be a whole number, not {value}.")
-    return int(value)
-
-
-def _plain(value: Any) -> Any:
-    return value.item() if isinstance(value, np.generic) and isinstance(value, Real) else value

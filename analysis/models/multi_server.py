@@ -54,7 +54,7 @@ def _truth(setup: Setup) -> Truth:
 MMC = Model(
     name="mmc",
     title="Queue with several servers (M/M/c)",
-    teaches="The closer the load is to 1, the longer the warm-up, and by a lot.",
+    teaches="The busier the servers, the longer the warm-up, and by a lot.",
     output="number in system",
     step="hour",
     clock=Clock(unit="hours"),
@@ -65,7 +65,7 @@ MMC = Model(
     ),
     starts={
         "empty": "Nobody present",
-        "steady": "Drawn from the steady state",
+        "steady": "As at a typical moment",
         "crowded": f"{CROWD_PER_SERVER} customers for each server",
     },
     replications=10,

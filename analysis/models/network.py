@@ -86,7 +86,7 @@ NETWORK = Model(
         Parameter("feedback", "Share sent back to the first station", 0.2, 0, 0.5),
         Parameter("room", "Room at each station", 8, 3, 10),
     ),
-    starts={"empty": "Nobody present", "steady": "Drawn from the steady state"},
+    starts={"empty": "Nobody present", "steady": "As at a typical moment"},
     replications=10,
     length=1000,
     replicate=_in_system,

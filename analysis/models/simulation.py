@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from warmuplab.analysis.core.choices import LONGEST_RUN
 from warmuplab.analysis.core.dataset import Dataset, Kind, OutputInfo
 from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.models.model import Model, Setup, one_of, whole_number
+from warmuplab.analysis.models.model import Model, Setup, one_of
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.words.display import Displayed
 
 DEFAULT_SEED = 1
-LARGEST_COUNT = 10**15
-LARGEST_SEED = 2**128
-UNKNOWN_TRUTH = "The truth is not known for these parameters."
+UNKNOWN_TRUTH = "The true mean is not known for these parameters."
 
 Progress = Callable[[float], object]
 
@@ -48,11 +48,11 @@ class Request:
         setup = Setup(
             model.checked(parameters),
             one_of(starts[0] if start is None else start, f"start of {model.name}", starts),
-            whole_number(length, "length", 1, LARGEST_COUNT),
+            whole_number(length, "length", 1, LONGEST_RUN),
         )
-        count = whole_number(replications, "number of replications", 1, LARGEST_COUNT)
+        count = whole_number(replications, "number of replications", 1)
         enforce("replications", count, f"{count:,} replications")
-        request = cls(model, setup, count, whole_number(seed, "seed", 0, LARGEST_SEED))
+        request = cls(model, setup, count, whole_number(seed, "seed", 0))
         work = f"This run would simulate about {request.events:,.0f} events"
         enforce("simulated_values", request.events, work)
         return request

@@ -66,7 +66,7 @@ MM1 = Model(
     parameters=(Parameter("load", "Share of time busy", 0.9, 0.05, 0.98), SERVICE_RATE),
     starts={
         "empty": "Nobody present",
-        "steady": "Drawn from the steady state",
+        "steady": "As at a typical moment",
         "crowded": "Twice the usual number present",
     },
     replications=10,
@@ -82,7 +82,10 @@ OVERLOADED = Model(
     output="waiting time",
     step="customer",
     clock=None,
-    parameters=(Parameter("load", "Arrivals per possible service", 1.1, 1.02, 3), SERVICE_RATE),
+    parameters=(
+        Parameter("load", "Arrivals for each customer that can be served", 1.1, 1.02, 3),
+        SERVICE_RATE,
+    ),
     starts={"empty": "Nobody present", "backlog": f"{BACKLOG} customers present"},
     replications=10,
     length=2000,

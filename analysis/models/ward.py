@@ -60,7 +60,8 @@ def _truth(setup: Setup) -> Truth:
 WARD = Model(
     name="ward",
     title="Hospital ward",
-    teaches="The textbook case: an empty ward fills up smoothly, in about three mean stays.",
+    teaches="The textbook case: an empty ward fills up smoothly, in about three times the mean "
+    "stay.",
     output="occupancy",
     step="day",
     clock=Clock(unit="days"),
@@ -70,7 +71,7 @@ WARD = Model(
     ),
     starts={
         "empty": "No patients",
-        "steady": "Drawn from the steady state",
+        "steady": "As on a typical day",
         "crowded": "Twice the usual number of patients",
     },
     replications=10,
@@ -84,7 +85,7 @@ WEEKLY_WARD = replace(
     WARD,
     name="ward_weekly",
     title="Hospital ward with a weekly cycle",
-    teaches="A steady state can be a repeating pattern: judge it, and cut it, in whole weeks.",
+    teaches="Settled output can still repeat in a pattern: judge it in whole weeks.",
     parameters=(
         *WARD.parameters,
         Parameter("weekend", "Weekend admissions, relative to a weekday", 0.2, 0, 2),

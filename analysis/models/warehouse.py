@@ -89,7 +89,8 @@ def _truth(setup: Setup) -> Truth:
 WAREHOUSE = Model(
     name="warehouse",
     title="Warehouse with shutdowns, after Schruben",
-    teaches="Stock fills fast and then dips at each shutdown; a later dip is not a transient.",
+    teaches="Stock fills fast and then dips at each shutdown. A later dip is not part of the "
+    "warm-up.",
     output="mean stock",
     step="day",
     clock=Clock(unit="days"),
@@ -99,7 +100,7 @@ WAREHOUSE = Model(
         Parameter("days_up", "Mean days between shutdowns", 12.0, 0.5, 365, unit="days"),
         Parameter("days_down", "Mean days of a shutdown", 3.0, 0.5, 365, unit="days"),
     ),
-    starts={"empty": "No stock", "steady": "Drawn from the steady state", "full": "At capacity"},
+    starts={"empty": "No stock", "steady": "As on a typical day", "full": "At capacity"},
     replications=10,
     length=200,
     replicate=_mean_contents,

@@ -4,7 +4,8 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, html
 
-from warmuplab.analysis.models.model import one_of, whole_number
+from warmuplab.analysis.core.plain import whole_number
+from warmuplab.analysis.models.model import one_of
 from warmuplab.components.frame.widgets import badge
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.axis import Axis

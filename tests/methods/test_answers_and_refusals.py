@@ -54,6 +54,28 @@ def test_a_setting_beyond_the_data_is_a_refusal(ward):
     assert result.warmup is None and "at least 404" in result.reason and len(result.curve.y) == 299
 
 
+@pytest.mark.parametrize(
+    ("function", "settings", "label"),
+    [
+        (wl.schriber, {"delta": 0.001, "k": 6}, "“Allowed difference (δ)”:"),
+        (wl.crossing, {"crossings": 100}, "“Crossings”"),
+        (wl.welch, {"window": 101}, "“Window”"),
+    ],
+)
+def test_a_refusal_blames_the_setting_that_caused_it(function, settings, label, ward):
+    result = function(ward + 20 * noise(5, 400), **settings)
+    assert result.warmup is None and label in result.reason and "Run longer" not in result.reason
+    assert result.settings.items() >= settings.items()
+
+
+def test_a_refusal_blames_a_spike_only_where_that_is_the_cause(ward):
+    spike = np.zeros(ward.shape)
+    spike[2, 299] = 5000
+    reason = wl.mser(ward + spike).reason
+    assert "spike: replication 3" in reason and "observation 300" in reason
+    assert "Run longer" in wl.mser(ward + spike + np.arange(400), batch_size=4).reason
+
+
 def test_a_control_chart_without_a_batch_size_is_still_drawn(ward):
     result = wl.spc_2002(ward)
     assert result.warmup is None and not result.details["checks_pass"]

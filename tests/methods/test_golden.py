@@ -96,7 +96,9 @@ def test_control_charts(ward, golden, name):
             assert result.details[figure] == close(case[figure])
         guides = {guide.name: guide.y for guide in result.guides}
         for width, limits in case["limits"].items():
-            assert [guides[f"−{width} se"], guides[f"+{width} se"]] == close(limits)
+            assert [guides[f"Lower limit ({width})"], guides[f"Upper limit ({width})"]] == close(
+                limits
+            )
         assert result.details["flagged"].tolist() == case["flagged_batches"]
         assert result.warmup == case["warmup_initial"]
         strict = chart(ward, batch_size=case["batch_size"], reading="strict")
@@ -112,7 +114,13 @@ def test_robinsons_table_3():
     runs = np.repeat(60.61 + 18.76 * offsets[:, None] / offsets.std(ddof=1), 1000, axis=1)
     guides = {guide.name: guide.y - 60.61 for guide in wl.spc_2002(runs, batch_size=8).guides}
     assert guides == pytest.approx(
-        {"Centre": 0, "+1.96 se": 16.45, "−1.96 se": -16.45, "+3.09 se": 25.93, "−3.09 se": -25.93},
+        {
+            "Centre": 0,
+            "Upper limit (1.96)": 16.45,
+            "Lower limit (1.96)": -16.45,
+            "Upper limit (3.09)": 25.93,
+            "Lower limit (3.09)": -25.93,
+        },
         abs=0.01,
     )
 

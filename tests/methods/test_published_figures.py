@@ -9,7 +9,7 @@ import schruben_mm1
 
 import warmuplab as wl
 from warmuplab.analysis.methods.registry import measured
-from warmuplab.analysis.models import hoad_series
+from warmuplab.analysis.models import hoad as hoad_series
 
 
 def test_mser_5_on_the_testbed_of_hoad_et_al():

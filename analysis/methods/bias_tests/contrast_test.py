@@ -7,8 +7,7 @@ from scipy import special
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared.finding import Finding, directed
 from warmuplab.analysis.methods.shared.refusal import IDENTICAL, NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import batch_means, varies
@@ -22,15 +21,19 @@ DECAY = 0.1  # of the weights, as a share of the kept data
 @bias_test(
     one_series=False,
     title="Replication contrast test",
-    section="6.7",
+    summary="Asks whether the replications agree that the start differs from the end.",
     citation="Warmup Lab",
     basis=Basis.OURS,
     how="Compares the start of each replication with its end, and asks whether the replications "
-    "agree on a difference. It is the main check on a cut when there are 3 or more.",
+    "agree on a difference. It needs 3 or more.",
     misleads="It can miss a bias that swings about the level, and with 3 replications it finds "
-    "only a strong one. Unless cyclic output is batched by whole periods, its phase looks like "
-    "bias.",
-    settings=(setting.batch_size(FEWEST_BATCHES, "For cyclic output, the period; otherwise 1."),),
+    "only a strong one. If the output repeats in a cycle, make each batch a whole number of "
+    "cycles.",
+    settings=(
+        setting.batch_size(
+            FEWEST_BATCHES, "Observations in one cycle, if the output repeats; otherwise 1."
+        ),
+    ),
 )
 def contrast_test(
     work: Worksheet, *, batch_size: int = 1, alpha: float = 0.05, direction: str = "both"

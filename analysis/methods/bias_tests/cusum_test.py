@@ -5,8 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared.bridge import BATCH_SIZE, standard_bridge
 from warmuplab.analysis.methods.shared.finding import Finding, side_of
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -14,13 +13,12 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 @bias_test(
     title="CUSUM test",
-    section="3.5",
+    summary="Asks whether the hump in the CUSUM plot is more than chance.",
     citation="After the plot of Nelson (1992)",
     basis=Basis.OURS,
-    how="Asks whether the cumulative sum of the deviations from the mean strays further from "
-    "zero than chance allows.",
-    misleads="It takes its variance estimate as exact, so it raises too many false alarms on "
-    "short runs and on queues.",
+    how="Adds up how far each value is from the mean, and asks whether that running total strays "
+    "further from zero than chance allows.",
+    misleads="It raises too many false alarms on short runs and on queues.",
     settings=(BATCH_SIZE,),
 )
 def cusum_test(work: Worksheet, *, batch_size: int = 5, alpha: float = 0.05) -> Finding:

@@ -7,8 +7,7 @@ from scipy import special
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Curve
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared.finding import Finding, side_of
 from warmuplab.analysis.methods.shared.long_run import long_run_coda
 from warmuplab.analysis.methods.shared.series import varies
@@ -17,13 +16,13 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 @bias_test(
     title="Geweke's test",
-    section="8.7",
+    summary="Compares the first tenth of the data with the last half.",
     citation="Geweke (1992)",
     basis=Basis.MATCHED,
     ours="The software is R's coda 0.19-4.1.",
     how="Compares the mean of the first tenth of the kept data with that of the last half, "
-    "allowing for the correlation within each.",
-    misleads="A steep transient inflates the variance of the first tenth, and so hides itself.",
+    "allowing for the way in which each value follows the last.",
+    misleads="A steep start-up makes the first tenth look noisy, and so hides itself.",
 )
 def geweke_test(work: Worksheet, *, alpha: float = 0.05) -> Finding:
     """Test the first tenth against the last half; a low start makes the score negative."""

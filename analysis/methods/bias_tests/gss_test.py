@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared import groups
 from warmuplab.analysis.methods.shared.finding import Finding, directed
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -12,7 +11,8 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 VARIANT = setting.choice(
     "variant",
     "Variant",
-    "The measure of variability. Only those with a maximum have a direction.",
+    "What is compared: the batches' means, the area or the peak of the running total within each, "
+    "or two of these.",
     "batch-means+area",
     "batch-means",
     "area",
@@ -23,14 +23,14 @@ VARIANT = setting.choice(
 
 @bias_test(
     title="Batch-means tests (GSS)",
-    section="6.5",
+    summary="Goldsman, Schruben and Swain's test: do early batches vary more than late ones?",
     citation="Goldsman, Schruben and Swain (1994)",
     basis=Basis.GENERAL,
     ours="The defaults are ours.",
     how="Splits the kept data into early and late batches, and asks whether the early ones vary "
     "more: between batches, within them, or both.",
-    misleads="It compares variability, so it cannot see a steady drift, or an offset that fills "
-    "the early group. For a long transient put three quarters of the batches in that group.",
+    misleads="It compares only how much they vary, so it cannot see a steady drift, or a shift of "
+    "all the early batches. For a long start-up, count three quarters of the batches as early.",
     settings=(VARIANT, *groups.SETTINGS),
 )
 def gss_test(

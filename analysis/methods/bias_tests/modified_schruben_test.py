@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared import bridge
 from warmuplab.analysis.methods.shared.finding import Finding, directed
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError
@@ -15,14 +14,14 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 @bias_test(
     title="Schruben's modified test",
-    section="6.2",
+    summary="Compares the pull on the average in the first half with that in the second.",
     citation="Schruben (1982)",
     basis=Basis.READ,
     ours="The two-sided form is ours.",
-    how="Builds a bridge from each half of the kept data and compares their peaks, so it needs "
-    "no estimate of the variance.",
-    misleads="It has little power, raises too many false alarms on short runs, and is blind to "
-    "a steady drift, which looks alike in both halves.",
+    how="In each half of the kept data, adds up how far each value is from the mean, and compares "
+    "the two peaks.",
+    misleads="It misses much bias, raises too many false alarms on short runs, and cannot see a "
+    "steady drift, which looks alike in both halves.",
     settings=(bridge.BATCH_SIZE,),
 )
 def modified_schruben_test(

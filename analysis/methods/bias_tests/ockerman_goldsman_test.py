@@ -3,8 +3,7 @@
 import math
 
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared import groups
 from warmuplab.analysis.methods.shared.bridge import two_sided_t
 from warmuplab.analysis.methods.shared.finding import Finding, either_side, side_of
@@ -14,15 +13,21 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 @bias_test(
     title="Ockerman-Goldsman test",
-    section="6.6",
+    summary="Asks whether the early batches have another average than the late ones.",
     citation="Ockerman and Goldsman (1999)",
     basis=Basis.OUTLINE,
-    how="A t test of the mean of the early batches against that of the late ones. The compound "
-    "variant adds the maximum test on the same batches.",
-    misleads="A short transient makes the early batches differ from each other, which hides it "
-    "from the t test. The compound variant raises too many false alarms with short batches.",
+    how="Compares the mean of the early batches with that of the late ones, by a t test. The "
+    "compound variant also compares their peaks.",
+    misleads="A short start-up makes the early batches differ from each other, which hides it. "
+    "The compound variant raises too many false alarms with short batches.",
     settings=(
-        setting.choice("variant", "Variant", "Alone, or with the maximum test.", "t", "compound"),
+        setting.choice(
+            "variant",
+            "Variant",
+            "“t” compares the means; “compound” also compares the peaks.",
+            "t",
+            "compound",
+        ),
         *groups.SETTINGS,
     ),
 )

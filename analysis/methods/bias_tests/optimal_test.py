@@ -2,8 +2,7 @@
 
 from scipy import special
 
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared.bridge import BATCH_SIZE, area_statistic, standard_bridge
 from warmuplab.analysis.methods.shared.finding import Finding, directed
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -11,13 +10,13 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 @bias_test(
     title="Optimal test",
-    section="6.3",
+    summary="A test tuned to a bias that fades smoothly; it is “optimal” only for that.",
     citation="Schruben, Singh and Tierney (1983)",
     basis=Basis.GENERAL,
-    how="Measures the area under the bridge of cumulative deviations, with most weight on the "
-    "start. It is the main check on a cut when there are fewer than 3 replications.",
-    misleads="Its variance comes from within one series, which fails on skewed queue output. A "
-    "drift inflates that variance and can hide itself.",
+    how="Adds up how far each value is from the mean, and measures the area under that running "
+    "total, with most weight on the start.",
+    misleads="It judges chance from one series alone, which fails on queues. A drift can hide "
+    "itself.",
     settings=(BATCH_SIZE,),
 )
 def optimal_test(

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared.finding import Finding, directed
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import ROUNDING
@@ -15,13 +14,13 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 @bias_test(
     title="Rank test",
-    section="6.4",
+    summary="Asks whether the early batches are mostly the lowest, or the highest.",
     citation="Vassilacopoulos (1989)",
     basis=Basis.GENERAL,
-    how="Ranks the batch means, and asks whether the early ones hold too many of the low ranks "
-    "or of the high ones.",
-    misleads="Ranks ignore size, so a huge bias in two or three batches goes unseen. Correlated "
-    "batches raise false alarms.",
+    how="Sorts the batch means by size, and asks whether the early ones take too many of the low "
+    "places or of the high ones.",
+    misleads="It ignores size, so a huge bias in two or three batches goes unseen. Batches that "
+    "resemble their neighbours raise false alarms.",
     settings=(setting.batches(20, 100),),
 )
 def rank_test(

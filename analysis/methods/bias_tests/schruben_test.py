@@ -1,7 +1,6 @@
 """Schruben's maximum test."""
 
-from warmuplab.analysis.methods.registry.entry import bias_test
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, bias_test
 from warmuplab.analysis.methods.shared.bridge import BATCH_SIZE, f_test, peak_size, standard_bridge
 from warmuplab.analysis.methods.shared.finding import Finding, directed
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -9,14 +8,14 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 @bias_test(
     title="Schruben's maximum test",
-    section="6.1",
+    summary="Asks whether the start pulls the average further than chance could.",
     citation="Schruben (1982)",
     basis=Basis.READ,
     ours="A misprint in its degrees of freedom is corrected, and the two-sided form is ours.",
-    how="Adds up the deviations from the mean into a bridge, and asks whether its peak is too "
-    "high, and too early or late, to be chance.",
-    misleads="It is strong against a short transient, but weak when the bias lasts for most of "
-    "the run.",
+    how="Adds up how far each value is from the mean, and asks whether the peak of that running "
+    "total is too high to be chance.",
+    misleads="It finds a short start-up well, but often misses a bias that lasts for most of the "
+    "run.",
     settings=(BATCH_SIZE,),
 )
 def schruben_test(

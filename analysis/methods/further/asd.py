@@ -6,10 +6,9 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import BLOCK_VALUES, Floats
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.batch_checks import KOLMOGOROV_SMIRNOV_LIMIT
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import Flags, Integers, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -21,13 +20,14 @@ TOLERATED = 0.05
 @method(
     "further",
     title="Distribution comparison (ASD)",
-    section="8.4",
+    summary="Waits until the replications' whole spread of values stops changing.",
     citation="Bause and Eickhoff (2003)",
     basis=Basis.OUTLINE,
-    how="Compares the whole distribution across replications at each observation with that at up "
-    "to 50 later ones, and cuts before the first that differs from at most 5% of them.",
+    how="At each observation, compares the replications' values with those at up to 50 later "
+    "ones. It cuts before the first that differs from at most 5% of them. ASD stands for "
+    "“algorithm for a static dataset”.",
     misleads="It needs 30 or more replications, and even then it sees only large differences. "
-    "Cyclic output never settles in its sense.",
+    "Output that repeats in a cycle never passes.",
 )
 def asd(work: Worksheet) -> Verdict:
     """Cut before the first observation whose distribution is like that of the later ones."""
@@ -47,8 +47,10 @@ def asd(work: Worksheet) -> Verdict:
     work.limit("Tolerated", TOLERATED)
     settled = first_true(curve <= TOLERATED)
     if settled is None:
-        raise unsettled("In half the run the distribution never resembles the later ones.")
-    return work.answer(settled, "From here the distribution resembles the later ones.")
+        raise UnsettledError(
+            "In the first half of the run, the spread of values never resembles the later one."
+        )
+    return work.answer(settled, "From here the spread of values resembles the later one.")
 
 
 def differ(a: Floats, b: Floats) -> Flags:

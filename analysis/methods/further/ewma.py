@@ -4,9 +4,8 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.graphical.spc_2007 import SIZING
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.graphical.spc import SIZING_2007
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared import control_chart
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -15,24 +14,33 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "further",
     title="EWMA control chart",
-    section="8.1",
+    summary="A control chart of the exponentially weighted moving average, which favours recent "
+    "values.",
     citation="Rossetti et al. (2005)",
     basis=Basis.OUTLINE,
-    ours="It is the textbook chart, with our read-off.",
+    ours="It is the textbook chart; the rule that reads it is ours.",
     how="Smooths the batch means with weights that fade into the past, and cuts at the first 8 "
     "batches in a row that stay within the control limits.",
-    misleads="The average remembers a large start for several batches, which lengthens the cut.",
+    misleads="The average remembers a far-off start for several batches, which lengthens the "
+    "warm-up.",
     settings=(
         control_chart.BATCH_SIZE,
-        Setting("weight", "Weight λ", "The share of the newest batch.", float, 0.05, 1),
-        Setting("limit", "Limit L", "In standard errors of the average.", float, 2, 4),
+        Setting(
+            "weight",
+            "Weight (λ)",
+            "How much the newest batch counts. Lower is smoother.",
+            float,
+            0.05,
+            1,
+        ),
+        Setting("limit", "Limits (L)", "How wide the limits are, in standard errors.", float, 2, 4),
     ),
 )
 def ewma(
     work: Worksheet, *, batch_size: int | None = None, weight: float = 0.2, limit: float = 3.0
 ) -> Verdict:
     """Cut where the exponentially weighted average of the batch means comes into control."""
-    chart = control_chart.prepare(work, SIZING, batch_size, "second-half")
+    chart = control_chart.prepare(work, SIZING_2007, batch_size, "second-half")
     smooth = exponential_average(chart.z - chart.centre, weight)
     memory = (1 - weight) ** (2 * work.runs.positions[: len(smooth)])
     allowed = limit * chart.se * np.sqrt(weight / (2 - weight) * (1 - memory))

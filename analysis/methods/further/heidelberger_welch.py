@@ -6,11 +6,10 @@ import numpy as np
 from scipy import special
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.bridge import cumulative_sum
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long_run_coda
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -20,12 +19,13 @@ LARGEST_STATISTIC = 3  # beyond it the truncated series climbs again, though the
 @method(
     "further",
     title="Heidelberger-Welch",
-    section="8.6",
+    summary="Deletes a tenth at a time, until the rest passes a test of steadiness.",
     citation="Heidelberger and Welch (1983)",
     basis=Basis.MATCHED,
-    ours="The software is R's coda 0.19-4.1. The drift guard and the statistic's cap are ours.",
-    how="Deletes 0, 10, 20, 30 or 40% of the run, and stops as soon as the rest passes a "
-    "Cramér-von Mises test of its cumulative sum.",
+    ours="The software is R's coda 0.19-4.1. Refusing a drift, and capping the statistic, are "
+    "ours.",
+    how="Deletes 0, 10, 20, 30 or 40% of the run, and stops as soon as a test (Cramér-von Mises) "
+    "finds no trend in the rest.",
     misleads="It answers only in steps of a tenth of the run, and stops where bias can no longer "
     "be proved.",
 )
@@ -42,8 +42,8 @@ def heidelberger_welch(work: Worksheet, *, alpha: float = 0.05) -> Verdict:
     guard_against_drift(work)
     index = first_true(p > alpha)
     if index is None:
-        raise unsettled("Even with 40% deleted, the rest is not stationary.")
-    return work.answer(cuts[index], "This is the first cut after which the rest looks stationary.")
+        raise UnsettledError("Even with 40% deleted, the rest does not look steady.")
+    return work.answer(cuts[index], "This is the first cut after which the rest looks steady.")
 
 
 def cramer_von_mises_tail(statistic: float) -> float:

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import ROUNDING, first_true
 from warmuplab.analysis.methods.shared.tails import FEWEST_OBSERVATIONS, Tails
@@ -18,12 +17,12 @@ LAGS_ALWAYS_SUMMED = 3
 @method(
     "further",
     title="Maximum effective sample size",
-    section="8.8",
+    summary="Cuts where what remains holds the most information.",
     citation="Chodera (2016)",
     basis=Basis.MATCHED,
     ours="The software is pymbar 4.0.3.",
-    how="Cuts where the remaining data are worth the most independent observations. A transient "
-    "makes the data look correlated, so deleting it raises their worth.",
+    how="Cuts where the remaining data are worth the most independent observations. A start-up "
+    "makes neighbouring values look alike, so deleting it raises their worth.",
     misleads="The curve is noisy, and its peak tends to come before the bias has gone.",
 )
 def max_ess(work: Worksheet) -> Verdict:

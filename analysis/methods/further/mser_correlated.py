@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.tails import FEWEST_OBSERVATIONS, Tails
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -14,14 +13,14 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "further",
     title="MSER for correlated output",
-    section="8.9",
+    summary="Like MSER, but it allows for values that resemble their neighbours.",
     citation="Clark et al. (2024)",
     basis=Basis.MATCHED,
     ours="The software is red-molsim 0.2.0, with its window method.",
-    how="Like MSER, it cuts where the standard error of what remains is smallest, but that error "
-    "allows for the correlation between observations.",
-    misleads="It cuts short less often than MSER-5 on correlated output, but cuts long or refuses "
-    "more often.",
+    how="Cuts where the mean of what remains is most precise, allowing for the way in which each "
+    "value follows the last.",
+    misleads="On slowly swinging output it deletes too little less often than MSER-5, but more "
+    "often deletes too much or gives no answer.",
 )
 def mser_correlated(work: Worksheet) -> Verdict:
     """Cut where the mean of what remains has the smallest variance, by Bartlett's window."""
@@ -31,7 +30,7 @@ def mser_correlated(work: Worksheet) -> Verdict:
     work.draw_at(work.series.name_of_square("Variance of the mean"), tails.cuts, variances)
     best = int(variances.argmin())
     work.details["minimum"] = variances[best]
-    return work.answer(tails.cuts[best], "This cut gives the smallest standard error of the mean.")
+    return work.answer(tails.cuts[best], "This cut makes the mean of what remains most precise.")
 
 
 def _variance_of_mean(tails: Tails, count: int) -> float:

@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.batch_checks import von_neumann
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import batch_means, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -20,14 +19,14 @@ LIMIT = 1.2816  # two-sided, at a level of 0.2
 @method(
     "further",
     title="Spaced batch means",
-    section="8.2",
+    summary="Finds how far apart batches must be to look unrelated, and deletes that much.",
     citation="Lada and Wilson (2006); Tafazzoli et al. (2011)",
     basis=Basis.OUTLINE,
     ours="The originals lengthen the run as they go; this version for fixed data is ours.",
-    how="Leaves ever wider gaps between batches until the batches look independent, and deletes "
-    "one such gap from the start.",
-    misleads="It looks for independence rather than for the end of the bias, so it cuts short or "
-    "refuses on nearly every transient.",
+    how="Leaves ever wider gaps between batches until the batches look unrelated, and deletes one "
+    "such gap from the start.",
+    misleads="It does not look for the end of the bias, so it nearly always deletes too little or "
+    "gives no answer.",
 )
 def spaced_batch_means(work: Worksheet) -> Verdict:
     """Cut the first spacer at which spaced batch means pass von Neumann's test."""
@@ -43,6 +42,6 @@ def spaced_batch_means(work: Worksheet) -> Verdict:
         work.details["batch_size"] = size
         spacer = first_true(np.abs(scores) <= LIMIT)
         if spacer is not None:
-            return work.answer(spacer * size, "With gaps this wide the batches look independent.")
+            return work.answer(spacer * size, "With gaps this wide the batches look unrelated.")
         size = math.ceil(size * math.sqrt(2))
-    raise unsettled("At no batch size and gap do the batches look independent.")
+    raise UnsettledError("The batches resemble their neighbours, whatever their size and gap.")

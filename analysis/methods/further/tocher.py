@@ -3,8 +3,7 @@
 import math
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -13,7 +12,7 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
     "further",
     reads_data=False,
     title="Tocher's cycle rule",
-    section="8.5",
+    summary="Deletes a few repeats of the system's longest cycle.",
     citation="Tocher, as listed by Hoad, Robinson and Davies",
     basis=Basis.OUTLINE,
     how="Deletes a few repeats of the longest cycle in the system, such as a week of shifts. It "

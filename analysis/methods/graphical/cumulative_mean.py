@@ -3,8 +3,7 @@
 import numpy as np
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import BAND_WIDTH
 from warmuplab.analysis.methods.shared.series import last_true, late_sd
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -13,14 +12,14 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "graphical",
     title="Cumulative mean",
-    section="3.3",
+    summary="Waits until the average so far stops moving.",
     citation="Gordon (1969)",
     basis=Basis.RELAYED,
-    ours="The automatic read-off is ours.",
-    how="Plots the mean of everything so far, and cuts where it enters for good a band around "
-    "its final value.",
-    misleads="A cumulative mean forgets the start very slowly, so a strong transient is cut far "
-    "too long.",
+    ours="The rule that reads a warm-up from the plot is ours.",
+    how="Plots the mean of everything so far, and cuts where it enters a band around its final "
+    "value and stays there.",
+    misleads="The mean so far forgets the start very slowly, so after a far-off start it deletes "
+    "far too much.",
     settings=(BAND_WIDTH,),
 )
 def cumulative_mean(work: Worksheet, *, c: float = 1.0) -> Verdict:
@@ -30,7 +29,7 @@ def cumulative_mean(work: Worksheet, *, c: float = 1.0) -> Verdict:
     work.need(20)
     half_width = c * late_sd(work.x)
     work.level("Final value", work.series.value(means[-1]))
-    work.band(f"{c:g} sd", means[-1], half_width)
+    work.band("limit", means[-1], half_width)
     outside = last_true(np.abs(means - means[-1]) > half_width)
     return work.answer(
         0 if outside is None else outside + 1,

@@ -5,8 +5,7 @@ import numpy as np
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.bias_tests.cusum_test import cusum_test
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.scan import first_pass
 from warmuplab.analysis.methods.shared.bridge import cumulative_sum
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift
@@ -17,12 +16,13 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "graphical",
     title="CUSUM plot",
-    section="3.5",
+    summary="CUSUM is the cumulative sum of differences from the mean; a hump shows bias.",
     citation="Nelson (1992)",
     basis=Basis.RELAYED,
-    ours="The test and the automatic read-off are ours.",
-    how="Adds up the deviations from the overall mean. A hump above zero shows a low start, and "
-    "one below zero a high start. It cuts at the first point where no significant hump remains.",
+    ours="The test and the rule that reads the plot are ours.",
+    how="Adds up how far each value is from the overall mean. A hump above zero shows a low "
+    "start, and one below zero a high start. It cuts at the first point that leaves no more of a "
+    "hump than chance could.",
     misleads="It stops where bias can no longer be proved, which is before the bias has gone.",
     settings=(setting.batch_size(10, "Observations in one point of the plot; the test uses 5."),),
 )

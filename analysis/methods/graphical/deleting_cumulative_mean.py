@@ -5,9 +5,8 @@ import numpy as np
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import Flags, batch_means, first_true, late_sd, level
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -17,12 +16,12 @@ FEWEST_BATCHES = 10
 @method(
     "graphical",
     title="Deleting cumulative mean",
-    section="3.4",
+    summary="Deletes until the average so far is steady from the outset.",
     citation="Banks et al. (2001)",
     basis=Basis.RELAYED,
-    ours="The automatic read-off is ours.",
-    how="Deletes one batch after another, until the cumulative mean of what remains never "
-    "leaves a band around the level of the second half.",
+    ours="The rule that reads a warm-up from the plot is ours.",
+    how="Deletes one batch after another, until the running mean of what remains never leaves a "
+    "band around the level of the second half.",
     misleads="One unlucky batch just after the cut moves the answer.",
     settings=(setting.batch_size(FEWEST_BATCHES), setting.BAND_WIDTH),
 )
@@ -38,11 +37,13 @@ def deleting_cumulative_mean(work: Worksheet, *, batch_size: int = 5, c: float =
     work.need_batches(FEWEST_BATCHES, batch_size)
     centre, half_width = level(z), c * late_sd(z)
     work.level("Level of the second half", work.series.value(centre))
-    work.band(f"{c:g} sd", centre, half_width)
+    work.band("limit", centre, half_width)
     inside = _never_above_zero(z - centre - half_width) & _never_above_zero(centre - half_width - z)
     deleted = first_true(inside[: len(z) // 2 + 1])
     if deleted is None:
-        raise unsettled("After every cut up to half the run, the cumulative mean leaves the band.")
+        raise UnsettledError(
+            "After every cut up to half the run, the cumulative mean leaves the band."
+        )
     if deleted:
         work.overlays.append(after_deleting(0, "Nothing deleted"))
         work.curve = after_deleting(deleted, "Cumulative mean")

@@ -2,8 +2,7 @@
 
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.series import batch_means, level
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -13,14 +12,14 @@ FEWEST_BATCHES = 10
 @method(
     "graphical",
     title="Ensemble average",
-    section="3.2",
+    summary="The average of all replications (the ensemble), smoothed in batches.",
     citation="Banks et al. (2001)",
     basis=Basis.RELAYED,
-    ours="The default batch size and the automatic read-off are ours.",
-    how="Averages across replications and then in batches, and cuts where the batch means first "
-    "reach the level of their second half.",
-    misleads="It stops early on a start that overshoots. For cyclic output, make the batch size "
-    "a multiple of the period.",
+    ours="The default batch size and the rule that reads the plot are ours.",
+    how="Averages the replications, then averages neighbouring values into batches. It cuts where "
+    "the batches first reach the level of the second half.",
+    misleads="It stops early if the start overshoots. If the output repeats in a cycle, make each "
+    "batch a whole number of cycles.",
     settings=(setting.batch_size(FEWEST_BATCHES),),
 )
 def ensemble_average(work: Worksheet, *, batch_size: int = 5) -> Verdict:

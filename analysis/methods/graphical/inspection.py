@@ -1,8 +1,7 @@
 """Time-series inspection."""
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.series import level
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -10,13 +9,13 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "graphical",
     title="Time-series inspection",
-    section="3.1",
+    summary="Look at the plot, and see where it levels off.",
     citation="Common practice",
     basis=Basis.RELAYED,
-    ours="The automatic read-off is ours.",
+    ours="The rule that reads a warm-up from the plot is ours.",
     how="Plots the mean of the replications, and cuts where it first reaches the level of the "
     "second half of the run.",
-    misleads="Noise touches the level before the transient is over, so it cuts short.",
+    misleads="Noise touches the level before the start-up is over, so it deletes too little.",
 )
 def inspection(work: Worksheet) -> Verdict:
     """Cut where the mean of the replications first reaches its late level."""

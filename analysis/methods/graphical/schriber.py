@@ -8,9 +8,8 @@ from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.graphical.ensemble_average import FEWEST_BATCHES
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import (
     batch_means,
     first_true,
@@ -19,6 +18,7 @@ from warmuplab.analysis.methods.shared.series import (
     sliding,
 )
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.words.numbers import number
 
 BATCH_SIZE = 5
 
@@ -34,18 +34,19 @@ def _delta_reach(runs: Runs) -> tuple[float, float]:
 @method(
     "graphical",
     title="Schriber's rule",
-    section="3.2",
+    summary="Waits until several batches in a row are nearly equal.",
     citation="Schriber; Wilson and Pritsker",
     basis=Basis.RELAYED,
     ours="The defaults are ours.",
-    how="Cuts after the first k batch means in a row that all lie within δ of each other.",
-    misleads="Any plateau or slow drift satisfies the rule, so it answers even for a model that "
+    how="Averages neighbouring values into batches, and cuts after the first k in a row that "
+    "differ by no more than δ.",
+    misleads="Any flat stretch or slow drift meets the rule, so it answers even for output that "
     "never settles. The answer depends mostly on δ.",
     settings=(
         setting.batch_size(FEWEST_BATCHES),
         setting.Setting(
             "k",
-            "k",
+            "Batches in a row (k)",
             "How many batch means in a row must agree.",
             low=2,
             reach=lambda runs: (2, runs.length // BATCH_SIZE // 2),
@@ -53,9 +54,9 @@ def _delta_reach(runs: Runs) -> tuple[float, float]:
         replace(
             setting.positive(
                 "delta",
-                "δ",
-                "How far they may differ, in output units. By default twice the standard "
-                "deviation of the later batch means.",
+                "Allowed difference (δ)",
+                "How far they may differ, in the output's units. By default twice the standard "
+                "deviation of the later batches.",
             ),
             reach=_delta_reach,
         ),
@@ -75,9 +76,11 @@ def schriber(
     lows, highs = sliding(np.minimum, z, k), sliding(np.maximum, z, k)
     start = first_true(highs - lows <= delta / series.scale)
     if start is None:
-        raise unsettled(f"No {k} batch means in a row lie within {delta:.4g} of each other.")
+        raise UnsettledError(
+            f"No {k} batch means in a row lie within {number(delta, 6)} of each other."
+        )
     middle, half = (lows[start] + highs[start]) / 2, min(delta / series.scale, 1e300) / 2
-    work.band("δ/2", middle, half)
+    work.band("limit", middle, half)
     work.details["band"] = (
         (start + 1) * batch_size,
         (start + k) * batch_size,
@@ -86,5 +89,5 @@ def schriber(
     )
     return work.answer(
         (start + k) * batch_size,
-        f"The {k} batch means before this point are the first within {delta:.4g} of each other.",
+        f"The {k} batch means before here are the first within {number(delta, 6)} of each other.",
     )

@@ -4,10 +4,9 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.methods.shared.refusal import IDENTICAL, RefusalError, unsettled
+from warmuplab.analysis.methods.shared.refusal import IDENTICAL, RefusalError, UnsettledError
 from warmuplab.analysis.methods.shared.series import first_true, scan_cuts, suffix_sums
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -17,12 +16,13 @@ STEADY_SLOPE = -0.5
 @method(
     "graphical",
     title="Variance plot",
-    section="3.7",
+    summary="Checks that the replications draw together as fast as settled output would.",
     citation="Gordon (1969)",
     basis=Basis.RELAYED,
-    ours="The formula is rebuilt from a description, and the automatic read-off is ours.",
-    how="In steady state, the spread of the replications' cumulative means falls along a slope "
-    "of -0.5 on logarithmic axes. It cuts where the rest of the plot has that slope.",
+    ours="The formula is rebuilt from a description, and the rule that reads the plot is ours.",
+    how="Once output has settled, the gap between the replications' running means halves each "
+    "time the run grows fourfold: a slope of -0.5 on this plot. It cuts where the rest of the "
+    "plot has that slope.",
     misleads="A bias that all replications share does not show at all, and with few replications "
     "the slope is mostly noise. Look at it, but do not rely on it.",
     settings=(
@@ -42,7 +42,7 @@ def variance_plot(work: Worksheet, *, tolerance: float = 0.1) -> Verdict:
     slopes = _slopes(work.runs.positions, spread, cuts)
     index = first_true(np.abs(slopes - STEADY_SLOPE) <= tolerance)
     if index is None:
-        raise unsettled(
+        raise UnsettledError(
             f"After no cut up to half the run is the slope within {tolerance:g} of -0.5."
         )
     work.details["slope"] = slopes[index]

@@ -4,8 +4,7 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.series import level
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -14,10 +13,10 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "graphical",
     title="Welch's method",
-    section="3.6",
+    summary="Smooths the output with a moving average, to show where it levels off.",
     citation="Welch (1983)",
     basis=Basis.RELAYED,
-    ours="The default window and the automatic read-off are ours.",
+    ours="The default window and the rule that reads the plot are ours.",
     how="Smooths the mean of the replications with a moving average, and cuts where it first "
     "reaches the level of the second half. Take the smallest window that looks smooth.",
     misleads="A wide window lengthens the answer, and a start that overshoots shortens it. If no "

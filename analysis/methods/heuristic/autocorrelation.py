@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.long_run import autocovariances, long_run
 from warmuplab.analysis.methods.shared.series import second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
@@ -17,13 +16,12 @@ DRAWN_LAGS = 60
 @method(
     "heuristic",
     title="Autocorrelation estimator",
-    section="4.4",
+    summary="Deletes as much as the output takes to forget its own past.",
     citation="Fishman (1971)",
     basis=Basis.OUTLINE,
-    how="Deletes as many observations as are worth one independent observation, judged from the "
-    "second half of the run.",
-    misleads="It measures memory and ignores how far off the start is, so it cuts short. It is "
-    "more useful as a diagnostic.",
+    how="Measures, in the second half, how long values go on resembling earlier ones "
+    "(autocorrelation), and deletes that many.",
+    misleads="It ignores how far off the start is, so it deletes too little.",
 )
 def autocorrelation(work: Worksheet) -> Verdict:
     """Cut the number of correlated observations that are worth one independent one."""

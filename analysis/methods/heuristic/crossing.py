@@ -4,11 +4,10 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.counting import count_below, growing, just_above
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import Integers, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -18,7 +17,7 @@ CROSSINGS = Setting("crossings", "Crossings", "How often the mean must be crosse
 @method(
     "heuristic",
     title="Crossing of the mean",
-    section="4.3",
+    summary="Waits until the output has crossed its own average often enough.",
     citation="Fishman (1973)",
     basis=Basis.RELAYED,
     ours="Applying it to the mean of the replications is ours.",
@@ -46,7 +45,9 @@ def crossing_cut(work: Worksheet, crossings: int) -> int:
     work.draw("Crossings of the mean so far", counts.astype(float))
     work.limit("Crossings needed", crossings)
     if index is None:
-        raise unsettled(f"In half the run the output never crosses its mean {crossings} times.")
+        raise UnsettledError(
+            f"In half the run the output never crosses its mean {crossings} times."
+        )
     return index + 1
 
 

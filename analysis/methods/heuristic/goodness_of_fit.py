@@ -5,11 +5,10 @@ from scipy import special
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.counting import count_below, growing, just_above
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -17,14 +16,14 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "heuristic",
     title="Goodness of fit",
-    section="4.6",
+    summary="Waits until values fall evenly on both sides of the average so far.",
     citation="Pawlikowski (1990)",
     basis=Basis.RELAYED,
     ours="The statistic is rebuilt from a description.",
     how="Cuts at the first point where the next observations fall about evenly above and below "
     "the mean so far.",
-    misleads="It assumes independent data, and a flat but biased start fools it completely. Look "
-    "at it, but do not rely on it.",
+    misleads="It assumes that each value is unrelated to the last, and a flat but biased start "
+    "fools it completely. Look at it, but do not rely on it.",
     settings=(
         Setting(
             "window",
@@ -45,7 +44,9 @@ def goodness_of_fit(work: Worksheet, *, window: int = 50, alpha: float = 0.05) -
             break
     work.draw_p_values(work.positions(len(p)), p)
     if index is None:
-        raise unsettled("In half the run the output never splits evenly about its mean so far.")
+        raise UnsettledError(
+            "In half the run the output never splits evenly about its mean so far."
+        )
     return work.answer(index + 1, "The next observations split evenly about the mean so far.")
 
 

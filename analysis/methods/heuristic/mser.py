@@ -5,8 +5,7 @@ import numpy as np
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 FEWEST_BATCHES = 12
@@ -17,13 +16,13 @@ LEFT_OUT = 5  # a few similar values at the very end would give a false minimum
 @method(
     "heuristic",
     title="MSER",
-    section="4.5",
+    summary="The marginal standard error rule: cuts where the result is most precise.",
     citation="White (1997); White et al. (2000), as defined by Hoad, Robinson and Davies",
     basis=Basis.READ,
-    how="Cuts where the confidence interval of what remains is narrowest: deleting biased data "
-    "lowers the spread, and deleting good data only shrinks the sample. Batches of 5 give MSER-5.",
-    misleads="It leaves in the thin tail of a decaying bias, reacts to outliers just after the "
-    "transient, and wanders on strongly correlated output.",
+    how="Cuts where the confidence interval of what remains is narrowest. Deleting biased data "
+    "narrows it, and deleting good data widens it. MSER-5 first averages the values in fives.",
+    misleads="It leaves in the last of a slowly fading bias, reacts to spikes, and is erratic on "
+    "output that swings slowly.",
     settings=(setting.batch_size(FEWEST_BATCHES),),
 )
 def mser(work: Worksheet, *, batch_size: int = 5) -> Verdict:
@@ -36,7 +35,7 @@ def mser(work: Worksheet, *, batch_size: int = 5) -> Verdict:
         work.notes.append(f"With fewer than {ADVISED_BATCHES} batches the answer is unreliable.")
     best = int(statistic.argmin())
     work.details["minimum"] = statistic[best]
-    return work.answer(best * batch_size, "This cut gives the smallest marginal standard error.")
+    return work.answer(best * batch_size, "This cut makes the mean of what remains most precise.")
 
 
 def _statistic(z: Floats) -> Floats:

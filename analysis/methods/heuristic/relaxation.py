@@ -3,8 +3,7 @@
 import math
 
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import ANY_COUNT, Setting, positive
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -15,17 +14,19 @@ RELAXATION_TIMES = 4  # they leave exp(-4), about 2%, of the bias
     "heuristic",
     reads_data=False,
     title="Relaxation time",
-    section="4.7",
+    summary="A formula for how long a simple queue takes to forget its empty start.",
     citation="Roth (1994)",
     basis=Basis.RELAYED,
     ours="A misprint in that account is corrected, and the floor of one service time is ours.",
-    how="Works out from queueing theory how fast an M/M/k queue forgets an empty start, and "
-    "deletes four such relaxation times. It does not look at the data.",
+    how="Works out from queueing theory how fast a simple queue (M/M/k) forgets an empty start, "
+    "and deletes four times that long. It does not look at the data.",
     misleads="It holds only for a single queue with random arrivals and exponential service that "
     "starts empty.",
     settings=(
         positive("arrival_rate", "Arrival rate", "Arrivals per unit of model time."),
-        positive("service_rate", "Service rate", "Services per unit of time, for one server."),
+        positive(
+            "service_rate", "Service rate", "How many one server can finish per unit of model time."
+        ),
         Setting("servers", "Servers", "How many serve the queue.", reach=lambda _: (1, 1000)),
         positive("interval", "Interval", "Model time between two observations."),
     ),
@@ -51,7 +52,7 @@ def relaxation(
     if observations > ANY_COUNT:
         return work.verdict(None, "This queue would not settle in any feasible run.")
     if servers > 1:
-        work.notes.append("Roth limits the number of servers, by a chart that we have not seen.")
+        work.notes.append("Roth's formula is meant for only a few servers.")
     return work.verdict(
         math.ceil(observations),
         f"At a load of {load:.3g} the relaxation time is {time:.4g}; four of them are deleted.",

@@ -1,1 +1,1 @@
-"""What describes a method: its entry, settings, provenance and measured record."""
+"""What every method has: its entry, settings, help, refusals and measured record."""

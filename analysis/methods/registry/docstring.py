@@ -27,7 +27,7 @@ RETURNS = {
 def docstring(entry: "Entry", summary: str) -> str:
     """`summary` is the rule's own text."""
     is_test = entry.kind == "test"
-    settings = (*([WARMUP] if is_test else []), *entry.settings, *entry.shared)
+    settings = (*([WARMUP] if is_test else []), *entry.all_settings)
     result, meaning = RETURNS[entry.kind]
     example = [
         ">>> import warmuplab as wl",

@@ -6,34 +6,62 @@ A rule takes a `Worksheet` and its settings, already checked, and may raise `Ref
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from enum import Enum
 from functools import wraps
 from typing import Any, Concatenate, Literal, ParamSpec, Protocol, Required, TypedDict, Unpack
 
 import numpy as np
 
-from warmuplab.analysis.core.choices import LONGEST_TEXT
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import RunsLike, as_runs
 from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods.registry import measured
+from warmuplab.analysis.methods.registry.deciding import decide
 from warmuplab.analysis.methods.registry.docstring import docstring
-from warmuplab.analysis.methods.registry.provenance import Basis
 from warmuplab.analysis.methods.registry.setting import ALPHA, DIRECTION, WARMUP, Setting
 from warmuplab.analysis.methods.shared.finding import Finding, conclude, undefined
-from warmuplab.analysis.methods.shared.refusal import RefusalError, TooLittleError
+from warmuplab.analysis.methods.shared.refusal import RefusalError
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 from warmuplab.analysis.words.display import Displayed
+from warmuplab.analysis.words.notes import shorten
 
 P = ParamSpec("P")
 Family = Literal["graphical", "heuristic", "statistical", "hybrid", "further", "test"]
-CONSTANT = "The output is constant, so there is nothing to delete."
+
+
+class Basis(Enum):
+    """How closely a method is known to follow its publication."""
+
+    READ = "Read from the source", "Follows the paper that defines it."
+    RELAYED = (
+        "Second-hand",
+        "Follows a later paper's account of it; the original paper was not read.",
+    )
+    MATCHED = (
+        "Matches other software",
+        "The paper was not read, but the numbers match public software on reference data.",
+    )
+    GENERAL = (
+        "General knowledge",
+        "The paper was not read; the formula is the commonly known one, checked by simulation.",
+    )
+    OUTLINE = (
+        "Rebuilt from an outline",
+        "Only the idea was available, so the details are a reconstruction and may differ from "
+        "the paper's.",
+    )
+    OURS = "Our own", "Not a published method; checked by simulation."
+
+    def __init__(self, label: str, sentence: str) -> None:
+        self.label = label
+        self.sentence = sentence
 
 
 class About(TypedDict, total=False):
     """What a method's file says of it. `ours` names the choices that no paper makes."""
 
     title: Required[str]
-    section: Required[str]
+    summary: Required[str]
     citation: Required[str]
     basis: Required[Basis]
     ours: str
@@ -54,13 +82,17 @@ class Entry(Displayed):
     function: Callable[..., Any]
     settings: tuple[Setting, ...] = ()
     shared: tuple[Setting, ...]
-    section: str  # of docs/reference/methods.md
+    summary: str  # what its name means, in one plain line
     citation: str
     basis: Basis
     ours: str = ""
     how: str
     misleads: str
     reads_data: bool = True  # otherwise it works from what the user knows of the model
+
+    @property
+    def all_settings(self) -> tuple[Setting, ...]:
+        return *self.settings, *self.shared
 
     @property
     def provenance(self) -> str:
@@ -82,17 +114,17 @@ class Entry(Displayed):
         return measured.false_alarms(self.name)
 
     def setting(self, name: str) -> Setting:
-        known = {setting.name: setting for setting in (*self.settings, *self.shared)}
+        known = {setting.name: setting for setting in self.all_settings}
         if name not in known:
             raise InputError(
-                f"{self.name} has no setting {str(name)[:LONGEST_TEXT]!r}. "
+                f"{self.name} has no setting {shorten(str(name))!r}. "
                 f"Its settings: {', '.join(known) or 'none'}."
             )
         return known[name]
 
     def checked(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """All settings: those given, checked, and the defaults of the rest."""
-        defaults = {setting.name: setting.default for setting in (*self.settings, *self.shared)}
+        defaults = {setting.name: setting.default for setting in self.all_settings}
         return defaults | {name: self.setting(name).checked(v) for name, v in settings.items()}
 
     def keywords(
@@ -120,10 +152,11 @@ class Entry(Displayed):
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
+            ("in short", self.summary),
             ("how it works", self.how),
             ("when it misleads", self.misleads),
             ("source", f"{self.citation}. {self.provenance}"),
-            *((s.name, f"{s.help} Must be {s.valid}.") for s in (*self.settings, *self.shared)),
+            *((s.name, f"{s.help} Must be {s.valid}.") for s in self.all_settings),
         ]
 
 
@@ -152,7 +185,7 @@ def method(
             work = Worksheet(entry.name, as_runs(runs), settings)
             if not entry.reads_data:
                 return rule(work, **settings)
-            return decide(work, lambda: rule(work, **settings))
+            return decide(work, lambda sheet: rule(sheet, **sheet.settings), entry.all_settings)
 
         entry = _publish(public, rule, "method", family, about)
         return public
@@ -181,21 +214,6 @@ def bias_test(
         return public
 
     return decorate
-
-
-def decide(work: Worksheet, rule: Callable[[], Verdict]) -> Verdict:
-    """Turn a refusal into a result, and answer 0 for constant output (methods.md 1)."""
-    try:
-        with np.errstate(all="ignore"):  # a NaN passes no comparison, and is never drawn
-            verdict = rule()
-    except TooLittleError as refusal:
-        return work.verdict(None, str(refusal))
-    except RefusalError as refusal:
-        verdict = work.verdict(None, str(refusal))
-    if work.series.constant:
-        notes = (*work.runs.notes, "Constant output often means that the wrong column was read.")
-        return replace(verdict, warmup=0, reason=CONSTANT, notes=notes)
-    return verdict
 
 
 def _publish(

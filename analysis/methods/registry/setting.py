@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from warmuplab.analysis.core.choices import ALPHA_RANGE, DIRECTIONS, LONGEST_TEXT
+from warmuplab.analysis.core.choices import ALPHA_RANGE, DIRECTIONS
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.methods.shared.series import LARGEST
+from warmuplab.analysis.words.notes import shorten
 
 ANY_COUNT = 10**12
 ABOVE_ZERO = math.ulp(0.0)
@@ -50,7 +51,7 @@ class Setting:
             if number > self.high == ANY_COUNT:
                 raise InputError(f"{self.name} must be {self.valid}, and fit within a run.")
         shown = repr(value) if isinstance(value, str) else str(value)
-        raise InputError(f"{self.name} must be {self.valid}, not {shown[:LONGEST_TEXT]}.")
+        raise InputError(f"{self.name} must be {self.valid}, not {shorten(shown)}.")
 
     @property
     def valid(self) -> str:
@@ -91,8 +92,24 @@ def batches(low: int, high: int, smallest_size: int = 1) -> Setting:
 
 
 BAND_WIDTH = Setting(
-    "c", "Band half-width", "In standard deviations of the second half of the run.", float, 0.1, 3
+    "c",
+    "Band width",
+    "How far from the level still counts as settled, in standard deviations of the second half.",
+    float,
+    0.1,
+    3,
 )
 WARMUP = Setting("warmup", "Warm-up", "Observations deleted first.", low=0, default=0)
-ALPHA = Setting("alpha", "Test level", "The accepted risk of a false alarm.", float, *ALPHA_RANGE)
-DIRECTION = choice("direction", "Bias direction", "Where the output starts.", *DIRECTIONS)
+ALPHA = Setting(
+    "alpha",
+    "Test level",
+    "The accepted risk of finding bias where there is none.",
+    float,
+    *ALPHA_RANGE,
+)
+DIRECTION = choice(
+    "direction",
+    "Bias direction",
+    "Whether the output starts too low, too high, or either.",
+    *DIRECTIONS,
+)

@@ -1,4 +1,4 @@
-"""Whether batch means look independent and normal (methods.md 2.3). NaN where they are equal."""
+"""Whether batch means look independent and normal. NaN where they are equal."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The cumulative sum about the mean, on which most bias tests rest (methods.md 2.2)."""
+"""The cumulative sum about the mean, on which most bias tests rest."""
 
 import math
 
@@ -43,7 +43,7 @@ def two_sided_t(t: float, degrees: float) -> float:
 
 
 def area_statistic(sums: Floats, sigma2: float) -> float:
-    """T of the optimal test (methods.md 6.3)."""
+    """T of the optimal test."""
     count = len(sums)
     weighted = np.arange(count - 1.0, -1, -1) @ sums / count
     return float(math.sqrt(45) * weighted / (count**1.5 * math.sqrt(sigma2)))

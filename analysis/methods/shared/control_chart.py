@@ -13,7 +13,7 @@ from warmuplab.analysis.methods.shared.refusal import (
     IDENTICAL,
     NO_VARIATION,
     RefusalError,
-    unsettled,
+    UnsettledError,
 )
 from warmuplab.analysis.methods.shared.series import (
     Flags,
@@ -34,13 +34,14 @@ CALM_STRETCH = 8
 
 BATCH_SIZE = setting.batch_size(
     FEWEST_BATCHES,
-    "Observations averaged into one point. By default the first of 1, 2, 4, ... that passes the "
-    "checks for independence and normality.",
+    "Observations averaged into one point. By default the first of 1, 2, 4, … at which the points "
+    "look unrelated and bell-shaped.",
 )
 CHECKS_ON = setting.choice(
     "checks_on",
     "Check",
-    "The batch means that are checked. A transient makes all of them look correlated.",
+    "Which batches must look unrelated and bell-shaped. With “all”, the start-up itself fails the "
+    "check.",
     "second-half",
     "all",
 )
@@ -85,7 +86,8 @@ def prepare(work: Worksheet, sizing: Sizing, batch_size: int | None, checks_on: 
     passed = _record_checks(work, sizing, _checked_part(z, checks_on))
     if batch_size and not passed:
         work.notes.append(
-            "The batch means fail the checks at this size, so the limits may mislead."
+            "At this size the batches resemble their neighbours or are not bell-shaped, so the "
+            "limits may mislead."
         )
     centre, sd = level(z), _sd(work, z, size)
     se = sd / math.sqrt(work.runs.replications)
@@ -102,7 +104,7 @@ def prepare(work: Worksheet, sizing: Sizing, batch_size: int | None, checks_on: 
     if not (batch_size or automatic):
         objection = (
             f"No batch size gives {sizing.fewest_batches} or more batch means that look "
-            "independent and normal. Run longer, or set a batch size and judge the chart by eye."
+            "unrelated and bell-shaped. Run longer, or set a batch size and judge the chart by eye."
         )
     return Chart(z, size, centre, se, objection)
 
@@ -117,7 +119,7 @@ def read(work: Worksheet, chart: Chart, flagged: Flags, reading: str) -> Verdict
         return work.answer(count * chart.size, "No batch after this point is out of control.")
     start = first_true(~sliding(np.logical_or, flagged, CALM_STRETCH))
     if start is None:
-        raise unsettled(f"The chart never has {CALM_STRETCH} batches in a row in control.")
+        raise UnsettledError(f"The chart never has {CALM_STRETCH} batches in a row in control.")
     return work.answer(
         start * chart.size, f"The first {CALM_STRETCH} batches in a row in control start here."
     )

@@ -14,12 +14,11 @@ Side = Literal["low", "high"]
 TestOutcome = Literal["bias", "no-bias", "inconclusive"]
 
 WHY_INCONCLUSIVE = (
-    "the kept data are still drifting, or too correlated for this run length, so the test could "
-    "miss a bias"
+    "the kept data are still drifting, or swing too slowly to judge, so the test could miss a bias"
 )
 QUEUE_CAUTION = (
-    "On skewed, strongly correlated queue output, most tests on one series give 2 to 6 times "
-    "the stated share of false alarms."
+    "On output like a busy queue's, with long swings and high peaks, this kind of test raises 2 "
+    "to 6 times the stated share of false alarms."
 )
 _BIAS = {
     "low": "the kept data start lower than they go on",
@@ -95,7 +94,7 @@ def undefined(work: Worksheet, refusal: RefusalError) -> TestResult:
 
 
 def _drifting(work: Worksheet) -> bool:
-    """A test that has its own long-run variance is judged by that (methods.md 2.5)."""
+    """A test that has its own long-run variance is judged by that."""
     with suppress(RefusalError):
         degrees = work.details["nu"] if "nu" in work.details else drift_degrees(work.x)
         return degrees < FEWEST_DEGREES

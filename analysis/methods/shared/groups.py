@@ -1,4 +1,4 @@
-"""Early batches against late ones: the sums of the batch-means family (methods.md 6.5)."""
+"""Early batches against late ones: the sums of the batch-means family."""
 
 import math
 

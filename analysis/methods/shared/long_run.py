@@ -1,4 +1,4 @@
-"""The long-run variance by an autoregressive fit, and the drift guard (methods.md 2.1, 2.5)."""
+"""The long-run variance by an autoregressive fit, and the drift guard."""
 
 import math
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, unsettled
+from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, UnsettledError
 from warmuplab.analysis.methods.shared.series import ROUNDING, batch_means, second_half, varies
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -47,13 +47,13 @@ def guard_against_drift(work: Worksheet) -> None:
     """A drift inflates the long-run variance until every test passes, so refuse first."""
     work.need_batches(2 * FEWEST_VALUES, GUARD_BATCH_SIZE)
     if drift_degrees(work.x) < FEWEST_DEGREES:
-        raise unsettled("The second half is still drifting, or too correlated for this run length.")
+        raise UnsettledError("The second half is still drifting, or swings too slowly to judge.")
 
 
 def _best_fit(z: Floats, lowest: int, highest: int) -> LongRun:
     count = len(z)
     if count < FEWEST_VALUES:
-        raise RefusalError(f"Too short: a long-run variance needs {FEWEST_VALUES} values.")
+        raise RefusalError(f"Too short: judging chance takes at least {FEWEST_VALUES} values.")
     fits = _levinson(autocovariances(z, range(highest + 1)))[lowest:] if varies(z) else []
     if not fits:
         raise RefusalError(NO_VARIATION)

@@ -1,7 +1,6 @@
 """How a method gives up from any depth. Callers never see these: they become a result's reason."""
 
-RUN_LONGER = "Run longer, or the model has no steady state."
-NO_VARIATION = "The data show no random variation to measure against."
+NO_VARIATION = "The output has no random variation, so there is nothing to judge chance by."
 IDENTICAL = "The replications do not differ. Did they all use the same random seed?"
 
 
@@ -13,5 +12,5 @@ class TooLittleError(RefusalError):
     """There are too few observations or replications to try."""
 
 
-def unsettled(finding: str) -> RefusalError:
-    return RefusalError(f"{finding} {RUN_LONGER}")
+class UnsettledError(RefusalError):
+    """The output does not settle as the method needs. `decide` finds out why."""

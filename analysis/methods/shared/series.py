@@ -67,7 +67,7 @@ def series_of(runs: Runs) -> Series:
 
 
 def batch_means(x: Floats, size: int) -> Floats:
-    """Means of the full batches along the last axis (methods.md 1)."""
+    """Means of the full batches along the last axis."""
     count = x.shape[-1] // size
     if size == 1 or count == 0:
         return x[..., :count]
@@ -119,5 +119,5 @@ def sliding(combine: np.ufunc, z: NDArray[Any], width: int) -> NDArray[Any]:
 
 
 def scan_cuts(length: int) -> range:
-    """The cuts that a scan tries (methods.md 2.4)."""
+    """The cuts that a scan tries."""
     return range(0, length // 2 + 1, max(1, length // 50))

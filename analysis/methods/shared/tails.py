@@ -15,7 +15,7 @@ FEWEST_OBSERVATIONS = 50
 
 
 class Tails:
-    """`cuts` are those of methods.md 8.8. Walk them with `backwards`, and ask at each."""
+    """`cuts` reach to nine tenths of the run. Walk them with `backwards`, and ask at each."""
 
     def __init__(self, x: Floats) -> None:
         self._step = step = max(1, len(x) // 500)

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from warmuplab.analysis.core.plain import plain
 from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.core.verdicts import Curve, Guide, Verdict
-from warmuplab.analysis.methods.shared.refusal import RUN_LONGER, TooLittleError, unsettled
+from warmuplab.analysis.methods.shared.refusal import TooLittleError, UnsettledError
 from warmuplab.analysis.methods.shared.series import batch_means, first_true, series_of
 
 ADVISED_REPLICATIONS = 5
@@ -101,15 +102,15 @@ class Worksheet:
 
     def band(self, name: str, centre: float, half_width: float) -> None:
         """Two limits, given in the units of `x`."""
-        self.limit(f"+{name}", self.series.value(centre + half_width))
-        self.limit(f"−{name}", self.series.value(centre - half_width))
+        self.limit(f"Upper {name}", self.series.value(centre + half_width))
+        self.limit(f"Lower {name}", self.series.value(centre - half_width))
 
     def first_crossing(self, curve: Floats, level: float, size: int = 1) -> Verdict:
-        """Answer with the points that precede the curve's arrival at `level` (methods.md 2.6)."""
+        """Answer with the points that precede the curve's arrival at `level`."""
         self.level("Level of the second half", self.series.value(level))
         count = first_true(curve >= level if curve[0] <= level else curve <= level)
         if count is None:
-            raise unsettled("The curve never reaches the level of the second half.")
+            raise UnsettledError("The curve never reaches the level of the second half.")
         return self.answer(
             count * size, "The curve first reaches the level of the second half here."
         )
@@ -117,10 +118,8 @@ class Worksheet:
     def answer(self, warmup: int, reason: str) -> Verdict:
         """A cut read from the data, which must leave at least half of them."""
         if warmup > self.n / 2:
-            return self.verdict(
-                None,
-                f"The method would delete {warmup:,} of {self.n:,} observations, more than half. "
-                + RUN_LONGER,
+            raise UnsettledError(
+                f"The method would delete {warmup:,} of {self.n:,} observations, more than half."
             )
         return self.verdict(warmup, reason)
 
@@ -128,24 +127,19 @@ class Worksheet:
         if warmup is not None and warmup >= self.n:
             self.notes.append("This warm-up leaves nothing of the present run.")
         elif warmup is not None and warmup > self.n / 4:
-            self.notes.append("This is more than a quarter of the run; a longer run is advisable.")
-        return Verdict(warmup=_plain(warmup), reason=reason, **self.evidence())
+            self.notes.append("This deletes more than a quarter of the run. Run longer if you can.")
+        return Verdict(warmup=plain(warmup), reason=reason, **self.evidence())
 
     def evidence(self) -> dict[str, Any]:
         return {
             "method": self.name,
-            "settings": {name: _plain(value) for name, value in self.settings.items()},
+            "settings": plain(self.settings),
             "curve": self.curve,
             "overlays": tuple(self.overlays),
             "guides": tuple(self.guides),
-            "details": {name: _plain(value) for name, value in self.details.items()},
+            "details": {
+                name: value if isinstance(value, np.ndarray) else plain(value, tuple)
+                for name, value in self.details.items()
+            },
             "notes": tuple(self.notes),
         }
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return tuple(map(_plain, value))
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value

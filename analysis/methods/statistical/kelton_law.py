@@ -7,11 +7,10 @@ import numpy as np
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.batch_checks import lag_one
 from warmuplab.analysis.methods.shared.bridge import two_sided_t
-from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, unsettled
+from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, UnsettledError
 from warmuplab.analysis.methods.shared.series import ROUNDING, last_true, varies
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -19,13 +18,13 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 @method(
     "statistical",
     title="Kelton-Law regression",
-    section="5.1",
+    summary="Fits a straight line, and cuts off the part that would tilt it.",
     citation="Kelton and Law (1983)",
     basis=Basis.OUTLINE,
     ours="The original lengthens the run as it goes; this version for fixed data is ours.",
-    how="Fits a line to the second half of the batch means, adds earlier batches one at a time, "
-    "and cuts where the line first has a significant slope.",
-    misleads="It assumes a steady approach to the level. A short, steep transient widens the "
+    how="Fits a line to the second half of the batch means and adds earlier batches one at a "
+    "time. It cuts where the line first slopes more than chance explains.",
+    misleads="It assumes a gradual approach to the level. A short, steep start-up widens the "
     "scatter instead of tilting the line, and is missed.",
     settings=(setting.batches(20, 100, smallest_size=2),),
 )
@@ -37,7 +36,7 @@ def kelton_law(work: Worksheet, *, batches: int = 30, alpha: float = 0.05) -> Ve
     if math.isnan(p[-1]):
         raise RefusalError(NO_VARIATION)
     if p[-1] < alpha:
-        raise unsettled("The second half of the run still has a slope.")
+        raise UnsettledError("The second half of the run still has a slope.")
     sloping = last_true(p < alpha)
     if sloping is None:
         return work.answer(0, "Even with nothing deleted, the fitted line has no clear slope.")

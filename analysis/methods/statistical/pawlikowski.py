@@ -5,11 +5,10 @@ import math
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.heuristic.crossing import CROSSINGS, crossing_cut
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared.bridge import area_p_value
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long_run
-from warmuplab.analysis.methods.shared.refusal import RefusalError, unsettled
+from warmuplab.analysis.methods.shared.refusal import RefusalError, UnsettledError
 from warmuplab.analysis.methods.shared.series import second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -20,14 +19,14 @@ DRAWN_STEPS = 10  # at least, so that an early pass still has a curve
 @method(
     "hybrid",
     title="Pawlikowski's sequential method",
-    section="7.1",
+    summary="Makes a first guess, then deletes more until a test finds no bias.",
     citation="Pawlikowski (1990)",
     basis=Basis.OUTLINE,
     ours="The original estimates the variance spectrally; ours is autoregressive.",
     how="Starts from the crossing rule's cut, and lengthens it in steps until the optimal test "
     "finds no bias in the stretch that follows.",
     misleads="It can never shorten its first guess, and it sees only a short stretch, in which a "
-    "slow transient looks flat.",
+    "slow rise looks flat.",
     settings=(CROSSINGS,),
 )
 def pawlikowski(work: Worksheet, *, crossings: int = 25, alpha: float = 0.05) -> Verdict:
@@ -50,7 +49,7 @@ def pawlikowski(work: Worksheet, *, crossings: int = 25, alpha: float = 0.05) ->
     work.guides.clear()  # those of the crossing rule's chart
     work.draw_p_values(cuts[: len(p)], p)
     if passed is None:
-        raise unsettled("No stretch that starts in the first half of the run passes the test.")
+        raise UnsettledError("No stretch that starts in the first half of the run passes the test.")
     return work.answer(passed, f"No bias is found in the {window:,} observations after this cut.")
 
 

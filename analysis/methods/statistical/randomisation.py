@@ -7,9 +7,8 @@ import numpy as np
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
-from warmuplab.analysis.methods.shared.refusal import RefusalError, unsettled
+from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.shared.refusal import RefusalError, UnsettledError
 from warmuplab.analysis.methods.shared.series import ROUNDING, first_true
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -20,17 +19,23 @@ SEED = 1993
 @method(
     "statistical",
     title="Randomisation test",
-    section="5.2",
+    summary="Shuffles the batches to see whether the early ones really differ.",
     citation="Yucesan (1993)",
     basis=Basis.RELAYED,
     ours="The defaults are ours.",
     how="Compares the mean of the first few batches with that of the rest, against what random "
     "shuffles of the batches give. It cuts at the first split that looks like chance.",
-    misleads="It always cuts at least one batch, and overshoots a strong transient because the "
-    "biased batches stay in the first group. The batches must be nearly independent.",
+    misleads="It always deletes at least one batch, and far too many after a far-off start. Each "
+    "batch must be nearly unrelated to the last.",
     settings=(
         setting.batches(20, MOST_BATCHES),
-        setting.Setting("shuffles", "Shuffles", "With a fixed seed.", low=199, high=9999),
+        setting.Setting(
+            "shuffles",
+            "Shuffles",
+            "How often the batches are shuffled. The shuffles are the same every time.",
+            low=199,
+            high=9999,
+        ),
     ),
 )
 def randomisation(
@@ -48,12 +53,12 @@ def randomisation(
     work.draw_p_values(work.positions(len(p), size), p)
     if batches * alpha <= 1:
         raise RefusalError(
-            f"With {batches} batches the first split could not be significant at a test level of "
+            f"With {batches} batches the first split can never show bias at a test level of "
             f"{alpha:g}. Use more batches or a higher level."
         )
     index = first_true(p >= alpha)
     if index is None:
-        raise unsettled("At every split the start differs from the rest.")
+        raise UnsettledError("At every split the start differs from the rest.")
     return work.answer((index + 1) * size, "This is the first split that looks like chance.")
 
 

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.registry.entry import method
-from warmuplab.analysis.methods.registry.provenance import Basis
+from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.bridge import area_p_value
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long_run
-from warmuplab.analysis.methods.shared.refusal import unsettled
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import first_true, second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -20,14 +19,14 @@ FIRST_BLOCK = 26
 @method(
     "hybrid",
     title="Scale-invariant truncation",
-    section="7.2",
+    summary="Tries ever wider blocks, until only the first one shows bias.",
     citation="Jackway and deSilva (1992)",
     basis=Basis.OUTLINE,
     ours="The test on each block and the growth factor are ours.",
     how="Tests the first three blocks of the run for bias, and widens the blocks until the first "
     "shows bias and the next two do not. It deletes that first block.",
-    misleads="It tries many block sizes, so a false alarm is likely at one of them. The tail of a "
-    "transient in the second block can go unproved.",
+    misleads="It tries many block sizes, so a false alarm is likely at one of them. A little bias "
+    "in the second block can go unseen.",
     settings=(Setting("growth", "Growth", "The factor by which blocks widen.", float, 1.05, 2),),
 )
 def scale_invariant(work: Worksheet, *, growth: float = 1.2, alpha: float = 0.05) -> Verdict:
@@ -48,5 +47,5 @@ def scale_invariant(work: Worksheet, *, growth: float = 1.2, alpha: float = 0.05
     if found is not None:
         return work.answer(int(sizes[found]), "This block shows bias, and the two after it do not.")
     if (p[:, 0] < alpha).any():
-        raise unsettled("At no block size is the bias confined to the first block.")
+        raise UnsettledError("At no block size is the bias confined to the first block.")
     return work.answer(0, "The first block shows no bias at any size.")

@@ -1,4 +1,4 @@
-"""The artificial series of Hoad, Robinson and Davies: noise plus a known bias (methods.md 12.2)."""
+"""The artificial series of Hoad, Robinson and Davies: noise plus a known bias."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -8,6 +8,8 @@ import numpy as np
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
+from warmuplab.analysis.models.truth import Truth
 
 _HALVES = tuple(0.5**i for i in range(1, 6))
 # name -> constant, AR coefficients, MA coefficients
@@ -84,3 +86,45 @@ def _profile(shape: str, height: float, t: Floats, duration: int) -> Floats:
         "oscillating quadratic": wave * (falling + (half_wave / 2 - 1) / span) ** 2,
         "oscillating exponential": wave * END_OF_DECAY ** ((t - half_wave / 2) / duration),
     }[shape]
+
+
+SIGNS = {"low": -1, "high": 1, "steady": 0}
+
+
+def _bias(setup: Setup) -> Floats:
+    sign = SIGNS[setup.start]
+    height = sign * setup["severity"] * reach(setup["noise"], setup["errors"], sign > 0)
+    return bias(setup["shape"], height, setup["duration"], setup.length)
+
+
+def _series(setup: Setup, rng: np.random.Generator, tick: Tick) -> Floats:
+    noise = noise_runs(rng, setup["noise"], setup["errors"], 1, setup.length)
+    return noise[0] + _bias(setup)
+
+
+def _truth(setup: Setup) -> Truth:
+    level = true_mean(setup["noise"])
+    return Truth(level + _bias(setup), level)
+
+
+HOAD = Model(
+    name="hoad",
+    title="Artificial series of Hoad, Robinson and Davies",
+    teaches="You choose the bias and the noise, and see which kinds defeat which method.",
+    output="value",
+    step="observation",
+    clock=None,
+    parameters=(
+        Parameter("shape", "Shape of the bias", "quadratic", options=SHAPES),
+        Parameter("duration", "Observations that the bias lasts", 100, 20, 1_000_000),
+        Parameter("severity", "Severity of the bias", 2.0, 0.1, 10),
+        Parameter("noise", "Noise", "AR(1)", options=tuple(NOISES)),
+        Parameter("errors", "Random errors", "normal", options=ERRORS),
+    ),
+    starts={"low": "Below the steady state", "high": "Above it", "steady": "No bias"},
+    replications=5,
+    length=1000,
+    replicate=_series,
+    truth=_truth,
+    events=lambda setup: setup.length + DISCARDED,
+)
