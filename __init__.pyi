@@ -59,6 +59,7 @@ from .analysis.running.steady_run import (
     SteadyRun as SteadyRun,
     run_until_steady as run_until_steady,
 )
+from .analysis.running.study_run import Run as Run, run as run
 from .analysis.study import Study as Study, open_study as open_study
 from .analysis.study.rechecking import Recheck as Recheck, recheck as recheck
 from .analysis.warmup.bias import BiasLeft as BiasLeft, bias_left as bias_left

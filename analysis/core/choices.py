@@ -137,7 +137,7 @@ def _share(value: Any, label: str, low: float, high: float) -> float:
 
 
 def _half_width(value: Any, data: Dataset, output: str) -> float:
-    """A number in the output's units, or text such as "0.5h" for a duration and "1%" for a share."""
+    """A number in the output's units, or text: "0.5h" for a duration, "1%" for a share."""
     amount, unit = value, data.info[output].unit
     if isinstance(value, str) and value.endswith("%"):
         if Quantity.of(data, output).unit != PERCENT:

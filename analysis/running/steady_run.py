@@ -1,39 +1,30 @@
 """Run a model until its warm-up is settled and its mean is precise enough."""
 
 import math
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
+from numpy.typing import ArrayLike
+from tqdm.auto import tqdm
+
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.plain import whole_number
-from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.results import planning
 from warmuplab.analysis.results.estimate import Estimate, estimate
-from warmuplab.analysis.running.replicating import Replicator, Simulate
+from warmuplab.analysis.running.loop import Loop, Stop
+from warmuplab.analysis.warmup.check import as_dataset
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import recommend
+from warmuplab.analysis.warmup.verdict_wording import UNNAMED
 from warmuplab.analysis.words.display import Displayed
 
-Stop: TypeAlias = Literal["precise", "not-settling", "constant", "budget"]
-
-GROWTH = 4  # the factor by which a round lengthens the run, or at most adds replications
-PATIENCE = 4  # rounds in a row of drifting or constant output before giving up
-WORTHWHILE = 1.5  # the least lengthening on which the last of the budget is spent
-
-REASONS = {
-    "precise": "The warm-up is settled and the mean is as precise as was asked.",
-    "not-settling": (
-        "The output did not settle, however much the run was lengthened. Check for an overloaded "
-        "resource, a running total or inputs that change over time."
-    ),
-    "constant": "The output never varied, however much the run was lengthened.",
-    "length": "The budget ran out before the run was long enough to settle the warm-up.",
-    "replications": (
-        "The warm-up is settled, but the budget ran out before the mean was as precise as was "
-        "asked. That needs about {:,} replications."
-    ),
-}
+Simulate: TypeAlias = Callable[[int, int], ArrayLike]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -120,59 +111,70 @@ def run_until_steady(
     seed = whole_number(seed, "seed", 0)
     if not callable(simulate):
         raise InputError("run_until_steady needs a function of the run length and a seed.")
-    model = Replicator(simulate, seed, budget, executor, progress)
-
-    def result(stopped: Stop, reason: str) -> SteadyRun:
-        return SteadyRun(
-            stopped=stopped,
-            reason=reason,
-            recommendation=advice,
-            estimate=None if advice.warmup is None else estimate(runs, advice.warmup),
-            runs=runs,
-            seeds=tuple(model.seeds),
-            simulated=budget - model.left,
-        )
-
-    fruitless = 0
-    while True:
-        runs = model.run(length, replications)
-        advice = recommend(runs)
-        if advice.period:  # a part of a cycle would bias the mean
-            runs = runs[:, : runs.shape[1] // advice.period * advice.period]
-        constant = runs.min() == runs.max()  # perhaps nothing has reached the output yet
-        fruitless = fruitless + 1 if constant or advice.outcome == "not-settling" else 0
-        if fruitless == PATIENCE:
-            stopped: Stop = "constant" if constant else "not-settling"
-            return result(stopped, REASONS[stopped])
-        if constant or advice.warmup is None or planning.FEWEST_WARMUPS * advice.warmup > length:
-            longer = min(_longer(advice, length), model.left // replications)
-            if longer < WORTHWHILE * length:
-                return result("budget", REASONS["length"])
-            length = longer
-            continue
-        needed = _replications_needed(runs, advice.warmup, precision, half_width)
-        if needed == replications:
-            return result("precise", REASONS["precise"])
-        if model.left < length:
-            return result("budget", REASONS["replications"].format(needed))
-        replications = min(needed, GROWTH * replications, replications + model.left // length)
-
-
-def _longer(advice: Recommendation, length: int) -> int:
-    wanted = advice.run_length or planning.USUAL_WARMUPS * (advice.warmup or 0) or GROWTH * length
-    return max(wanted, 2 * length)
-
-
-def _replications_needed(
-    runs: Floats, warmup: int, precision: float, half_width: float | None
-) -> int:
-    """The present number if it is enough, and otherwise at least a tenth more."""
-    reached = estimate(runs, warmup).half_width
-    if reached is None:
-        raise InputError("Every replication gave the same output: simulate must use its seed.")
-    aim = planning.plan(
-        runs, warmup, precision=precision, half_width=half_width, run_length=runs.shape[1]
+    model = _Series(simulate, budget, executor, progress)
+    wishes = {"precision": precision, "half_widths": {UNNAMED: half_width}}
+    ending = Loop(model, wishes, seed, confirms=False).run(length, replications)
+    assert (last := ending.last) is not None  # the budget covers the first round
+    advice, runs = last.advised.outputs[UNNAMED], last.data.outputs[UNNAMED]
+    return SteadyRun(
+        stopped=ending.stopped,
+        reason=ending.reason,
+        recommendation=advice,
+        estimate=None if advice.warmup is None else estimate(runs, advice.warmup),
+        runs=runs,
+        seeds=tuple(last.seeds),
+        simulated=budget - model.left,
     )
-    if reached <= aim.wanted_half_width:
-        return len(runs)
-    return max(aim.replications, math.ceil(1.1 * len(runs)))
+
+
+class _Series:
+    """A function that gives one series, as the loop's simulator. Its budget counts observations."""
+
+    most_replications = math.inf
+
+    def __init__(
+        self, simulate: Simulate, budget: int, executor: Executor | None, progress: bool
+    ) -> None:
+        self._simulate, self._progress, self.left = simulate, progress, budget
+        self._map: Callable[..., Iterator[Any]] = executor.map if executor else map
+        self._rows: dict[int, Floats] = {}
+
+    def affordable(self, length: float) -> float:
+        return self.left / length
+
+    def fetch(self, length: float, seeds: list[int]) -> Dataset:
+        length = int(length)
+        enforce("values", length * len(seeds), "The next round of replications")
+        enforce("replications", len(seeds), "The next round of replications")
+        self._rows = {seed: self._rows[seed] for seed in seeds if seed in self._rows}
+        missing = seeds[len(self._rows) :]
+        self.left -= length * len(missing)
+        outputs = tqdm(
+            self._map(self._simulate, [length] * len(missing), missing),
+            f"{len(seeds):,} replications of {length:,} observations",
+            total=len(seeds),
+            initial=len(self._rows),
+            unit="run",
+            disable=not self._progress,
+        )
+        for seed, output in zip(missing, outputs, strict=True):
+            self._rows[seed] = _checked(output, length, seed)
+        shortest = min(map(len, self._rows.values()))
+        runs = as_runs(np.array([row[:shortest] for row in self._rows.values()]))
+        if period := recommend(runs).period:  # a part of a cycle would bias the mean
+            runs = as_runs(runs.values[:, : shortest // period * period])
+        return as_dataset(runs)
+
+
+def _checked(output: Any, length: int, seed: int) -> Floats:
+    call = f"simulate({length}, {seed})"
+    try:
+        values = as_runs(output).values
+    except InputError as error:
+        raise InputError(f"{call} must return a series of numbers. {error}") from None
+    if len(values) > 1 or values.size < length / 2:
+        raise InputError(
+            f"{call} must return one series of about {length:,} observations, but returned "
+            f"{len(values):,} of {values.shape[1]:,}."
+        )
+    return values[0, :length].copy()

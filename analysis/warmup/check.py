@@ -76,7 +76,7 @@ def check(
     >>> wl.check(data, 0).verdict, wl.check(data).verdict
     ('too-short', 'enough')
     """
-    data = data if isinstance(data, Dataset) else _as_dataset(data)
+    data = data if isinstance(data, Dataset) else as_dataset(data)
     names = counted_outputs(data, outputs)
     if tolerance is None:
         raise InputError("The tolerance must be a share of the steady value, such as 0.01.")
@@ -125,7 +125,7 @@ def _passing(
     return data.equivalent_cut(enough[1], enough[0], of)
 
 
-def _as_dataset(runs: RunsLike) -> Dataset:
+def as_dataset(runs: RunsLike) -> Dataset:
     if isinstance(runs, str | bytes) or hasattr(runs, "__fspath__"):
         raise InputError("check needs what warmuplab.read returns, or an array: not a file's name.")
     checked = as_runs(runs)
