@@ -12,7 +12,8 @@ from warmuplab import __version__
 COMMANDS = {
     "serve": "open the dashboard (the default)",
     "inspect": "show how files are read",
-    "analyze": "recommend a warm-up, and give every method's verdict",
+    "analyze": "recommend a warm-up, and give the results after it",
+    "run": "run your simulator until the warm-up is sure and the results are precise",
     "compare": "compare scenarios with a baseline, after the warm-up",
     "sign": "save a signed warm-up decision as a study",
     "verify": "check that a study is unchanged and still computes the same",
@@ -26,7 +27,13 @@ EXIT_STATUS = (
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        return _run(_parsed(list(sys.argv[1:] if argv is None else argv)))
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parsed(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="warmuplab",
         description="Choose, check and sign off the warm-up period of a simulation.",
@@ -44,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             module = import_module(f"warmuplab.components.commands.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    return _run(parser.parse_args(words))
+    return parser.parse_args(words)
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -62,8 +69,6 @@ def _run(args: argparse.Namespace) -> int:
         print(f"warmuplab: {error}", file=sys.stderr)
     except MemoryError:
         print("warmuplab: not enough memory. Use fewer outputs or shorter runs.", file=sys.stderr)
-    except KeyboardInterrupt:
-        return 130
     return 2
 
 

@@ -48,7 +48,8 @@ def answer(data: Dataset, choices: Choices) -> PlainAnswer:
     better = check.better if check.better and check.better > choices.warmup else None
     headline = verdict_headline(check.verdict, say(choices.warmup) if choices.warmup else "")
     if better is None:
-        return PlainAnswer(headline, check.reason, "", check.remedy, check.verdict, None, check)
+        cost = _with_gain(data, choices, check)
+        return PlainAnswer(headline, cost, "", check.remedy, check.verdict, None, check)
     longer = check_choices(data, choices, better, of)
     return PlainAnswer(
         headline=f"{headline} Use {say(better)}.",
@@ -63,6 +64,8 @@ def answer(data: Dataset, choices: Choices) -> PlainAnswer:
 
 def verdict_headline(verdict: str, warmup: str) -> str:
     """`warmup` is its length in words, or empty for none."""
+    if "observation" in warmup:
+        warmup = f"A warm-up of {warmup}"
     if verdict == "enough":
         return f"{warmup} is enough." if warmup else "No warm-up is needed."
     if verdict == "too-short":
@@ -85,10 +88,15 @@ def _recommending(data: Dataset, choices: Choices, advised: OneWarmup) -> PlainA
     headline = f"Use a warm-up of {said}."
     if check.verdict != "enough":
         headline = f"Use a warm-up of at least {said}. These runs cannot show that it is enough."
-    uncut = check_choices(data, choices, 0, of)
-    cost = _cost(data, choices, uncut, check) if uncut.verdict == "too-short" else ""
-    details = f"{cost} {check.reason}".strip(), _why(data, advised), check.remedy
+    details = _with_gain(data, choices, check), _why(data, advised), check.remedy
     return PlainAnswer(headline, *details, check.verdict, None, check)
+
+
+def _with_gain(data: Dataset, choices: Choices, check: Check) -> str:
+    """The verdict's reason, after what a sound warm-up gains over none."""
+    uncut = check_choices(data, choices, 0, check.of)
+    gains = check.verdict == "enough" and uncut.verdict == "too-short"
+    return f"{_cost(data, choices, uncut, check) if gains else ''} {check.reason}".strip()
 
 
 def _why(data: Dataset, advised: OneWarmup) -> str:

@@ -23,6 +23,7 @@ from warmuplab.analysis.results.estimate import Estimate, checked_warmup
 from warmuplab.analysis.results.pairing import Pairs, common_pairs
 from warmuplab.analysis.warmup.judge import counted_outputs
 from warmuplab.analysis.warmup.one_warmup import one_warmup
+from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import cut_at_time
@@ -124,8 +125,11 @@ def compare(
         differences=differences,
         verdicts=verdicts,
         curves=curves,
-        conclusion=conclusion(measure, short_name(baseline), along, moving, timeline),
+        conclusion=conclusion(
+            spoken_measure(data, base), short_name(baseline), along, moving, timeline
+        ),
         notes=notes,
+        depends_on_warmup=any(len({*each.values()}) > 1 for each in along.values()),
     )
 
 

@@ -56,8 +56,8 @@ class Comparison(Displayed):
         Whether each is "higher" or "lower" than the baseline, or that is "unclear".
     paired : bool
         Whether all scenarios share their random numbers with the baseline.
-    conclusion : str
-        One sentence on whether the choice of warm-up changes the verdicts.
+    conclusion, depends_on_warmup
+        One sentence on whether the choice of warm-up changes the verdicts, and whether it does.
     curves : mapping
         Each difference against the warm-up.
     warmup, output, time
@@ -84,6 +84,7 @@ class Comparison(Displayed):
     curves: Mapping[str, DifferenceCurve]
     conclusion: str
     notes: tuple[str, ...] = ()
+    depends_on_warmup: bool = False
 
     def _title(self) -> str:
         return f"Comparison of {self.measure}: each scenario less {short_name(self.baseline)}"

@@ -129,6 +129,7 @@ def analyze(
         _warn_of_unknown(choices)
         choices = parse_choices(data, choices)
         check_settings(choices)
+    data = data.labelled(choices.names)
     for name in with_progress(choices.counted, "Finding the warm-up", progress):
         recommend(data.runs[name])  # remembered for all that follows
     advised = one_warmup(data, choices.counted, tolerance=choices.tolerance)

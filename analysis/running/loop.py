@@ -77,7 +77,7 @@ class Round:
     def has_warmup(self) -> bool:
         """One that is enough, and that leaves most of the run."""
         warmup = self.advised.warmup
-        passes = warmup is not None and self.check.verdict == "enough"
+        passes = warmup is not None and self.check.verdict == "enough" and not self.is_constant
         return passes and FEWEST_WARMUPS * (warmup or 0) <= self.observations
 
     @property

@@ -31,7 +31,7 @@ class Command:
         self.words = tuple(_split(command) if isinstance(command, str) else map(str, command))
         self._timeout = timeout
         text = " ".join(self.words)
-        own = re.search(r"\{out\}((?:\.\w+)+)", text)  # some programs choose a format by the suffix
+        own = re.search(r"\{out\}((?:\.\w+)+)", text)
         self.suffix = own[1] if own else ".csv"
         for word in self.words:
             if word in _SHELL_WORDS:
@@ -42,7 +42,8 @@ class Command:
             alone = re.fullmatch(r"(?:[\w-]+=)?\{(\w+)\}", word)
             if alone and alone[1] not in (*RESERVED, *varied):
                 raise InputError(
-                    f"The command has {{{alone[1]}}}, which gets no value. Use {{seed}}, {{length}} "
+                    f"The command has {{{alone[1]}}}, which gets no value. Use {{seed}}, "
+                    f"{{length}} "
                     f"or {{out}}, or give values with --vary {alone[1]}=1,2."
                 )
         for name in ("seed", "length", *varied):

@@ -33,9 +33,8 @@ BAR = "{desc}: {n_fmt}/{total_fmt} |{bar}| {remaining} left"
 @contextmanager
 def claimed(path: Path) -> Iterator[None]:
     """Only an empty folder or one of runs is written to, and by one program at a time."""
-    if path.exists() and not (path / LISTING).exists():
-        if not path.is_dir() or any(path.glob("[!.]*")):
-            raise InputError(f"{path} holds other files. Name a new folder for the runs.")
+    if (path.is_file() or any(path.glob("[!.]*"))) and not (path / LISTING).exists():
+        raise InputError(f"{path} holds other files. Name a new folder for the runs.")
     lock = FileLock(path / LOCK, timeout=0)
     with storage_errors(path):
         path.mkdir(parents=True, exist_ok=True)

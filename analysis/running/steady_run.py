@@ -114,7 +114,8 @@ def run_until_steady(
     model = _Series(simulate, budget, executor, progress)
     wishes = {"precision": precision, "half_widths": {UNNAMED: half_width}}
     ending = Loop(model, wishes, seed, confirms=False).run(length, replications)
-    assert (last := ending.last) is not None  # the budget covers the first round
+    last = ending.last
+    assert last is not None  # the budget covers the first round
     advice, runs = last.advised.outputs[UNNAMED], last.data.outputs[UNNAMED]
     return SteadyRun(
         stopped=ending.stopped,

@@ -244,7 +244,7 @@ def _seconds(given: float | str | None, label: str) -> float | None:
 
 def _result(ending: Ending, made: RunFolder) -> Run:
     listing, last = made.close(ending.stopped), ending.last
-    data = last and last.data.twin(made_by=listing.made_by)
+    data = last.data.twin(made_by=listing.made_by) if last else None
     analysis, comparisons = None, {}
     if data and last:
         analysis, counted = analyze(data, last.choices), last.choices.counted
@@ -258,7 +258,7 @@ def _result(ending: Ending, made: RunFolder) -> Run:
         seeds=tuple(last.seeds) if last else (),
         simulated=made.simulated,
         data=data,
-        choices=last and last.choices,
+        choices=last.choices if last else None,
         analysis=analysis,
         comparisons=comparisons,
     )

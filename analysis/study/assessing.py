@@ -25,7 +25,6 @@ from warmuplab.analysis.warmup.check import check
 from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.warmup.rule import cycles_of
-from warmuplab.analysis.words.timeline import Timeline
 
 
 def recommended(data: Dataset, choices: Choices) -> Decision:
@@ -69,13 +68,12 @@ def assess(
 
     Without `methods`, it spares the wait for every method's verdict and every test.
     """
+    data = data.labelled(choices.names)
     analysis = analysis or analyze(data, choices)
     output, advised = choices.warmup_output or choices.output, recommended(data, choices)
     judged, outputs = judge(data, choices), []
     for name, found in analysis.outputs.items():
-        own, timeline = judged.outputs[name], Timeline.of(data, name, choices)
-        need = Need(plain(own.needs), own.needs_reason)
-        case = Case(data.runs[name], found, need, _adequacy(own), choices, timeline)
+        case = Case(data, found, _adequacy(judged.outputs[name]), choices)
         outputs.append(_findings(case, found) if methods else _main_findings(case, found))
     return Assessment(
         Decision(choices.warmup, output, data.time_at(output, choices.warmup)),
@@ -117,7 +115,7 @@ def _main_findings(case: Case, found: OutputAnalysis) -> Findings:
         methods=(),
         tests=(),
         adequacy=case.adequacy,
-        needs=case.need,
+        needs=Need(warmup, advice.reason),
         cycles=cycles_of(case.runs),
     )
 

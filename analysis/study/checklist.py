@@ -8,8 +8,11 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods.shared.worksheet import ADVISED_REPLICATIONS
 from warmuplab.analysis.results.summary import OutputAnalysis
-from warmuplab.analysis.study.records import Adequacy, Check, Need
+from warmuplab.analysis.study.records import Adequacy, Check
+from warmuplab.analysis.warmup.verdict_wording import subject
+from warmuplab.analysis.words.names import capitalised
 from warmuplab.analysis.words.numbers import count, number, percent
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 
 WARMUPS_PER_RUN = 4
@@ -23,82 +26,93 @@ Judgement = tuple[bool, str]
 class Case:
     """One output at the warm-up to sign."""
 
-    runs: Runs
+    data: Dataset
     found: OutputAnalysis
-    need: Need
     adequacy: Adequacy
     choices: Choices
-    timeline: Timeline
+
+    @property
+    def runs(self) -> Runs:
+        return self.data.runs[self.found.name]
 
 
 def _bias(case: Case) -> Judgement:
     if case.choices.warmup is None or case.found.estimate is None:
         return False, NO_CUT
-    return case.adequacy.verdict == "enough", case.adequacy.reason
+    left = case.adequacy
+    return left.verdict == "enough", f"{left.reason} {left.remedy}".strip()
 
 
 def _run_length(case: Case) -> Judgement:
-    advice, length, say = case.found.recommendation, case.runs.length, case.timeline.say
-    if case.need.warmup is None and advice.outcome == "not-settling":
-        return False, "The output does not seem to settle, so it may have no steady state."
-    if case.need.warmup is None:
-        wanted = f" Try {say(advice.run_length)}." if advice.run_length else ""
-        return False, f"A run of {say(length)} is too short to show that it settles.{wanted}"
-    # A short cut must not make a short run look long enough. An output that shows no end of its
-    # transient borrows that of another, which is checked too.
-    cut, ends = case.found.cut or 0, advice.low or 0
-    span, name = (cut, "warm-up") if cut >= ends else (ends, "transient")
-    if length < WARMUPS_PER_RUN * span:
-        return False, (
-            f"The run is {say(length)}; {WARMUPS_PER_RUN} times the {name} would be "
-            f"{say(WARMUPS_PER_RUN * span)}."
-        )
-    if length - cut < FEWEST_KEPT:
-        return False, f"{length - cut} observations are kept; {FEWEST_KEPT} or more are advised."
+    advice, length = case.found.recommendation, case.runs.length
+    timeline = Timeline.of(case.data, case.found.name, case.choices)
+    if advice.outcome == "not-settling":
+        name = capitalised(subject(case.data, case.found.name))
+        return False, f"{name} does not seem to settle, so it may have no steady state."
+    # A short cut must not make a short run look long enough.
+    cut = case.found.cut or 0
+    span = max(cut, advice.low or 0)
+    wanted = max(WARMUPS_PER_RUN * span, cut + FEWEST_KEPT, advice.run_length or 0)
+    if length < wanted or advice.warmup is None:
+        longer = timeline.say(wanted) if length < wanted else "longer"
+        return False, f"The run of {timeline.say(length)} is too short: make it {longer}."
     if span == 0:
-        return True, f"All {length:,} observations are kept."
-    times = f"{number(length * 10 // span / 10)} times the {name}"
-    return True, f"The run is {times}; {WARMUPS_PER_RUN} or more are advised."
+        return True, f"All of the run of {timeline.say(length)} is kept."
+    times = number(length * 10 // span / 10)
+    return (
+        True,
+        f"The run is {times} times as long as the {'warm-up' if cut == span else 'start-up'}.",
+    )
 
 
 def _replications(case: Case) -> Judgement:
     made, distinct = case.runs.replications, case.runs.distinct.replications
-    counted = count(distinct, "replication")
+    if distinct >= ADVISED_REPLICATIONS:
+        return True, f"There are {distinct:,}."
     if distinct < made:
-        counted = f"Only {distinct:,} of the {made:,} replications differ: give each its own seed"
+        return (
+            False,
+            f"Of the {made:,} replications, {made - distinct:,} are copies: give each its "
+            "own seed.",
+        )
     return (
-        distinct >= ADVISED_REPLICATIONS,
-        f"{counted}; {ADVISED_REPLICATIONS} or more are advised.",
+        False,
+        f"With {count(made, 'replication')}, chance is hard to judge: make "
+        f"{ADVISED_REPLICATIONS} or more.",
     )
 
 
 def _precision(case: Case) -> Judgement:
-    estimate, choices = case.found.estimate, case.choices
+    estimate, choices, name = case.found.estimate, case.choices, case.found.name
     if estimate is None:
         return False, NO_CUT
-    margin = estimate.half_width
+    said, margin = capitalised(subject(case.data, name)), estimate.half_width
     if margin is None:
-        return False, " ".join(["No confidence interval is possible.", *estimate.notes[-1:]])
+        return False, " ".join([f"{said} gets no 95% interval.", *estimate.notes[-1:]])
     if estimate.doubt:
-        return False, estimate.doubt
-    if wanted := choices.half_widths.get(case.found.name):
-        return margin <= wanted, (
-            f"Half the 95% interval is {number(margin, 3)}; its own target is {number(wanted)}."
+        return False, f"{said} has an interval that cannot be trusted. {estimate.doubt}"
+    if wanted := choices.half_widths.get(name):
+        reached, asked = map(Quantity.of(case.data, name).amount, (margin, wanted))
+    elif margin and margin >= abs(estimate.mean):
+        return False, f"{said} is too noisy to tell from 0: make more replications."
+    else:
+        wanted = choices.precision * abs(estimate.mean)
+        reached, asked = (
+            percent(margin and margin / abs(estimate.mean)),
+            percent(choices.precision, 4),
         )
-    if margin and margin >= abs(estimate.mean):
-        return False, "Half the 95% interval is more than the result itself."
-    share = margin / abs(estimate.mean) if margin else 0.0
-    return share <= choices.precision, (
-        f"Half the 95% interval is {percent(share, 3)} of the result; "
-        f"{percent(choices.precision, 4)} wanted."
+    known = f"{said} is known to within {reached}, and you asked for {asked}"
+    return (
+        margin <= wanted,
+        f"{known}." if margin <= wanted else f"{known}: make more replications.",
     )
 
 
 CHECKS: dict[str, tuple[str, Callable[[Case], Judgement]]] = {
     "replications": ("Enough replications", _replications),
     "run_length": ("Run long enough", _run_length),
-    "bias": ("Bias left within tolerance", _bias),
-    "precision": ("Precision met", _precision),
+    "bias": ("Warm-up long enough", _bias),
+    "precision": ("Results precise enough", _precision),
 }
 
 
@@ -114,7 +128,10 @@ def study_checklist(data: Dataset) -> tuple[Check, ...]:
     """A warning for each question about the reading that nobody has answered."""
     return tuple(
         Check(
-            "question", "Reading confirmed", False, f"{each.text} Assumed: {each.answers[0].text}"
+            "question",
+            "Reading confirmed",
+            False,
+            f"Answer this: {each.text} We assumed: {each.answers[0].text}",
         )
         for each in data.questions
     )

@@ -8,11 +8,18 @@ from typing import Any
 from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.errors import InputError, ReadError
-from warmuplab.analysis.core.scenarios import MOST_LISTED, by_measure, measure_of, short_name
+from warmuplab.analysis.core.scenarios import (
+    MOST_LISTED,
+    by_measure,
+    measure_of,
+    outputs_named,
+    short_name,
+)
 from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.measures.definitions import quoted
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.study.opening import Study
+from warmuplab.analysis.warmup.verdict_wording import UNNAMED
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.timeline import Timeline
 
@@ -39,6 +46,37 @@ def read_like(study: Study, source: Any, overrides: Mapping[str, Any]) -> Datase
         with suppress(ReadError):  # `carried_over` then names what is missing
             return read(source, **options, **pinned)
     return data
+
+
+def under_signed_names(study: Study, data: Dataset, match: Mapping[str, str]) -> Dataset:
+    """`match` maps a signed output or measure to its name in the new data.
+
+    A lone measure needs no entry where one of the two files gives it no name.
+    """
+    old, new = by_measure(study.data), by_measure(data)
+    if not match and len(old) == len(new) == 1 and UNNAMED in (*old, *new):
+        match = {next(iter(old)): next(iter(new))}
+    names: dict[str, str] = {}  # new -> signed
+    for signed, given in match.items():
+        then, now = outputs_named(study.data, signed), outputs_named(data, given)
+        by_scenario = {study.data.info[name].scenario: name for name in then}
+        for name in now:
+            if len(then) == len(now) == 1:
+                names[name] = then[0]
+            elif twin := by_scenario.get(data.info[name].scenario):
+                names[name] = twin
+    if all(name == signed for name, signed in names.items()):
+        return data
+    outputs, info = {}, {}
+    for name in data.outputs:
+        if signed_as := names.get(name):
+            labels = measure_of(study.data, signed_as), study.data.info[signed_as].scenario
+            info[signed_as] = replace(data.info[name], measure=labels[0], scenario=labels[1])
+            outputs[signed_as] = data.outputs[name]
+        elif name not in names.values():
+            outputs[name], info[name] = data.outputs[name], data.info[name]
+    notes = [f"{name} stands for the signed {signed}." for name, signed in names.items()]
+    return replace(data, outputs=outputs, info=info, notes=(*notes, *data.notes))
 
 
 def _chosen_differently(study: Study, data: Dataset) -> Iterator[tuple[str, Any]]:
@@ -125,7 +163,10 @@ def _missing(old: Dataset, data: Dataset, missing: list[str]) -> str:
     if any(scenarios):
         names = map(short_name, filter(None, scenarios))
         present += f", in the scenarios {listing(names, MOST_LISTED)}"
-    return f"They lack {listing(lacked, MOST_LISTED)}. They have {present}."
+    return (
+        f"They lack {listing(lacked, MOST_LISTED)}. They have {present}. "
+        "If only a name has changed, match the two by hand (--match SIGNED NEW)."
+    )
 
 
 def time_factor(then: Clock | None, now: Clock | None) -> float:

@@ -130,6 +130,8 @@ def study_from(members: Members) -> Study:
         for revision in revisions
         for change in contradictions(data, revision.assessment)
     ]
+    if data.questions and not revisions[0].assessment.checks:
+        changes.append("revision 1 leaves out the open questions about the reading")
     earlier = [each.predecessor.decision for each in revisions if each.predecessor]
     if any(each.output not in data.outputs or each.warmup is None for each in earlier):
         raise damaged("the warm-up of its predecessor does not fit its data")

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,12 @@ from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study.assessing import assess
-from warmuplab.analysis.study.matching import carried_over, read_like, time_factor
+from warmuplab.analysis.study.matching import (
+    carried_over,
+    read_like,
+    time_factor,
+    under_signed_names,
+)
 from warmuplab.analysis.study.opening import Study, open_study
 from warmuplab.analysis.study.records import Adequacy, Assessment, Predecessor
 from warmuplab.analysis.study.stored_data import same_files
@@ -103,6 +108,7 @@ def recheck(
     source: Any,
     *,
     tolerance: float | None = None,
+    match: Mapping[str, str] | None = None,
     **overrides: Any,
 ) -> Recheck:
     """Judge a signed warm-up on new output, with the study's reading, measures and tolerance.
@@ -115,6 +121,8 @@ def recheck(
         The new output. It must hold every output that counts in the study.
     tolerance : float, optional
         The bias allowed, in place of the signed one.
+    match : mapping, optional
+        For a signed output or measure, its name in the new data.
     **overrides
         Keywords of `read`, on top of those that the study was read with.
 
@@ -145,6 +153,7 @@ def recheck(
     if isinstance(source, Dataset) and overrides:
         raise InputError("These data are already read, so reading options cannot apply to them.")
     data = source if isinstance(source, Dataset) else read_like(study, source, overrides)
+    data = under_signed_names(study, data, match or {})
     choices = carried_over(study, data)
     if tolerance is not None:
         choices = parse_choices(data, {**choices.to_json(), "tolerance": tolerance})

@@ -1,5 +1,6 @@
 """Recompute a signed revision, and name every figure that comes out differently."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,8 +10,12 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.results.summary import Analysis, analyze
 from warmuplab.analysis.study.assessing import assess
+from warmuplab.analysis.study.checklist import CHECKS
 from warmuplab.analysis.study.consistency import agree
-from warmuplab.analysis.study.records import Assessment, Findings, Revision
+from warmuplab.analysis.study.opening import Study
+from warmuplab.analysis.study.records import Adequacy, Assessment, Findings, Revision
+from warmuplab.analysis.warmup.check_result import VERDICTS
+from warmuplab.analysis.warmup.verdict_wording import subject
 from warmuplab.analysis.words.numbers import number
 
 # Processors and numeric libraries differ in the last digits of sums and of distributions.
@@ -28,25 +33,65 @@ class Difference:
     now: Figure
 
     def __str__(self) -> str:
-        signed, now = (
+        signed = checked_word(self.signed) if isinstance(self.signed, str) else self.signed
+        said = [
             "none" if each is None else number(each, 9) if isinstance(each, float) else each
-            for each in (self.signed, self.now)
-        )
-        return f"{self.output}: {self.figure} was signed as {signed}, and is now {now}"
+            for each in (signed, self.now)
+        ]
+        return f"{self.output}: {self.figure} was signed as {said[0]}, and is now {said[1]}"
+
+
+def checked_word(stored: str) -> str:
+    """A stored outcome, method or version. It is one word, so that no claim can hide in it."""
+    return stored if re.fullmatch(r"[a-z0-9_.-]{1,30}", stored) else "unknown"
+
+
+def verdict_said(verdict: str) -> str:
+    return verdict.replace("-", " ") if verdict in VERDICTS else "unknown"
 
 
 @dataclass(frozen=True, eq=False)
 class Recomputed:
-    """This release's results for a revision's choices, and where the signed ones differ."""
+    """This release's findings on a signed decision, and where the signed ones differ.
+
+    `shown` is what pages and reports print: its numbers and sentences are all made anew, since
+    anyone can rewrite the stored ones. `overstated` says where a signed verdict or check is
+    better than today's. If it says anything, the revision is not verified.
+    """
 
     analysis: Analysis
-    assessment: Assessment
+    shown: Assessment
     differences: Sequence[Difference]
+    overstated: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """`found` has an entry for each revision."""
+
+    study: Study
+    found: Sequence[Recomputed]
+
+    @classmethod
+    def of(cls, study: Study) -> "Verification":
+        return cls(study, [recompute(study.data, each.assessment) for each in study.revisions])
+
+    @property
+    def suspect(self) -> bool:
+        pairs = zip(self.study.revisions, self.found, strict=True)
+        return any(is_suspect(revision, now.differences) for revision, now in pairs)
+
+    @property
+    def verified(self) -> bool:
+        """A new revision mends one that an earlier rule passed wrongly."""
+        return not (self.suspect or self.found[-1].overstated)
 
 
 def recompute(data: Dataset, signed: Assessment) -> Recomputed:
     choices = parse_choices(data, signed.choices)
     refused = []
+    if data.questions and not signed.checks:  # a later revision may have answered them
+        data = data.twin(questions=())
     try:
         analysis = analyze(data, choices)
         fresh = assess(data, choices, analysis)
@@ -55,7 +100,40 @@ def recompute(data: Dataset, signed: Assessment) -> Recomputed:
         analysis = analyze(data, replace(choices, settings={}))
         fresh = assess(data, choices, analysis)
     differences = [*refused, *_study_differences(signed, fresh), *_differences(signed, fresh)]
-    return Recomputed(analysis, fresh, differences)
+    return Recomputed(analysis, fresh, differences, list(_overstated(data, signed, fresh)))
+
+
+def _overstated(data: Dataset, signed: Assessment, fresh: Assessment) -> Iterator[str]:
+    def is_better(then: Adequacy | None, now: Adequacy | None) -> bool:
+        if then is None or now is None:
+            return False
+        return then.verdict not in VERDICTS[[*map(str, VERDICTS)].index(now.verdict) :]
+
+    def both(then: Adequacy | None, now: Adequacy | None) -> str:
+        assert then and now
+        return (
+            f"was signed as “{verdict_said(then.verdict)}”. Today it is "
+            f"“{verdict_said(now.verdict)}”."
+        )
+
+    better = [
+        each for each in signed.outputs if is_better(each.adequacy, fresh.of(each.name).adequacy)
+    ]
+    if is_better(signed.adequacy, fresh.adequacy):
+        yield f"The verdict {both(signed.adequacy, fresh.adequacy)}"
+    elif better:
+        own = better[0]
+        yield (
+            f"The verdict on {subject(data, own.name)} "
+            f"{both(own.adequacy, fresh.of(own.name).adequacy)}"
+        )
+    warned = {(output, check.name) for output, check in signed.warnings}
+    hidden = {
+        c.title: c for output, c in reversed(fresh.warnings) if (output, c.name) not in warned
+    }
+    for title, check in hidden.items():
+        if check.name != "bias" or not better:
+            yield f"“{title}” was signed as passed. Today it is not: {check.detail}"
 
 
 def is_suspect(revision: Revision, differences: Sequence[Difference]) -> bool:
@@ -120,12 +198,12 @@ def _figures(findings: Findings) -> Iterator[tuple[str, Figure, float]]:
         )
         for part in "bias", "low", "high":
             yield f"the bias left ({part})", getattr(left, part), margin
-    for check in findings.checks:
-        yield f"the check {check.name}", "passed" if check.passed else "a warning", 0
+    for check in (each for each in findings.checks if each.name in CHECKS):
+        yield f"the check {check.name}", "passed" if check.passed else "warned", 0
     for answer in findings.methods:
-        yield f"the warm-up by {answer.method}", answer.warmup, 0
+        yield f"the warm-up by {checked_word(answer.method)}", answer.warmup, 0
     main = [("the bias check", findings.bias_check)] if findings.bias_check else []
-    for name, test in [*main, *((each.method, each) for each in findings.tests)]:
+    for name, test in [*main, *((checked_word(each.method), each) for each in findings.tests)]:
         yield f"the outcome of {name}", test.outcome, 0
         yield f"the statistic of {name}", test.statistic, NOISE
         yield f"the p-value of {name}", test.p_value, NOISE

@@ -1,5 +1,6 @@
 """The one judge. Whatever passes or fails a warm-up, anywhere, calls `Evidence.judge`."""
 
+import math
 from collections.abc import Hashable, Iterable
 from weakref import WeakKeyDictionary
 
@@ -11,7 +12,7 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.scenarios import outputs_named
 from warmuplab.analysis.warmup.bias import bias_table, table_cuts
-from warmuplab.analysis.warmup.pool import pool
+from warmuplab.analysis.warmup.pool import Pooled, pool
 from warmuplab.analysis.warmup.rule import cycles_of
 
 ENOUGH, CANNOT_TELL, TOO_SHORT = range(3)  # places in VERDICTS
@@ -127,3 +128,17 @@ def evidence(
             known.clear()
         study = known[names, planned] = Evidence(data, names, planned)
     return study
+
+
+def clearest(data: Dataset, names: tuple[str, ...]) -> str:
+    """The output in whose plot the start-up shows best: far from its level, and for long."""
+
+    def showing(pooled: Pooled) -> tuple[bool, float]:
+        found = pooled.own.transient
+        if found is None:  # it changes its level, or is too short to fit
+            return pooled.recommendation.shift is not None, math.inf
+        share = found.whole_length / len(pooled.recommendation.curve.x)
+        return found.clear and not found.rare_spells, min(found.distance, 5) * share
+
+    outputs = dict(zip(names, evidence(data, names).outputs, strict=True))
+    return max(names, key=lambda name: showing(outputs[name]))

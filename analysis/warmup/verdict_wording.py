@@ -132,7 +132,8 @@ class Sentences:
         return (
             f"The run ends before its longest stays do, which makes {subject(self.data, output)} "
             f"about {percent(share)} too low.",
-            f"Run {self._run(USUAL_LENGTHENING * self.run_length)}, or let the model run empty.",
+            f"Make each run {self._run(USUAL_LENGTHENING * self.run_length)} long, or stop the "
+            "arrivals at its end and let everyone finish.",
         )
 
     def part_cycle(self, output: str, cycle: int) -> Words:
@@ -140,7 +141,8 @@ class Sentences:
         longer = self._run(
             2 * cycle + self.data.equivalent_cut(self.warmup, self.of, output), output
         )
-        return f"{self._after}, less than one whole cycle of {said} is left.", f"Run {longer}."
+        reason = f"{self._after}, less than one whole cycle of {said} is left."
+        return reason, f"Make each run {longer} long."
 
     def unconfirmed(self) -> Words:
         return UNCONFIRMED, f"Answer this question: {self.data.questions[0].text}"
@@ -158,9 +160,8 @@ class Sentences:
             remedy = f'Find what changes then, or set "until" to {when} to use the part before.'
         elif advice.run_length:
             stock = own.own.transient and own.own.transient.rare_spells and not own.source
-            remedy = f"Run {self._run(advice.run_length, output)}." + f" {RECORD_STOCK}" * bool(
-                stock
-            )
+            remedy = f"Make each run {self._run(advice.run_length, output)} long."
+            remedy += f" {RECORD_STOCK}" * bool(stock)
         if output != UNNAMED and len(self.data.outputs) > 1:
             reason = f"For {named(self.data, output)}, {reason[0].lower()}{reason[1:]}"
         return f"{reason}.", remedy

@@ -31,7 +31,7 @@ def as_json(data: Dataset, choices: Choices, analysis: Analysis) -> dict[str, An
 
 
 def check_json(check: Check) -> dict[str, Any]:
-    keys = ("verdict", "reason", "remedy", "governing", "tolerance", "time")
+    keys = ("verdict", "reason", "remedy", "governing", "tolerance", "time", "run_length")
     own_keys = ("verdict", "bias", "low", "high")
     return {key: getattr(check, key) for key in keys} | {
         "outputs": {
@@ -86,6 +86,7 @@ def _plan(data: Dataset, choices: Choices, analysis: Analysis) -> dict[str, Any]
     except InputError as error:
         keys = (
             "run_length end_time replications replications_low replications_high single_run_length"
+            " enough"
         )
         return dict.fromkeys(keys.split()) | {"notes": [str(error)]}
     return {
@@ -95,5 +96,6 @@ def _plan(data: Dataset, choices: Choices, analysis: Analysis) -> dict[str, Any]
         "replications_low": planned.replications_low,
         "replications_high": planned.replications_high,
         "single_run_length": planned.single_run_lengths[governing],
+        "enough": planned.enough,
         "notes": list(planned.notes),
     }

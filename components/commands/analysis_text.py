@@ -6,173 +6,157 @@ from collections.abc import Iterable
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.core.scenarios import notes_by_name
+from warmuplab.analysis.core.scenarios import notes_by_name, short_name
 from warmuplab.analysis.methods import METHODS
+from warmuplab.analysis.results.answer import answer
+from warmuplab.analysis.results.compare import comparable_measures, compare
 from warmuplab.analysis.results.next_run import recommended_run
-from warmuplab.analysis.results.summary import Analysis, OutputAnalysis
+from warmuplab.analysis.results.ranking import ranking
+from warmuplab.analysis.results.summary import Analysis, OutputAnalysis, check_choices
 from warmuplab.analysis.warmup.check_result import Check
+from warmuplab.analysis.warmup.one_warmup import one_warmup
+from warmuplab.analysis.warmup.verdict_wording import named
+from warmuplab.analysis.words.names import spoken_measure
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.numbers import count, number
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import in_handy_unit
-from warmuplab.components.words.wording import (
-    BIAS_OUTCOMES,
-    OUTCOMES,
-    VERDICT_WORDS,
-    count,
-    mean_and_margin,
-    number,
-    number_beside,
-    p_value,
-    percent,
-)
+from warmuplab.components.words.results import attention, grid_of, plan_sentence
+from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
 WIDTH = 100
 NAME_WIDTH = 42
 WIDEST_COLUMN = 48  # a longer entry pushes only its own row aside
-MOST_NOTES = 20
+MOST_NOTES = 3
+MOST_RANKINGS = 4
 
 
-def as_text(data: Dataset, choices: Choices, analysis: Analysis) -> list[str]:
-    """Every method is listed for the governing output only; --output picks another."""
-    lines = _headline(data, choices, analysis)
-    if len(analysis.outputs) > 1:
-        lines += ["", *_results(data, choices, analysis)]
+def as_text(data: Dataset, choices: Choices, analysis: Analysis, *, methods: bool) -> list[str]:
+    """Other methods are shown for the output that is slowest to settle; --output picks another."""
     governing = analysis.outputs[analysis.governing]
     timeline = Timeline.of(data, governing.name, choices)
-    summary = _summary(data, analysis, timeline)
-    reading = ["", "How the files were read:", *noted(data.notes)] if data.notes else []
-    return [*lines, "", *summary, *reading, "", *_methods(governing, timeline)]
-
-
-def verdict_text(check: Check) -> str:
-    return f"{VERDICT_WORDS[check.verdict]}: {check.reason} {check.remedy}".strip()
-
-
-def _headline(data: Dataset, choices: Choices, analysis: Analysis) -> list[str]:
-    timeline = Timeline.of(data, analysis.governing, choices)
-    why = f", because of {analysis.governing}" if len(analysis.outputs) > 1 else ""
-    advice = analysis.outputs[analysis.governing].recommendation
-    follows = analysis.reason == advice.reason and (analysis.warmup is not None or not why)
-    reason = [] if follows else [wrapped(analysis.reason)]
-    if analysis.warmup is None or analysis.check is None:
-        outcome = f" {OUTCOMES[advice.outcome]}." if advice.warmup is None else ""
-        hint = ["Use --output to say which outputs count."] if why else []
-        return [f"No warm-up can be recommended{why}.{outcome}", *reason, *hint]
-    first = f"Recommended warm-up: {timeline.describe(analysis.warmup)}{why}"
-    if analysis.warmup == 0:
-        first = (
-            "No warm-up is needed." if analysis.check.verdict == "enough" else "No transient shows."
-        )
-    plan = _plan(data, choices, analysis.governing, analysis.warmup)
-    return [first, wrapped(verdict_text(analysis.check)), *reason, *plan]
-
-
-def _plan(data: Dataset, choices: Choices, governing: str, warmup: int) -> list[str]:
-    try:
-        planned = recommended_run(data, choices, governing, warmup)
-    except InputError as error:
-        return noted([str(error)])
-    timeline = Timeline.of(data, governing, choices)
-    length = timeline.describe(planned.plans[governing].run_length)
-    text = f"{count(planned.replications, 'replication')} of {length}"
-    if planned.replications_low < planned.replications_high:
-        text += (
-            f"; the need is probably {planned.replications_low:,} to {planned.replications_high:,}"
-        )
-    if data.runs[governing].replications == 1:
-        text = f"one run of {timeline.describe(planned.single_run_lengths[governing])}, or {text}"
-    hardest = f" on {planned.neediest}, the hardest" if len(planned.plans) > 1 else ""
-    aim = f"For a precision of {percent(choices.precision, 4)}{hardest}"
-    typed = _to_type(timeline, warmup, planned.plans[governing].run_length)
-    return [wrapped(f"{aim}: {text}."), *typed, *noted(planned.notes)]
-
-
-def _to_type(timeline: Timeline, warmup: int, length: int) -> list[str]:
-    """The plain numbers for the simulator, where the times were said in a larger unit."""
-    if timeline.clock is None:
-        return []
-    times = [timeline.clock.time_at(cut) for cut in (warmup, length)]
-    if all(in_handy_unit(time, timeline.unit)[1] == timeline.unit for time in times):
-        return []
-    first, last = (number(time, 8).replace(",", "") for time in times)
-    return [
-        f"On the model's clock, in {timeline.unit}: warm up until {first}, and run until {last}."
+    others = _every_method if methods else _usual_methods
+    parts = [
+        answer_lines(data, choices),
+        result_lines(data, choices, analysis),
+        _plan(data, choices, analysis),
+        others(named(data, governing.name), governing, timeline),
+        note_lines(data, analysis, more="" if methods else "--methods"),
     ]
+    return spaced(parts)
 
 
-def _results(data: Dataset, choices: Choices, analysis: Analysis) -> list[str]:
-    check = analysis.check
-    rows = [["Output", "Result (95% interval)", "Verdict", "Uncut", "Needs"]]
-    notes = {}
-    for name, each in analysis.outputs.items():
-        advice, unit = each.recommendation, data.info[name].unit
-        cut = check.outputs[name].needs if check else advice.warmup
-        needs = OUTCOMES[advice.outcome] if cut is None else "no warm-up"
-        if cut:
-            needs = Timeline.of(data, name, choices).say(cut)
-        result = f"{mean_and_margin(each.result)} {unit}".strip() if each.result else "none"
-        verdict = VERDICT_WORDS[check.verdicts[name]] if check else ""
-        uncut = number_beside(each.uncut.mean, each.uncut.half_width or 0)
-        rows.append([name, result, verdict, uncut, needs])
-        unexplained = cut is None and advice.reason != analysis.reason
-        notes[name] = _notes(each) + ((advice.reason,) if unexplained else ())
-    if analysis.warmup is None:
-        title, rows = "Without a warm-up there are no results:", [[r[0], *r[3:]] for r in rows]
-    else:
-        timeline = Timeline.of(data, analysis.governing, choices)
-        title = f"Results after a warm-up of {timeline.say(analysis.warmup)}:"
-    shown = notes_by_name(notes)
-    more = [f"{len(shown) - MOST_NOTES:,} more notes are in --json."] * (len(shown) > MOST_NOTES)
-    return [title, *tabled(rows), *noted(shown[:MOST_NOTES]), *more]
+def spaced(parts: Iterable[list[str]]) -> list[str]:
+    return [line for part in parts if part for line in ["", *part]][1:]
 
 
-def _summary(data: Dataset, analysis: Analysis, timeline: Timeline) -> list[str]:
-    each = analysis.outputs[analysis.governing]
-    advice, runs = each.recommendation, data.runs[each.name]
-    answer = OUTCOMES[advice.outcome]
-    if advice.warmup:
-        answer = f"Settles after {timeline.span(advice.low, advice.high)} (80% range)"
-    elif advice.run_length:
-        answer += f", to about {timeline.describe(advice.run_length)}"
-    details = [f"{answer}.", advice.reason]
-    if len(analysis.outputs) > 1 and analysis.warmup not in (None, advice.warmup):
-        details = []  # the other outputs showed more than it does alone, as the headline says
-    if len(analysis.outputs) == 1:
-        kind = "mean" if runs.quantile is None else "quantile"
-        means = f"Uncut {kind} {mean_and_margin(each.uncut)}."
-        if each.result is not None:
-            result = f"{mean_and_margin(each.result)} {data.info[each.name].unit}".strip()
-            means = f"{kind.title()} {result}, with its 95% interval. {means}"
-        details += [means, *_notes(each)]
-    heading = (
-        f"{each.name}: {count(runs.replications, 'replication')} of {timeline.say(runs.length)}"
-    )
-    return [heading, *(wrapped(f"  {line}") for line in details)]
+def answer_lines(data: Dataset, choices: Choices) -> list[str]:
+    found = answer(data, choices)
+    return [wrapped(found.headline, 0), wrapped(found.details, 0)]
 
 
-def _notes(each: OutputAnalysis) -> tuple[str, ...]:
-    return each.recommendation.notes + (each.result or each.uncut).notes
+def result_lines(data: Dataset, choices: Choices, analysis: Analysis) -> list[str]:
+    """Also where some outputs give no warm-up: the rest then have theirs."""
+    served = one_warmup(data, choices.counted, tolerance=choices.tolerance).of_the_rest
+    if served is None:
+        return []
+    of, warmup = served
+    check, grid = check_choices(data, choices, warmup, of), grid_of(data, choices.counted)
+    rows = [["", *map(short_name, grid.scenarios)]] if grid.scenarios else []
+    for names in grid.rows:
+        first = next(filter(None, names))
+        label = shorten(spoken_measure(data, first), 60) if grid.scenarios else named(data, first)
+        rows.append([label, *(_cell(data, analysis, check, name) for name in names)])
+    after = f"after {Timeline.of(data, of, choices).say(warmup)}" if warmup else "of the whole run"
+    measures = comparable_measures(data, choices.counted) if analysis.check else []
+    rankings = [
+        ranking(data, compare(data, measure, warmup=warmup, of=of, outputs=choices.counted))
+        for measure in measures[:MOST_RANKINGS]
+    ]
+    return [f"Results {after}, with 95% intervals:", *tabled(rows), *map(wrapped, rankings)]
 
 
-def _methods(each: OutputAnalysis, timeline: Timeline) -> list[str]:
-    lines = [f"Other methods on {each.name} (most tend to cut too little):"]
+def _cell(data: Dataset, analysis: Analysis, check: Check, name: str | None) -> str:
+    if name is None:
+        return ""
+    if (result := analysis.outputs[name].result) is None:
+        return "not settled"
+    words = attention(check.verdicts[name], check.outputs[name].bias)
+    return f"{Quantity.of(data, name).interval(result)} {words}".strip()
+
+
+def _plan(data: Dataset, choices: Choices, analysis: Analysis) -> list[str]:
+    of, warmup = analysis.governing, analysis.warmup
+    if warmup is None:
+        return []
+    try:
+        planned = recommended_run(data, choices, of, warmup)
+    except InputError as error:
+        return [wrapped(str(error))]
+    lines = [wrapped(plan_sentence(data, choices, planned, of))]
+    timeline = Timeline.of(data, of, choices)
+    if clock := timeline.clock:
+        times = [clock.time_at(cut) for cut in (warmup, planned.plans[of].run_length)]
+        is_said = all(in_handy_unit(time, timeline.unit)[1] == timeline.unit for time in times)
+        if not (is_said and (timeline.tells_time or timeline.counts_time)):
+            first, last = map(typable, times)
+            unit = f", in {timeline.unit}" if timeline.unit else ""
+            lines.append(f"On the model's clock{unit}: warm up until {first}, run until {last}.")
+    return lines
+
+
+def typable(amount: float) -> str:
+    return number(amount, 8).replace(",", "")
+
+
+def _usual_methods(name: str, each: OutputAnalysis, timeline: Timeline) -> list[str]:
+    mser, test = each.methods["mser"], each.tests["schruben_test"]
+    cut = "no answer" if mser.warmup is None else timeline.say(mser.warmup)
+    found = f"{BIAS_OUTCOMES[test.outcome].lower()} after {timeline.say(each.cut or 0)}"
+    rows = [
+        ["MSER-5, a common rule that often cuts too little", cut],
+        ["Schruben's test for what is left of the start", f"{found} ({p_value(test.p_value)})"],
+    ]
+    return [wrapped(f"For comparison, on {name} (--methods shows them all):"), *tabled(rows)]
+
+
+def _every_method(name: str, each: OutputAnalysis, timeline: Timeline) -> list[str]:
+    def row(method: str, text: str) -> str:
+        return wrapped(f"  {METHODS[method].title:{NAME_WIDTH}} {text}", NAME_WIDTH + 3)
+
+    lines = [f"Other methods on {name} (most tend to cut too little):"]
     for method, verdict in each.methods.items():
-        if verdict.warmup is None:
-            lines.append(_row(method, f"no answer: {verdict.reason}"))
-        else:
-            lines.append(_row(method, timeline.describe(verdict.warmup)))
+        cut = verdict.warmup
+        lines.append(
+            row(method, f"no answer: {verdict.reason}" if cut is None else timeline.describe(cut))
+        )
     lines += ["", f"Tests for bias after {timeline.describe(each.cut or 0)}:"]
     for test, result in each.tests.items():
-        lines.append(_row(test, f"{BIAS_OUTCOMES[result.outcome]} ({p_value(result.p_value)})"))
-    return [*lines, "On queue-like output, most tests raise several times too many false alarms."]
+        lines.append(row(test, f"{BIAS_OUTCOMES[result.outcome]} ({p_value(result.p_value)})"))
+    return [*lines, "On queues, most tests raise several times too many false alarms."]
 
 
-def _row(method: str, text: str) -> str:
-    return wrapped(f"  {METHODS[method].title:{NAME_WIDTH}} {text}", NAME_WIDTH + 3)
+def note_lines(data: Dataset, analysis: Analysis, *, more: str) -> list[str]:
+    """`more` names what shows the rest; without it, all are shown. So is any doubt on a result."""
+    results = {named(data, n): each.result or each.uncut for n, each in analysis.outputs.items()}
+    doubts = notes_by_name({name: filter(None, [each.doubt]) for name, each in results.items()})
+    dropped = dict.fromkeys(
+        f"Left out: {why}" for n in analysis.outputs for why in data.info[n].dropped
+    )
+    own = {
+        named(data, name): each.recommendation.notes + (each.result or each.uncut).notes
+        for name, each in analysis.outputs.items()
+    }
+    notes = list(dict.fromkeys([*doubts, *dropped, *data.notes, *notes_by_name(own)]))
+    shown = notes[: len(doubts) + len(dropped) + MOST_NOTES] if more else notes
+    rest = len(notes) - len(shown)
+    return noted(shown) + [f"{more} shows {count(rest, 'more note')}."] * bool(rest)
 
 
 def tabled(rows: list[list[str]]) -> list[str]:
     widths = [min(max(map(len, column)), WIDEST_COLUMN) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def noted(notes: Iterable[str]) -> list[str]:

@@ -1,25 +1,29 @@
-"""warmuplab analyze: the recommended warm-up, whether it is enough, and every method's verdict."""
+"""warmuplab analyze: the recommended warm-up, whether it is enough, and the results after it."""
 
 import argparse
 import json
+from dataclasses import replace
 from typing import Any
 
 from warmuplab.analysis.core.choices import DIRECTIONS, Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.results.summary import Analysis, analyze, check_choices
+from warmuplab.analysis.results.answer import answer
+from warmuplab.analysis.results.summary import Analysis, analyze
 from warmuplab.components.commands.analysis_json import as_json, check_json
-from warmuplab.components.commands.analysis_text import as_text, verdict_text, wrapped
+from warmuplab.components.commands.analysis_text import as_text, wrapped
 from warmuplab.components.commands.questions import question_lines
 from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
 from warmuplab.components.commands.warmup_options import (
     WARMUP_HELP,
     add_judging_arguments,
-    share,
+    add_result_arguments,
+    typed_choices,
     typed_count,
     typed_cut,
 )
+from warmuplab.components.report.phrases import printable
 from warmuplab.components.words.wording import cut_caution
 
 
@@ -31,13 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"exit with 0 only if this warm-up is enough: {WARMUP_HELP}",
     )
-    parser.add_argument(
-        "--output",
-        action="append",
-        metavar="NAME",
-        help="an output that counts, or a measure in all scenarios; may be repeated (default: all)",
-    )
-    parser.add_argument("--precision", type=share, help="for the plan, as 0.05 or 5%%")
+    parser.add_argument("--methods", action="store_true", help="show every method, test and note")
+    add_result_arguments(parser)
     add_judging_arguments(parser)
     parser.add_argument("--alpha", type=float, help="the tests' level (default: 0.05)")
     parser.add_argument("--direction", choices=DIRECTIONS, help="of the bias that tests look for")
@@ -56,18 +55,9 @@ def run(args: argparse.Namespace) -> int:
         typed_count(args.check_warmup)  # refused before the wait for the files
     settings = _settings(args.set)
     data = read_files(args)
-    choices = parse_choices(
-        data,
-        {
-            "counted": args.output,
-            "precision": args.precision,
-            "alpha": args.alpha,
-            "direction": args.direction,
-            "tolerance": args.tolerance,
-            "unit": args.time_unit,
-            "settings": dict.fromkeys(data.outputs, settings),
-        },
-    )
+    tests = {"alpha": args.alpha, "direction": args.direction}
+    given = typed_choices(args) | tests | {"settings": dict.fromkeys(data.outputs, settings)}
+    choices = parse_choices(data, given)
     analysis = analyze(data, choices, progress=True)
     passed, check = analysis.warmup is not None, None
     if args.check_warmup is not None:
@@ -79,7 +69,8 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(content, indent=2, allow_nan=False))
     else:
         checked = [wrapped(check["reason"]), ""] if check else []
-        print(*question_lines(data), *checked, *as_text(data, choices, analysis), sep="\n")
+        lines = as_text(data, choices, analysis, methods=args.methods or bool(settings))
+        print("\n".join(map(printable, [*question_lines(data), *checked, *lines])))
     return 0 if passed else 1
 
 
@@ -110,7 +101,7 @@ def _check(data: Dataset, choices: Choices, analysis: Analysis, warmup: int) -> 
             f"{cut_caution(warmup, length)} A plain number counts observations, not model time."
         )
         return found | {"passed": False, "reason": f"Check failed. {reason}"}
-    check = check_choices(data, choices, warmup, analysis.governing)
-    passed, reason = check.verdict == "enough", verdict_text(check)
+    said = answer(data, replace(choices, warmup=warmup, warmup_output=analysis.governing))
+    check, passed, reason = said.check, said.verdict == "enough", f"{said.headline} {said.details}"
     reason = f"Check {'passed' if passed else 'failed'}. {reason} {cut_caution(warmup, length)}"
     return found | check_json(check) | {"passed": passed, "reason": reason.strip()}

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import replace
 from typing import Any
 
 from warmuplab.analysis.core.choices import Choices, parse_choices
@@ -10,12 +11,14 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import measure_of, outputs_named, short_name
 from warmuplab.analysis.results.compare import Comparison, comparable_measures, compare
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
+from warmuplab.analysis.results.ranking import ranking
 from warmuplab.analysis.results.summary import check_choices, with_progress
 from warmuplab.analysis.warmup.check_result import Check
 from warmuplab.analysis.warmup.one_warmup import one_warmup
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.commands.analysis_json import check_json, estimate_json
-from warmuplab.components.commands.analysis_text import noted, tabled, verdict_text, wrapped
+from warmuplab.components.commands.analysis_text import answer_lines, noted, tabled, wrapped
 from warmuplab.components.commands.questions import question_lines, questions_json
 from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
 from warmuplab.components.commands.warmup_options import (
@@ -23,7 +26,7 @@ from warmuplab.components.commands.warmup_options import (
     add_judging_arguments,
     typed_cut,
 )
-from warmuplab.components.words.wording import cut_caution, mean_and_margin
+from warmuplab.components.words.wording import cut_caution
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,14 +57,17 @@ def run(args: argparse.Namespace) -> int:
             "A comparison needs one measure in at least two scenarios. Give a file for each "
             "(--combine scenarios), or a column that names them (--role COLUMN=scenario)."
         )
-    of, warmup, *_ = advised = one_warmup(data, tolerance=choices.tolerance)
+    advised = one_warmup(data, tolerance=choices.tolerance)
+    of, warmup = advised.governing, advised.warmup
     if args.warmup is not None:
         warmup = typed_cut(args.warmup, data, choices, of)
     if warmup is None:
-        refusal = f"No warm-up can be recommended, because of {of}. {advised.reason}"
+        refusal = " ".join(answer_lines(data, choices)).replace("\n", " ")
         content: dict[str, Any] = {"warmup": None, "reason": refusal, "measures": {}}
         return _printed(args, data, content, [wrapped(refusal), "Give your own with --warmup."], 1)
     check = check_choices(data, choices, warmup, of)
+    if args.warmup is not None:
+        choices = replace(choices, warmup=warmup, warmup_output=of)
     found = [
         compare(data, measure, baseline=choices.baseline, warmup=warmup, of=of, unit=choices.unit)
         for measure in with_progress(measures, "Comparing")
@@ -72,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
         "time_unit": Timeline.of(data, of, choices).unit or None,
         "governing": of,
         "verdict": check_json(check),
-        "measures": {each.measure: _json(each) for each in found},
+        "measures": {each.measure: comparison_json(data, each) for each in found},
     }
     return _printed(args, data, content, _text(data, choices, check, found), 0)
 
@@ -92,10 +98,11 @@ def _printed(
     return status
 
 
-def _json(comparison: Comparison) -> dict[str, Any]:
+def comparison_json(data: Dataset, comparison: Comparison) -> dict[str, Any]:
     return {
         "baseline": comparison.baseline,
         "paired": comparison.paired,
+        "ranking": ranking(data, comparison),
         "conclusion": comparison.conclusion,
         "differences": {
             scenario: estimate_json(each) | {"verdict": comparison.verdicts[scenario]}
@@ -106,22 +113,24 @@ def _json(comparison: Comparison) -> dict[str, Any]:
 
 
 def _text(data: Dataset, choices: Choices, check: Check, found: list[Comparison]) -> list[str]:
-    warmup = check.warmup or 0
-    caution = cut_caution(warmup, data.runs[check.of].length)
-    lines = [
-        f"Warm-up: {Timeline.of(data, check.of, choices).describe(warmup)}",
-        wrapped(f"{verdict_text(check)} {caution}"),
-        "The intervals of each measure hold together at 95%.",
-    ]
+    caution = cut_caution(check.warmup or 0, data.runs[check.of].length)
+    lines = [*answer_lines(data, choices), *filter(None, [caution])]
     for each in found:
-        unit = data.info[each.output].unit
-        how = "paired by replication" if each.paired else "not paired"
+        quantity = Quantity.of(data, each.output)
         rows = [
-            [short_name(scenario), mean_and_margin(gap), STANDING_WORDS[each.verdicts[scenario]]]
+            [
+                short_name(scenario),
+                quantity.interval(gap, difference=True),
+                STANDING_WORDS[each.verdicts[scenario]],
+            ]
             for scenario, gap in each.differences.items()
         ]
-        heading = (
-            f"{each.measure}{f', {unit}' if unit else ''}: less {short_name(each.baseline)}, {how}"
-        )
-        lines += ["", heading, *tabled(rows), wrapped(f"  {each.conclusion}"), *noted(each.notes)]
+        paired = ", paired by replication" if each.paired else ""
+        lines += [
+            "",
+            wrapped(f"{ranking(data, each)} {each.conclusion}", 0),
+            f"  Each less {short_name(each.baseline)}{paired}, with 95% intervals:",
+            *tabled(rows),
+            *noted(each.notes),
+        ]
     return lines

@@ -10,6 +10,7 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.rechecking import Recheck, recheck
 from warmuplab.analysis.study.records import Assessment, Findings
+from warmuplab.analysis.words.names import spoken_name
 from warmuplab.components.commands import sign
 from warmuplab.components.commands.reading_options import (
     add_reading_arguments,
@@ -30,6 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help="new output of the model")
     add("--json", action="store_true", help="print JSON instead of text")
     add("--tolerance", type=share, metavar="SHARE", help="as 0.02 or 2%% (default: the signed one)")
+    add(
+        "--match",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("SIGNED", "NEW"),
+        help="a signed output or measure, and its name in the new files; may be repeated",
+    )
     successor = parser.add_argument_group("to sign the new output as the study's successor")
     sign.add_signature_arguments(successor, required=False)
     successor.add_argument("--warmup", metavar="N", help=f"{WARMUP_HELP} (default: the signed one)")
@@ -47,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     signature = sign.checked_signature(args) if is_signing else None
     other = named_study(args)
     source, options = (other.data, {}) if other else (args.files, given_options(args))
-    found = recheck(study, source, tolerance=args.tolerance, **options)
+    found = recheck(study, source, tolerance=args.tolerance, match=dict(args.match), **options)
     if not args.json:
         print("\n".join(map(printable, _lines(found))), flush=True)
     successor = None
@@ -80,7 +89,7 @@ def _lines(found: Recheck) -> Iterator[str]:
     sides = change.sides(found)
     rows = [HEADINGS] + [
         (
-            named(name),
+            named(spoken_name(found.data, name)),
             then.result if then else "new",
             now.result,
             verdict_word(then.verdict).lower() if then and then.verdict else "-",

@@ -23,8 +23,11 @@ from warmuplab.components.commands.reading_options import add_reading_arguments,
 from warmuplab.components.commands.warmup_options import (
     WARMUP_HELP,
     add_judging_arguments,
-    share,
+    add_name_argument,
+    add_result_arguments,
+    typed_choices,
     typed_cut,
+    typed_names,
 )
 from warmuplab.components.report.checks import checklist_lines
 from warmuplab.components.report.phrases import decision_text, dropped_replications, printable
@@ -37,19 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help="simulation output, or a study")
     add("--warmup", required=True, metavar="N", help=f"{WARMUP_HELP}. {COUNTED_ON}")
     add_signature_arguments(parser, required=True)
-    add(
-        "--output",
-        dest="counted",
-        action="append",
-        metavar="NAME",
-        help="an output that counts, or a measure in all scenarios; may be repeated (default: all)",
-    )
-    add(
-        "--precision",
-        type=share,
-        metavar="SHARE",
-        help="the wanted half-width of the 95%% interval, as a share of the mean (default: 0.05)",
-    )
+    add_result_arguments(parser)
+    add_name_argument(parser)
     add_judging_arguments(parser)
     add_reading_arguments(parser)
 
@@ -72,13 +64,8 @@ def add_signature_arguments(parser: argparse._ActionsContainer, *, required: boo
 def run(args: argparse.Namespace) -> int:
     signature = checked_signature(args)
     data = _as_signed_before(read_files(args), args.target)
-    given = {
-        "counted": args.counted,
-        "output": args.counted[0] if args.counted else None,
-        "precision": args.precision,
-        "tolerance": args.tolerance,
-        "unit": args.time_unit,
-    }
+    first = args.counted[0] if args.counted else None
+    given = typed_choices(args) | {"output": first, "names": typed_names(args, data)}
     choices = at_typed_warmup(data, parse_choices(data, given), args.warmup)
     print(sign_and_tell(args.target, data, choices, signature))
     return 0
@@ -125,8 +112,8 @@ def sign_and_tell(
     """Sign, and return what to print."""
     assessment = assess(data, choices)
     lines = [f"Warm-up: {decision_text(data, assessment)}", *checklist_lines(assessment)]
-    if assessment.adequacy and assessment.adequacy.remedy:
-        lines.append(assessment.adequacy.remedy)
+    if assessment.adequacy and assessment.adequacy.verdict == "enough":
+        lines.append(assessment.adequacy.reason)
     lines += [f"Left out: {each}" for each in dropped_replications(data, assessment)]
     try:
         revision = sign(path, data, assessment, signature, predecessor)

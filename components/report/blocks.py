@@ -64,7 +64,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Plots:
-    """They stand two in a row."""
+    """They stand two in a row, and a lone one fills it."""
 
     plots: Sequence[Plot]
     kind: str = "plots"
@@ -75,13 +75,14 @@ Block: TypeAlias = Heading | Text | Panel | Table | Plots
 
 @dataclass(frozen=True)
 class Report:
-    """`front` must stand alone, on one page."""
+    """`front` must stand alone, on one page. So must the `body` of a `brief` one."""
 
     title: str
     status: Text
     footer: str
     front: Sequence[Block]
     body: Sequence[Block]
+    brief: bool = False
 
 
 def row(*cells: str | Text) -> list[Text]:
@@ -92,7 +93,3 @@ def facts(*pairs: tuple[str, str | Text]) -> Table:
     """Labels and their values. A label without a value is left out."""
     rows = [row(Text(label, "muted"), value) for label, value in pairs if value]
     return Table([Column(share=1), Column(share=4)], rows)
-
-
-def mark(passed: bool) -> Text:
-    return Text("Passed", "good") if passed else Text("Warning", "warn")

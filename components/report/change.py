@@ -29,7 +29,7 @@ def sides(found: Recheck) -> list[tuple[str, Side | None, Side]]:
     def side(findings: Findings, *, signed: bool) -> Side:
         data, assessment = (found.study.data, found.before) if signed else (found.data, found.after)
         return Side(
-            phrases.interval_text(findings.estimate),
+            phrases.interval_text(data, findings.name, findings.estimate),
             findings.adequacy.verdict if findings.adequacy else "",
             phrases.advice_text(data, assessment, findings),
         )

@@ -1,12 +1,14 @@
-"""The catalogue's plots for a report, with the signed answers and the cut marked on them."""
+"""The catalogue's plots for a report, with the cut marked on them."""
 
 from dataclasses import replace
 from typing import Any
 
+from warmuplab.analysis.core.scenarios import measure_of
 from warmuplab.analysis.study.records import Findings
 from warmuplab.components.figures.catalogue import PLOTS, Evidence
 from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.overlay import plotted_as
+from warmuplab.components.figures.overlay import overlay_chart, plotted_as
+from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.subject import Subject
 
 SPANS_IN_VIEW = 10
@@ -25,6 +27,15 @@ def chart_for(subject: Subject, findings: Findings, name: str, end: int | None =
     return with_warmup(chart, subject, findings)
 
 
+def course_chart(subject: Subject, findings: Findings) -> Chart:
+    """Its measure along the run, in every scenario that counts."""
+    data, measure = subject.data, measure_of(subject.data, findings.name)
+    names = [name for name in subject.choices.counted if measure_of(data, name) == measure]
+    zoom = 0, close_up(subject, findings) or findings.observations
+    chart = overlay_chart(data, names, findings.name).placed(subject.timeline(findings), zoom)
+    return with_warmup(fitted(chart), subject, findings)
+
+
 def with_warmup(chart: Chart, subject: Subject, findings: Findings) -> Chart:
     """A placed chart on the axis of that output, with the decision marked."""
     if findings.cut is None or subject.assessment.decision.warmup is None:
@@ -36,7 +47,7 @@ def with_warmup(chart: Chart, subject: Subject, findings: Findings) -> Chart:
 def curve_caution(subject: Subject, findings: Findings) -> str:
     if subject.data.info[findings.name].quantile is None:
         return ""
-    return "The curve is each interval's pull on the quantile, which may lie outside its range."
+    return "A percentile's curve is only a guide to its course."
 
 
 def close_up(subject: Subject, findings: Findings, spans: int = SPANS_IN_VIEW) -> int | None:
@@ -52,20 +63,16 @@ def close_up(subject: Subject, findings: Findings, spans: int = SPANS_IN_VIEW) -
 
 def _evidence(subject: Subject, findings: Findings) -> Evidence:
     name, fresh = findings.name, subject.analysis.outputs[findings.name]
-    signed = {each.method: each.warmup for each in findings.methods}
 
     def result(method: str) -> Any:
-        if method in fresh.tests:
-            return fresh.tests[method]
-        verdict = fresh.methods[method]
-        return replace(verdict, warmup=signed.get(method, verdict.warmup))
+        return (fresh.tests if method in fresh.tests else fresh.methods)[method]
 
     return Evidence(
         plotted_as(subject.data, name),
         subject.data.runs[name],
-        replace(fresh.recommendation, warmup=findings.need.warmup),
+        fresh.recommendation,
         result,
         {"spc-version": subject.choices.view.get("spc-version")},
-        lambda: subject.check.outputs[name].left,
+        lambda: subject.answer.check.outputs[name].left,
         subject.choices.tolerance,
     )

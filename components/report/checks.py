@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from warmuplab.analysis.study.records import Assessment, Check
-from warmuplab.components.report.phrases import name_list, spoken, verdict_word, worst_first
+from warmuplab.components.report.phrases import worst_first
 from warmuplab.components.words.wording import count
 
 
@@ -12,6 +12,7 @@ from warmuplab.components.words.wording import count
 class CheckSummary:
     """One line of the checklist. `findings` has the outputs of each warning, the worst first."""
 
+    name: str
     title: str
     passed: bool
     detail: str
@@ -21,37 +22,27 @@ class CheckSummary:
 def summarise_checks(assessment: Assessment) -> list[CheckSummary]:
     """The verdict on the warm-up comes first, after any doubt about the reading."""
     outputs = worst_first(assessment)
-    lines = [CheckSummary(c.title, c.passed, c.detail, {}) for c in assessment.checks]
+    lines = [CheckSummary(c.name, c.title, c.passed, c.detail, {}) for c in assessment.checks]
     for check in sorted(outputs[0].checks, key=lambda check: check.name != "bias"):
         findings: dict[str, list[str]] = {}
-        first = [assessment.neediest] if check.name == "recommendation" else []
-        for each in first + [each for each in outputs if not first or each is not first[0]]:
+        for each in outputs:
             for own in each.checks:
                 if own.name == check.name and not own.passed:
                     findings.setdefault(own.detail, []).append(each.name)
         detail = _detail(assessment, check, findings)
-        lines.append(CheckSummary(check.title, not findings, detail, findings))
+        lines.append(CheckSummary(check.name, check.title, not findings, detail, findings))
     return lines
 
 
 def _detail(assessment: Assessment, check: Check, findings: dict[str, list[str]]) -> str:
-    total = len(assessment.outputs)
-    failed = [name for names in findings.values() for name in names]
-    share = f"Not met by {len(failed):,} of {total:,} outputs"
-    if (
-        check.name == "bias"
-        and (left := assessment.adequacy)
-        and assessment.decision.warmup is not None
-    ):
-        return f"{verdict_word(left.verdict)}. {left.reason}" + f" {share}." * (len(failed) > 1)
-    if total == 1:
-        return check.detail
-    if not failed:
-        return "Both outputs." if total == 2 else f"All {total:,} outputs."
-    if len(findings) == 1:
-        whose = "Every output" if len(failed) == total else name_list(failed)
-        return f"{whose}: {next(iter(findings))}"
-    return f"{share}, such as {spoken(failed[0])}: {next(iter(findings))}"
+    total, left = len(assessment.outputs), assessment.adequacy
+    if check.name == "bias" and left and assessment.decision.warmup is not None:
+        return f"{left.reason} {left.remedy}".strip()
+    if not findings:
+        return check.detail if total == 1 else f"For all {total:,} results."
+    first, *others = findings
+    more = sum(len(findings[each]) for each in others)
+    return first + f" The same goes for {count(more, 'other result')}." * bool(more)
 
 
 def checklist_outcome(assessment: Assessment) -> str:
@@ -61,4 +52,4 @@ def checklist_outcome(assessment: Assessment) -> str:
 
 def checklist_lines(assessment: Assessment) -> Iterator[str]:
     for line in summarise_checks(assessment):
-        yield f"  {'passed ' if line.passed else 'WARNING'}  {line.title}: {line.detail}"
+        yield f"  passed   {line.title}" if line.passed else f"  WARNING  {line.detail}"

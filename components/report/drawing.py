@@ -20,7 +20,7 @@ from warmuplab.components.words.wording import number
 
 # Sizes in inches.
 ALONE = (7.0, 4.0)
-TALL, HALF, LOW = (3.35, 2.8), (3.35, 2.0), (3.35, 1.85)
+WIDE, HALF, LOW = (6.85, 2.3), (3.35, 2.0), (3.35, 1.85)
 POINTS = 72  # in an inch
 STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from warmuplab.analysis.methods.shared.finding import WHY_INCONCLUSIVE
 from warmuplab.analysis.study.records import Findings
+from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.report.blocks import (
     Block,
@@ -17,7 +19,6 @@ from warmuplab.components.report.blocks import (
 )
 from warmuplab.components.report.charts import chart_for, close_up
 from warmuplab.components.report.drawing import HALF, LOW, draw
-from warmuplab.components.report.phrases import named
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import BIAS_OUTCOMES, number, p_value
 
@@ -25,38 +26,35 @@ MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
 OUTPUTS_ACROSS = 6
 CLOSE_UPS = ("welch", "schriber", "spc", "bias_left")  # of a long run, these show only the start
 TEST_CAUTION = (
-    "A test that finds no bias has not shown that none is left, and a p-value at a cut chosen "
-    "from the same data is optimistic. On skewed, strongly correlated queue output, most tests on "
-    "one series give 2 to 6 times the stated share of false alarms. On large data they find bias "
-    "too small to matter. So the verdict on page one rests on the size of the bias instead."
+    f"{glossary.BIAS} A test that finds none has not shown that none is left. On queues, most of "
+    "these tests raise 2 to 6 times too many false alarms, and on large data they find bias too "
+    "small to matter. So the verdict on page one rests on the size of the bias instead."
 )
 
 
 def plots(subject: Subject) -> Iterator[Block]:
     key, others = subject.ordered[0], _others(subject)
-    yield Heading(f"Plots of {named(key.name)}" if others else "Plots")
-    # Page one has the bias left in the worst output.
-    names = [name for name in PLOTS if name != "bias_left" or key is not subject.worst]
-    yield _plots(subject, key, names, captioned=True)
+    yield Heading(f"Plots of {subject.name(key.name)}" if others else "Plots")
+    yield _plots(subject, key, list(PLOTS), captioned=True)
     if others:
         yield Heading("Plots of the other outputs")
         yield from _left_out(subject)
     for each in others:
-        yield Heading(named(each.name, 80), 2)
+        yield Heading(subject.name(each.name), 2)
         yield _plots(subject, each, ["series", "welch"], captioned=False)
 
 
 def verdicts(subject: Subject) -> Iterator[Block]:
     key, others = subject.ordered[0], _others(subject)
-    yield Heading(f"Verdicts on {named(key.name)}" if others else "Verdicts")
+    yield Heading(f"Verdicts on {subject.name(key.name)}" if others else "Verdicts")
     yield Text(
-        "Each method's own warm-up, in observations. The methods often disagree, and many "
-        "of them cut short, so the recommendation is not a vote among them.",
+        "What each published method would delete. They often disagree, and many of them cut too "
+        "little, so the recommendation is not a vote among them.",
         "muted",
     )
-    yield _method_table(key)
+    yield _method_table(key, subject.timeline(key))
     at = key.cut if key.estimate else 0
-    yield Heading(f"Tests for bias after deleting {at:,} observations", 2)
+    yield Heading(f"Tests for bias after deleting {subject.timeline(key).say(at or 0)}", 2)
     yield _test_table(key)
     if any(test and test.outcome == "inconclusive" for test in (key.bias_check, *key.tests)):
         yield Text(f"Inconclusive means that {WHY_INCONCLUSIVE}.", "muted")
@@ -70,7 +68,7 @@ def verdicts(subject: Subject) -> Iterator[Block]:
         )
         yield from _left_out(subject)
     for start in range(0, len(others), OUTPUTS_ACROSS):
-        yield _matrix(others[start : start + OUTPUTS_ACROSS])
+        yield _matrix(subject, others[start : start + OUTPUTS_ACROSS])
 
 
 def _others(subject: Subject) -> list[Findings]:
@@ -102,15 +100,18 @@ def _plots(subject: Subject, findings: Findings, names: list[str], *, captioned:
     )
 
 
-def _cut(warmup: int | None, refusal: str = "no answer") -> str:
-    return refusal if warmup is None else f"{warmup:,}"
+def _cut(warmup: int | None) -> str:
+    return "–" if warmup is None else f"{warmup:,}"
 
 
-def _method_table(findings: Findings) -> Table:
-    advice = findings.need
-    reason = Text(advice.reason, small=" ".join(findings.recommendation.notes))
-    rows = [row(Text("Recommendation", "strong"), Text(_cut(advice.warmup), "strong"), reason)]
-    rows += [row(each.title, _cut(each.warmup), each.reason) for each in findings.methods]
+def _method_table(findings: Findings, timeline: Timeline) -> Table:
+    def cut(warmup: int | None) -> str:
+        return "no answer" if warmup is None else timeline.say(warmup)
+
+    advice = findings.recommendation
+    reason = Text(advice.reason, small=" ".join(advice.notes))
+    rows = [row(Text("Recommendation", "strong"), Text(cut(advice.warmup), "strong"), reason)]
+    rows += [row(each.title, cut(each.warmup), each.reason) for each in findings.methods]
     return Table([Column("Method"), Column("Warm-up", numeric=True), Column("Reason", 1)], rows)
 
 
@@ -139,11 +140,11 @@ def _probability(p: float | None) -> str:
     return "–" if p is None else p_value(p).removeprefix("p ").removeprefix("= ")
 
 
-def _matrix(outputs: Sequence[Findings]) -> Table:
+def _matrix(subject: Subject, outputs: Sequence[Findings]) -> Table:
     lines: dict[str, dict[int, Text]] = {}
     for place, each in enumerate(outputs):
-        cells = [("Recommendation", Text(_cut(each.need.warmup, "–"), "strong"))]
-        cells += [(answer.title, Text(_cut(answer.warmup, "–"))) for answer in each.methods]
+        cells = [("Recommendation", Text(_cut(each.need.warmup), "strong"))]
+        cells += [(answer.title, Text(_cut(answer.warmup))) for answer in each.methods]
         cells += [
             (t.title, Text(_probability(t.p_value), "strong" if t.outcome == "bias" else "plain"))
             for t in each.tests
@@ -151,7 +152,10 @@ def _matrix(outputs: Sequence[Findings]) -> Table:
         for title, cell in cells:
             lines.setdefault(title, {})[place] = cell
     return Table(
-        [Column("Method or test"), *(Column(named(each.name, 40), 1, True) for each in outputs)],
+        [
+            Column("Method or test"),
+            *(Column(subject.name(each.name, 40), 1, True) for each in outputs),
+        ],
         [
             row(title, *(found.get(place, "–") for place in range(len(outputs))))
             for title, found in lines.items()

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from warmuplab import __version__
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import measure_of, short_name
 from warmuplab.analysis.results.compare import Comparison, comparable_measures, compare
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
 from warmuplab.analysis.results.next_run import NextRun, next_run
+from warmuplab.analysis.results.ranking import ranking
+from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.names import spoken_measure
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.figures.difference import difference_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.blocks import (
@@ -24,14 +27,14 @@ from warmuplab.components.report.blocks import (
 )
 from warmuplab.components.report.charts import with_warmup
 from warmuplab.components.report.drawing import LOW, draw
-from warmuplab.components.report.phrases import clipped, isolated, named
+from warmuplab.components.report.phrases import isolated, named
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.words.wording import count, mean_and_margin, number
+from warmuplab.components.words.results import plan_sentence
 
 MOST_MEASURES = 8
 MOST_SCENARIOS = 20
 MOST_PLANNED = 12
-LONGEST_IN_BRIEF = 300
+MOST_IN_BRIEF = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +56,20 @@ class Onward:
         return cls(subject, measures, comparisons, _planned(subject))
 
     def in_brief(self) -> Iterator[Block]:
-        compared = ""
         if self.comparisons:
-            compared = isolated(clipped(self.comparisons[0].conclusion, LONGEST_IN_BRIEF))
-            compared += " See Comparison for the other measures." * (len(self.measures) > 1)
-        if compared or self.plan:
-            yield facts(("Comparison", compared), ("Next run", self._next_run()))
+            yield Heading("How the scenarios differ", 2)
+            yield from map(self._ranking, self.comparisons[:MOST_IN_BRIEF])
+
+    def rest_in_brief(self) -> Iterator[Block]:
+        if rest := self.comparisons[MOST_IN_BRIEF:]:
+            yield Heading("More differences", 2)
+            yield from map(self._ranking, rest)
+
+    def _ranking(self, comparison: Comparison) -> Text:
+        said = ranking(self.subject.data, comparison)
+        if comparison.depends_on_warmup:
+            said += " Another warm-up could change that."
+        return Text(isolated(said))
 
     def in_full(self) -> Iterator[Block]:
         if self.comparisons:
@@ -66,47 +77,44 @@ class Onward:
         if isinstance(self.plan, NextRun):
             yield from self._plan(self.plan)
 
-    def _next_run(self) -> str:
-        if isinstance(self.plan, str):
-            return isolated(clipped(self.plan, LONGEST_IN_BRIEF))
+    @property
+    def next_run(self) -> str:
+        """Empty where nothing more is needed, or nothing can be planned."""
         subject, plan = self.subject, self.plan
-        key = subject.assessment.governing
-        length = subject.timeline(key).say(plan.plans[key.name].run_length)
-        text = (
-            f"For the wanted precision, {count(plan.replications, 'replication')} of {length}, "
-            "with the warm-up"
-        )
-        if plan.replications_low < plan.replications_high:
-            text += f" (the need may be {plan.replications_low:,} to {plan.replications_high:,})"
-        return f"{text}.{self._bias_caution()}"
+        if isinstance(plan, str) or plan.enough:
+            return ""
+        of = subject.assessment.governing.name
+        return plan_sentence(subject.data, subject.choices, plan, of) + self._bias_caution()
 
     def _bias_caution(self) -> str:
         if self.subject.adequacy().verdict == "enough":
             return ""
-        return " That will not remove the bias that this warm-up may leave."
+        return " More replications do not mend a warm-up that is too short."
 
     def _comparison(self) -> Iterator[Block]:
         yield Heading("Comparison")
-        said = "Each scenario less the baseline. A measure's intervals hold together at 95%."
+        said = "Each scenario's result less the baseline's, with its 95% interval."
         if len(self.measures) > len(self.comparisons):
             said += f" These are the first {MOST_MEASURES} of {len(self.measures):,} measures."
-        yield Text(f"{said} {self._origin()}", "muted")
+        yield Text(said, "muted")
         rows, plots = [], []
         for each in self.comparisons:
             paired = ", paired by replication" if each.paired else ""
-            title = Text(named(each.measure), "strong", f"less {_scenario(each.baseline)}{paired}")
+            measure = named(spoken_measure(self.subject.data, each.output))
+            quantity = Quantity.of(self.subject.data, each.output)
+            title = Text(measure, "strong", f"less {_scenario(each.baseline)}{paired}")
             for place, (scenario, found) in enumerate(each.differences.items()):
                 if place == MOST_SCENARIOS:
                     rows.append(row("", f"and {len(each.differences) - place:,} more", "", ""))
                     break
                 standing = Text(STANDING_WORDS[each.verdicts[scenario]], small=found.doubt)
-                cells = _scenario(scenario), mean_and_margin(found), standing
+                cells = _scenario(scenario), quantity.interval(found, difference=True), standing
                 rows.append(row(Text(title.text, "muted") if place else title, *cells))
             base = self.subject.assessment.of(each.output)
             chart = fitted(difference_chart(each).placed(self.subject.timeline(base)))
             chart = replace(chart, x_label=chart.x_label.replace("Model time", "Warm-up"))
             picture = draw(with_warmup(chart, self.subject, base), LOW)
-            plots.append(Plot(named(each.measure), isolated(each.conclusion), picture))
+            plots.append(Plot(measure, isolated(each.conclusion), picture))
         columns = Column("Measure", 2), Column("Scenario", 2), Column("Difference", numeric=True)
         yield Table([*columns, Column("Finding", 2)], rows)
         yield Plots(plots)
@@ -122,24 +130,24 @@ class Onward:
             return timeline.for_simulator(time)
 
         yield Heading("Plan for the next run")
-        yield Text(
-            f"What the wanted precision needs.{self._bias_caution()} {self._origin()}", "muted"
-        )
+        yield Text(f"{glossary.PRECISION}{self._bias_caution()}", "muted")
+        yield Text(isolated(plan_sentence(subject.data, subject.choices, plan, key.name)))
+        single = typed(plan.single_run_lengths[key.name]) if plan.single_run_is_practical else ""
         yield facts(
             ("Warm-up period", typed(key.cut or 0)),
             ("Run length", f"{typed(plan.plans[key.name].run_length)}, with the warm-up"),
             ("Replications", f"{plan.replications:,}"),
-            ("Or one long run", typed(plan.single_run_lengths[key.name])),
+            ("Or one long run", single),
             ("Notes", isolated("\n".join(plan.notes))),
         )
         neediest = sorted(plan.plans.items(), key=lambda pair: -pair[1].replications)
-        headings = "Wanted half-width", "Replications", "The need may be"
+        headings = "Wanted to within", "Replications", "The need may be"
         yield Table(
             [Column("Output", 1), *(Column(heading, numeric=True) for heading in headings)],
             [
                 row(
-                    named(name),
-                    f"±{number(each.wanted_half_width, 3)}",
+                    subject.name(name),
+                    Quantity.of(subject.data, name).amount(each.wanted_half_width),
                     f"{each.replications:,}",
                     f"{each.replications_low:,} to {each.replications_high:,}",
                 )
@@ -148,11 +156,6 @@ class Onward:
         )
         if len(neediest) > MOST_PLANNED:
             yield Text(f"The other {len(neediest) - MOST_PLANNED:,} need no more.", "muted")
-
-    def _origin(self) -> str:
-        if self.subject.revision is None:
-            return ""
-        return f"Warmup Lab {__version__} worked this out from the signed data and choices."
 
 
 def _scenario(scenario: str) -> str:

@@ -1,11 +1,10 @@
-"""Every output that counts, with its result and verdict: in brief on page one, and in full."""
+"""Every result that counts: in brief on page one, and in full."""
 
 from collections.abc import Iterator, Sequence
 
 from warmuplab.analysis.core.scenarios import measure_of, short_name
-from warmuplab.analysis.study.records import Findings
-from warmuplab.components.figures.overlay import overlay_chart, plotted_as
-from warmuplab.components.figures.vertical import fitted
+from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.components.report.blocks import (
     VERDICT_TONES,
     Block,
@@ -17,143 +16,120 @@ from warmuplab.components.report.blocks import (
     Text,
     row,
 )
-from warmuplab.components.report.charts import close_up, curve_caution, with_warmup
+from warmuplab.components.report.charts import course_chart, curve_caution
 from warmuplab.components.report.checks import summarise_checks
 from warmuplab.components.report.drawing import LOW, draw
-from warmuplab.components.report.phrases import (
-    advice_text,
-    cut_text,
-    interval_text,
-    name_list,
-    named,
-    verdict_word,
-)
+from warmuplab.components.report.phrases import advice_text, cut_text, name_list, named
 from warmuplab.components.report.subject import Subject
+from warmuplab.components.words.results import Grid, attention, grid_of
 
-MOST_ROWS_IN_BRIEF = 6
-MOST_SCENARIOS_ACROSS = 4
+ROWS_ON_PAGE_ONE, ROWS_ON_PAGE_TWO = 6, 26
 MOST_OVERLAYS = 12
 MOST_FINDINGS = 12  # for each check
 LONGEST_NAME = 400
 
-Grid = dict[str, dict[str, Findings]]
-
-
-def grid_of(subject: Subject) -> Grid:
-    """measure -> scenario -> findings. The worst measures come first, scenarios as in the data."""
-    data = subject.data
-    grid: Grid = {measure_of(data, each.name): {} for each in subject.ordered}
-    for each in subject.assessment.outputs:
-        grid[measure_of(data, each.name)][data.info[each.name].scenario] = each
-    return grid
-
 
 def overview_in_brief(subject: Subject) -> Iterator[Block]:
-    grid, outputs = grid_of(subject), subject.ordered
-    scenarios = list(dict.fromkeys(scenario for each in grid.values() for scenario in each))
-    yield Heading("Results, with their 95% confidence intervals", 2)
-    if 1 < len(scenarios) <= MOST_SCENARIOS_ACROSS and len(grid) > 1:
-        yield _grid_table(subject, list(grid.values())[:MOST_ROWS_IN_BRIEF], scenarios)
-        is_whole = len(grid) <= MOST_ROWS_IN_BRIEF
-    else:
-        yield _results(subject, outputs[:MOST_ROWS_IN_BRIEF], longest_name=40)
-        is_whole = len(outputs) <= MOST_ROWS_IN_BRIEF
-    if not is_whole:
-        yield Text(f"The worst are shown. The next page lists all {len(outputs):,}.", "muted")
+    grid = _grid(subject)
+    yield Heading("Results", 2)
+    yield _grid_table(subject, grid.scenarios, grid.rows[:ROWS_ON_PAGE_ONE])
+    said = [glossary.INTERVAL]
+    if subject.adequacy().verdict != "enough":
+        said.append("A marked result is, or may be, shifted by the start of the run.")
+    if len(grid.rows) > ROWS_ON_PAGE_ONE:
+        said.append("The next page has more results.")
+    yield Text(" ".join(said), "muted")
+
+
+def rest_in_brief(subject: Subject) -> Iterator[Block]:
+    grid = _grid(subject)
+    if rest := grid.rows[ROWS_ON_PAGE_ONE:]:
+        yield Heading("More results")
+        yield _grid_table(subject, grid.scenarios, rest[:ROWS_ON_PAGE_TWO])
+    if len(rest) > ROWS_ON_PAGE_TWO:
+        yield Text(f"The full report has the other {len(rest) - ROWS_ON_PAGE_TWO:,}.", "muted")
 
 
 def overview(subject: Subject) -> Iterator[Block]:
-    if len(subject.ordered) == 1:
-        return
-    yield Heading("Every output that counts")
-    yield Text(
-        "First the output that needs the longest warm-up, and then the worst first. Every result "
-        "is given at the one warm-up, with its 95% confidence interval.",
-        "muted",
-    )
-    yield _results(subject, subject.ordered, LONGEST_NAME)
-    yield from _overlays(subject)
-    yield from _warnings(subject)
-
-
-def _verdict(subject: Subject, findings: Findings) -> Text:
-    verdict = subject.adequacy(findings).verdict
-    return Text(verdict_word(verdict), VERDICT_TONES.get(verdict, "warn"))
-
-
-def _results(subject: Subject, outputs: Sequence[Findings], longest_name: int) -> Table:
-    data, rows = subject.data, []
-    for each in outputs:
-        unit = data.info[each.name].unit
-        rows.append(
-            row(
-                named(each.name, longest_name) + (f", {named(unit, 20)}" if unit else ""),
-                cut_text(data, subject.assessment, each.name, each.cut),
-                advice_text(data, subject.assessment, each),
-                Text(interval_text(each.estimate), "strong"),
-                interval_text(each.uncut),
-                _verdict(subject, each),
-            )
+    data, assessment = subject.data, subject.assessment
+    yield Heading("Every result")
+    yield Text("First the slowest to settle, and then those that the start shifts most.", "muted")
+    figures = "Left out", "It needs", "Result (95% interval)", "With no warm-up"
+    rows = [
+        row(
+            subject.name(each.name, LONGEST_NAME),
+            cut_text(data, assessment, each.name, each.cut),
+            advice_text(data, assessment, each),
+            _result(subject, each.name),
+            subject.result(each.name, each.uncut),
         )
-    figures = "Deleted", "Recommended", "With the cut", "Without the cut"
-    verdict = Column("Verdict" if subject.is_verdict_signed else "Verdict (unsigned)")
-    return Table([Column("Output", 1), *(Column(h, numeric=True) for h in figures), verdict], rows)
+        for each in subject.ordered
+    ]
+    yield Table([Column("Output", 1), *(Column(each, numeric=True) for each in figures)], rows)
+    yield from _checklist(subject)
+    yield from _overlays(subject)
+
+
+def _grid(subject: Subject) -> Grid:
+    """In the data's own order, unless only the worst fit on page one."""
+    grid = grid_of(subject.data, subject.choices.counted)
+    if len(grid.rows) <= ROWS_ON_PAGE_ONE:
+        return grid
+    return grid_of(subject.data, (each.name for each in subject.ordered))
+
+
+def _result(subject: Subject, output: str | None) -> Text:
+    if output is None:
+        return Text("–", "muted")
+    findings = subject.assessment.of(output)
+    left, result = subject.adequacy(findings), subject.analysis.outputs[output].result
+    words = attention(left.verdict, left.bias)
+    mark = Text(words, VERDICT_TONES[left.verdict]) if words else None
+    return Text(subject.result(output, result), "strong", mark=mark)
 
 
 def _grid_table(
-    subject: Subject, measures: Sequence[dict[str, Findings]], scenarios: Sequence[str]
+    subject: Subject, scenarios: Sequence[str], outputs: Sequence[Sequence[str | None]]
 ) -> Table:
-    def cell(findings: Findings | None) -> Text:
-        if findings is None:
-            return Text("–", "muted")
-        governs = ""
-        if findings is subject.ordered[0]:
-            needed = findings.need.warmup
-            governs = (
-                "Gives no warm-up" if needed is None else "Needs the longest warm-up" * bool(needed)
-            )
-        return Text(
-            interval_text(findings.estimate), small=governs, mark=_verdict(subject, findings)
-        )
-
-    rows = [
-        row(
-            Text(named(plotted_as(subject.data, next(iter(each.values())).name), 40), "strong"),
-            *(cell(each.get(scenario)) for scenario in scenarios),
-        )
-        for each in measures
-    ]
-    across = (Column(named(short_name(scenario), 30), 1) for scenario in scenarios)
-    corner = "Measure" if subject.is_verdict_signed else "Measure (verdicts not signed)"
-    return Table([Column(corner, 0.9), *across], rows)
+    rows = []
+    for names in outputs:
+        first = next(filter(None, names))
+        label = named(spoken_measure(subject.data, first)) if scenarios else subject.name(first)
+        rows.append(row(label, *(_result(subject, name) for name in names)))
+    across = [Column(named(short_name(each), 30), 1) for each in scenarios] or [Column(share=2)]
+    return Table([Column(share=0.9), *across], rows)
 
 
 def _overlays(subject: Subject) -> Iterator[Block]:
-    measures = {name: each for name, each in grid_of(subject).items() if len(each) > 1}
-    if not measures:
+    measures = {measure_of(subject.data, each.name): each for each in reversed(subject.ordered)}
+    if len(measures) == len(subject.ordered) or len(measures) == 1:
         return
+    shown = [
+        each for each in subject.ordered if measures[measure_of(subject.data, each.name)] is each
+    ]
     yield Heading("The scenarios overlaid", 2)
-    if len(measures) > MOST_OVERLAYS:
-        yield Text(f"The worst {MOST_OVERLAYS} of {len(measures):,} measures.", "muted")
-    plots = []
-    for measure, by_scenario in list(measures.items())[:MOST_OVERLAYS]:
-        first = next(iter(by_scenario.values()))
-        chart = overlay_chart(subject.data, [each.name for each in by_scenario.values()])
-        zoom = 0, close_up(subject, first) or first.observations
-        chart = with_warmup(fitted(chart.placed(subject.timeline(first), zoom)), subject, first)
-        plots.append(Plot(named(measure), curve_caution(subject, first), draw(chart, LOW)))
-    yield Plots(plots)
-
-
-def _warnings(subject: Subject) -> Iterator[Block]:
-    rows = []
-    for line in summarise_checks(subject.assessment):
-        findings = list(line.findings.items())
-        rows += [
-            row(line.title, name_list(names), said) for said, names in findings[:MOST_FINDINGS]
+    if len(shown) > MOST_OVERLAYS:
+        yield Text(f"The worst {MOST_OVERLAYS} of {len(shown):,} measures.", "muted")
+    yield Plots(
+        [
+            Plot(
+                named(spoken_measure(subject.data, each.name)),
+                curve_caution(subject, each),
+                draw(course_chart(subject, each), LOW),
+            )
+            for each in shown[:MOST_OVERLAYS]
         ]
+    )
+
+
+def _checklist(subject: Subject) -> Iterator[Block]:
+    rows, data = [], subject.data
+    for line in summarise_checks(subject.assessment):
+        mark = Text("Yes", "good") if line.passed else Text("No", "warn")
+        findings = list(line.findings.items())
+        said = [text for text, _ in findings[:MOST_FINDINGS]] or [line.detail]
         if rest := [name for _, names in findings[MOST_FINDINGS:] for name in names]:
-            rows.append(row(line.title, name_list(rest), Text("Not met either.", "muted")))
-    if rows:
-        yield Heading("Warnings", 2)
-        yield Table([Column("Check not met"), Column("Outputs", 1), Column("Finding", 2)], rows)
+            said.append(f"Also: {name_list(data, rest)}.")
+        rows.append(row(f"{line.title}?", mark, "\n".join(said)))
+    yield Heading("Checklist", 2)
+    yield Table([Column(), Column(), Column(share=1)], rows)

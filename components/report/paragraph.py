@@ -4,13 +4,11 @@ from collections.abc import Iterator
 
 from warmuplab import __version__
 from warmuplab.analysis.study.records import Answer, BiasTest, Findings, Interval
+from warmuplab.analysis.words.notes import shorten
 from warmuplab.components.report.blocks import Block, Heading, Panel, Text
 from warmuplab.components.report.phrases import (
-    clipped,
     dropped_replications,
-    interval_text,
     isolated,
-    named,
 )
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import count, number, p_value, percent
@@ -53,17 +51,17 @@ def methods_section(subject: Subject) -> Iterator[Block]:
 def _sentences(subject: Subject) -> Iterator[str]:
     assessment, key = subject.assessment, subject.ordered[0]
     timeline, advised = subject.timeline(key), key.need.warmup
-    version = subject.revision.product_version if subject.revision else __version__
     yield (
-        f"The warm-up period was assessed with Warmup Lab {version} on "
+        f"The warm-up period was assessed with Warmup Lab {__version__} on "
         f"{count(key.replications, 'replication')} of {timeline.describe(key.observations)}."
     )
     if dropped := dropped_replications(subject.data, assessment):
-        yield f"Not all replications were used ({clipped('; '.join(dropped), 300).rstrip('.')})."
+        yield f"Not all replications were used ({shorten('; '.join(dropped), 300).rstrip('.')})."
     if len(assessment.outputs) > 1:
         yield (
             f"One warm-up was sought for {len(assessment.outputs):,} outputs. The most demanding "
-            f"was {named(key.name, 200)}, which the figures here are for unless another is named."
+            f"was {subject.name(key.name, 200)}, which the figures here are for unless "
+            "another is named."
         )
     if advised is None:
         yield "The software's own rule could not recommend a warm-up from these data."
@@ -84,10 +82,9 @@ def _outcome(subject: Subject, key: Findings, estimate: Interval) -> Iterator[st
     )
     yield deleted if key.cut else "No data were deleted."
     left, allowed = subject.adequacy(), percent(subject.choices.tolerance, 4)
-    judge = "the software" if subject.is_verdict_signed else f"version {__version__} later"
     yield (
         f"Against a tolerance of {allowed} for the bias left, estimated with a 90% interval, "
-        f"{judge} {JUDGEMENTS.get(left.verdict, left.verdict)}. {isolated(left.reason)}"
+        f"the software {JUDGEMENTS[left.verdict]}. {isolated(left.reason)}"
     )
     tests = [key.bias_check, *(each for each in key.tests if each.method == "schruben_test")]
     if left.verdict != "enough":  # a test that missed the bias must not make it look safe
@@ -95,11 +92,13 @@ def _outcome(subject: Subject, key: Findings, estimate: Interval) -> Iterator[st
     if found := [_test(each) for each in tests if each and each.method in TEST_NAMES]:
         yield f"At the {percent(subject.choices.alpha, 4)} level, {', and '.join(found)}."
     basis = "the replications" if key.replications > 1 else "batches of the run"
-    interval = f" (95% interval from {basis})" if estimate.half_width is not None else ""
-    uncut = f", against {interval_text(key.uncut)} without deletion" if key.cut else ""
+    interval = f", with its 95% interval from {basis}" if estimate.half_width is not None else ""
+    uncut = f", against {subject.result(key.name, key.uncut)} without deletion" if key.cut else ""
     sample = subject.data.info[key.name].quantile
     figure = f"{number(sample.level)} quantile" if sample else "mean"
-    yield f"The {figure} of the kept data was {interval_text(estimate)}{interval}{uncut}."
+    yield (
+        f"The {figure} of the kept data was {subject.result(key.name, estimate)}{interval}{uncut}."
+    )
     if warnings := subject.assessment.warnings:
         titles = dict.fromkeys(check.title.lower() for _, check in warnings)
         unmet = ", ".join(f"“{title}”" for title in titles)

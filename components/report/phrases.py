@@ -5,21 +5,22 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import short_name
-from warmuplab.analysis.results.estimate import Estimate
+from warmuplab.analysis.results.summary import check_choices
 from warmuplab.analysis.study.records import (
     Adequacy,
     Assessment,
     Findings,
-    Interval,
     Predecessor,
     Revision,
 )
-from warmuplab.analysis.words.notes import shorten, shortened
+from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.quantities import Interval, Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.words.wording import OUTCOMES, VERDICT_WORDS, mean_and_margin
+from warmuplab.components.words.wording import OUTCOMES, VERDICT_WORDS
 
 NOT_A_PROOF = (
     "Verification detects changes; it does not prove who signed. Anyone can sign under any name, "
@@ -28,17 +29,12 @@ NOT_A_PROOF = (
 # Control codes, the overrides that reverse text, and what XML cannot hold.
 UNPRINTABLE = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]"
 MOST_NAMES = 3
+REVISE = "To mend that, choose a warm-up that is enough today, and sign a new revision."
 SUSPECT = (
-    "The hashes match, but the version that signed the study now gives other verdicts. Either the "
-    "study was changed and its hashes were rebuilt, or this machine's numeric libraries compute "
-    "differently."
+    "The very version that signed this study now gives other figures. Either someone edited the "
+    "file and covered their tracks, or this computer calculates differently."
 )
 VERIFIED = "the data and decisions are unchanged"
-VERDICT_ENDINGS = {
-    "enough": "enough",
-    "too-short": "too short",
-    "cannot-tell": "cannot tell if it is enough",
-}
 GRAVITY = {"enough": 0, "cannot-tell": 1, "too-short": 2}
 
 
@@ -46,19 +42,9 @@ def printable(text: str) -> str:
     return re.sub(UNPRINTABLE, "\ufffd", text)
 
 
-def clipped(text: str, longest: int) -> str:
-    return shorten(" ".join(text.split()), longest)
-
-
 def named(name: str, longest: int = 60) -> str:
     """A user's name for something, to stand in a sentence. Long ones keep both their ends."""
-    return isolated(shortened(" ".join(name.split()), longest))
-
-
-def spoken(output: str, longest: int = 60) -> str:
-    """An output's name as verdicts say it: "wait [base]" for "wait [scenario=base]"."""
-    measure, bracket, scenario = output.rpartition(" [")
-    return named(f"{measure}{bracket}{short_name(scenario)}" if bracket else output, longest)
+    return isolated(shorten(name, longest))
 
 
 def isolated(text: str) -> str:
@@ -68,9 +54,9 @@ def isolated(text: str) -> str:
     return "\n".join(f"\u2068{line}\u2069" for line in text.split("\n"))
 
 
-def name_list(names: Sequence[str]) -> str:
-    shown = ", ".join(spoken(name, 36) for name in names[:MOST_NAMES])
-    return shown + (f" and {len(names) - MOST_NAMES:,} more" if len(names) > MOST_NAMES else "")
+def name_list(data: Dataset, outputs: Sequence[str]) -> str:
+    shown = "; ".join(named(spoken_name(data, name), 50) for name in outputs[:MOST_NAMES])
+    return shown + (f" and {len(outputs) - MOST_NAMES:,} more" if len(outputs) > MOST_NAMES else "")
 
 
 def decision_text(data: Dataset, assessment: Assessment) -> str:
@@ -81,7 +67,7 @@ def decision_text(data: Dataset, assessment: Assessment) -> str:
     timeline = timeline_of(data, assessment, decision.output)
     several = not timeline.tells_time and len({each.cut for each in assessment.outputs}) > 1
     return timeline.describe(decision.warmup) + (
-        f", counted on {named(decision.output)}" if several else ""
+        f", counted on {named(spoken_name(data, decision.output))}" if several else ""
     )
 
 
@@ -106,7 +92,7 @@ def advice_text(data: Dataset, assessment: Assessment, findings: Findings) -> st
     warmup, outcome = findings.need.warmup, findings.recommendation.outcome
     if warmup is None:
         is_refused = findings.recommendation.warmup is None  # or else another output casts doubt
-        return OUTCOMES.get(outcome, outcome) if is_refused else VERDICT_WORDS["cannot-tell"]
+        return OUTCOMES.get(outcome, "Unknown") if is_refused else VERDICT_WORDS["cannot-tell"]
     return cut_text(data, assessment, findings.name, warmup)
 
 
@@ -115,15 +101,17 @@ def recommended_text(data: Dataset, assessment: Assessment) -> str:
     key = assessment.neediest
     warmup, several = key.need.warmup, len(assessment.outputs) > 1
     if warmup is None:
-        whose = f"{spoken(key.name)}: " if several else ""
+        whose = f"{named(spoken_name(data, key.name))}: " if several else ""
         return f"none ({whose}{advice_text(data, assessment, key).lower()})"
     if warmup == 0:
         return "no warm-up"
-    return advice_text(data, assessment, key) + (f", for {spoken(key.name)}" if several else "")
+    return advice_text(data, assessment, key) + (
+        f", for {named(spoken_name(data, key.name))}" if several else ""
+    )
 
 
 def verdict_word(verdict: str) -> str:
-    return VERDICT_WORDS.get(verdict, verdict)
+    return VERDICT_WORDS.get(verdict, "Unknown")
 
 
 def verdict_text(adequacy: Adequacy) -> str:
@@ -144,18 +132,8 @@ def worst_first(assessment: Assessment) -> list[Findings]:
     return sorted(assessment.outputs, key=badness, reverse=True)
 
 
-def interval_text(interval: Interval | None) -> str:
-    if interval is None:
-        return "none"
-    low, high = interval.low, interval.high
-    estimate = Estimate(
-        mean=interval.mean,
-        half_width=interval.half_width,
-        bounds=None if low is None or high is None else (low, high),
-        warmup=0,
-        confidence=0.95,
-    )
-    return mean_and_margin(estimate) + (" (no interval)" if interval.half_width is None else "")
+def interval_text(data: Dataset, output: str, interval: Interval | None) -> str:
+    return "none" if interval is None else isolated(Quantity.of(data, output).interval(interval))
 
 
 def signing_time(signed: Revision | Predecessor) -> str:
@@ -175,10 +153,12 @@ def succession_text(data: Dataset, revision: Revision) -> str:
         return ""
     warmup = cut_text(data, revision.assessment, earlier.decision.output, earlier.decision.warmup)
     model = f" of {named(earlier.model)}" if earlier.model else ""
+    choices = parse_choices(data, revision.assessment.choices)
+    verdict = check_choices(data, choices, earlier.decision.warmup, earlier.decision.output).verdict
     return (
         f"The study{model} that {named(earlier.by)} signed on {earlier.signed_at[:10]}. Its "
         f"warm-up ({warmup}), on these data: "
-        f"{verdict_word(earlier.verdict).lower()}."
+        f"{verdict_word(verdict).lower()}."
     )
 
 

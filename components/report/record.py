@@ -1,12 +1,15 @@
 """The report's record: the data, the settings, the revisions, and how to verify them."""
 
+import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from warmuplab import __version__
+from warmuplab.analysis.core.dataset import MadeBy
 from warmuplab.analysis.study.records import Answer, BiasTest, Findings
+from warmuplab.analysis.study.verifying import checked_word
+from warmuplab.analysis.words.notes import listing
 from warmuplab.components.report.blocks import Block, Column, Heading, Table, Text, facts, row
-from warmuplab.components.report.checks import checklist_outcome
 from warmuplab.components.report.phrases import (
     NOT_A_PROOF,
     decision_text,
@@ -23,6 +26,11 @@ from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import count, number, percent
 
 DIRECTIONS = {"both": "a low or a high start", "low": "a low start", "high": "a high start"}
+KINDS = {
+    "per-period": "a row for each period",
+    "per-entity": "a row for each customer or job",
+    "state-change": "a row whenever it changes",
+}
 MOST_FILES = 50
 MOST_DIFFERENCES = 100
 
@@ -32,25 +40,31 @@ def settings(subject: Subject) -> Iterator[Block]:
     left_out = [name for name in data.outputs if name not in choices.counted]
     precision = f"±{percent(choices.precision, 4)} of the result"
     if choices.half_widths:
-        own = [f"±{number(width)} for {named(name)}" for name, width in choices.half_widths.items()]
+        own = [
+            f"±{number(width)} for {subject.name(name)}"
+            for name, width in choices.half_widths.items()
+        ]
         others = [f"otherwise {precision}"] * (len(own) < len(data.outputs))
         precision = ", ".join(own + others)
     size = f"{count(key.replications, 'replication')} of {count(key.observations, 'observation')}"
     notes = dict.fromkeys(key.estimate.notes if key.estimate else ())
     definitions = {info.measure: info.definition for info in data.info.values() if info.definition}
     options = {name: value for name, value in data.options.items() if name != "measures"}
-    tolerance = f"a bias of {percent(choices.tolerance, 4)} of the steady value"
     yield Heading("Data and settings")
     yield facts(
-        ("Data", size + (f" of {named(key.name)}" if len(data.outputs) > 1 else "")),
-        ("Read as", f"{data.kind} output" + (f", {data.layout}" if data.layout else "")),
+        ("Data", size + (f" of {subject.name(key.name)}" if len(data.outputs) > 1 else "")),
+        *_made_by(data.made_by),
+        ("Read as", KINDS[data.kind] + (f"; {data.layout}" if data.layout else "")),
         ("Reading options", _listed(options) or "all detected automatically"),
         ("Notes on reading", "\n".join(data.notes)),
         ("Replications left out", "\n".join(dropped_replications(data, subject.assessment))),
         ("Measures", "\n".join(f"{name} = {text}" for name, text in definitions.items())),
         ("Notes on the estimate", "\n".join(notes)),
-        ("Outputs left out", (left_out and f"{len(left_out):,}: {name_list(left_out)}") or ""),
-        ("Tolerance", tolerance if subject.is_verdict_signed else ""),
+        (
+            "Outputs left out",
+            (left_out and f"{len(left_out):,}: {name_list(data, left_out)}") or "",
+        ),
+        ("Bias allowed", f"The start may shift a result by {percent(choices.tolerance, 4)}"),
         ("Bias tests", f"level {choices.alpha:g}, looking for {DIRECTIONS[choices.direction]}"),
         ("Wanted precision", f"{precision}, at 95% confidence"),
     )
@@ -65,6 +79,16 @@ def settings(subject: Subject) -> Iterator[Block]:
     yield from _method_settings(subject)
 
 
+def _made_by(made: MadeBy | None) -> Iterator[tuple[str, str]]:
+    if made:
+        varied = "".join(f"; {name} = {', '.join(values)}" for name, values in made.vary.items())
+        yield (
+            "Made by",
+            f"{shlex.join(made.command)}, with length = {number(made.length, 8)}{varied}",
+        )
+        yield "Seeds", listing(map(str, made.seeds), MOST_FILES)
+
+
 def revisions(subject: Subject) -> Iterator[Block]:
     if subject.revision is None:
         return
@@ -74,16 +98,16 @@ def revisions(subject: Subject) -> Iterator[Block]:
         yield Heading(f"Revision {each.number}{here}", 2)
         decision = decision_text(subject.data, each.assessment)
         if each.assessment.adequacy:
-            decision += f"; {verdict_word(each.assessment.adequacy.verdict).lower()}"
+            decision += f"; signed as {verdict_word(each.assessment.adequacy.verdict).lower()}"
         earlier = each.predecessor
         succession = succession_text(subject.data, each)
         yield facts(
-            ("Warm-up", f"{decision}; {checklist_outcome(each.assessment)}"),
+            ("Warm-up", decision),
             ("Succeeds", Text(succession, small=earlier.fingerprint) if earlier else ""),
             ("Model", each.signature.model),
             ("Signed", f"{signing_time(each)} by {named(each.signature.by, 200)}"),
             *((label, isolated(text)) for label, text in passages(each)),
-            ("Software", f"Warmup Lab {each.product_version}"),
+            ("Software", f"Warmup Lab {checked_word(each.product_version)}"),
             ("Fingerprint", Text(each.fingerprint, "code")),
         )
     yield Heading("Verifying this report", 2)
@@ -94,7 +118,6 @@ def revisions(subject: Subject) -> Iterator[Block]:
     )
     if subject.differences:
         yield Heading(f"What Warmup Lab {__version__} computes differently", 2)
-        yield Text("The plots' curves come from this version; their marks are as signed.", "muted")
         yield Table(
             [Column(share=1)], [row(str(each)) for each in subject.differences[:MOST_DIFFERENCES]]
         )
@@ -117,9 +140,13 @@ def _method_settings(subject: Subject) -> Iterator[Block]:
                 if name in chosen or name not in ("alpha", "direction")
             }
             if _listed(shown) and (findings is key or chosen):
-                title = Text(result.title, small="" if findings is key else named(findings.name))
+                title = Text(
+                    result.title, small="" if findings is key else subject.name(findings.name)
+                )
                 rows.append(row(title, _listed(shown), "changed" if chosen else "default"))
-    yield Heading("Settings of the methods" + (f" for {named(key.name)}" if several else ""), 2)
+    yield Heading(
+        "Settings of the methods" + (f" for {subject.name(key.name)}" if several else ""), 2
+    )
     if several:
         yield Text("Other outputs use the defaults, except where they are named below.", "muted")
     yield Table([Column("Method or test", 2), Column("Settings", 3), Column()], rows)

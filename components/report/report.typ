@@ -76,7 +76,7 @@
 }
 
 #let plots(item) = grid(
-  columns: (1fr, 1fr),
+  columns: if item.plots.len() == 1 { 1fr } else { (1fr, 1fr) },
   column-gutter: 10pt,
   row-gutter: 14pt,
   ..item.plots.map(plot => block(breakable: false, {
@@ -105,12 +105,16 @@
   lay-out(report.front)
 }
 
-// Fonts differ between machines, so page one shrinks if that is what it takes to stay one page.
-#layout(space => {
-  let height = measure(front, width: space.width).height
-  if height <= space.height { return block(breakable: false, front) }
+// Fonts differ between machines, so a page shrinks if that is what it takes to stay one page.
+#let one-page(content) = layout(space => {
+  let height = measure(content, width: space.width).height
+  if height <= space.height { return block(breakable: false, content) }
   let factor = space.height / (height + 1pt) * 100%
-  align(center, scale(factor, reflow: true, block(width: space.width, align(left, front))))
+  align(center, scale(factor, reflow: true, block(width: space.width, align(left, content))))
 })
-#pagebreak()
-#lay-out(report.body)
+
+#one-page(front)
+#if report.body.len() > 0 {
+  pagebreak()
+  if report.brief { one-page(lay-out(report.body)) } else { lay-out(report.body) }
+}

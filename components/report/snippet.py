@@ -18,10 +18,14 @@ ANALYSIS_KEYS = (
 PASTED = "pasted.txt"  # the name under which assets/upload.js sends pasted cells
 FROM_STUDY = """\
 import sys
+from pathlib import Path
 
 import warmuplab as wl
 
-data = wl.open_study({name!r}).data
+study = Path({name!r})
+if not study.exists():
+    sys.exit(f"Download the study from Sign off, and put it here as {{study.resolve()}}.")
+data = wl.open_study(study).data
 """
 FROM_PASTED = """\
 import sys
@@ -61,8 +65,12 @@ def copy_of(name, size, sha256, folder):
     sys.exit(f"{{Path(name).name}} is not in or below {{Path.cwd()}}, or it has changed.")
 
 {example}
-with tempfile.TemporaryDirectory() as folder:
-    data = wl.read([copy_of(*each, folder) for each in files], **options)
+study = {study!r}  # once signed, it holds the data too
+if study and Path(study).exists():
+    data = wl.open_study(study).data
+else:
+    with tempfile.TemporaryDirectory() as folder:
+        data = wl.read([copy_of(*each, folder) for each in files], **options)
 '''
 EXAMPLE = f"""
 if not Path({department.FILE_NAME!r}).exists():  # the built-in example
@@ -95,12 +103,12 @@ for name, found in analysis.outputs.items():
 def snippet(
     data: Dataset, choices: Choices, study_name: str | None, uploads: Sequence[Path] = ()
 ) -> str:
-    """It takes the data from the study called `study_name` or, without one, from the `uploads`."""
+    """It takes the data from the study called `study_name`, or else from the `uploads`."""
     options = _literal("options", dict(data.options))
     if [path.name for path in uploads] == [PASTED]:
         cells = _literal("cells", uploads[0].read_bytes().decode(errors="surrogateescape"))
         where, loading = "anywhere", FROM_PASTED.format(options=options, cells=cells, name=PASTED)
-    elif study_name is not None:
+    elif study_name and all(path.suffix.lower() == ".warmup" for path in uploads):
         where, loading = "beside the study", FROM_STUDY.format(name=study_name)
     elif uploads:
         files = [
@@ -109,9 +117,9 @@ def snippet(
         ]
         example = EXAMPLE if uploads[0].name == department.FILE_NAME else ""
         loading = FROM_FILES.format(
-            options=options, files=_literal("files", files), example=example
+            options=options, files=_literal("files", files), example=example, study=study_name
         )
-        where = "beside the data files or their folder"
+        where = "beside the data files or the study"
     else:
         raise InputError("These data came from no file. Sign first: the script reads the study.")
     given = {key: value for key, value in choices.to_json().items() if key in ANALYSIS_KEYS}

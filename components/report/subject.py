@@ -7,39 +7,41 @@ from functools import cached_property
 from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.results.answer import PlainAnswer, answer
 from warmuplab.analysis.results.summary import Analysis, analyze
 from warmuplab.analysis.study import Study
-from warmuplab.analysis.study.assessing import assess, judge
+from warmuplab.analysis.study.assessing import assess
 from warmuplab.analysis.study.records import Adequacy, Assessment, Findings, Revision
-from warmuplab.analysis.study.verifying import Difference, recompute
-from warmuplab.analysis.warmup.check_result import Check
+from warmuplab.analysis.study.verifying import Difference, Verification
+from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.quantities import Interval
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.report.phrases import worst_first
+from warmuplab.components.report.phrases import SUSPECT, interval_text, named, worst_first
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """Figures come from `assessment`, and curves from `analysis`.
+    """`assessment` is always this version's, of the signed decision if there is one.
 
-    `judged` has the verdicts on the warm-up. It is `assessment`, unless that was signed in
-    format 1, without any: then it is this version's.
+    Stored figures and sentences prove nothing, so only `differences` tells of them. `doubts` say
+    why the revision is not verified.
     """
 
     data: Dataset
     choices: Choices
     assessment: Assessment
-    judged: Assessment
     analysis: Analysis
     revision: Revision | None = None
     revisions: Sequence[Revision] = ()
     differences: Sequence[Difference] = ()
+    doubts: Sequence[str] = ()
 
     @classmethod
     def unsigned(cls, data: Dataset, choices: Choices, *, methods: bool = True) -> "Subject":
         """`choices` come from `decide`."""
+        data = data.labelled(choices.names)
         analysis = analyze(data, choices)
-        assessment = assess(data, choices, analysis, methods=methods)
-        return cls(data, choices, assessment, assessment, analysis)
+        return cls(data, choices, assess(data, choices, analysis, methods=methods), analysis)
 
     @classmethod
     def signed(cls, study: Study, number: int | None = None) -> "Subject":
@@ -47,20 +49,13 @@ class Subject:
         number = len(study.revisions) if number is None else number
         if not 1 <= number <= len(study.revisions):
             raise InputError(f"The study has no revision {number}.")
-        revision = study.revisions[number - 1]
-        signed = revision.assessment
-        now = recompute(study.data, signed)
-        is_judged = signed.adequacy and all(each.adequacy for each in signed.outputs)
-        return cls(
-            study.data,
-            parse_choices(study.data, signed.choices),
-            signed,
-            signed if is_judged else now.assessment,
-            now.analysis,
-            revision,
-            study.revisions,
-            now.differences,
-        )
+        revision, verification = study.revisions[number - 1], Verification.of(study)
+        now = verification.found[number - 1]
+        choices = parse_choices(study.data, revision.assessment.choices)
+        data = study.data if now.shown.checks else study.data.twin(questions=())
+        doubts = [*now.overstated, *[SUSPECT] * verification.suspect]
+        signing = revision, study.revisions, now.differences, doubts
+        return cls(data.labelled(choices.names), choices, now.shown, now.analysis, *signing)
 
     @property
     def title(self) -> str:
@@ -70,30 +65,27 @@ class Subject:
         more = f" and {len(files) - 1:,} more" if len(files) > 1 else ""
         return files[0] + more if files else "Simulation output"
 
-    @property
-    def is_verdict_signed(self) -> bool:
-        return self.judged is self.assessment
-
     @cached_property
-    def check(self) -> Check:
-        return judge(self.data, self.choices)
+    def answer(self) -> PlainAnswer:
+        return answer(self.data, self.choices)
 
     @cached_property
     def ordered(self) -> list[Findings]:
         """The output that needs the longest warm-up, and then the others, the worst first."""
-        signed = {each.name: each for each in self.assessment.outputs}
-        names = [self.assessment.neediest.name, *(each.name for each in worst_first(self.judged))]
-        return [signed[name] for name in dict.fromkeys(names)]
-
-    @property
-    def worst(self) -> Findings:
-        return self.assessment.of(self.adequacy().output)
+        key = self.assessment.neediest
+        return [key, *(each for each in worst_first(self.assessment) if each is not key)]
 
     def adequacy(self, findings: Findings | None = None) -> Adequacy:
         """The verdict on one output, or on the whole study."""
-        found = (self.judged.of(findings.name) if findings else self.judged).adequacy
-        assert found is not None
+        found = (findings or self.assessment).adequacy
+        assert found is not None  # only what was stored in format 1 has none
         return found
 
     def timeline(self, findings: Findings) -> Timeline:
         return Timeline.of(self.data, findings.name, self.choices)
+
+    def name(self, output: str, longest: int = 90) -> str:
+        return named(spoken_name(self.data, output), longest)
+
+    def result(self, output: str, interval: Interval | None) -> str:
+        return interval_text(self.data, output, interval)

@@ -18,6 +18,7 @@ from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.study.records import Assessment, Findings
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.report.phrases import printable
 
 Row: TypeAlias = Sequence[str | float | None]
@@ -29,7 +30,7 @@ VALUES_AT_ONCE = 100_000
 FORMULA_START = re.compile(r'(^|[;\t\n])(?=[\s"]*[-=+@＝＋－＠])')
 VERDICT_HEADINGS = (
     *("output", "kind", "method", "title", "warmup", "warmup_time"),
-    *("statistic", "p_value", "outcome", "reason", "settings"),
+    *("statistic", "p_value", "outcome", "reason", "settings", "time_unit"),
 )
 
 
@@ -47,14 +48,19 @@ def kept_data(data: Dataset, choices: Choices) -> list[Sheet]:
     """A sheet for each output that counts: a row per kept observation, a column per replication."""
     sheets = []
     timed = any(data.info[name].clock for name in choices.counted)
+    timelines = {name: Timeline.of(data, name, choices) for name in choices.counted}
+    has_units = any(data.info[name].unit or each.unit for name, each in timelines.items())
     for name in choices.counted:
         cut, runs = choices.cut_on(data, name), data.runs[name]
         if cut is None:
             raise InputError("There is no warm-up to delete yet. Choose one first.")
         columns = (f"replication_{number}" for number in range(1, runs.replications + 1))
-        headings = ["output", "observation", *(["time_at_end"] if timed else []), *columns]
+        labels = ["output", *["unit", "time_unit"] * has_units]
+        headings = [*labels, "observation", *["time_at_end"] * timed, *columns]
         for suffix, length, cells in _kept_parts(runs, cut):
-            rows = partial(_kept_rows, name + suffix, data.info[name].clock, timed, cells)
+            unit = "count" if suffix == " (entities)" else data.info[name].unit
+            first = [name + suffix, *[unit, timelines[name].unit] * has_units]
+            rows = partial(_kept_rows, first, data.info[name].clock, timed, cells)
             sheets.append(Sheet(name + suffix, headings, length, rows))
     return sheets
 
@@ -131,10 +137,10 @@ def require_excel_fit(sheets: Sequence[Sheet]) -> None:
                 )
 
 
-def _kept_rows(name: str, clock: Clock | None, timed: bool, cells: Cells) -> Iterator[Row]:
+def _kept_rows(first: Row, clock: Clock | None, timed: bool, cells: Cells) -> Iterator[Row]:
     for observation, numbers in cells():
         time = [clock.time_at(observation) if clock else None] if timed else []
-        yield [name, observation, *time, *numbers]
+        yield [*first, observation, *time, *numbers]
 
 
 def _columns(values: Floats, cut: int) -> Iterator[tuple[int, Row]]:
@@ -159,8 +165,17 @@ def _verdict_rows(data: Dataset, findings: Findings, tolerance: object) -> Itera
     def row(
         kind: str, method: str, title: str, warmup: int | None, *rest: str | float | None
     ) -> Row:
-        time = data.time_at(findings.name, warmup)
-        return [findings.name, kind, method, title, warmup, time, *rest]
+        time, clock = data.time_at(findings.name, warmup), data.info[findings.name].clock
+        return [
+            findings.name,
+            kind,
+            method,
+            title,
+            warmup,
+            time,
+            *rest,
+            clock.unit if clock else None,
+        ]
 
     def listed(settings: Iterable[tuple[str, object]]) -> str:
         return ", ".join(f"{name}={value}" for name, value in settings if value is not None)

@@ -1,6 +1,7 @@
-"""PDF and PNG through Typst. Content enters as JSON, so no text is ever read as markup."""
+"""PDF and PNG through Typst, and HTML through Jinja. No text is ever read as markup."""
 
 import json
+from base64 import b64encode
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 import matplotlib
 import typst
+from jinja2 import Environment, FileSystemLoader
 
 from warmuplab.components.report.blocks import Report
 from warmuplab.components.report.phrases import printable
@@ -19,6 +21,17 @@ PIXELS_PER_INCH = 250
 
 def to_pdf(report: Report) -> bytes:
     return _typeset(_template("report.typ"), report, format="pdf")
+
+
+def to_html(report: Report) -> bytes:
+    """One file, with no script and nothing that it fetches."""
+
+    def embedded(picture: Picture) -> str:
+        return f"data:image/svg+xml;base64,{b64encode(picture.to_svg().encode()).decode()}"
+
+    pages = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
+    page = pages.get_template("report.html").render(report=report, embedded=embedded)
+    return printable(page).encode()
 
 
 def to_png(picture: Picture) -> bytes:
