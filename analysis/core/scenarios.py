@@ -33,7 +33,8 @@ def outputs_named(data: Dataset, name: Any) -> list[str]:
     measures = by_measure(data)
     known = f"The outputs: {listing(data.outputs, MOST_LISTED)}."
     if len(measures) < len(data.outputs):
-        known = f"The measures: {listing(measures, MOST_LISTED)}. {known}"
+        one = next(iter(data.outputs))
+        known = f"The measures: {listing(measures, MOST_LISTED)}. For one scenario, write {one!r}."
     raise InputError(f"There is no output named {str(name)[:200]!r}. {known}")
 
 

@@ -18,7 +18,7 @@ ABOUT_ALL = 1.25  # a bias within this factor of a gap explains it
 
 @dataclass(frozen=True, eq=False)
 class PlainAnswer:
-    """Whole sentences, in the order in which to print them. Any but the first two may be empty.
+    """Whole sentences. `why` and `remedy` may be empty.
 
     `verdict` is None where there is no warm-up to judge. `better` is one to use instead.
     """
@@ -33,7 +33,7 @@ class PlainAnswer:
 
     @property
     def details(self) -> str:
-        return " ".join(filter(None, [self.cost, self.why, self.remedy]))
+        return " ".join(filter(None, [self.cost, self.remedy, self.why]))
 
 
 def answer(data: Dataset, choices: Choices) -> PlainAnswer:
@@ -45,14 +45,18 @@ def answer(data: Dataset, choices: Choices) -> PlainAnswer:
     of = choices.warmup_output or choices.output
     check = check_choices(data, choices, choices.warmup, of)
     say = Timeline.of(data, of, choices).say
-    better = check.better if check.better and check.better > choices.warmup else None
+    better = check.better
+    if better is None and advised.warmup and check.verdict != "enough":
+        better = data.equivalent_cut(advised.warmup, advised.governing, of)
     headline = verdict_headline(check.verdict, say(choices.warmup) if choices.warmup else "")
-    if better is None:
+    if better is None or better <= choices.warmup:
         cost = _with_gain(data, choices, check)
         return PlainAnswer(headline, cost, "", check.remedy, check.verdict, None, check)
     longer = check_choices(data, choices, better, of)
     return PlainAnswer(
-        headline=f"{headline} Use {say(better)}.",
+        headline=(
+            f"{headline} Use {'' if longer.verdict == 'enough' else 'at least '}{say(better)}."
+        ),
         cost=_cost(data, choices, check, longer) or check.reason,
         why=_why(data, advised),
         remedy=longer.remedy,
@@ -102,9 +106,9 @@ def _with_gain(data: Dataset, choices: Choices, check: Check) -> str:
 def _why(data: Dataset, advised: OneWarmup) -> str:
     if not advised.warmup:
         return ""
-    if len(advised.outputs) == 1:
+    if len(advised.outputs) == 1 or named(data, advised.governing) in advised.reason:
         return advised.reason
-    return f"Slowest to settle: {named(data, advised.governing)}. {advised.reason}"
+    return f"The slowest to settle is {named(data, advised.governing)}. {advised.reason}"
 
 
 def _cost(data: Dataset, choices: Choices, short: Check, long: Check) -> str:

@@ -50,16 +50,16 @@ def ranking(data: Dataset, comparison: Comparison) -> str:
         and (_size(gaps[scenario]).high or 0) >= (gap.low or 0)
     ]
     close = f" {_quoted(rivals[0])} is too close to tell apart." if rivals else ""
-    none_gains = f"No scenario clearly improves on {base}. " if wanted and not gains else ""
-    return f"{none_gains}Against {base}, {_quoted(first)} {verb} {measure} most: by {size}.{close}"
+    return f"Against {base}, {_quoted(first)} {verb} {measure} most: by {size}.{close}"
 
 
 def wanted_direction(data: Dataset, comparison: Comparison) -> int:
     """1 where more seems better, -1 where less does, and 0 where the measure does not say."""
+    if Quantity.of(data, comparison.output).is_duration:
+        return -1
     if _MORE_IS_BETTER.search(comparison.measure):
         return 1
-    quantity = Quantity.of(data, comparison.output)
-    return -1 if quantity.is_duration or _LESS_IS_BETTER.search(comparison.measure) else 0
+    return -1 if _LESS_IS_BETTER.search(comparison.measure) else 0
 
 
 def _size(gap: Estimate) -> Estimate:

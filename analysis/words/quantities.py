@@ -12,9 +12,10 @@ from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.words.numbers import number, number_beside
 from warmuplab.analysis.words.times import with_unit
 
-PERCENT = "%"
+PERCENT, PER = "%", "per "
 EVERYDAY_UNITS = ("ns", "µs", "ms", "seconds", "minutes", "hours", "days")
 HANDY = (0.5, 300)  # amounts that stay in the unit in which they were recorded
+SMALL_PART = 0.1
 _SHARE_NAME = re.compile(
     r"util|share|fraction|proportion|probab|percent|pct|%|availab|occupancy|service.?level"
     r"|fill.?rate|on.?time|(?<![a-z])(use|usage|busy)(?![a-z])",
@@ -44,12 +45,13 @@ class Quantity:
         info, measure = data.info[output], measure_of(data, output)
         if info.definition.startswith("share("):
             return cls(PERCENT, 100)
-        own = known_unit(info.unit)
+        own = known_unit(info.unit.removeprefix(PER))
         if own not in EVERYDAY_UNITS and (info.unit or not _SHARE_NAME.search(measure)):
             return cls(info.unit)
         values = [each for name, each in data.outputs.items() if measure_of(data, name) == measure]
         if own is not None:
-            return cls.of_duration(max(abs(float(np.mean(each))) for each in values), own)
+            typical = max(abs(float(np.mean(each))) for each in values)
+            return (cls.of_rate if info.unit.startswith(PER) else cls.of_duration)(typical, own)
         within_one = all(each.min() >= 0 and each.max() <= 1 + 1e-9 for each in values)
         return cls(PERCENT, 100) if within_one else cls()
 
@@ -61,6 +63,21 @@ class Quantity:
         said = next((u for u in reversed(EVERYDAY_UNITS) if seconds >= 2 * SECONDS[u]), unit)
         return cls(said, SECONDS[unit] / SECONDS[said])
 
+    @classmethod
+    def of_rate(cls, typical: float, unit: str) -> "Quantity":
+        """Per a time in which about one or more happen."""
+        longer = EVERYDAY_UNITS[EVERYDAY_UNITS.index(unit) :]
+        enough = (u for u in longer if typical * SECONDS[u] / SECONDS[unit] >= HANDY[0])
+        said = next(enough, longer[-1] if typical else unit)
+        return cls(PER + with_unit("1", said).removeprefix("1 "), SECONDS[said] / SECONDS[unit])
+
+    def _for_size(self, difference: float) -> "Quantity":
+        """A small part of a long duration is said in a smaller unit."""
+        if not self.is_duration or abs(difference) * self.factor >= SMALL_PART:
+            return self
+        smaller = Quantity.of_duration(abs(difference) * self.factor, self.unit)
+        return Quantity(smaller.unit, self.factor * smaller.factor)
+
     @property
     def is_duration(self) -> bool:
         return self.unit in EVERYDAY_UNITS
@@ -71,10 +88,14 @@ class Quantity:
 
     def amount(self, difference: float) -> str:
         """The size of a difference, without its sign: "2 minutes", or "0.1 points" of a share."""
-        return self._with_unit(number(abs(difference) * self.factor, 2), of_difference=True)
+        said = self._for_size(difference)
+        return said._with_unit(number(abs(difference) * said.factor, 2), of_difference=True)
 
     def interval(self, found: Interval, *, difference: bool = False) -> str:
         """The one form of a result with its interval: "43 minutes (38 to 49)"."""
+        size = max(abs(found.low or found.mean), abs(found.high or 0))
+        if difference and (said := self._for_size(size)).unit != self.unit:
+            return said.interval(found, difference=True)
         if found.low is None or found.high is None or found.low == found.high:
             return self._with_unit(self._digits(found.mean, None), difference)
         margin = found.high / 2 - found.low / 2

@@ -116,7 +116,7 @@ def _usual_methods(name: str, each: OutputAnalysis, timeline: Timeline) -> list[
     found = f"{BIAS_OUTCOMES[test.outcome].lower()} after {timeline.say(each.cut or 0)}"
     rows = [
         ["MSER-5, a common rule that often cuts too little", cut],
-        ["Schruben's test for what is left of the start", f"{found} ({p_value(test.p_value)})"],
+        ["Schruben's test, which often raises false alarms", f"{found} ({p_value(test.p_value)})"],
     ]
     return [wrapped(f"For comparison, on {name} (--methods shows them all):"), *tabled(rows)]
 

@@ -10,6 +10,7 @@ from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study.rechecking import Recheck
 from warmuplab.analysis.study.records import Assessment, Findings
+from warmuplab.analysis.words.notes import shorten
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.frame.band import output_link
 from warmuplab.components.frame.widgets import (
@@ -42,7 +43,7 @@ def checklist(view: View, assessment: Assessment) -> list[Any]:
         link = html.A("Answer the question about the reading", href=href("reading", view.id))
         parts.append(html.P(link))
     if dropped := phrases.dropped_replications(view.data, assessment):
-        words = phrases.clipped("; ".join(dropped), 400)
+        words = shorten("; ".join(dropped), 400)
         parts.append(notice([html.B("Replications left out. "), words], "warn"))
     return parts
 
@@ -96,7 +97,7 @@ def exports(view: View, choices: Choices) -> html.Form:
         script_hint, script_missing = "Sign first: the script reads the study.", ["py"]
     pickers = [_picker("Plot", "plot", {name: plot.title for name, plot in PLOTS.items()})]
     if len(choices.counted) > 1:
-        names = {str(at): phrases.spoken(name, 40) for at, name in enumerate(choices.counted)}
+        names = {str(at): phrases.named(name, 40) for at, name in enumerate(choices.counted)}
         pickers.append(_picker("Output", "output", names))
     tiles = [
         tile(
@@ -142,12 +143,12 @@ def _output_row(view: View, assessment: Assessment, findings: Findings) -> list[
     verdict = findings.adequacy.verdict if findings.adequacy else "cannot-tell"
     return [
         output_link(view, findings.name),
-        html.B(phrases.interval_text(findings.estimate)),
+        html.B(phrases.interval_text(view.data, findings.name, findings.estimate)),
         badge(phrases.verdict_word(verdict), VERDICT_TONES[verdict]),
         checks,
         phrases.cut_text(view.data, assessment, findings.name, findings.cut),
         phrases.advice_text(view.data, assessment, findings),
-        phrases.interval_text(findings.uncut),
+        phrases.interval_text(view.data, findings.name, findings.uncut),
     ]
 
 

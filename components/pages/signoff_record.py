@@ -9,6 +9,7 @@ from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.study.records import Revision
 from warmuplab.analysis.study.signing import is_signed
 from warmuplab.analysis.study.verifying import is_suspect
+from warmuplab.analysis.words.notes import shorten
 from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
     Tone,
@@ -142,7 +143,7 @@ def _passage(text: str) -> Any:
     whole = html.P(text, className="signoff-passage", dir="auto")
     if len(text) <= LONGEST_PASSAGE and text.count("\n") < 3:
         return whole
-    return html.Details([html.Summary(phrases.clipped(text, LONGEST_PASSAGE // 2)), whole])
+    return html.Details([html.Summary(shorten(text, LONGEST_PASSAGE // 2)), whole])
 
 
 def _actions(view: View, revision: Revision) -> list[html.A]:
@@ -172,7 +173,7 @@ def _revision_row(view: View, revision: Revision) -> list[Any]:
         phrases.decision_text(view.data, revision.assessment),
         [
             html.P([html.Bdi(revision.signature.by), f", {phrases.signing_time(revision)}"]),
-            *(html.P(phrases.clipped(text, 140), className="hint", dir="auto") for text in written),
+            *(html.P(shorten(text, 140), className="hint", dir="auto") for text in written),
         ],
         html.Div(_outcomes(revision), className="row"),
         html.Code(revision.fingerprint, className="signoff-fingerprint"),
