@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from warmuplab.analysis.classroom import pools
     from warmuplab.app import build, configured_site
     from warmuplab.components.server.guards import is_loopback
     from warmuplab.components.server.serving import listen, serve
@@ -41,6 +42,7 @@ def run(args: argparse.Namespace) -> int:
         site.folder.owner_unused_days = args.expire_own_work
         page = f"open/{_open(site, args.files)}" if args.files else ""
         serve(build(site).server, site, listener, page, browser=not args.no_browser)
+    pools.stop()
     return 0
 
 

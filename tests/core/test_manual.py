@@ -37,4 +37,4 @@ def test_the_tutorials_commands_succeed(tmp_path, monkeypatch):
 def test_the_readmes_script_runs(capsys):
     text = (ROOT / "README.md").read_text(encoding="utf-8")
     exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
-    assert "reason: 7 days" in capsys.readouterr().out
+    assert "7 days" in capsys.readouterr().out

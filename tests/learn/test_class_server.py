@@ -75,8 +75,8 @@ def test_a_student_has_none_of_the_teachers_controls(teacher, student, code):
 def test_an_exercise_from_own_data_shares_no_more_than_the_mean(teacher, student):
     analysis = teacher.finish(teacher.start("mm1"))["learn-go"]["data"].rsplit("/", 1)[1]
     form = {"teach-data": analysis, "teach-output": "waiting time", "teach-title": "<b>Ours</b>"}
-    assert "someone else's" in student.send("teach-make", 1, form)
-    assert "someone else's" in student.send("teach-data", analysis)
+    assert "another browser" in student.send("teach-make", 1, form)
+    assert "another browser" in student.send("teach-data", analysis)
     made = json.loads(teacher.send("teach-make", 1, form))["response"]["learn-go"]["data"]
     code = made.rsplit("/", 1)[1]
     teacher.send("teacher-reveal", 1, {"teacher-code": code})

@@ -1,4 +1,4 @@
-"""The cases that docs/reference/methods.md singles out."""
+"""The cases that the manual's page on the methods singles out."""
 
 import numpy as np
 import pandas as pd
