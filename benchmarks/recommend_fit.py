@@ -2,6 +2,7 @@
 
 python benchmarks/recommend_fit.py fit [--rounds 2] [--write]
 python benchmarks/recommend_fit.py ablate
+python benchmarks/recommend_fit.py ablate-by-hand     # the terms that are not fitted
 
 Each case's likelihoods are worked out once, in a minute or two (--cache FILE keeps them). The
 search then varies the fitted constants of analysis/warmup/constants.py, one at a time. Judge
@@ -22,6 +23,7 @@ import numpy as np
 from recommendation import GROUPS
 from scipy.special import expit
 
+import warmuplab as wl
 from warmuplab.analysis.warmup import constants
 from warmuplab.analysis.warmup.decision import best_answer
 from warmuplab.analysis.warmup.fitting import fit_output
@@ -50,6 +52,41 @@ NEUTRAL = {  # the values that switch a term off
     "refusing a doubtful onset": {"ONSET_DOUBT": 0},
     "faint part": {"FAINT_ODDS": 0},
     "shapes' weights": {"KIND_DECAY": 1, "KIND_OSCILLATION": 1, "KIND_NONPARAMETRIC": 1},
+}
+
+NEUTRAL_BY_HAND = {
+    "NEGLIGIBLE": 0,
+    "LOW_HEIGHT": 1e-3,
+    "TAIL_ODDS": 0,
+    "SLOW_SHOWS": 0,
+    "TALL_START": 1e9,
+    "SHAPE_ERROR": 0,
+    "ROUGH_ERROR": 0,
+    "TIMING_ERROR": 0,
+    "CYCLE_ERROR": 0,
+    "MODEL_WORTH": 1e6,
+    "MOST_PER_BAND": 1e9,
+    "TEMPERING": 1,
+    "NUGGET": 0,
+    "SLOW_TERM_GAIN": 1e9,
+    "LEADING_REACH": 1e9,
+    "SHARED_SCORE": 0,
+    "SHIFT_HEIGHT": 0,
+    "SHIFT_MISFIT": 1e9,
+    "EXCURSION_SKEWNESS": 1e9,
+    "FLAT_TOP": 1e9,
+    "SPELL": 10**6,
+    "SHOULDER": 1e9,
+    "AGREEMENT_POWER": 1,
+    "MOST_AGREEMENT": 1e3,
+    "APART": 1e12,
+    "SHARED_NOISE": 1e12,
+    "EARLY_SHARE": 0,
+    "CLIMB_SHARE": 1e9,
+    "DISPERSED_FACTOR": 1e9,
+    "EARLY_RATE": 1e-9,
+    "LONE_EVENTS": 1,
+    "OWN_CAUSE": 1e9,
 }
 
 
@@ -150,6 +187,29 @@ def ablate(cases: list[Trial]) -> None:
         print(f"without {term:26} {found - whole:+.4f}  {rates}", flush=True)
 
 
+def ablate_by_hand() -> None:
+    """These act before the prior, so each needs every case fitted again."""
+    cases = []
+    for group, (count, _) in MIX.items():
+        for family in GROUPS[group]:
+            rng = np.random.default_rng(SEED)
+            made = (family(rng) for _ in range(max(count // 8, 12)))
+            cases += [case for case in made if case.runs.size < 100_000]
+
+    def hits() -> np.ndarray:
+        return np.array([arena.judge(c, wl.recommend(c.runs).warmup) == "hit" for c in cases])
+
+    whole = hits()
+    print(f"the whole rule hits {whole.sum()} of {len(cases)}")
+    for name, value in NEUTRAL_BY_HAND.items():
+        with changed({name: value}), np.errstate(all="ignore"):
+            found = hits()
+        print(
+            f"without {name:20} loses {sum(whole & ~found):3}, gains {sum(found & ~whole):3}",
+            flush=True,
+        )
+
+
 def write() -> None:
     text = SOURCE.read_text()
     for name in FITTED:
@@ -159,11 +219,14 @@ def write() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("action", choices=["fit", "ablate"])
+    parser.add_argument("action", choices=["fit", "ablate", "ablate-by-hand"])
     parser.add_argument("--rounds", type=int, default=2)
     parser.add_argument("--write", action="store_true", help="put the result in constants.py")
     parser.add_argument("--cache", type=Path, help="a file that keeps the cases' likelihoods")
     options = parser.parse_args()
+    if options.action == "ablate-by-hand":
+        ablate_by_hand()
+        return
     if options.cache and options.cache.exists():
         cases = [Trial(*row) for row in pickle.loads(options.cache.read_bytes())]
     else:

@@ -129,7 +129,7 @@ def compare(
             spoken_measure(data, base), short_name(baseline), along, moving, timeline
         ),
         notes=notes,
-        depends_on_warmup=any(len({*each.values()}) > 1 for each in along.values()),
+        depends_on_warmup=any(len({*along[name].values()}) > 1 for name in moving),
     )
 
 

@@ -220,6 +220,6 @@ class _Judgement:
             return say.unconfirmed()
         if study.cut_off[place] > say.tolerance:
             return say.cut_off(name, study.cut_off[place])
-        if own.doubtful:
-            return say.may_not_settle(name, own)
-        return say.part_cycle(name, int(study.cycles[place]))
+        if not own.doubtful and left.run_length - left.warmup < study.cycles[place]:
+            return say.part_cycle(name, int(study.cycles[place]))
+        return say.may_not_settle(name, own)

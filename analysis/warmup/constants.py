@@ -139,7 +139,9 @@ RUN_PER_TRANSIENT = 10  # the run that is then advised
 
 # A study's outputs.
 STAYS_CUT = 1.45  # times the length of the transient that a log's stays imply
-WARY_ODDS = 1.0
+WARY_ODDS = 0.07  # withhold "enough", where the standard error is as large as the tolerance...
+WARY_REACH = 2  # ...or less of them, up to this many times as large
+FEWEST_MEANS = 5  # for that standard error
 FLAT_MARGIN = 2  # times the cut after which every single point lies within the tolerance...
 COSTLY_SHARE = 0.2  # ...is all that is deleted, where more than this share of the run would go
 SHARED_SPREAD = 0.2  # of the log of a faint transient's length, about the one that it borrows

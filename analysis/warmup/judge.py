@@ -11,6 +11,7 @@ from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.scenarios import outputs_named
+from warmuplab.analysis.warmup import constants
 from warmuplab.analysis.warmup.bias import bias_table, table_cuts
 from warmuplab.analysis.warmup.pool import Pooled, pool
 from warmuplab.analysis.warmup.rule import cycles_of
@@ -47,9 +48,13 @@ class Evidence:
         ]
         self._cuts = table_cuts(int(self.run_lengths.max()))
         self._shares = np.full((len(self._cuts), len(names), 3), np.nan)
+        self._wary = np.zeros((2, len(names)))
         for place, table in enumerate(self.tables):
             if table:
                 self._shares[: len(table.cuts), place] = table.shares.T
+                found = self.outputs[place].transient
+                assert found is not None
+                self._wary[:, place] = found.wary_odds, found.error * found.unit / table.scale
         self._worst = np.abs(self._shares).max(axis=2)
 
     def equivalent_cuts(self, data: Dataset, cut: int, of: str) -> NDArray[np.intp]:
@@ -72,6 +77,9 @@ class Evidence:
         beyond = (shares[:, 0] > tolerance) | (shares[:, 2] < -tolerance)
         doubted = self.doubtful | (self.cut_off > tolerance) | self.unconfirmed
         doubted |= self.run_lengths - cuts < self.cycles
+        # A slow rise can hide in a short run, and be about as large as the result's own noise.
+        odds, noise = self._wary
+        doubted |= odds * np.minimum(noise / tolerance, constants.WARY_REACH) > constants.WARY_ODDS
         return np.where(beyond, TOO_SHORT, np.where(within & ~doubted, ENOUGH, CANNOT_TELL))
 
     def shortest_enough(self, data: Dataset, tolerance: float) -> tuple[str, int] | None:

@@ -117,7 +117,7 @@ def _pooled(own: Assessment, peers: int, source: str | None, length: float) -> P
         return Pooled(own)
     if peers > 1 and not (doubtful or transient.clear):
         transient = transient.up_to(constants.SETTLED_SHARE * run_length)
-    doubtful |= transient.wary_odds / peers / discount > constants.WARY_ODDS
+    transient = replace(transient, wary_odds=transient.wary_odds / peers / discount)
     shared = transient.sharing(length) if source else transient
     needs: float
     # Spells that come at their full rate from the start, as long stays do, wait for no stock.

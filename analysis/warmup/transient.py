@@ -32,6 +32,7 @@ class Transient:
     plain: ShapeFits | None = None  # what a faint output says to a time scale from others
     open_before: Floats | None = None  # for each cut, the observations not in closed hours
     wary_odds: float = 0.0  # that it has not settled, with no trust in the run's length
+    error: float = 0.0  # the standard error of the level
     fill_length: float = 0.0  # the time that its log's stays take to fill the model
     filling: Filling | None = None  # of the entities that it counts, in observations
 
@@ -66,7 +67,8 @@ class Transient:
             parts=tuple(parts),
             length=posterior.lengths[np.searchsorted(below, below[-1] / 2)],
             unsettled=math.inf if found.climbs else posterior.odds_unsettled(summary.n),
-            wary_odds=wary_odds(found),
+            wary_odds=posterior_of(summary, wary=True).odds_unsettled(summary.n),
+            error=_standard_error(clean.values[:, cut:]),
             distance=abs(summary.start.distance),
             clear=summary.clear,
             rare_spells=summary.onset is not None,
@@ -155,5 +157,8 @@ class Transient:
         return areas
 
 
-def wary_odds(found: Fit) -> float:
-    return posterior_of(found.summary, wary=True).odds_unsettled(found.summary.n)
+def _standard_error(kept: Floats) -> float:
+    """From the replications' means, or from those of a few batches where there are too few."""
+    batches = min(math.ceil(constants.FEWEST_MEANS / len(kept)), kept.shape[1])
+    means = np.array([part.mean(axis=1) for part in np.array_split(kept, batches, axis=1)])
+    return float(means.std(ddof=1) / math.sqrt(means.size)) if means.size > 1 else 0.0

@@ -44,8 +44,8 @@ def needs(data: Dataset, output: str, own: Pooled) -> str:
     if own.source != output:
         begin = f"{subject(data, own.source)} has settled"
     return (
-        f"Most of {subject(data, output)} comes from a few busy spells, which begin only once "
-        f"{begin}."
+        f"Why so long: {subject(data, output)} is decided by a few busy spells, which begin only "
+        f"once {begin}."
     )
 
 
@@ -119,7 +119,7 @@ class Sentences:
     def may_not_settle(self, output: str, own: Pooled) -> Words:
         name, longer = subject(self.data, output), USUAL_LENGTHENING * self.run_length
         remedy = f"To be sure, run {self._run(longer)}."
-        if own.source and own.source != output:
+        if own.doubtful and own.source and own.source != output:
             source = named(self.data, own.source)
             return f"So far {name} looks steady, but it may yet follow {source}.", remedy
         if own.own.is_idle:

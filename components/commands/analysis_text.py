@@ -97,7 +97,8 @@ def _plan(data: Dataset, choices: Choices, analysis: Analysis) -> list[str]:
     lines = [wrapped(plan_sentence(data, choices, planned, of))]
     timeline = Timeline.of(data, of, choices)
     if clock := timeline.clock:
-        times = [clock.time_at(cut) for cut in (warmup, planned.plans[of].run_length)]
+        length = data.runs[of].length if planned.enough else planned.plans[of].run_length
+        times = [clock.time_at(cut) for cut in (warmup, length)]
         is_said = all(in_handy_unit(time, timeline.unit)[1] == timeline.unit for time in times)
         if not (is_said and (timeline.tells_time or timeline.counts_time)):
             first, last = map(typable, times)

@@ -41,7 +41,7 @@ def _detail(assessment: Assessment, check: Check, findings: dict[str, list[str]]
     if not findings:
         return check.detail if total == 1 else f"For all {total:,} results."
     first, *others = findings
-    more = sum(len(findings[each]) for each in others)
+    more = sum(len(findings[each]) for each in others) if check.name == "precision" else 0
     return first + f" The same goes for {count(more, 'other result')}." * bool(more)
 
 

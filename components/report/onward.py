@@ -68,7 +68,7 @@ class Onward:
     def _ranking(self, comparison: Comparison) -> Text:
         said = ranking(self.subject.data, comparison)
         if comparison.depends_on_warmup:
-            said += " Another warm-up could change that."
+            said += " A shorter or longer warm-up could change the comparison."
         return Text(isolated(said))
 
     def in_full(self) -> Iterator[Block]:

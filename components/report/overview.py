@@ -25,7 +25,7 @@ from warmuplab.components.words.results import Grid, attention, grid_of
 
 ROWS_ON_PAGE_ONE, ROWS_ON_PAGE_TWO = 6, 26
 MOST_OVERLAYS = 12
-MOST_FINDINGS = 12  # for each check
+MOST_FINDINGS = 4  # for each check
 LONGEST_NAME = 400
 
 
