@@ -49,15 +49,10 @@ window.lab = {
 
   create: (tag, properties) => Object.assign(document.createElement(tag), properties),
 
-  /** What the server needs to draw this page. */
-  route: () => ({
-    path: location.pathname,
-    search: location.search,
-    choices: lab.choices.remembered(),
-    last: sessionStorage.getItem("last"),
-  }),
+  route: () => ({ path: location.pathname, search: location.search }),
 
-  redrawPage: () => lab.setProps("route", { data: { ...lab.route(), fitted: true } }),
+  /** How many callbacks the server has still to answer. */
+  awaited: 0,
 
   setProps: (id, props) => window.dash_clientside.set_props(id, props),
 
@@ -72,9 +67,48 @@ window.lab = {
   },
 };
 
+// The callbacks of components/frame/shell.py that run in the browser.
 window.dash_clientside = window.dash_clientside || {};
-window.dash_clientside.lab = { route: lab.route };
+window.dash_clientside.lab = {
+  route: lab.route,
+  fitMore: (fitted) => lab.setProps("route", { data: { ...lab.route(), fitted } }),
+  problem(problem) {
+    if (!problem) return;
+    lab.say(problem.text);
+    document.dispatchEvent(new Event("lab-failure"));
+  },
+  go(to) {
+    if (to) location[to.replace ? "replace" : "assign"](to.address);
+  },
+  pickOutput(address) {
+    lab.shownOutput ??= address;
+    if (address !== lab.shownOutput) location.assign(address);
+  },
+};
 
+{
+  let leaving = false; // leaving a page cancels its requests, which is no failure
+  window.addEventListener("beforeunload", () => (leaving = true));
+  window.addEventListener("pointerdown", () => (leaving = false));
+
+  function count(change) {
+    lab.awaited += change;
+    document.getElementById("busy").classList.toggle("on", lab.awaited > 0);
+  }
+
+  // Dash's renderer calls these around each callback.
+  lab.hooks = {
+    request_pre: () => count(1),
+    callback_resolved(callback, { error, payload }) {
+      if (callback.clientside_function || !payload) return;
+      count(-1);
+      document.getElementById("outdated").hidden = !error || leaving;
+      if (error) document.dispatchEvent(new Event("lab-failure"));
+    },
+  };
+}
+
+lab.on("click", "#outdated button", () => location.reload());
 lab.on("click", "#message button", () => lab.say(""));
 
 lab.on("click", "#theme", () => {

@@ -23,7 +23,7 @@ lab.onRender(() => {
     input.removeAttribute("aria-hidden");
   }
   const unnamed = [
-    "input:not([type=radio], [type=checkbox], .box input)",
+    "input:not([type=radio], [type=checkbox])",
     "textarea",
     "select",
     "[role=slider]",
@@ -34,7 +34,7 @@ lab.onRender(() => {
   for (const control of document.querySelectorAll(unnamed.join())) {
     const field = control.closest(".field");
     const label = field.dataset.spoken ?? field.querySelector(".label").textContent;
-    const isSliderBox = control.matches(".dash-slider-container input");
+    const isSliderBox = control.matches(".slider input, .dash-slider-container input");
     control.dataset.named = "";
     control.removeAttribute("aria-labelledby");
     control.setAttribute("aria-label", isSliderBox ? `${label}, exact value` : label);

@@ -21,8 +21,7 @@
 
   function setRunning(running) {
     experiment.running = running;
-    const button = document.getElementById("experiment-run");
-    if (button) button.textContent = running ? "Pause" : "Run";
+    if (page?.kind === "experiment") lab.setProps("experiment-run", { children: running ? "Pause" : "Run" });
     clearTimeout(experiment.timer);
     if (running && !waiting) ask();
   }
@@ -49,14 +48,13 @@
       if (stale) return ask();
       if (page.kind !== "experiment") return;
       experiment.shown = receipt.shown;
-      document.getElementById("experiment-run").disabled = receipt.finished;
+      lab.setProps("experiment-run", { disabled: receipt.finished });
       if (receipt.finished) setRunning(false);
       else if (experiment.running) experiment.timer = setTimeout(ask, EXPERIMENT_PAUSE);
     },
 
     tick(count) {
-      const busy = document.getElementById("busy").classList.contains("on");
-      if (!count || (busy && Date.now() - ticked < LONGEST_WAIT)) return dash_clientside.no_update;
+      if (!count || (lab.awaited && Date.now() - ticked < LONGEST_WAIT)) return dash_clientside.no_update;
       ticked = Date.now();
       return count;
     },

@@ -33,8 +33,7 @@
   }
 
   function show(tone, text) {
-    receipt.className = text ? `notice ${tone}` : "";
-    if (receipt.textContent !== text) receipt.textContent = text;
+    lab.setProps("receipt", { className: text ? `notice ${tone}` : "", children: text });
   }
 
   function showSaved() {

@@ -4,8 +4,7 @@
   const KEY_DELAY = 200; // a held arrow key is one move
   let value = 0;
   let longest = 0;
-  let output = null; // whose observations the line counts; null on a page without an analysis
-  let numberBox = null; // on such a page
+  let key = ""; // what a move is entered for; empty on a page without an analysis
   let timer = null;
   let moving = false;
 
@@ -22,51 +21,40 @@
       top: yaxis._offset,
       height: yaxis._length,
       toPixel: (cut) => xaxis.d2p(start + interval * Math.max(cut, lowest)),
+      toReading: (cut) => Number((start + interval * cut).toPrecision(4)),
       toCut: (pixel) => (xaxis.p2d(pixel) - start) / interval,
     };
   }
 
-  function place(holder, scale = scaleOf(holder)) {
-    const handle = holder.querySelector(".handle");
+  function place(handle, scale = scaleOf(handle.parentNode)) {
     const pixel = scale?.toPixel(value);
-    handle.hidden = !(pixel > -1 && pixel < scale.width + 1);
-    handle.setAttribute("aria-valuenow", value);
-    if (handle.hidden) return;
+    const shows = pixel > -1 && pixel < scale.width + 1;
+    handle.style.display = shows ? "block" : "";
+    Object.assign(handle, { ariaValueMin: 0, ariaValueMax: longest, ariaValueNow: value });
+    if (!shows) return;
+    handle.dataset.reading = scale.toReading(value).toLocaleString("en");
     handle.style.transform = `translate(${scale.left + pixel}px, ${scale.top}px)`;
     handle.style.height = `${scale.height}px`;
   }
 
   function placeAll() {
-    const holders = [...document.querySelectorAll(".with-line:has(> .handle)")];
-    const scales = holders.map(scaleOf); // all reads before any write: one layout, not nine
-    holders.forEach((holder, i) => place(holder, scales[i]));
-    document.querySelector(".answers .yours")?.style.setProperty("order", 2 * value + 1);
+    const handles = [...document.querySelectorAll(".handle")];
+    const scales = handles.map((handle) => scaleOf(handle.parentNode)); // all reads before any write
+    handles.forEach((handle, i) => place(handle, scales[i]));
   }
 
   function move(cut) {
     moving = true;
     value = Math.max(0, Math.min(Math.round(cut), longest));
-    if (numberBox && numberBox.valueAsNumber !== value) numberBox.value = value;
     placeAll();
-    if (output !== null) showInBoxes();
     document.dispatchEvent(new CustomEvent("lab-line-move", { detail: value }));
-  }
-
-  /** Until the server says exactly: an irregular clock is only nearly in step with the count. */
-  function showInBoxes() {
-    for (const box of document.querySelectorAll("#line-box, #time-box")) {
-      const time = Number(box.dataset.start) + Number(box.dataset.interval) * value;
-      lab.fields.show(box, String(Number(time.toPrecision(10).replace(/(\.\d{3})\d+$/, "$1"))), true);
-    }
-    lab.parts.doubt(["warmup"]);
   }
 
   function commit() {
     clearTimeout(timer);
     timer = null;
     moving = false;
-    if (output === null) return lab.setProps("cut", { data: value });
-    lab.choices.set([["warmup"], value], [["warmup_output"], output]);
+    if (key) lab.hurry("line", [[JSON.parse(key), value]], "line", KEY_DELAY / 4);
   }
 
   function commitSoon() {
@@ -74,8 +62,8 @@
     timer = setTimeout(commit, KEY_DELAY);
   }
 
-  function drag(holder, handle, down) {
-    const scale = scaleOf(holder);
+  function drag(handle, down) {
+    const scale = scaleOf(handle.parentNode);
     const grip = down.clientX - scale.toPixel(value);
     handle.setPointerCapture(down.pointerId);
     handle.onpointermove = (event) =>
@@ -86,7 +74,7 @@
     };
   }
 
-  function press(event) {
+  function press(_, event) {
     const leap = Math.max(2, Math.round(longest / 50));
     const step = event.shiftKey ? 10 : 1;
     const change = {
@@ -105,63 +93,24 @@
     commitSoon();
   }
 
-  function addHandle(holder) {
-    const handle = lab.create("div", {
-      className: "handle",
-      role: "slider",
-      tabIndex: 0,
-      ariaLabel: "Warm-up line",
-      ariaValueMin: 0,
-      ariaValueMax: longest,
-      title: "Drag, or use the arrow keys",
-      onpointerdown: (event) => drag(holder, handle, event),
-      onkeydown: press,
-    });
-    holder.append(handle);
-    place(holder);
+  /** The server says where the line stands: see `line_place` in components/frame/widgets.py. */
+  function follow({ dataset }) {
+    [longest, key] = [Number(dataset.max), dataset.key];
+    if (!moving) value = Number(dataset.cut);
+    placeAll();
   }
 
-  function takeTyped() {
-    if (Number.isNaN(numberBox.valueAsNumber)) numberBox.value = value;
-    else lab.line.set(numberBox.valueAsNumber);
-  }
-
-  function addNumberBox(place) {
-    numberBox = lab.create("input", {
-      type: "number",
-      min: 0,
-      max: longest,
-      step: 1,
-      value,
-      ariaLabel: place.dataset.label,
-      onchange: takeTyped,
-      onkeydown(event) {
-        if (event.key === "Enter" && numberBox.valueAsNumber === value) commit();
-      },
-    });
-    place.replaceChildren(numberBox);
-  }
-
-  lab.onElement("#line-box", (place) => {
-    value = Number(place.dataset.cut);
-    longest = Number(place.dataset.max);
-    output = place.dataset.output ?? null;
-    if (output === null) addNumberBox(place);
-    for (const handle of document.querySelectorAll(".handle")) handle.remove();
+  lab.onElement("#line", (line) => {
+    follow(line);
+    new MutationObserver(() => follow(line)).observe(line, { attributes: true });
   });
-  lab.onRender(() => {
-    if (!document.getElementById("line-box")) return;
-    document.querySelectorAll(".with-line:not(:has(> .handle))").forEach(addHandle);
-  });
-  lab.onElement(".answers .yours", placeAll);
-  lab.on("click", "[data-adopt]", (button) => lab.line.set(Number(button.dataset.adopt)));
-  lab.on("click", "#use-recommended", () => lab.choices.set([["warmup"], null]));
+  lab.on("pointerdown", ".handle", drag);
+  lab.on("keydown", ".handle", press);
   lab.on("focusout", ".handle", () => timer !== null && commit());
   lab.onGraph((graph) => {
-    const holder = graph.closest(".plot");
-    const follow = () => holder.querySelector(".handle") && place(holder);
-    graph.on("plotly_afterplot", follow);
-    follow();
+    const keepUp = () => graph.closest(".plot")?.querySelectorAll(".handle").forEach((handle) => place(handle));
+    graph.on("plotly_afterplot", keepUp);
+    keepUp();
   });
   window.addEventListener("resize", placeAll);
 
@@ -169,14 +118,8 @@
     get value() {
       return value;
     },
-    /** Whether the user is moving it, so that no answer describes where it now stands. */
-    get moving() {
-      return moving;
-    },
-    show(cut) {
-      if (cut === value) return;
-      value = cut;
-      placeAll();
+    get longest() {
+      return longest;
     },
     set(cut) {
       move(cut);

@@ -38,7 +38,7 @@ Activity = Callable[[RemoteClient, tuple[str, str], Event], None]
 def watch_lesson(student: RemoteClient, design: tuple[str, str], stop: Event) -> None:
     asked = {"values": {"case": design[0], "replications": design[1]}, "shown": None}
     while not stop.wait(1):  # as the page does
-        answer = student.send("experiment-request", asked, plots=MEASURES)
+        answer = student.send("experiment-request", asked)
         asked["shown"] = student.response(answer)["experiment-drawn"]["data"]["shown"]
 
 

@@ -18,7 +18,8 @@ def page_request(path):
     return {
         "output": "frame.children",
         "outputs": {"id": "frame", "property": "children"},
-        "inputs": [{"id": "route", "property": "data", "value": {"path": path, "fitted": True}}],
+        "inputs": [{"id": "route", "property": "data", "value": {"path": path, "fitted": 10**6}}],
+        "state": [{"id": name, "property": "data"} for name in ("tab", "entries")],
         "changedPropIds": ["route.data"],
     }
 

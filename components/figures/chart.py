@@ -82,6 +82,21 @@ class Chart:
     def with_cut(self, cut: float, label: str = "Your warm-up") -> "Chart":
         return replace(self, marks=(*self.marks, Rule(cut, label, "cut", "solid")))
 
+    def scaled(self, factor: float) -> "Chart":
+        """With every value times `factor`, as for another unit."""
+        if factor == 1:
+            return self
+        layers = (
+            replace(each, y=factor * each.y, upper=None if each.upper is None else factor * each.upper)
+            for each in self.layers
+        )
+        return replace(
+            self,
+            layers=tuple(layers),
+            levels=tuple(replace(level, at=factor * level.at) for level in self.levels),
+            y_range=self.y_range and (factor * self.y_range[0], factor * self.y_range[1]),
+        )
+
     @property
     def _end(self) -> float:
         return max((float(layer.x[-1]) for layer in self.layers if len(layer.x)), default=1)

@@ -10,6 +10,9 @@ from warmuplab.analysis.core.scenarios import measure_of, short_name
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.quantile_curve import quantile_curve
 from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer
+from dataclasses import replace
+from warmuplab.analysis.words.names import spoken_measure
+from warmuplab.analysis.words.quantities import PERCENT, Quantity
 
 MOST_FAINT = 20
 POINTS_APART = 60  # smoothed to about this many independent points, so that curves do not tangle
@@ -31,13 +34,21 @@ def overlay_chart(data: Dataset, names: Sequence[str], reference: str | None = N
         else:
             label = "Other scenarios" if place == len(SCENARIO_STYLES) else ""
             layers.insert(0, Layer("line", label, x, y, "faint", width=0.7))
-    return Chart(measure_of(data, names[0]), plotted_as(data, names[0]), tuple(layers))
+    return in_spoken_unit(Chart(spoken_measure(data, names[0]), "", tuple(layers)), data, names[0])
 
 
 def plotted_as(data: Dataset, output: str) -> str:
-    """An output's measure and unit, for a vertical axis."""
-    info, measure = data.info[output], measure_of(data, output)
-    return f"{measure} ({info.unit})" if info.unit else measure
+    """An output's measure and the unit of its results, for a vertical axis."""
+    unit, measure = Quantity.of(data, output).unit, spoken_measure(data, output)
+    return f"{measure} ({unit})" if unit else measure
+
+def in_spoken_unit(chart: Chart, data: Dataset, output: str, *, difference: bool = False) -> Chart:
+    """A chart of that output's values, or of differences in them, in the unit of its results."""
+    quantity = Quantity.of(data, output)
+    label = plotted_as(data, output)
+    if difference:
+        label = f"Difference in {label}".replace(f"({PERCENT})", "(points)")
+    return replace(chart.scaled(quantity.factor), y_label=label)
 
 
 def _course(data: Dataset, name: str, *, smoothed: bool) -> tuple[Floats, Floats]:

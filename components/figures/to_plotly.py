@@ -31,7 +31,7 @@ def plain(text: str) -> str:
 
 
 def to_plotly(chart: Chart, *, compact: bool = False) -> Json:
-    """A figure for a page, whose style sheet colours the text and whose script adds the legend.
+    """A figure for a page, which colours the text and adds the `legend`.
 
     Plotly's own legend neither wraps on a phone nor redraws fast enough for a slider. A `compact`
     figure leaves it to the page to name the axes.
@@ -63,7 +63,7 @@ def to_plotly(chart: Chart, *, compact: bool = False) -> Json:
             "shapes": [_line(level, "y") for level in chart.levels]
             + [_line(mark, "x") for mark in marks],
             "annotations": annotations,
-            "meta": {"start": chart.scale[0], "interval": chart.scale[1], "legend": _legend(chart)},
+            "meta": {"start": chart.scale[0], "interval": chart.scale[1]},
         },
     }
 
@@ -87,15 +87,14 @@ def standalone(chart: Chart) -> Json:
     return figure
 
 
-def _legend(chart: Chart) -> list[Json]:
-    """Names here are set as text by the page, and so are not escaped."""
+def legend(chart: Chart) -> list[tuple[str, str, str]]:
+    """The name, role and look of each entry. A page sets them as text, so they are not escaped."""
     entries = [
         (layer.name, layer.role, layer.dash if layer.kind == "line" else layer.symbol or layer.kind)
         for layer in chart.layers
         if layer.name and layer.name != chart.y_label
     ]
-    entries += [(name, *style) for style, name in _level_names(chart).items()]
-    return [{"name": name, "colour": COLOURS[role], "look": look} for name, role, look in entries]
+    return [*entries, *((name, *style) for style, name in _level_names(chart).items())]
 
 
 def _level_names(chart: Chart) -> dict[tuple[str, Dash], str]:

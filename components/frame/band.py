@@ -1,153 +1,163 @@
-"""The band that leads every analysis page: the recommendation, the user's warm-up, the verdict."""
+"""The band that leads every analysis page: the answer, and beside it the user's own warm-up."""
 
-from collections.abc import Sequence
+import json
 from typing import Any
 
-from dash import html
+from dash import dcc, html, no_update
 
-from warmuplab.analysis.warmup.verdict_wording import named
-from warmuplab.components.frame.choice_fields import TimeBox, box, tolerance_field, warmup_field
-from warmuplab.components.frame.live import LINE, Props, live, text
-from warmuplab.components.frame.widgets import OUTCOME_TONES, VERDICT_TONES, attributes
+from warmuplab.analysis.core.units import SECONDS
+from warmuplab.analysis.results.answer import answer
+from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.names import spoken_name
+from warmuplab.components.frame import controls
+from warmuplab.components.frame.controls import TimeBox
+from warmuplab.components.frame.parts import LINE, part
+from warmuplab.components.frame.widgets import VERDICT_TONES, attributes, field, line_place
+from warmuplab.components.server.entries import COUNT, READING
 from warmuplab.components.server.site import href
-from warmuplab.components.server.typed import READING
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import OUTCOMES, VERDICT_WORDS, capitalised, cut_caution
+from warmuplab.components.words.wording import cut_caution
+from warmuplab.components.frame.widgets import badge
+
+UNITS = [unit for unit in SECONDS if SECONDS[unit] >= 1e-3]
+HURRIED_BY_LINE = "line"
 
 
-def band_props(view: View) -> Props:
-    """All that changes with the line is text, which the page sets in place."""
-    verdict, cut = view.check, view.cut_on(view.output)
-    tone = VERDICT_TONES[verdict.verdict]
-    caution = cut_caution(cut or 0, view.runs.length)
-    at_hand = view.recommended.warmup is not None and view.choices.warmup is not None
-    return _recommended(view) | {
-        "line-box": {"value": TimeBox(view, view.output).text(cut), "line": view.cut},
-        "time-box": {"value": _reading(view)},
-        "line-note": text(caution or _line_note(view), "hint caution" if caution else "hint"),
-        "use-recommended": {"hidden": not at_hand},
-        "verdict": text(VERDICT_WORDS[verdict.verdict], f"figure outcome {tone}"),
-        "verdict-reason": text(verdict.reason),
-        "verdict-remedy": text(verdict.remedy),
-    }
-
-
-def band(view: View, props: Props, *cells: html.Div, foot: Sequence[Any] = ()) -> html.Section:
-    """The page's part "band" gives `props`: those of `band_props`, and of its own `cells`."""
-    back = html.Button(
-        "Use it",
-        id="use-recommended",
-        className="quiet",
-        disable_n_clicks=True,
-        **props["use-recommended"],
-    )
-    said = [html.Span(id=key, **props[key]) for key in ("verdict-reason", "verdict-remedy")]
-    head = html.Div([*placed(props, "verdict"), tolerance_field(view)], className="row apart")
+def band(view: View, *foot: Any, axes: bool = False) -> html.Section:
+    """`axes` adds the choice of vertical axis to the options."""
+    follows = (*LINE, "names")
+    said = part(the_answer, view, follows=follows, hurried_by=HURRIED_BY_LINE, className="answer")
     own = [
-        cell(["Recommended", back], *placed(props, "recommended", "recommended-note")),
-        cell("Your warm-up", _boxes(view), *placed(props, "line-note")),
-        cell("Is your warm-up enough?", head, html.P(said), style="verdict"),
+        part(warmup_box, view, follows=["warmup"]),
+        part(clock_box, view, follows=["warmup"]),
+        controls.remark_on(view, ("warmup",)),
+        part(warmup_offer, view, follows=LINE),
     ]
+    if view.timeline.clock and not view.timeline.unit:
+        own.append(unit_field(view, "The file does not say: what does its clock count?"))
+    top = html.Div([said, html.Div(own, className="own")], className="cells")
     return html.Section(
-        [html.Div([*own, *cells], className="cells"), *foot],
-        id="verdicts",
+        [top, *foot, _options(view, axes)],
         className="card band",
-        **attributes(aria_label="The answer", aria_live="polite"),
-        **live("band", *LINE),
+        **attributes(aria_label="The answer"),
     )
 
 
-def cell(title: Any, *content: Any, style: str = "") -> html.Div:
-    return html.Div([html.H2(title), *content], className=f"cell {style}".strip())
-
-
-def placed(props: Props, *keys: str) -> list[html.Div]:
-    return [html.Div(id=key, **props[key]) for key in keys]
-
-
-def output_link(
-    view: View, output: str, content: Any = None, page: str = "explore", **more: Any
-) -> html.A:
+def output_link(view: View, output: str, content: Any = None, page: str = "explore") -> html.A:
     """Opens a page with that output on screen."""
-    words = named(view.data, output) if content is None else content
-    return html.A(words, href=href(page, view.id), **attributes(data_output=output), **more)
+    words = spoken_name(view.data, output) if content is None else content
+    return html.A(words, href=output_address(view, output, page))
 
 
-def need(view: View, output: str, cut: int | None) -> str:
-    """In a few words, that an output needs `cut`, or that no cut will do."""
-    if cut is None:
-        return OUTCOMES[view.advice_on(output).outcome]
-    return f"Needs {view.timeline_of(output).say(cut)}" if cut else "Shows no transient"
+def output_address(view: View, output: str, page: str) -> str:
+    return f"{href(page, view.id)}?output={list(view.data.outputs).index(output)}"
+
+def output_mark(view: View, output: str) -> html.Span | None:
+    """A word beside a result, only where it needs attention."""
+    if output not in view.choices.counted:
+        return html.Span("does not count", className="hint")
+    advice, found = view.recommended.outputs[output], view.check.outputs[output]
+    if advice.warmup is None:
+        return badge("run too short" if advice.outcome == "run-longer" else "never settles", "warn")
+    if view.choices.warmup is None or found.verdict == "enough":
+        return None
+    side = "too high" if (found.bias or 0) > 0 else "too low"
+    if found.verdict == "too-short":
+        return badge(side, "bad")
+    within = max(abs(found.share_low or 0), abs(found.share_high or 0)) <= view.choices.tolerance
+    return badge("in doubt" if within else f"may be {side}", "warn")
 
 
-def lone_need(view: View, output: str) -> str:
-    """Without what the study's other outputs tell of it."""
-    return f"Alone: {need(view, output, view.advice_on(output).warmup).lower()}"
+def the_answer(view: View) -> list[Any]:
+    found = answer(view.data, view.choices)
+    style = "figure"
+    if view.choices.warmup is not None and found.verdict:  # a tick is for the user's own warm-up
+        style += f" outcome {VERDICT_TONES[found.verdict]}"
+    elif found.verdict != "enough":
+        style += " outcome warn"
+    key = json.dumps(["warmup", view.output, COUNT])
+    return [
+        html.H2(found.headline, id="headline", className=style, **attributes(aria_live="polite")),
+        html.P([found.cost, " ", html.B(found.remedy)], id="cost"),
+        html.P(found.why, id="why", className="muted"),
+        line_place(view.cut, view.runs.length, key),
+    ]
 
 
-def explained_by_verdict(view: View, output: str) -> bool:
-    """Whether the verdict itself says why that output has no recommendation."""
-    return output == view.check.governing and view.check.outputs[output].needs is None
+def warmup_box(view: View) -> Any:
+    if controls.is_source(view, "warmup"):
+        return no_update
+    typed = TimeBox(view, view.output)
+    text = typed.text(view.choices.cut_on(view.data, view.output))
+    box = controls.text_box(view, "warmup", [("warmup", view.output, typed.plain)], text)
+    return field("Your warm-up", [box, html.Span(typed.unit)], inline=True)
 
 
-def tally(view: View, leaving_out: str = "") -> str:
-    """Such as "2 too short, 1 cannot tell, 9 enough"."""
-    counts = dict(view.check.counts)
-    if leaving_out in view.check.verdicts:
-        counts[view.check.verdicts[leaving_out]] -= 1
-    found = [(counts[verdict], VERDICT_WORDS[verdict]) for verdict in reversed(counts)]
-    return ", ".join(f"{amount:,} {words.lower()}" for amount, words in found if amount)
-
-
-def _recommended(view: View) -> Props:
-    name, cut = view.governing, view.recommended.warmup
-    advice, timeline = view.advice_on(name), view.timeline_of(name)
-    headline, style = OUTCOMES[advice.outcome], f"figure outcome {OUTCOME_TONES[advice.outcome]}"
-    notes = [f"For {named(view.data, name)}"] if len(view.data.outputs) > 1 and cut != 0 else []
-    if cut:
-        headline, style = timeline.say(cut), "figure"
-        notes.append(capitalised(timeline.aside(cut)))
-        if cut == advice.warmup and (span := timeline.span(advice.low, advice.high)):
-            notes.append(f"Settles after {span} (80% range)")
-    elif cut == 0:
-        headline, style = OUTCOMES["no-warmup"], "figure"  # ticks are for the verdict alone
-        if timeline.clock and timeline.clock.time_at(0) and timeline.aside(0):
-            notes.append(f"Keep all data, from {timeline.aside(0)}")
-    elif advice.shift is not None:
-        notes.append(f"The level changes after {timeline.say(advice.shift)}")
-    elif advice.run_length:
-        notes.append(f"Run to about {timeline.describe(advice.run_length)}")
-    note = " ".join(f"{each}." for each in notes if each)
-    return {"recommended": text(headline, style), "recommended-note": text(note, "hint")}
-
-
-def _line_note(view: View) -> str:
-    if view.cut_on(view.output) is None:
-        return "None yet. Type one to try it."
-    share = view.cut / view.runs.length
-    aside = "" if _has_time_box(view) or not view.cut else view.timeline.aside(view.cut)
-    deleted = "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
-    return f"Deletes {deleted} of the run" + (f" ({aside})." if aside else ".")
-
-
-def _has_time_box(view: View) -> bool:
-    """Whether the clock reads something that the warm-up's own box does not."""
+def clock_box(view: View) -> Any:
+    """For a clock that reads something which the warm-up's own box does not."""
     timeline = view.timeline
-    return timeline.clock is not None and not (timeline.tells_time or timeline.counts_time)
+    if timeline.clock is None or timeline.tells_time or timeline.counts_time:
+        return None
+    if controls.is_source(view, "warmup-time"):
+        return no_update
+    time = view.data.time_at(view.output, view.choices.cut_on(view.data, view.output))
+    box = controls.text_box(view, "warmup-time", [("warmup", view.output, READING)], time)
+    return field("or until the clock reads", [box, html.Span(view.timeline.unit)], inline=True)
 
 
-def _reading(view: View) -> str:
-    time = view.data.time_at(view.output, view.cut_on(view.output))
-    return "" if time is None else f"{time:.10g}"
+def warmup_offer(view: View) -> list[Any]:
+    """One click to a better warm-up, or back to the recommended one."""
+    if view.choices.warmup is None:
+        invitation = "Type the one that you use now, to see if it is enough."
+        return [html.P(f"{glossary.WARMUP} {invitation}", className="hint")]
+    parts: list[Any] = []
+    if (remark := view.tab.remarks.get("warmup")) and not remark.refused:
+        label, (cut, of) = f"Accept {view.timeline.say(view.cut)}", view.warmup
+        parts.append(controls.use_button(label, of, cut, id="accept"))
+    if better := answer(view.data, view.choices).better:
+        label = f"Use {view.timeline_of(better[0]).say(better[1])}"
+        parts.append(controls.use_button(label, *better, id="use-better", className="primary"))
+    label = "Show the recommendation"
+    parts.append(controls.use_button(label, view.output, None, id="clear", className="quiet"))
+    caution = cut_caution(view.cut_on(view.output) or 0, view.runs.length)
+    return [html.Div(parts, className="row"), caution and html.P(caution, className="adjusted")]
 
 
-def _boxes(view: View) -> html.Div:
-    boxes, clock = warmup_field(view), view.timeline.clock
-    if clock and _has_time_box(view):
-        place, label = ("warmup", view.output, READING), "Your warm-up in model time"
-        scale = {"start": clock.time_at(0), "interval": clock.pace}
-        reading = box("time-box", place, _reading(view), label, **scale)
-        boxes.children.append(
-            html.Span(["= time ", reading, f" {view.timeline.unit}"], className="in-time")
-        )
-    return boxes
+def unit_field(view: View, label: str) -> html.Div:
+    """Its callback is with the page on the reading."""
+    unit = view.timeline.unit
+    units = list(dict.fromkeys(filter(None, [*UNITS, unit])))
+    picker = dcc.Dropdown(
+        units, unit or None, id="clock-unit", placeholder="Choose", clearable=False, searchable=False
+    )
+    return field(label, picker, className="unit")
+
+
+def _options(view: View, axes: bool) -> html.Details:
+    label = "Allow the start to shift a result by at most (%)"
+    allowed = 100 * view.choices.tolerance
+    fields = [controls.text_field(view, "tolerance", ("tolerance",), allowed, label, glossary.BIAS)]
+    if len(view.data.outputs) > 1:
+        names = {name: spoken_name(view.data, name) for name in view.data.outputs}
+        label, counted = "The results that the warm-up must serve", list(view.choices.counted)
+        fields.append(controls.choice_list(view, "counted", label, ("counted",), names, counted))
+    if axes:
+        fields.append(controls.axis_field(view))
+    summary = part(options_summary, view, follows=LINE, className="inline")
+    return html.Details(
+        [html.Summary(summary), html.Div(fields, className="option-fields")], id="options"
+    )
+
+
+def options_summary(view: View) -> str:
+    """What is folded away must still be seen to apply."""
+    counted, outputs = len(view.choices.counted), len(view.data.outputs)
+    share = f"all {outputs:,}" if counted == outputs else f"only {counted:,} of {outputs:,}"
+    serves = f", {share} results count" if outputs > 1 else ""
+    return f"Options: {100 * view.choices.tolerance:.4g}% of bias allowed{serves}"
+
+
+PARTS = (
+    *(the_answer, warmup_box, clock_box, warmup_offer, options_summary),
+    *(controls.remark, controls.zoom_button),
+)

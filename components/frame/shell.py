@@ -2,52 +2,42 @@
 
 import logging
 import mimetypes
-import secrets
-from functools import partial
-from importlib import import_module
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 from flask import Flask
 
 from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.core.limits import limit
+from warmuplab.components.frame import band, parts
+from warmuplab.components.frame.controls import ANY_CONTROL
 from warmuplab.components.frame.dataset_bar import dataset_bar
-from warmuplab.components.frame.live import redraw
-from warmuplab.components.frame.progress import fit_more, progress_bar
-from warmuplab.components.frame.visit import Visit
-from warmuplab.components.frame.widgets import attributes, notice
-from warmuplab.components.pages.reading_questions import questions_layout, waits_for_answer
+from warmuplab.components.frame.page import TAB, Page, Visit, hand_to_tab
+from warmuplab.components.frame.widgets import attributes, card, notice
+from warmuplab.components.learn import pages as learn, student
+from warmuplab.components.pages.explore import page as explore
+from warmuplab.components.pages.measures import page as measures
+from warmuplab.components.pages.methods import page as methods
+from warmuplab.components.pages.overview import page as overview
+from warmuplab.components.pages.plan import page as plan
+from warmuplab.components.pages.reading import page as reading, questions
+from warmuplab.components.pages.recheck import page as recheck
+from warmuplab.components.pages.signoff import page as signoff
+from warmuplab.components.pages.start import page as start
 from warmuplab.components.server import guards, routes
 from warmuplab.components.server.scripts import speed_up_scripts
-from warmuplab.components.server.site import EXTENSION, Site, href, site
+from warmuplab.components.server.site import EXTENSION, Site, href, site, workspace
 from warmuplab.components.server.view import View
+from warmuplab.components.frame.page import complain
 
-# The first part of the address -> the module with its `layout(visit)`. It may also have `PARTS`
-# (see live.py), `register(app)` for callbacks, and an `outline` to show while a study is fitted.
-PAGES = {
-    "": "pages.start",
-    "overview": "pages.overview.page",
-    "explore": "pages.explore.page",
-    "reading": "pages.reading",
-    "measures": "pages.measures",
-    "methods": "pages.methods",
-    "plan": "pages.plan",
-    "signoff": "pages.signoff",
-    "recheck": "pages.recheck",
-    "learn": "learn.pages",
-    "class": "learn.student",
+_IN_MENU_ORDER = start, overview, explore, methods, measures, plan, signoff, learn
+PAGES: Mapping[str, Page] = {
+    module.PAGE.name: module.PAGE for module in (*_IN_MENU_ORDER, reading, recheck, student)
 }
-ANALYSIS_TABS = {
-    "overview": "Overview",
-    "explore": "Explore",
-    "methods": "Methods",
-    "plan": "Plan",
-    "signoff": "Sign off",
-}
-JUDGING_PAGES = (*ANALYSIS_TABS, "recheck")  # they wait for a sure reading, and for all fits
 MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 UNEXPECTED = "Something went wrong; the server's window has the details. Your data are unchanged."
 
@@ -74,100 +64,149 @@ def create_dash(settings: Site, assets: Path) -> Dash:
         enable_mcp=False,
         shared_storage=None,
     )
+    app.renderer = "var renderer = new DashRenderer(lab.hooks);"
     guards.install(server)
     server.after_request(speed_up_scripts)  # runs before the guards' hook
     routes.install(server, settings.prefix)
-    api = f"{settings.prefix}api"
-    server.post(f"{api}/progress/<analysis_id>/<int:done>")(fit_more)
-    app.layout = html.Div([dcc.Store("route"), html.Div(_loading(), id="frame")])
-    app.clientside_callback(
-        ClientsideFunction("lab", "route"), Output("route", "data"), Input("frame", "id")
+    app.layout = html.Div(
+        [
+            *(dcc.Store(name) for name in ("route", "problem", "go")),
+            *(dcc.Store(name, storage_type="session") for name in ("tab", "entries")),
+            html.Div(html.P("Working…", className="loading", role="status"), id="frame"),
+        ]
     )
-    app.callback(Output("frame", "children"), Input("route", "data"), prevent_initial_call=True)(
-        _render
-    )
-    for name in PAGES:
-        module = _page_module(name)
-        if hasattr(module, "register"):
-            module.register(app)
-        if hasattr(module, "PARTS"):
-            address = f"{api}/{name}/<analysis_id>/<path:part>"
-            server.post(address, endpoint=f"redraw-{name}")(partial(redraw, module.PARTS))
+    _register_frame(app)
+    parts.register(app, PAGES, band.PARTS)
+    for page in PAGES.values():
+        page.register(app)
     settings.folder.expire()
     return app
 
 
-def _page_module(name: str) -> Any:
-    return import_module(f"warmuplab.components.{PAGES[name]}")
+def _register_frame(app: Dash) -> None:
+    def in_browser(function: str, *dependencies: Any) -> None:
+        app.clientside_callback(ClientsideFunction("lab", function), *dependencies)
+
+    in_browser("route", Output("route", "data"), Input("frame", "id"))
+    in_browser("fitMore", Input("fitted", "data"))
+    in_browser("problem", Input("problem", "data"))
+    in_browser("go", Input("go", "data"))
+    in_browser("pickOutput", Input("output-picker", "value"))
+    in_browser("entered", Input(ANY_CONTROL, "value"), State(ANY_CONTROL, "id"))
+    app.callback(
+        Output("frame", "children"), Input("route", "data"), *TAB, prevent_initial_call=True
+    )(_render)
 
 
-def _render(route: Any) -> html.Div:
+def _render(route: Any, tab: Any, entries: Any) -> list[Any]:
     route = route if isinstance(route, dict) else {}
-    name, *parts = str(route.get("path", "")).removeprefix(site().prefix).strip("/").split("/")
+    name, *rest = str(route.get("path", "")).removeprefix(site().prefix).strip("/").split("/")
     query = dict(parse_qsl(str(route.get("search", "")).removeprefix("?")))
-    visit = Visit(name, tuple(parts), query, route.get("choices"))
+    view = _last_view(tab, entries)
     try:
         if name not in PAGES:
             raise InputError("There is no page at this address.")
-        content = _content(visit, fitted=route.get("fitted") is True)
+        page, visit = PAGES[name], Visit(tuple(rest), query)
+        if page.of_analysis and (view := _view_at(visit, view)):
+            view.tab.page = name
+            content = _analysis_page(page, visit, view, route.get("fitted"))
+        else:
+            content = page.layout(visit)
     except (InputError, StorageError) as error:
         content = _dead_end(str(error))
     except Exception:
         logging.getLogger(__name__).exception("The page %r failed", name)
         content = _dead_end(UNEXPECTED)
-    return html.Div(
-        [
-            _header(name, visit.analysis_id or route.get("last")),
-            html.Main(content, id="main", tabIndex=-1, className=f"page-{name or 'start'}"),
-            visit.tab(),
-        ],
-        key=secrets.token_hex(4),  # new elements each time: the scripts have changed the old ones
+    main = html.Main(content, id="main", tabIndex=-1, className=f"page-{name or 'start'}")
+    return [_header(name, view), main]
+
+
+def _last_view(tab: Any, entries: Any) -> View | None:
+    """Of the analysis that this tab showed before, with what was entered as it was left."""
+    with suppress(InputError, StorageError):
+        view = View.of_tab(tab, entries)
+        for remark in view.tab.remarks.values():
+            if remark.refused:
+                complain(f"You typed “{remark.typed}”. {remark.words}")
+        view.tab.remarks = {}
+        hand_to_tab(view)
+        if view.entered:
+            view.workspace.save_choices(view.id, view.choices)
+        view.entered = []
+        return view
+    set_props("entries", {"data": []})
+    return None
+
+
+def _view_at(visit: Visit, last: View | None) -> View | None:
+    """The analysis that the address names; None while its files have not been read."""
+    analysis_id = visit.parts[0] if visit.parts else ""
+    if last and analysis_id in (last.id, *last.tab.replaces):
+        return last
+    if not workspace().has_data(analysis_id):
+        return None
+    view = View(analysis_id)
+    view.tab.seen = last.tab.seen if last else 0
+    return view
+
+
+def _analysis_page(page: Page, visit: Visit, view: View, fitted: Any) -> Any:
+    view.workspace.touch(view.id)
+    hand_to_tab(view)
+    if page.judges:
+        if questions.waits_for_answer(view):
+            return questions.layout(view)
+        done = view.fit_some(fitted if isinstance(fitted, int) else 0)
+        if done < len(view.data.outputs):
+            return [dataset_bar(view, choose_output=False), _progress(view, done)]
+        view = _on_wanted_output(view, visit.query.get("output", ""))
+        hand_to_tab(view)
+    return page.layout(Visit(visit.parts, visit.query, page.focus(view)))
+
+
+def _on_wanted_output(view: View, place: str) -> View:
+    """The one that the address names, or that was named last, or else the slowest to settle."""
+    options = dict(view.choices.view)
+    if name := {str(at): name for at, name in enumerate(view.data.outputs)}.get(place):
+        options["picked"] = 1
+    else:
+        name = view.output if options.get("picked") else view.governing
+    if name != view.output:
+        options.pop("zoom", None)
+    return view.changed(output=name, view=options)
+
+
+def _progress(view: View, done: int) -> html.Section:
+    total = len(view.data.outputs)
+    return card(
+        html.H2("Finding the warm-up that each output needs"),
+        html.Progress(value=str(done), max=total, **attributes(aria_label="Outputs fitted")),
+        html.P(f"{done:,} of {total:,} outputs", className="hint", role="status"),
+        dcc.Store("fitted", data=done),
+        style="progress",
     )
 
 
-def _content(visit: Visit, *, fitted: bool) -> Any:
-    module = _page_module(visit.page)
-    if visit.page in JUDGING_PAGES:
-        view = visit.view()
-        if waits_for_answer(view):
-            return questions_layout(visit)
-        if not fitted and (done := view.fit_some()) < len(view.data.outputs):
-            outline = module.outline(view, done) if hasattr(module, "outline") else []
-            return [dataset_bar(view, choose_output=False), progress_bar(view, done), *outline]
-        visit.show_governing_output()
-    return module.layout(visit)
-
-
-def _header(current: str, analysis_id: Any) -> html.Header:
-    links = [("", "Open data", href())]
-    links += [(name, ANALYSIS_TABS[name], href(name, analysis_id)) for name in _tabs(analysis_id)]
-    links.append(("learn", "Learn", href("learn")))
+def _header(current: str, view: View | None) -> html.Header:
     tabs = [
-        html.A(label, href=address, **attributes(aria_current="page" if name == current else None))
-        for name, label, address in links
+        html.A(
+            page.label,
+            href=href(page.name, view.id) if view and page.of_analysis else href(page.name),
+            **attributes(aria_current="page" if page.name == current else None),
+        )
+        for page in PAGES.values()
+        if page.label and (not page.of_analysis or (view and page.suits(view)))
     ]
     logo = html.Img(src=href("assets", "icon.svg"), alt="")
     return html.Header(
         [
             html.A("Skip to the content", href="#main", className="skip"),
             html.A([logo, "Warmup Lab"], href=href(), className="brand"),
-            None if current == "class" else html.Nav(tabs),
+            None if current == student.PAGE.name else html.Nav(tabs),
             html.Button("Light / dark", id="theme", className="quiet", disable_n_clicks=True),
         ],
         className="top",
     )
-
-
-def _tabs(analysis_id: Any) -> list[str]:
-    try:
-        several = len(View(analysis_id, {}).data.outputs) > 1
-    except InputError:
-        return []
-    return [name for name in ANALYSIS_TABS if several or name != "overview"]
-
-
-def _loading() -> html.P:
-    return html.P("Working…", className="loading", role="status")
 
 
 def _dead_end(reason: str) -> html.Div:
@@ -182,5 +221,4 @@ def _show_error(error: Exception) -> None:
     expected = isinstance(error, InputError | StorageError)
     if not expected:
         logging.getLogger(__name__).error("A callback failed", exc_info=error)
-    text = str(error) if expected else UNEXPECTED
-    set_props("problem", {"data": {"text": text}})  # assets/requests.js takes it from there
+    complain(str(error) if expected else UNEXPECTED)

@@ -9,6 +9,8 @@ from dash import dcc, html
 
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.to_plotly import GRAPH_CONFIG, to_plotly
+from warmuplab.components.figures.chart import COLOURS
+from warmuplab.components.figures.to_plotly import legend
 
 Tone = Literal["good", "warn", "bad", "info"]
 BIAS_TONES: dict[str, Tone] = {
@@ -46,13 +48,14 @@ def badge(text: str, tone: Tone) -> html.Span:
     return html.Span(text, className=f"badge {tone}")
 
 
-def field(label: str, control: Any, hint: str = "", inline: bool = False, **more: Any) -> html.Div:
-    """A labelled control. The page's script ties the label to each input inside it."""
-    parts = [html.Span(label, className="label"), control]
+def field(label: Any, control: Any, hint: str = "", inline: bool = False, **more: Any) -> html.Div:
+    """A labelled control, or a list of them. assets/labels.js ties the label to each input."""
+    parts = [html.Span(label, className="label")]
+    parts += control if isinstance(control, list) else [control]
     if hint:
         parts.append(html.Span(hint, className="hint"))
     style = " ".join(["field", *["inline"] * inline, more.pop("className", "")])
-    return html.Div(parts, className=style.strip(), **more)
+    return html.Div(parts, className=style.strip(), disable_n_clicks=True, **more)
 
 
 def table(label: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:
@@ -69,15 +72,35 @@ def table(label: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) ->
 
 
 def plot(graph_id: Any, chart: Chart, *, line: bool = False, compact: bool = False) -> html.Div:
-    """A placed chart. With `line`, it shows the page's warm-up line; see `line_box`."""
-    figure = to_plotly(chart, compact=compact)
+    """A placed chart. With `line`, it has a handle for the page's warm-up: see `line_place`."""
+    figure: Any = to_plotly(chart, compact=compact)
     graph = dcc.Graph(id=graph_id, figure=figure, config=GRAPH_CONFIG, responsive=True)  # type: ignore[arg-type]
+    keys = html.Div([key(*each) for each in legend(chart)], className="legend-row")
+    enlarge = html.Button(
+        className="enlarge",
+        title="Larger or smaller",
+        disable_n_clicks=True,
+        **attributes(aria_label=f"Enlarge or shrink: {chart.title}"),
+    )
+    handle = html.Div(
+        className="handle",
+        role="slider",
+        tabIndex=0,
+        title="Drag, or use the arrow keys",
+        disable_n_clicks=True,
+        **attributes(aria_label="Warm-up line"),
+    )
     return html.Div(
-        graph,
+        [graph, keys, enlarge, *[handle] * line],
         className="plot with-line" if line else "plot",
         role="group",
         **attributes(aria_label=f"Plot: {chart.title}"),
     )
+
+
+def key(name: str, role: str, look: str) -> html.Span:
+    """An entry of a legend: a sample of the line, and its name."""
+    return html.Span(name, className=f"key key-{look}", style={"--colour": COLOURS[role]})
 
 
 def drop_zone(heading: str, hint: str, **more: Any) -> html.Section:
@@ -94,7 +117,10 @@ def drop_zone(heading: str, hint: str, **more: Any) -> html.Section:
     return html.Section(parts, className="card stack drop-zone", **more)
 
 
-def line_box(value: int, length: int, label: str = "Your warm-up") -> html.Span:
-    """The box of a warm-up line without an analysis. Each release sets the store "cut"."""
-    place = attributes(data_cut=value, data_max=length - 1, data_label=label)
-    return html.Span([html.Span(id="line-box", **place), dcc.Store("cut", data=value)])
+def line_place(cut: int, length: int, key: str = "") -> html.Span:
+    """Tells assets/line.js where the line stands. A move is entered for `key`, if any."""
+    return html.Span(id="line", **attributes(data_cut=cut, data_max=length - 1, data_key=key))
+
+
+def card(*children: Any, style: str = "", **more: Any) -> html.Section:
+    return html.Section(list(children), className=f"card stack {style}".strip(), **more)

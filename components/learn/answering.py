@@ -79,7 +79,7 @@ def register(app: Dash) -> None:
     app.server.add_url_rule(f"{api}/answer", view_func=take_answer, methods=["POST"])
 
     @app.callback(
-        Output("puzzle-plot", "figure"),
+        Output("puzzle-chart", "children"),
         Output("puzzle-drawn", "data"),
         Input("puzzle-request", "data"),
         prevent_initial_call=True,
@@ -87,4 +87,5 @@ def register(app: Dash) -> None:
     def redraw(sent: Any) -> tuple[Any, Any]:
         asked = _question(parts.sent_table(sent).get("subject")).puzzle
         values = parts.control_values(puzzle.aids(asked), sent.get("values"))
-        return parts.figure(puzzle.chart(asked, **values)), {"serial": sent.get("serial")}
+        drawn = parts.titled_plot("puzzle-plot", puzzle.chart(asked, **values), line=True)
+        return drawn, {"serial": sent.get("serial")}

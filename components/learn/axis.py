@@ -14,7 +14,7 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import LONGEST_TIME, parse_time, with_unit
 from warmuplab.components.figures.chart import Chart, Zoom, axis_unit
-from warmuplab.components.frame.widgets import attributes, field, line_box
+from warmuplab.components.frame.widgets import attributes, field, line_place
 
 SHOWN_STEP = 0.01  # of an observation: cuts are shown this exactly, and so read back the same
 
@@ -91,7 +91,7 @@ class Axis:
         """The field of the page's warm-up line. assets/learn_answers.js puts a text box in it."""
         start, interval = self.scale
         scale = attributes(data_start=start, data_interval=interval, data_decimals=self.decimals)
-        line = html.Span(line_box(cut, self.length, "Observations deleted"), hidden=True)
+        line = line_place(cut, self.length)
         return html.Div([field(label, html.Span(id="cut-box", **scale)), line])
 
 

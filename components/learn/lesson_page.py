@@ -12,6 +12,8 @@ from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.lessons import LESSONS, payoff
 from warmuplab.components.learn.lessons.lesson import Bench, Choice, Lesson
 from warmuplab.components.server.site import href
+from collections.abc import Sequence
+from warmuplab.components.figures.chart import Chart
 
 BENCHES = {name: each.bench for name, each in LESSONS.items() if isinstance(each.bench, Bench)}
 
@@ -46,20 +48,18 @@ def _bench(name: str, bench: Bench) -> list[Any]:
     controls = [parts.control(each) for each in bench.controls]
     if bench.longest_cut:
         controls.append(axis_of(name, {}).box(0, "Your warm-up"))
-    plots = [
-        parts.titled_plot(
-            {"type": "lesson-plot", "place": place},
-            chart,
-            line=bench.longest_cut > 0 and place == 0,
-        )
-        for place, chart in enumerate(scene.charts)
-    ]
     return [
         html.Div(controls, className="learn-controls"),
         html.Div(id="receipt", role="status"),
         html.Div(parts.facts(scene.facts), id="lesson-facts", role="status"),
-        html.Div(plots, className="learn-plots"),
+        html.Div(_plots(bench, scene.charts), id="lesson-plots", className="learn-plots"),
         parts.live("lesson", name),
+    ]
+
+def _plots(bench: Bench, charts: Sequence[Chart]) -> list[html.Div]:
+    return [
+        parts.titled_plot(f"lesson-plot-{place}", chart, line=bench.longest_cut > 0 and place == 0)
+        for place, chart in enumerate(charts)
     ]
 
 
@@ -84,7 +84,7 @@ def register(app: Dash) -> None:
     payoff.register(app)
 
     @app.callback(
-        Output({"type": "lesson-plot", "place": ALL}, "figure"),
+        Output("lesson-plots", "children"),
         Output("lesson-facts", "children"),
         Output("lesson-drawn", "data"),
         Input("lesson-request", "data"),
@@ -97,5 +97,5 @@ def register(app: Dash) -> None:
             parts.control_values(bench.controls, request.get("values")),
             whole_number(request.get("cut"), "warm-up", 0, bench.longest_cut),
         )
-        figures = [parts.figure(chart) for chart in scene.charts]
+        figures = _plots(bench, scene.charts)
         return figures, parts.facts(scene.facts), {"serial": request.get("serial")}

@@ -65,19 +65,18 @@ def facts(items: Iterable[Fact]) -> html.Div:
     return html.Div(boxes, className="learn-facts")
 
 
-def figure(chart: Chart) -> Json:
+def fixed_plot(graph_id: Any, chart: Chart, *, line: bool = False) -> html.Div:
     """Without zooming, so that a finger on the plot still scrolls the page."""
-    drawn = to_plotly(chart)
-    drawn["layout"]["xaxis"]["fixedrange"] = True
-    drawn["layout"]["xaxis"]["visible"] = bool(chart.layers)
-    drawn["layout"]["dragmode"] = False
-    drawn["layout"]["margin"] |= {"l": 62, "r": 16}
-    return drawn
+    holder = plot(graph_id, chart, line=line)
+    layout = holder.children[0].figure["layout"]
+    layout["xaxis"] |= {"fixedrange": True, "visible": bool(chart.layers)}
+    layout["dragmode"] = False
+    layout["margin"] |= {"l": 62, "r": 16}
+    return holder
 
 
 def titled_plot(graph_id: Any, chart: Chart, *, line: bool = False) -> html.Div:
-    holder = plot(graph_id, chart, line=line)
-    holder.children.figure = figure(chart)
+    holder = fixed_plot(graph_id, chart, line=line)
     return html.Div([html.H2(chart.title, className="plot-title"), holder], className="learn-plot")
 
 

@@ -81,7 +81,7 @@ def bench(subject: str, puzzle: Puzzle, verb: str, *fields: Any, cut: int = 0) -
     return html.Div(
         [
             html.P(TASK),
-            parts.titled_plot("puzzle-plot", chart(puzzle), line=True),
+            html.Div(parts.titled_plot("puzzle-plot", chart(puzzle), line=True), id="puzzle-chart"),
             html.Div([parts.control(each) for each in aids(puzzle)], className="learn-controls"),
             html.Div([*answer, html.Div(buttons, className="row")], className="row end answer"),
             parts.live("puzzle", subject),

@@ -6,10 +6,11 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from warmuplab.analysis.classroom.exercise import Solution
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.frame.visit import Visit
+from warmuplab.components.frame.page import Visit
 from warmuplab.components.frame.widgets import notice
 from warmuplab.components.learn import debrief, homework_student, parts, puzzle
 from warmuplab.components.server.site import browser_key, href
+from warmuplab.components.frame.page import Page
 
 POLL_MILLISECONDS = 2500
 
@@ -76,3 +77,6 @@ def register(app: Dash) -> None:
         except InputError as deleted:
             return notice(str(deleted), "warn"), True
         return no_update if solution is None else (_revealed(code, solution), True)
+
+
+PAGE = Page("class", layout, register=register)

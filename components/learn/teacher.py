@@ -41,7 +41,7 @@ def _answers_card(code: str, revealed: bool) -> html.Div:
     count = html.P(id="teacher-count", className="figure", role="status")
     actions = html.Div(reveal, id="teacher-actions", hidden=revealed)
     return html.Div(
-        [html.Div([count, actions], className="row apart"), parts.titled_plot("class-plot", chart)],
+        [html.Div([count, actions], className="row apart"), html.Div(parts.titled_plot("class-plot", chart), id="class-chart")],
         className="card stack",
     )
 
@@ -84,7 +84,7 @@ def register(app: Dash) -> None:
     parts.on_confirm(app, "teacher-delete", "learn-go", _delete, code_of_page)
 
     @app.callback(
-        Output("class-plot", "figure"),
+        Output("class-chart", "children"),
         Output("teacher-count", "children"),
         Output("teacher-names", "children"),
         Output("teacher-evidence", "children"),
@@ -109,7 +109,7 @@ def register(app: Dash) -> None:
             return no_update
         asked, cuts = puzzle.of_class(code), [answer.warmup for answer in answers]
         return (
-            parts.figure(debrief.guesses_chart(asked, cuts, solution)),
+            parts.titled_plot("class-plot", debrief.guesses_chart(asked, cuts, solution)),
             debrief.guesses_in_words(cuts, solution),
             _names(asked, answers),
             no_update if revealed == seen.get("revealed") else _evidence(code),

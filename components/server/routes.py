@@ -1,4 +1,4 @@
-"""The plain routes beside Dash's: uploads, which stream to disk, and a tab's choices."""
+"""The plain routes beside Dash's: uploads, which stream to disk, and the way into an analysis."""
 
 import os
 from collections.abc import Callable
@@ -26,8 +26,6 @@ UPLOAD_ROUTE = "api/upload"
 def install(server: Flask, prefix: str) -> None:
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_MESSAGE
     server.add_url_rule(prefix + UPLOAD_ROUTE, view_func=upload, methods=["POST"])
-    server.add_url_rule(f"{prefix}api/choices/<analysis_id>", view_func=save, methods=["PUT"])
-    server.add_url_rule(f"{prefix}api/typed/<analysis_id>", view_func=read_typed, methods=["POST"])
     server.add_url_rule(f"{prefix}open/<analysis_id>", view_func=open_analysis)
     server.register_error_handler(InputError, lambda error: (jsonify(error=str(error)), 400))
     server.register_error_handler(StorageError, lambda error: (jsonify(error=str(error)), 507))
@@ -93,21 +91,7 @@ def _store_files(mine: Workspace, analysis_id: str, size: int) -> None:
             raise InputError("The upload arrived incomplete. Try again.") from None
 
 
-def posted_view(analysis_id: str) -> View:
-    """The view whose choices are the request's body."""
-    choices = request.get_json(silent=True)
-    if choices is None:
-        raise InputError("The settings must be sent as JSON.")
-    return View(analysis_id, choices)
 
 
-def read_typed(analysis_id: str) -> Response:
-    typed = posted_view(analysis_id).typed
-    return jsonify(edits=typed.edits, problems=typed.problems)
 
 
-def save(analysis_id: str) -> Response:
-    view = posted_view(analysis_id)
-    check_settings(view.choices)
-    view.workspace.save_choices(view.id, view.choices)
-    return Response(status=204)

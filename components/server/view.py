@@ -3,14 +3,15 @@
 import json
 import time
 from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from dash import set_props
-from flask import request
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
-from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.choices import parse_choices
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods import METHODS
@@ -22,11 +23,35 @@ from warmuplab.analysis.warmup.one_warmup import OneWarmup, one_warmup
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import recommend
 from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.server.entries import UNEXPECTED_ENTRY, Key, Remark, enter, topic_of
 from warmuplab.components.server.site import site, workspace
-from warmuplab.components.server.typed import take_typed
 
 T = TypeVar("T")
 PATIENCE = 0.4  # seconds of fitting in one request
+MOST_ENTRIES = 500
+
+
+class Tab(BaseModel):
+    """The store "tab", which only the server writes. It holds all entries up to number `seen`."""
+
+    id: str
+    page: str = ""
+    choices: Any = None
+    seen: int = 0
+    remarks: dict[str, Remark] = {}  # by topic
+    replaces: list[str] = []  # the analyses that this one was read again from
+
+
+class Entry(BaseModel):
+    """An item of the store "entries", which only the browser writes."""
+
+    number: int
+    key: Key = Field(min_length=1)
+    value: Any = None
+    control: str = ""
+
+
+_ENTRIES = TypeAdapter(list[Entry])
 
 
 class View:
@@ -39,15 +64,48 @@ class View:
         self.workspace = workspace()
         self._folder = self.workspace.path(analysis_id)
         self.id: str = analysis_id
-        self.data = site().datasets.get(self._folder, lambda: self.workspace.dataset(self.id))
+        self.stored = site().datasets.get(self._folder, lambda: self.workspace.dataset(self.id))
         if choices is None:
             choices = self.workspace.stored_choices(self.id)
-        self.typed = take_typed(self.data, choices)
-        self.choices = self.typed.choices
+        self.choices = parse_choices(self.stored, choices)
+        self.tab = Tab(id=self.id)
+        self.entered: list[Entry] = []  # since the page was last drawn
 
-    def on(self, output: str) -> "View":
-        """The same choices, with another output on screen."""
-        return View(self.id, replace(self.choices, output=output).to_json())
+    @classmethod
+    def of_tab(cls, tab: Any, entries: Any) -> "View":
+        """From the two stores, with every entry that the tab's choices do not hold yet."""
+        try:
+            held, entered = Tab.model_validate(tab), _ENTRIES.validate_python(entries or [])
+        except ValidationError:
+            raise InputError(UNEXPECTED_ENTRY) from None
+        view = cls(held.id, held.choices)
+        view.tab = held
+        view.entered = [entry for entry in entered if entry.number > held.seen][-MOST_ENTRIES:]
+        for entry in view.entered:
+            view.choices, remark = enter(view.stored, view.choices, entry.key, entry.value)
+            held.seen = entry.number
+            held.remarks.pop(topic_of(entry.key), None)
+            if remark:
+                held.remarks[topic_of(entry.key)] = remark
+        return view
+
+    def to_store(self) -> dict[str, Any]:
+        return self.tab.model_dump(mode="json") | {"choices": self.choices.to_json()}
+
+    def require_usable_entries(self) -> None:
+        for remark in self.tab.remarks.values():
+            if remark.refused:
+                raise InputError(f"Correct “{remark.typed}” first, or empty its box.")
+
+    def changed(self, **choices: Any) -> "View":
+        other = View(self.id, replace(self.choices, **choices).to_json())
+        other.tab, other.entered = self.tab, self.entered
+        return other
+
+    @cached_property
+    def data(self) -> Dataset:
+        """With the user's names for its measures."""
+        return self.stored.labelled(self.choices.names)
 
     @property
     def output(self) -> str:
@@ -71,29 +129,27 @@ class View:
     def fit_some(self, done: int = 0) -> int:
         """Fit the outputs after the first `done` for a moment. Returns how many are done then."""
         deadline = time.monotonic() + PATIENCE
-        for name in list(self.data.outputs)[done:]:
-            self.advice_on(name)
+        for runs in list(self.data.runs.values())[done:]:
+            recommend(runs)  # only for its fit, which is remembered with the data
             done += 1
             if time.monotonic() > deadline:
                 break
         return done
 
-    def advice_on(self, output: str) -> Recommendation:
-        """For that output alone. The fit is remembered with the data."""
-        return recommend(self.data.runs[output])
-
-    @property
-    def advice(self) -> Recommendation:
-        return self.advice_on(self.output)
+    def _with(self, output: str) -> tuple[str, ...]:
+        counted = self.choices.counted
+        return counted if output in counted else (*counted, output)
 
     @cached_property
     def recommended(self) -> OneWarmup:
         """The one warm-up for all the outputs that count."""
-        counted, tolerance = self.choices.counted, self.choices.tolerance
-        return self.cached(
-            ("recommended", counted, tolerance),
-            lambda: one_warmup(self.data, counted, tolerance=tolerance),
-        )
+        return one_warmup(self.data, self.choices.counted, tolerance=self.choices.tolerance)
+
+    @cached_property
+    def advice(self) -> Recommendation:
+        """For the output on screen, even if it does not count."""
+        outputs, tolerance = self._with(self.output), self.choices.tolerance
+        return one_warmup(self.data, outputs, tolerance=tolerance).outputs[self.output]
 
     @property
     def governing(self) -> str:
@@ -108,7 +164,8 @@ class View:
         """The user's warm-up or else the recommended one, and the output that it is counted on."""
         if self.choices.warmup is not None:
             return self.choices.warmup, self.choices.warmup_output or self.output
-        return self.recommended.warmup, self.governing
+        of, cut = self.recommended.of_the_rest or (self.governing, None)
+        return cut, of
 
     def cut_on(self, output: str) -> int | None:
         """That warm-up on any output; it may exceed the output's length."""
@@ -127,11 +184,9 @@ class View:
 
     def output_check(self, cut: int | None = None) -> OutputCheck:
         """The verdict on the output on screen, at `cut` or the line, even if it does not count."""
-        counted = self.choices.counted
-        if cut is None and self.output in counted:
+        if cut is None and self.output in self.choices.counted:
             return self.check.outputs[self.output]
-        outputs = counted if self.output in counted else (*counted, self.output)
-        judged = self._check(self.cut if cut is None else cut, self.output, outputs)
+        judged = self._check(self.cut if cut is None else cut, self.output, self._with(self.output))
         return judged.outputs[self.output]
 
     def _check(self, cut: int | None, of: str, outputs: tuple[str, ...]) -> Check:
@@ -154,19 +209,3 @@ class View:
             (self.output, method, settings, choices.alpha, choices.direction, at),
             lambda: run_method(method, self.runs, self.timeline.clock, choices, self.output, at),
         )
-
-
-def tab_view() -> View:
-    """In a Dash callback: the view of the tab that asks. A box with unusable text is an error."""
-    tab = (request.get_json(silent=True) or {}).get("tab")
-    if not isinstance(tab, dict):
-        raise InputError("The page sent no settings. Reload it.")
-    view = View(tab.get("id"), tab.get("choices"))
-    for problem in view.typed.problems.values():
-        raise InputError(problem)
-    return view
-
-
-def hand_to_tab(choices: Choices) -> None:
-    """In a Dash callback: make these the tab's choices."""
-    set_props("tab", {"choices": choices.to_json()})

@@ -14,7 +14,7 @@ import warmuplab as wl
 from warmuplab.analysis.reading.options import KEYWORDS
 from warmuplab.analysis.reading.preview import preview
 from warmuplab.cli import main
-from warmuplab.components.pages.reading_parts import first_rows
+from warmuplab.components.pages.reading.cards import first_rows
 
 LONG = settling(3, 300)
 

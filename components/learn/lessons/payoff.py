@@ -42,14 +42,10 @@ LETTERS = "ABCDEFGHIJ"[: len(CONTESTANTS)]
 
 def _bench() -> list[Any]:
     run = html.Button("Run", id="experiment-run", className="primary", disable_n_clicks=True)
-    plots = [
-        parts.titled_plot({"type": "experiment-plot", "name": measure}, _blank(measure))
-        for measure in MEASURES
-    ]
     return [
         html.Div([*map(parts.control, CONTROLS), run], className="learn-controls"),
         html.P(f"0 of {REPEATS} studies.", id="experiment-progress", className="muted"),
-        html.Div(plots, className="learn-plots four"),
+        html.Div(list(map(_blank, MEASURES)), id="experiment-plots", className="learn-plots four"),
         html.Div(id="experiment-table"),
         parts.live("experiment"),
     ]
@@ -57,7 +53,7 @@ def _bench() -> list[Any]:
 
 def register(app: Dash) -> None:
     @app.callback(
-        Output({"type": "experiment-plot", "name": ALL}, "figure"),
+        Output("experiment-plots", "children"),
         Output("experiment-table", "children"),
         Output("experiment-progress", "children"),
         Output("experiment-drawn", "data"),
@@ -72,17 +68,17 @@ def register(app: Dash) -> None:
         done = experiment.repeats_in(tally)
         receipt = {"shown": done, "finished": done >= REPEATS, "serial": request.get("serial")}
         if done == request.get("shown"):
-            return [no_update] * len(MEASURES), no_update, no_update, receipt
+            return no_update, no_update, no_update, receipt
         return *_results(design, tally), receipt
 
 
-def _results(design: Design, tally: Floats) -> tuple[list[Json], Any, str]:
+def _results(design: Design, tally: Floats) -> tuple[list[html.Div], Any, str]:
     done, step = experiment.repeats_in(tally), MODELS[design.model].step
     progress = (
         f"{done:,} of {REPEATS} studies, each of {design.replications} × {design.length:,} {step}s."
     )
     if not done:
-        return [parts.figure(_blank(measure)) for measure in MEASURES], None, progress
+        return list(map(_blank, MEASURES)), None, progress
     fixed, methods = experiment.scores(tally)
     return (
         [_figure(design, measure, fixed, methods) for measure in MEASURES],
@@ -91,11 +87,12 @@ def _results(design: Design, tally: Floats) -> tuple[list[Json], Any, str]:
     )
 
 
-def _blank(measure: str) -> Chart:
-    return Chart(MEASURES[measure], "", x_label="Cut", message="Running…")
+def _blank(measure: str) -> html.Div:
+    chart = Chart(MEASURES[measure], "", x_label="Cut", message="Running…")
+    return parts.titled_plot(f"experiment-{measure}", chart)
 
 
-def _figure(design: Design, measure: str, fixed: Scores, methods: Scores) -> Json:
+def _figure(design: Design, measure: str, fixed: Scores, methods: Scores) -> html.Div:
     scale = 100 if measure == "coverage" else 1
     curve, points = (scale * getattr(each, measure) for each in (fixed, methods))
     levels = {"bias": (Rule(0),), "coverage": (Rule(95),)}.get(measure, ())
@@ -113,11 +110,11 @@ def _figure(design: Design, measure: str, fixed: Scores, methods: Scores) -> Jso
         x_label=f"Cut ({MODELS[design.model].step}s)",
         x_range=(-0.02 * design.length, 0.52 * design.length),
     )
-    figure = parts.figure(chart)
-    dots = figure["data"][-1]
+    drawn = parts.titled_plot(f"experiment-{measure}", chart)
+    dots = drawn[f"experiment-{measure}"].figure["data"][-1]
     dots |= {"mode": "markers+text", "texttemplate": list(LETTERS), "cliponaxis": False}
     dots["textposition"] = _sides(methods.cut)
-    return figure
+    return drawn
 
 
 def _sides(cuts: Floats) -> list[str]:

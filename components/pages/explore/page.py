@@ -4,27 +4,31 @@ from typing import Any
 
 from dash import html
 
+from warmuplab.components.frame.band import band
 from warmuplab.components.frame.dataset_bar import dataset_bar
-from warmuplab.components.frame.live import Parts
-from warmuplab.components.frame.visit import Visit
-from warmuplab.components.pages.explore import strip, verdicts
-from warmuplab.components.pages.explore.panels import PANELS
-
-PARTS: Parts = {
-    "band": verdicts.at_the_line,
-    "tests": verdicts.tests,
-    "comparison": lambda view: {"comparison": {"children": strip.answers(view)}},
-    **{panel.name: panel.props for panel in PANELS},
-}
+from warmuplab.components.frame.page import Page, Visit
+from warmuplab.components.pages.explore import controls, panels, strip, verdicts
 
 
 def layout(visit: Visit) -> list[Any]:
-    view = visit.view()
-    tested = verdicts.tests(view)
-    panels = [*(panel.layout(view) for panel in PANELS), verdicts.test_list(view, tested)]
+    view = visit.view
+    evidence = [*panels.layout(view), verdicts.test_list(view)]
     return [
         dataset_bar(view),
-        verdicts.layout(view, tested),
+        band(view, verdicts.foot(view), axes=True),
         strip.layout(view),
-        html.Div(panels, className="columns"),
+        html.Div(evidence, className="columns"),
     ]
+
+
+PAGE = Page(
+    "explore",
+    layout,
+    "Explore",
+    of_analysis=True,
+    judges=True,
+    parts=(
+        *(controls.widget, controls.exact_value, panels.panel_plot, strip.answers),
+        *(verdicts.own_result, verdicts.tests),
+    ),
+)

@@ -18,59 +18,57 @@ from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.evidence import OVERLAY_STYLES
 from warmuplab.components.figures.overlay import plotted_as
 from warmuplab.components.figures.to_plotly import to_plotly
-from warmuplab.components.frame.live import LINE, Props, live, text
-from warmuplab.components.frame.plot_tools import VIEWING, axis_follows, zoom_of
 from warmuplab.components.frame.widgets import attributes, plot
 from warmuplab.components.pages.explore import controls
 from warmuplab.components.pages.explore.controls import Control
 from warmuplab.components.server.view import View
 from warmuplab.components.words.wording import number
+from warmuplab.components.frame.controls import VIEWING, button, remark_on, zoom_of
+from warmuplab.components.frame.parts import LINE, part
 
 
 @dataclass(frozen=True)
 class Panel:
-    name: str
     plot: str  # in the catalogue
     caption: Callable[[View], str]
     controls: tuple[Control, ...] = ()
-    later: tuple[str, ...] = ()  # further choices that it follows, after a pause
+    follows: tuple[str, ...] = ()  # besides its controls, the zoom and the axis
 
-    def props(self, view: View) -> Props:
-        return {
-            f"{self.name}-graph": {"figure": to_plotly(self._chart(view))},
-            f"{self.name}-caption": text(self.caption(view)),
-            f"{self.name}-panel": self._live(view),
-            **{control.id: {"value": control.value(view)} for control in self.controls},
-        }
 
-    def layout(self, view: View) -> html.Section:
-        entry = PLOTS[self.plot]
-        head = [html.H2(entry.title), html.Span(entry.look_for, className="hint")]
-        if any(isinstance(control, controls.Setting) for control in self.controls):
-            places = [place for control in self.controls for place in control.places(view)]
-            names = attributes(data_resets=json.dumps(places), aria_label=f"Reset: {entry.title}")
-            head.append(html.Button("Reset", className="quiet", disable_n_clicks=True, **names))
-        several = view.runs.replications > 1
-        useful = [control for control in self.controls if several or control != controls.SINGLES]
-        return html.Section(
-            [
-                html.Div(head, className="panel-head"),
-                html.Div([control.layout(view) for control in useful], className="controls"),
-                plot(f"{self.name}-graph", self._chart(view), line=True),
-                html.P(self.caption(view), id=f"{self.name}-caption", className="caption"),
-            ],
-            className="card panel",
-            id=f"{self.name}-panel",
-            **self._live(view),
-        )
+def layout(view: View) -> list[html.Section]:
+    has_stays = view.data.info[view.output].stays is not None
+    return [_panel(view, name) for name in PANELS if has_stays or name != "stays"]
 
-    def _chart(self, view: View) -> Chart:
-        return PLOTS[self.plot].placed(_evidence(view), view.timeline, zoom_of(view), view.cut)
 
-    def _live(self, view: View) -> dict[str, Any]:
-        own = [choice for control in self.controls for choice in control.follows]
-        axis = axis_follows(view) if PLOTS[self.plot].of_output else ()
-        return live(self.name, *VIEWING, *own, later=(*self.later, *axis))
+def _panel(view: View, name: str) -> html.Section:
+    panel, several = PANELS[name], view.runs.replications > 1
+    entry = PLOTS[panel.plot]
+    useful = [control for control in panel.controls if several or control != controls.SINGLES]
+    own = [topic for control in useful for topic in controls.topics(view, control)]
+    head: list[Any] = [html.H2(entry.title), html.Span(entry.look_for, className="hint")]
+    settings = [each for each in useful if isinstance(each, controls.Setting)]
+    if settings:
+        defaults = [(key, None) for control in useful for key in control.keys(view)]
+        label = attributes(aria_label=f"Reset: {entry.title}")
+        head.append(button("Reset", *defaults, className="quiet", **label))
+    follows = (*(VIEWING if entry.of_output else ["view.zoom"]), *own, *panel.follows)
+    return html.Section(
+        [
+            html.Div(head, className="panel-head"),
+            html.Div([controls.layout(view, c, name, own) for c in useful], className="controls"),
+            *(remark_on(view, each.keys(view)[0]) for each in settings),
+            part(panel_plot, view, name, follows=follows, hurried_by=name),
+        ],
+        className="card panel",
+        id=f"{name}-panel",
+    )
+
+
+def panel_plot(view: View, name: str) -> list[Any]:
+    panel = PANELS[name]
+    chart = PLOTS[panel.plot].placed(_evidence(view), view.timeline, zoom_of(view), view.cut)
+    caption = html.P(panel.caption(view), id=f"{name}-caption", className="caption")
+    return [plot(f"{name}-graph", chart, line=True), caption]
 
 
 def _evidence(view: View) -> Evidence:
@@ -107,7 +105,7 @@ def _welch(view: View) -> str:
     if _evidence(view).other_windows[1]:
         return _answer(view, "welch")
     limits = f"up to {len(OVERLAY_STYLES)} windows from 1 to {max(1, view.runs.length // 4):,}"
-    return f"{_answer(view, 'welch')} Compare takes {limits}."
+    return f"{_answer(view, 'welch')} “Other windows” takes {limits}."
 
 
 def _ensemble(view: View) -> str:
@@ -133,19 +131,18 @@ def _bridge(view: View) -> str:
     return caption if test.curve else test.reason
 
 
-PANELS = (
-    Panel("series", "series", _series, (controls.SERIES_PLOT, controls.SINGLES), ("tolerance",)),
-    Panel("welch", "welch", _welch, (controls.WINDOW, controls.OTHER_WINDOWS)),
-    Panel("ensemble", "schriber", _ensemble, (controls.DELTA, controls.K, controls.ENSEMBLE_BATCH)),
-    Panel(
-        "spc",
-        "spc",
-        _control_chart,
-        (controls.SPC_BATCH, controls.SPC_VERSION, controls.SPC_READING),
+PANELS = {
+    "series": Panel(
+        "series", _series, (controls.SERIES_PLOT, controls.SINGLES), ("tolerance", "counted")
     ),
-    Panel("bias", "bias_left", lambda view: view.output_check().reason, later=LINE),
-    Panel("mser", "mser", lambda view: _answer(view, "mser"), (controls.MSER_BATCH,)),
-    Panel("cusum", "cusum", lambda view: _answer(view, "cusum"), later=("alpha", "direction")),
-    Panel("variance", "variance_plot", lambda view: _answer(view, "variance_plot")),
-    Panel("bridge", "schruben_test", _bridge, later=(*LINE, "alpha", "direction")),
-)
+    "welch": Panel("welch", _welch, (controls.WINDOW, controls.OTHER_WINDOWS)),
+    "bias": Panel("bias_left", lambda view: view.output_check().reason, follows=LINE),
+    "ensemble": Panel("schriber", _ensemble, (controls.DELTA, controls.K, controls.ENSEMBLE_BATCH)),
+    "spc": Panel(
+        "spc", _control_chart, (controls.SPC_BATCH, controls.SPC_VERSION, controls.SPC_READING)
+    ),
+    "mser": Panel("mser", lambda view: _answer(view, "mser"), (controls.MSER_BATCH,)),
+    "cusum": Panel("cusum", lambda view: _answer(view, "cusum"), follows=("alpha", "direction")),
+    "variance": Panel("variance_plot", lambda view: _answer(view, "variance_plot")),
+    "bridge": Panel("schruben_test", _bridge, follows=(*LINE, "alpha", "direction")),
+}

@@ -1,7 +1,7 @@
-"""The Overview's comparison: each scenario less the baseline, at the line and against it."""
+"""The Overview's comparison: which scenario does best, and whether the warm-up changes that."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from dash import html
 
@@ -9,100 +9,105 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import by_measure, short_name
 from warmuplab.analysis.results.compare import Comparison, compare
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
-from warmuplab.analysis.words.notes import shortened
+from warmuplab.analysis.results.ranking import ranking
+from warmuplab.analysis.words.names import capitalised, spoken_measure
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.difference import difference_chart
-from warmuplab.components.figures.overlay import positions_on
-from warmuplab.components.figures.to_plotly import to_plotly
-from warmuplab.components.frame.choice_fields import choice_list
-from warmuplab.components.frame.live import LINE, Props, live, text
-from warmuplab.components.frame.plot_tools import zoom_of
+from warmuplab.components.figures.overlay import in_spoken_unit, positions_on
+from warmuplab.components.frame.controls import choice_list, zoom_of
+from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import plot, table
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import capitalised, mean_and_margin
 
-SYMBOLS = {"lower": "▼", "higher": "▲", "unclear": "≈"}
-
-
-class Drawn(NamedTuple):
-    baseline: str
-    conclusion: str
-    chart: Chart
-    differences: list[Any]
-
-
-def measures(view: View) -> list[str]:
-    return [name for name, scenarios in by_measure(view.data).items() if len(scenarios) > 1]
+FOLLOWS = ("baseline", "view.compared", *LINE)
 
 
 def layout(view: View) -> html.Section | None:
-    if not (names := measures(view)):
+    if not (measures := _measures(view)):
         return None
-    drawn = _drawn(view)
-    baselines = {each: short_name(each) for each in _scenarios(view)}
-    measure = dict(enumerate(names))
-    head = [
-        html.H2("Compare scenarios"),
-        choice_list("compared", "Measure", ("view", "compared"), measure, _compared(view)),
-        choice_list("baseline", "Baseline", ("baseline",), baselines, drawn.baseline),
+    scenarios = dict.fromkeys(info.scenario for info in view.data.info.values())
+    baselines = {each: shorten(short_name(each), 60) for each in scenarios}
+    names = {at: spoken_measure(view.data, first) for at, first in enumerate(measures.values())}
+    found = _compared(view)
+    baseline = view.choices.baseline if isinstance(found, str) else found.baseline
+    pickers = [
+        choice_list(view, "compared", "Compare", ("view", "compared"), names, _place(view)),
+        choice_list(view, "baseline", "against", ("baseline",), baselines, baseline),
+    ]
+    top = [part(finding, view, follows=FOLLOWS), html.Div(pickers, className="row")]
+    more = [
+        html.Summary("Each difference, and how it changes with the warm-up"),
+        part(differences, view, follows=(*FOLLOWS, "view.zoom"), className="columns"),
     ]
     return html.Section(
-        [
-            html.Div(head, className="row"),
-            html.P(drawn.conclusion, id="conclusion"),
-            html.Div(
-                [
-                    plot("difference-graph", drawn.chart, line=True),
-                    html.Div(drawn.differences, id="differences", className="stack"),
-                ],
-                className="columns",
-            ),
-        ],
-        id="compare",
-        className="card stack compare",
-        **live("comparison", "baseline", "view.compared", "view.zoom", later=LINE),
+        [html.Div(top, className="finding"), html.Details(more)], className="card compare"
     )
 
 
-def props(view: View) -> Props:
-    drawn = _drawn(view)
-    return {
-        "baseline": {"value": _scenarios(view).index(drawn.baseline)},
-        "conclusion": text(drawn.conclusion),
-        "difference-graph": {"figure": to_plotly(drawn.chart)},
-        "differences": {"children": drawn.differences},
-    }
+def finding(view: View) -> html.P:
+    found = _compared(view)
+    if isinstance(found, str):
+        return html.P(found, id="ranking")
+    return html.P([html.B(ranking(view.data, found)), " ", found.conclusion], id="ranking")
 
 
-def _scenarios(view: View) -> list[str]:
-    return list(dict.fromkeys(info.scenario for info in view.data.info.values()))
+def differences(view: View) -> list[Any]:
+    found = _compared(view)
+    if isinstance(found, str):
+        return []
+    quantity = Quantity.of(view.data, found.output)
+    rows = [
+        [
+            shorten(short_name(scenario), 60),
+            quantity.interval(difference, difference=True),
+            capitalised(STANDING_WORDS[found.verdicts[scenario]]),
+        ]
+        for scenario, difference in found.differences.items()
+    ]
+    headings = ["Scenario", f"Difference from {shorten(short_name(found.baseline), 60)}", "So it is"]
+    pairing = "The scenarios share random numbers, which sharpens the comparison. " * found.paired
+    note = f"{pairing}With 95% confidence, all the true differences lie in their ranges."
+    words = [
+        table("Differences from the baseline", headings, rows),
+        html.P(" ".join([note, *found.notes]), className="hint"),
+    ]
+    drawn = plot("difference-graph", _chart(view, found), line=True)
+    return [drawn, html.Div(words, id="differences", className="stack")]
 
 
-def _compared(view: View) -> int:
-    place = view.choices.view.get("compared")
-    return place if isinstance(place, int) and 0 <= place < len(measures(view)) else 0
+def _measures(view: View) -> dict[str, str]:
+    """Each measure that has scenarios to compare, with its first output."""
+    tables = by_measure(view.data).items()
+    return {name: next(iter(outputs.values())) for name, outputs in tables if len(outputs) > 1}
 
 
-def _drawn(view: View) -> Drawn:
-    cut, of = view.warmup
+def _place(view: View) -> int:
+    """Unless the user says otherwise, the question is about a time, such as a wait."""
+    firsts, place = list(_measures(view).values()), view.choices.view.get("compared")
+    if isinstance(place, int) and 0 <= place < len(firsts):
+        return place
+    times = (at for at, name in enumerate(firsts) if Quantity.of(view.data, name).is_duration)
+    return next(times, 0)
+
+
+def _compared(view: View) -> Comparison | str:
+    """Or why there is no comparison."""
+    (cut, of), choices = view.warmup, view.choices
+    measure = list(_measures(view))[_place(view)]
+    given: dict[str, Any] = {"warmup": cut, "of": of, "outputs": choices.counted}
+    given |= {"baseline": choices.baseline, "unit": choices.unit}
+    key = "compare", measure, *given.values(), *choices.names.items()
     try:
-        found = compare(
-            view.data,
-            (measures(view) or [""])[_compared(view)],
-            baseline=view.choices.baseline,
-            warmup=cut,
-            of=of,
-            outputs=view.choices.counted,
-            unit=view.choices.unit,
-        )
+        return view.cached(key, lambda: compare(view.data, measure, **given))
     except InputError as error:
-        nothing = Chart("Comparison", "", message="Nothing to compare")
-        return Drawn(view.choices.baseline or _scenarios(view)[0], str(error), nothing, [])
-    return Drawn(found.baseline, found.conclusion, _chart(view, found), _differences(view, found))
+        return str(error)
 
 
 def _chart(view: View, found: Comparison) -> Chart:
     chart = difference_chart(found, list(by_measure(view.data)[found.measure]))
+    chart = in_spoken_unit(chart, view.data, found.output, difference=True)
     layers = tuple(
         replace(layer, x=positions_on(view.data, layer.x, found.output, view.output))
         for layer in chart.layers
@@ -111,23 +116,3 @@ def _chart(view: View, found: Comparison) -> Chart:
     reach = max(float(layers[-1].x[-1]), view.cut + 1, first + 1)
     placed = replace(chart, layers=layers).placed(view.timeline, (first, min(last, reach)))
     return replace(placed, x_label=f"Warm-up: {placed.x_label.lower()}")
-
-
-def _differences(view: View, found: Comparison) -> list[Any]:
-    unit = view.data.info[found.output].unit
-    heading = f"Less {shortened(short_name(found.baseline))}" + (f" ({unit})" if unit else "")
-    rows = [
-        [
-            shortened(short_name(scenario)),
-            mean_and_margin(difference),
-            f"{SYMBOLS[standing]} {capitalised(STANDING_WORDS[standing])}",
-        ]
-        for scenario, difference in found.differences.items()
-        for standing in [found.verdicts[scenario]]
-    ]
-    pairing = "Replications are paired: they share random numbers. " if found.paired else ""
-    note = f"After your warm-up. {pairing}The intervals, shaded in the plot, hold together at 95%."
-    return [
-        table("Differences from the baseline", ["Scenario", heading, "So it is"], rows),
-        html.P(" ".join([note, *found.notes]), className="hint"),
-    ]

@@ -1,0 +1,91 @@
+"""The parts of a page that follow the user's choices, and the callback that redraws them.
+
+A control adds an entry to the store "entries". One callback then applies the entries, and redraws
+the parts that follow them. A slider or the line cannot wait for all of those, so it first asks a
+plain route for the few parts that it hurries: see assets/entries.js.
+"""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_props
+from flask import Response, request
+from plotly.io.json import to_json_plotly
+
+from warmuplab.analysis.core.errors import InputError, StorageError
+from warmuplab.components.frame.page import Page
+from warmuplab.components.server.entries import UNEXPECTED_ENTRY, topic_of
+from warmuplab.components.server.view import View
+from warmuplab.components.frame.page import complain
+
+Draw = Callable[..., Any]  # takes the view and some strings, and gives a part's children
+LINE = ("warmup", "counted", "tolerance")  # the choices that place the line
+AXIS = "axis"  # a topic that stands for all that moves the vertical axis
+ANY_PART = {"part": ALL, "of": ALL, "follows": ALL}
+
+
+def part(
+    draw: Draw, view: View, *of: str, follows: Iterable[str], hurried_by: str = "", **more: Any
+) -> html.Div:
+    """`draw(view, *of)`, drawn again whenever one of the topics `follows` changes.
+
+    The page must list `draw`. "settings.welch" covers "settings.welch.window".
+    """
+    name = {"part": draw.__name__, "of": json.dumps(of), "follows": json.dumps(list(follows))}
+    more |= {"data-hurried-by": hurried_by} if hurried_by else {}
+    more.setdefault("disable_n_clicks", True)
+    return html.Div(draw(view, *of), id=name, **more)
+
+
+def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> None:
+    """`shared` draws the parts that any page may have."""
+
+    def drawn(view: View, names: Sequence[Any]) -> list[Any]:
+        try:
+            page = pages[view.tab.page]
+            known = {draw.__name__: draw for draw in (*shared, *page.parts)}
+            calls = [name and (known[name["part"]], json.loads(name["of"])) for name in names]
+        except (KeyError, TypeError, ValueError):
+            raise InputError(UNEXPECTED_ENTRY) from None
+        view = page.focus(view)
+        return [call[0](view, *call[1]) if call else no_update for call in calls]
+
+    @app.callback(
+        Output(ANY_PART, "children"),
+        Output("tab", "data"),
+        Input("entries", "data"),
+        State("tab", "data"),
+        prevent_initial_call=True,
+    )
+    def redraw(entries: Any, tab: Any) -> tuple[list[Any], Any]:
+        names = [output["id"] for output in ctx.outputs_list[0]]
+        if not names:  # the stores have only come back from the tab's memory
+            return [], no_update
+        view = View.of_tab(tab, entries)
+        topics = _topics(view)
+        children = drawn(view, [name if _follows(name, topics) else None for name in names])
+        try:
+            view.workspace.save_choices(view.id, view.choices)
+        except StorageError as error:  # the tab still has them
+            complain(str(error))
+        return children, view.to_store()
+
+    @app.server.post(f"{app.config.routes_pathname_prefix}api/parts")
+    def hurry() -> Response:
+        match request.get_json(silent=True):
+            case {"tab": tab, "entries": entries, "parts": list(names)} if all(names):
+                children = drawn(View.of_tab(tab, entries), names)
+                return Response(to_json_plotly(children), mimetype="application/json")
+        raise InputError(UNEXPECTED_ENTRY)
+
+
+def _topics(view: View) -> set[str]:
+    topics = {topic_of(entry.key) for entry in view.entered}
+    follows_line = view.choices.view.get("y-axis") == "kept" and topics & set(LINE)
+    return topics | {AXIS} if follows_line or "view.y-axis" in topics else topics
+
+
+def _follows(name: Mapping[str, str], topics: set[str]) -> bool:
+    followed = json.loads(name["follows"])
+    return any(f"{topic}.".startswith(f"{each}.") for topic in topics for each in followed)

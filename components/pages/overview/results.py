@@ -1,0 +1,137 @@
+"""The Overview's table: a row for each measure, with its plot and its result in each scenario."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from warmuplab.analysis.core.scenarios import by_measure, short_name
+from warmuplab.analysis.warmup.check_result import VERDICTS
+from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart
+from warmuplab.components.figures.overlay import overlay_chart, plotted_as
+from warmuplab.components.figures.vertical import fitted
+from warmuplab.components.frame import controls
+from warmuplab.components.frame.band import output_link, output_mark
+from warmuplab.components.frame.parts import LINE, part
+from warmuplab.components.frame.widgets import card, field, key, plot
+from warmuplab.components.server.view import View
+
+Row = Sequence[str]  # outputs of one measure
+ROW_CELLS = len(SCENARIO_STYLES)
+PAGE_ROWS = 12
+FIND, FIRST_ROW = ("view", "find"), ("view", "first-row")
+
+
+def layout(view: View) -> html.Section:
+    axis = Chart("", "").placed(view.timeline, (0, view.runs.length)).x_label.lower()
+    guide = f"Each plot runs along {axis}; the orange line is the warm-up. {glossary.INTERVAL}"
+    tools: list[Any] = [controls.zoom_tool(view)]
+    if len(_in_rows(view, list(view.data.outputs))) > PAGE_ROWS:
+        box = controls.text_box(view, "find", [FIND], view.choices.view.get("find"), debounce=0.4)
+        tools.insert(0, field("Find", box, inline=True))
+    head = [html.H2("The results"), html.Span(guide, className="hint")]
+    top = [html.Div(head, className="panel-head"), html.Div(tools, className="row")]
+    table = part(rows, view, follows=("view.find", "view.first-row"))
+    return card(html.Div(top, className="row apart"), table, style="overview")
+
+
+def rows(view: View) -> list[Any]:
+    sought = str(view.choices.view.get("find", "")).casefold().split()
+    found = [
+        name
+        for name in view.data.outputs
+        if all(word in spoken_name(view.data, name).casefold() for word in sought)
+    ]
+    if not found:
+        return [html.P("No result has such a name.", className="muted")]
+    lines = _in_rows(view, found)
+    if len(lines) <= PAGE_ROWS:
+        return [_table(view, lines)]
+    lines = _in_rows(view, sorted(found, key=lambda name: _urgency(view, name), reverse=True))
+    first = view.choices.view.get("first-row")
+    first = first if isinstance(first, int) and 0 <= first < len(lines) else 0
+    last = min(first + PAGE_ROWS, len(lines))
+    shown = f"Rows {first + 1:,} to {last:,} of {len(lines):,}; those that need attention first"
+    turns = [
+        controls.button("Previous", (FIRST_ROW, max(first - PAGE_ROWS, 0)), disabled=not first),
+        html.Span(shown, className="hint", id="rows-shown"),
+        controls.button("Next", (FIRST_ROW, last), disabled=last == len(lines)),
+    ]
+    return [_table(view, lines[first:last]), html.Div(turns, className="row pages")]
+
+
+def _urgency(view: View, name: str) -> tuple[int, bool]:
+    verdict = view.check.verdicts.get(name)
+    return VERDICTS.index(verdict) if verdict else -1, name == view.governing
+
+
+def _in_rows(view: View, ordered: Sequence[str]) -> list[Row]:
+    """Each row stands where its first output does. A measure with many scenarios takes several."""
+    place = {name: at for at, name in enumerate(ordered)}
+    found: list[Row] = []
+    for scenarios in by_measure(view.data).values():
+        names = [name for name in scenarios.values() if name in place]
+        if len(names) > ROW_CELLS:
+            names.sort(key=place.__getitem__)
+        found += [names[first : first + ROW_CELLS] for first in range(0, len(names), ROW_CELLS)]
+    return sorted(found, key=lambda row: min(map(place.__getitem__, row)))
+
+
+def _table(view: View, lines: Sequence[Row]) -> html.Div:
+    """Where all rows have the same scenarios, one heading names them."""
+    scenarios = {tuple(view.data.info[name].scenario for name in row) for row in lines}
+    body = [
+        html.Section(
+            [
+                html.H3(shorten(plotted_as(view.data, row[0]), 80)),
+                part(course, view, *row, follows=controls.VIEWING),
+                part(cells, view, *row, follows=LINE, className="outputs"),
+            ],
+            className="measure",
+        )
+        for row in lines
+    ]
+    if len(scenarios) > 1 or len(lines[0]) == 1:
+        return html.Div(body, className="measures")
+    labels = html.Div(_labels(view, lines[0]), className="outputs")
+    return html.Div([html.Div(labels, className="measure"), *body], className="measures aligned")
+
+
+def course(view: View, *row: str) -> html.Div:
+    whole = view.cached(
+        ("overlay", *row, view.output), lambda: overlay_chart(view.data, row, view.output)
+    )
+    placed = whole.placed(view.timeline, controls.zoom_of(view))
+    unnamed = tuple(replace(layer, name="") for layer in placed.layers)  # the cells are the legend
+    chart = fitted(replace(placed, layers=unnamed), controls.axis_of(view), view.cut)
+    return plot(f"overlay-{list(view.data.outputs).index(row[0])}", chart, line=True, compact=True)
+
+
+def cells(view: View, *row: str) -> list[html.Div]:
+    quantity = Quantity.of(view.data, row[0])
+
+    def result(name: str) -> list[Any]:
+        cut = view.cut_on(name) or 0
+        if cut > view.data.runs[name].longest_cut:
+            return [output_link(view, name, "No data left")]
+        found = view.estimate_at(name, cut)
+        spoken = html.Span(f"{spoken_name(view.data, name)}: ", className="spoken")
+        rough = found.doubt and html.Span("rough range", className="hint", title=found.doubt)
+        link = output_link(view, name, [spoken, quantity.interval(found)])
+        return [link, output_mark(view, name) or rough]
+
+    return [
+        html.Div([label, *result(name)], className="output")
+        for name, label in zip(row, _labels(view, row), strict=True)
+    ]
+
+
+def _labels(view: View, row: Row) -> list[html.Span | None]:
+    scenarios = (shorten(short_name(view.data.info[name].scenario), 60) for name in row)
+    styled = zip(scenarios, SCENARIO_STYLES, strict=False)
+    return [key(scenario, *style) if scenario else None for scenario, style in styled]

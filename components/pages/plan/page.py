@@ -1,0 +1,186 @@
+"""What to type into the simulator next."""
+
+from typing import Any
+
+from dash import html
+
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.results.next_run import NextRun, next_run
+from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.numbers import count, number
+from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.frame import controls
+from warmuplab.components.frame.band import band, output_link
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.page import Page, Visit
+from warmuplab.components.frame.parts import LINE, part
+from warmuplab.components.frame.widgets import VERDICT_TONES, card, notice, table
+from warmuplab.components.server.view import View
+
+MOST_LISTED = 5
+IMPRACTICAL = 1000  # replications
+FOLLOWS = (*LINE, "precision", "half_widths", "run_length")
+
+
+def layout(visit: Visit) -> list[Any]:
+    view = visit.view
+    return [
+        dataset_bar(view),
+        band(view),
+        card(part(plan, view, follows=FOLLOWS, className="stack")),
+        card(html.H2("How precise must it be?"), _wishes(view), part(needs, view, follows=FOLLOWS)),
+    ]
+
+
+def _wishes(view: View) -> html.Div:
+    output, length = view.output, controls.TimeBox(view, view.output)
+    unit = view.data.info[output].unit or "the file's own units"
+    run_length = controls.text_field(
+        view,
+        "run-length",
+        ("run_length", output, length.plain),
+        length.text(view.choices.run_length_on(view.data, output)),
+        f"Run length ({length.unit})",
+        "With the warm-up. Longer runs need fewer replications.",
+        placeholder="automatic",
+    )
+    run_length.children.insert(2, part(other_length, view, follows=FOLLOWS, className="remark"))
+    margin = controls.text_field(
+        view,
+        "half-width",
+        ("half_widths", output),
+        view.choices.half_widths.get(output),
+        f"Or plus or minus, in {unit}",
+        f"In place of the percentage, for {spoken_name(view.data, output)}.",
+    )
+    return html.Div([controls.precision_field(view), margin, run_length], className="plan-fields")
+
+
+def _next_run(view: View) -> NextRun | str:
+    """For the outputs that settle; or why there is no plan."""
+    choices, advice = view.choices, view.recommended.outputs
+    cuts = {name: view.cut_on(name) or 0 for name in advice if advice[name].warmup is not None}
+    if not cuts:
+        return f"Nothing can be planned until the model is seen to settle. {view.check.remedy}"
+    wishes = choices.precision, *choices.half_widths.items(), choices.run_length
+    key = "plan", *cuts.items(), wishes, choices.run_length_output, *choices.names.items()
+    try:
+        return view.cached(key, lambda: next_run(view.data, cuts, choices))
+    except InputError as error:
+        return str(error)
+
+
+def plan(view: View) -> list[Any]:
+    planned = _next_run(view)
+    if isinstance(planned, str):
+        return [html.H2("Your next run"), notice(planned, "warn")]
+    verdict, cautions = view.check.verdict, []
+    if unsettled := [name for name in view.choices.counted if name not in planned.plans]:
+        first, rest = spoken_name(view.data, unsettled[0]), len(unsettled) - 1
+        others = f", and {count(rest, 'other result')}," * bool(rest)
+        words = f"This plan leaves out {first}{others} which has not settled. {view.check.remedy}"
+        cautions.append(notice(words, "warn"))
+    elif verdict != "enough":
+        doubt = "is too short" if verdict == "too-short" else "may be too short"
+        words = f"The warm-up {doubt}, and more replications will not mend that."
+        cautions.append(notice(words, VERDICT_TONES[verdict]))
+    if planned.enough:
+        headline = "Your results are precise enough" if cautions else "You have enough"
+        said = "Every result is already as precise as you asked, so you need no more replications."
+        return [html.H2(f"{headline}.", id="enough", className="figure"), html.P(said), *cautions]
+    if planned.replications > IMPRACTICAL:
+        name = spoken_name(view.data, planned.neediest)
+        cautions.append(notice(f"If that is too many, ask for less precision in {name}."))
+    notes = [html.P(note, className="hint") for note in planned.notes]
+    return [html.H2("Your next run"), _figures(view, planned), *cautions, *notes]
+
+
+def _counted_on(view: View, planned: NextRun) -> str:
+    """The output on which the warm-up was set: carrying it over to another rounds it up."""
+    return view.warmup[1] if view.warmup[1] in planned.plans else next(iter(planned.plans))
+
+
+def other_length(view: View) -> html.Div | None:
+    planned, of = _next_run(view), view.choices.run_length_output or view.output
+    if isinstance(planned, str) or planned.enough or view.choices.run_length is None:
+        return None
+    on = of if of in planned.plans else _counted_on(view, planned)
+    length = planned.plans[on].run_length
+    if length == view.choices.run_length_on(view.data, on):
+        return None
+    used = f"Not used as typed. The plan needs {view.timeline_of(on).say(length)}: see its note."
+    return html.Div(used, className="adjusted", role="alert")
+
+
+def _figures(view: View, planned: NextRun) -> html.Div:
+    of = _counted_on(view, planned)
+    timeline, own = view.timeline_of(of), planned.plans[of]
+    clock, labels = timeline.clock, ("Warm-up", "Run length, with the warm-up")
+    whose = "The recommended one." if view.choices.warmup is None else "Your own."
+    if clock and not timeline.counts_time:
+        timeline = Timeline(clock, timeline.unit or "time units")
+        if clock.time_at(0) and not timeline.tells_time:
+            labels = "Warm up until the clock reads", "Run until the clock reads"
+            whose += f" The data start at {timeline.time(0)}."
+    several = len({info.scenario for info in view.data.info.values()}) > 1
+    how_many = "Replications" + " of each scenario" * several
+    if planned.plans[planned.neediest].is_next_batch:
+        how_many += ", as the next batch"
+    cells = [
+        _figure("warmup", labels[0], _length(timeline, own.warmup), whose),
+        _figure("run", labels[1], _length(timeline, own.run_length), ""),
+        _figure("replications", how_many, f"{planned.replications:,}", _need(view, planned)),
+    ]
+    if planned.single_run_is_practical:
+        one_run = _length(timeline, planned.single_run_lengths[of])
+        cells.append(_figure("single", "Or one long run", one_run, "With the warm-up."))
+    return html.Div(cells, className="plan-fields")
+
+
+def _length(timeline: Timeline, steps: int) -> list[Any]:
+    """As people say it, and then as the simulator counts it."""
+    if timeline.clock is None or not timeline.unit:
+        return [timeline.steps(steps)]
+    said, bracket, rest = timeline.for_simulator(timeline.clock.time_at(steps)).partition(" (")
+    return [said, html.Small(bracket + rest)]
+
+
+def _figure(name: str, label: str, value: Any, hint: str) -> html.Div:
+    figure = html.Div(value, className="figure", id=f"planned-{name}")
+    return html.Div([html.H3(label, className="muted"), figure, html.Div(hint, className="hint")])
+
+
+def _need(view: View, planned: NextRun) -> str:
+    low, high = planned.replications_low, planned.replications_high
+    need = f" In all you will probably need {low:,} to {high:,}." * (low < high)
+    ran = view.data.runs[planned.neediest].replications
+    return f"{glossary.REPLICATION} You have made {number(ran)}.{need}"
+
+
+def needs(view: View) -> list[Any]:
+    """What each output asks for, the neediest first, and any with a margin of its own."""
+    if isinstance(planned := _next_run(view), str):
+        return []
+    plans, widths = planned.plans, view.choices.half_widths
+    names = sorted(plans, key=lambda name: (plans[name].enough, -plans[name].replications))
+    shown = [name for place, name in enumerate(names) if place < MOST_LISTED or name in widths]
+
+    def row(name: str) -> list[Any]:
+        own, quantity = plans[name], Quantity.of(view.data, name)
+        return [
+            output_link(view, name, page="plan"),
+            quantity.interval(view.estimate_at(name, own.warmup)),
+            f"within {quantity.amount(own.wanted_half_width)}",
+            "You have enough" if own.enough else f"{own.replications:,}",
+        ]
+
+    headings = ["Result", "Now", "You want it to", "Replications"]
+    parts: list[Any] = [table("What each result needs", headings, map(row, shown))]
+    if rest := len(names) - len(shown):
+        parts.append(html.P(f"And {count(rest, 'result')} with no greater need.", className="hint"))
+    return parts
+
+
+PAGE = Page("plan", layout, "Plan", of_analysis=True, judges=True, parts=(plan, needs, other_length))

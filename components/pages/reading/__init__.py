@@ -1,0 +1,1 @@
+"""The page on how the files were read, and its questions."""

@@ -1,0 +1,59 @@
+"""Read an analysis's files again: to show the workings, or with other options."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.rereading import carried_over
+from warmuplab.analysis.reading import read
+from warmuplab.analysis.reading.preview import Preview, preview
+from warmuplab.analysis.storage.manifest import stored_bytes
+from warmuplab.components.server.intake import first_page, title_for
+from warmuplab.components.server.site import site, workspace
+from warmuplab.components.server.view import View
+from warmuplab.components.frame.page import go_to, hand_to_tab
+from warmuplab.components.server.site import href
+
+CORRECTED = " (corrected)"
+
+
+def shown_reading(analysis_id: str, options: Mapping[str, Any]) -> Preview:
+    mine = workspace()
+
+    def attempt() -> Preview:
+        try:
+            return preview(mine.sources(analysis_id), **options)
+        except ReadError as error:  # a setting that is not allowed, such as an interval of 0
+            return Preview(None, str(error), {}, [], "", [])
+
+    given = {name: value for name, value in options.items() if value not in (None, {})}
+    key = mine.path(analysis_id), "preview", json.dumps(given, sort_keys=True)
+    return site().datasets.get(key, attempt)
+
+
+def reread(analysis_id: str, old: View | None, options: Mapping[str, Any], page: str = "") -> None:
+    """In a callback: read the files with these options, and open `page` of the result.
+
+    The choices that still fit are kept. The new analysis replaces the old, unless that is signed.
+    """
+    mine = workspace()
+    paths = mine.sources(analysis_id)
+    data = read(paths, **options)
+    signed = mine.study_path(analysis_id).exists()
+    title, choices = title_for(paths), None
+    if old:
+        choices = carried_over(old.choices, old.data, data)
+        title = mine.entry(analysis_id).title
+        title = title.removesuffix(CORRECTED) + CORRECTED if signed else title
+    new_id = analysis_id
+    if old is None or old.data.options != data.options:
+        site().folder.make_room(stored_bytes(data))
+        new = View(new_id := mine.add(data, title, choices, sources_from=analysis_id))
+        if old:
+            new.tab.seen = old.tab.seen
+        if not signed:
+            new.tab.replaces = [analysis_id, *(old.tab.replaces if old else [])]
+            mine.delete(analysis_id)
+        hand_to_tab(new)
+    go_to(href(page, new_id) if page else first_page(mine, new_id), replace=not signed)

@@ -1,0 +1,1 @@
+"""The Re-check page."""

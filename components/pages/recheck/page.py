@@ -1,0 +1,177 @@
+"""The Re-check page: open new output against a signed study, and see if its warm-up holds."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dash import Dash, html
+
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.analysis.study import open_study
+from warmuplab.analysis.study.assessing import judge
+from warmuplab.analysis.study.matching import carried_over, read_like, time_factor
+from warmuplab.analysis.study.rechecking import Recheck
+from warmuplab.analysis.words.notes import shortened
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.figures.bias_left import bias_left_chart
+from warmuplab.components.figures.overlay import overlay_chart
+from warmuplab.components.figures.vertical import fitted
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.page import Visit
+from warmuplab.components.frame.widgets import (
+    VERDICT_TONES,
+    attributes,
+    badge,
+    drop_zone,
+    notice,
+    plot,
+    table,
+)
+from warmuplab.components.pages.signoff.record import definitions
+from warmuplab.components.pages.signoff.state import rechecked, saved_revisions
+from warmuplab.components.report import change, phrases
+from warmuplab.components.server import routes
+from warmuplab.components.server.intake import is_study, title_for
+from warmuplab.components.server.site import href
+from warmuplab.components.server.view import View
+from warmuplab.components.frame.page import Page
+
+MOST_ROWS = 60
+UNSIGNED = "A re-check needs a signed study. Sign this one first, or open a .warmup file."
+
+
+def layout(visit: Visit) -> list[Any]:
+    view = visit.view
+    found, mismatch = rechecked(view)
+    parts: list[Any] = [notice(mismatch, "bad")] if mismatch else []
+    if found:
+        parts += [_answer(view, found), _plots(found), _outputs(found)]
+    saved, problem = saved_revisions(view)
+    if saved:
+        signed = phrases.warmup_headline(view.data, saved[-1].assessment).lower()
+        hint = (
+            f"It is read like this study's data, and judged at what revision {len(saved)} signed "
+            f"({signed}) with the same tolerance. This study stays as it is."
+        )
+        target = attributes(data_upload=href("api", "recheck", view.id, "upload"))
+        parts.insert(
+            0, drop_zone("Has the model changed? Drop its new output here", hint, **target)
+        )
+    elif problem or not parts:
+        parts.append(notice(problem or UNSIGNED, "warn"))
+    return [dataset_bar(view, choose_output=False), *parts]
+
+
+def register(app: Dash) -> None:
+    address = f"{app.config.routes_pathname_prefix}api/recheck/<analysis_id>/upload"
+    app.server.post(address, endpoint="recheck-upload")(_upload)
+
+
+def _upload(analysis_id: str) -> Any:
+    view = View(analysis_id)
+    saved, problem = saved_revisions(view)
+    if not saved:
+        raise InputError(problem or UNSIGNED)
+    return routes.receive(partial(_read_against, view.id))
+
+
+def _read_against(signed_id: str, workspace: Workspace, analysis_id: str) -> None:
+    paths = workspace.sources(analysis_id)
+    if not paths or any(map(is_study, paths)):
+        raise InputError("Choose the model's new output here. A study opens from the start page.")
+    # Before the reading, so that a corrected one is still set against the study.
+    workspace.keep_predecessor(analysis_id, workspace.study_path(signed_id))
+    study = open_study(workspace.predecessor_path(analysis_id))
+    data = read_like(study, paths, {})
+    workspace.put(analysis_id, data, title_for(paths), carried_over(study, data))
+
+
+def _answer(view: View, found: Recheck) -> html.Section:
+    before, after = change.recommended_texts(found)
+    rows: list[tuple[str, Any]] = [
+        ("Signed", change.signed_text(found)),
+        ("Recommended before", before),
+        ("Recommended after", after),
+        ("Fingerprint", html.Code(found.study.fingerprint)),
+    ]
+    page, other = "explore", "Explore the new output" if found.holds else "Choose another warm-up"
+    if len(view.data.outputs) > 1:
+        page = "overview"
+    first, second = ("button primary", "button") if found.holds else ("button", "button primary")
+    actions = [
+        html.A("Sign as its successor", href=href("signoff", view.id), className=first),
+        html.A(other, href=href(page, view.id), className=second),
+    ]
+    tone = VERDICT_TONES[found.verdict]
+    return html.Section(
+        [
+            *(notice(f"The reading is in doubt. {c.detail}", "warn") for c in found.after.checks),
+            html.H2(change.ANSWERS[found.verdict], id="recheck-answer", className=f"figure {tone}"),
+            html.P(f"{found.reason} {found.remedy}"),
+            definitions(rows),
+            *(html.P(note, className="hint") for note in found.notes),
+            html.Div(actions, className="row"),
+        ],
+        className="card stack signoff-signed",
+    )
+
+
+def _plots(found: Recheck) -> html.Div:
+    """The worst output before and after, and the bias that each cut now leaves in it."""
+    judged = judge(found.data, found.choices)
+    name, cut = judged.governing, found.after.of(judged.governing).cut or 0
+    sides = {"Before": found.study.data, "After": found.data}
+    old = found.study.data.info.get(name)
+    if old is None or time_factor(old.clock, found.data.info[name].clock) != 1:
+        del sides["Before"]
+    both = Dataset(
+        {side: data.outputs[name] for side, data in sides.items()},
+        {side: replace(data.info[name], scenario=side) for side, data in sides.items()},
+        found.data.kind,
+    )
+    timeline = Timeline.of(found.data, name, found.choices)
+    charts = {
+        " and ".join(sides).capitalize(): overlay_chart(both, list(sides), "After"),
+        "Bias left now": bias_left_chart(judged.outputs[name].left, found.choices.tolerance),
+    }
+    cards = [
+        html.Section(
+            [
+                html.H2(f"{title}: {shortened(name)}"),
+                plot(f"recheck-{place}", fitted(chart.with_cut(cut, "Signed").placed(timeline))),
+            ],
+            className="card stack",
+        )
+        for place, (title, chart) in enumerate(charts.items())
+    ]
+    return html.Div(cards, className="columns")
+
+
+def _outputs(found: Recheck) -> html.Section:
+    def verdict(side: change.Side | None) -> Any:
+        if side is None or not side.verdict:
+            return "–"
+        return badge(phrases.verdict_word(side.verdict), VERDICT_TONES.get(side.verdict, "warn"))
+
+    sides = change.sides(found)
+    rows = [
+        [
+            shortened(name),
+            *(verdict(then), verdict(now)),
+            *(then.result if then else "new", html.B(now.result)),
+            *(then.recommended if then else "–", now.recommended),
+        ]
+        for name, then, now in sides[:MOST_ROWS]
+    ]
+    headings = ["Output"]
+    for figure in "Verdict", "Result", "Recommended":
+        headings += [f"{figure} before", f"{figure} after"]
+    parts = [html.H2("Before and after"), table("Each output before and after", headings, rows)]
+    if len(sides) > MOST_ROWS:
+        parts.append(html.P(f"The worst {MOST_ROWS} of {len(sides):,}.", className="hint"))
+    return html.Section(parts, id="recheck-outputs", className="card stack")
+
+
+PAGE = Page("recheck", layout, of_analysis=True, judges=True, register=register)

@@ -1,0 +1,177 @@
+"""The Sign off page: check the warm-up against every output, sign it, and take it away."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
+
+from warmuplab.analysis.core.errors import InputError, StorageError
+from warmuplab.analysis.core.scenarios import by_measure
+from warmuplab.analysis.storage.manifest import stored_bytes
+from warmuplab.analysis.study.assessing import assess
+from warmuplab.analysis.study.records import Revision
+from warmuplab.analysis.study.signing import AlreadySignedError, parse_signature, sign
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.components.frame import controls
+from warmuplab.components.frame.band import band
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
+from warmuplab.components.frame.parts import LINE, part
+from warmuplab.components.frame.widgets import card, field, notice
+from warmuplab.components.pages.signoff import downloads, record, review
+from warmuplab.components.pages.signoff.state import decided, previewed, rechecked, saved_revisions
+from warmuplab.components.server.entries import enter, topic_of
+from warmuplab.components.server.site import href, is_owner, site
+from warmuplab.components.server.view import View
+
+TYPED = ("signoff-by", "signoff-model", "signoff-rationale", "signoff-note")
+FOLLOWS = (*LINE, "precision", "names")
+MOST_NAMED = 30
+GUEST = (
+    "This server is shared, and only this browser's cookie leads to your work. "
+    "Download each study that you want to keep."
+)
+JUST_CHANGED = "A box changed as you pressed the button. Check what it says now, and press again."
+
+
+def layout(visit: Visit) -> list[Any]:
+    view = visit.view
+
+    def following(draw: Any) -> html.Div:
+        return part(draw, view, follows=FOLLOWS, className="stack")
+
+    checks = card(html.H2("Checklist"), following(review.checklist), controls.precision_field(view))
+    return [
+        dataset_bar(view, choose_output=False),
+        *record.signed_card(view),
+        None if is_owner() else notice(GUEST, "warn"),
+        following(record.unsigned_note),
+        band(view),
+        html.Div([checks, _form(view)], className="signoff-top"),
+        *record.revisions(view),
+        card(html.H2("Results"), following(review.outputs), _names(view), id="signoff-outputs"),
+        card(html.H2("Exports"), following(review.exports)),
+    ]
+
+
+def _names(view: View) -> html.Details:
+    names = view.choices.names
+    fields = [
+        controls.text_field(
+            view, f"name-{at}", ("names", measure), names.get(measure), shorten(measure, 60)
+        )
+        for at, measure in enumerate(list(by_measure(view.data))[:MOST_NAMED])
+    ]
+    summary = html.Summary("Give the measures names that your readers know")
+    return html.Details([summary, html.Div(fields, className="plan-fields")], open=bool(names))
+
+
+def _form(view: View) -> html.Section:
+    earlier, _ = saved_revisions(view)
+    found, mismatch = rechecked(view)
+    model = earlier[-1].signature.model if earlier else found.predecessor.model if found else ""
+    # What is typed survives a visit to Explore. No box has a limit, which would cut text unseen.
+    kept: dict[str, Any] = {"persistence": view.id, "persistence_type": "session"}
+    names = [
+        field("Model's name", dcc.Input(id="signoff-model", value=model, **kept)),
+        field("Your name", dcc.Input(id="signoff-by", value="", **kept)),
+    ]
+    kept["persistence"] = f"{view.id} {len(earlier)}"  # each revision needs reasons of its own
+    rationale, note = (dcc.Textarea(id=name, value="", rows=2, **kept) for name in TYPED[2:])
+    hint = "Required. The report shows it beside the warnings."
+    reason = field("Why sign despite the warnings?", note, hint, id="signoff-reason")
+    label = part(what_is_signed, view, follows=FOLLOWS)
+    promise = "A signed decision is never edited. Signing again adds a revision."
+    return card(
+        html.H2("Sign a new revision" if earlier else "Sign"),
+        *review.succession(view, found, mismatch),
+        html.Div(names, className="columns"),
+        field("Why this warm-up?", rationale),
+        reason,
+        html.Button(label, id="signoff-sign", className="primary"),
+        html.P(promise, className="hint"),
+        html.Div(id="signoff-result", role="status"),
+    )
+
+
+def what_is_signed(view: View) -> html.Span:
+    """The button's label. The style sheet asks for a reason only while it has warnings."""
+    choices = decided(view)
+    label = "Sign that these runs give no warm-up"
+    if choices.warmup is not None:
+        said = view.timeline_of(choices.warmup_output or view.output).say(choices.warmup)
+        label = f"Sign a warm-up of {said}" if choices.warmup else "Sign for no warm-up"
+    if view.tab.remarks:
+        label = f"Correct “{next(iter(view.tab.remarks.values())).typed}” before you sign"
+    return html.Span(label, className="with-warnings" if previewed(view).warnings else "")
+
+
+def register(app: Dash) -> None:
+    downloads.install(app.server, app.config.routes_pathname_prefix)
+    app.callback(Output("signoff-verified", "children"), Input("signoff-to-verify", "data"))(
+        record.verification
+    )
+    app.callback(
+        output=Output("signoff-result", "children"),
+        inputs={
+            "_clicks": Input("signoff-sign", "n_clicks"),
+            "typed": [State(name, "value") for name in TYPED],
+            "boxes": (State(controls.ANY_CONTROL, "id"), State(controls.ANY_CONTROL, "value")),
+            "tab": TAB,
+        },
+        running=[(Output("signoff-sign", "disabled"), True, False)],
+        prevent_initial_call=True,
+    )(_on_sign)
+
+
+def _on_sign(_clicks: Any, typed: list[Any], boxes: Any, tab: Any) -> html.Div:
+    try:
+        view = View.of_tab(*tab)
+        _require_what_is_shown(view, *boxes)
+        revision = _signed(view, *typed)
+    except AlreadySignedError as repeat:
+        return notice(f"{repeat} Nothing was added.")
+    except (InputError, StorageError) as error:
+        return notice(f"Not signed. {error}", "bad")
+    signed = View(view.id, revision.assessment.choices)  # the warm-up is now the user's own
+    signed.tab = view.tab
+    signed.workspace.save_choices(view.id, signed.choices)
+    hand_to_tab(signed)
+    go_to(href(PAGE.name, view.id) + f"?revision={revision.number}", replace=True)
+    return notice(f"Signed revision {revision.number}.", "good")
+
+
+def _require_what_is_shown(view: View, ids: list[Any], values: list[Any]) -> None:
+    """Every box must hold what would be recorded, and the button must have named it."""
+    for remark in view.tab.remarks.values():
+        raise InputError(f"A box says “{remark.typed}”. {remark.words} Correct it first.")
+    if any(topic_of(entry.key) in LINE for entry in view.entered):
+        raise InputError(JUST_CHANGED)
+    for box, value in zip(ids, values, strict=True):
+        key, shown = tuple(json.loads(box["sets"])[0]), json.loads(box["shown"])[1]
+        if value != shown and enter(view.data, view.choices, key, value) != (view.choices, None):
+            raise InputError(JUST_CHANGED)
+
+
+def _signed(view: View, *typed: Any) -> Revision:
+    signature = parse_signature(*typed)
+    assessment = assess(view.data, decided(view))
+    if not assessment.warnings:  # its box is hidden, and nobody signs what they cannot see
+        signature = replace(signature, note="")
+    path, (found, _) = view.workspace.study_path(view.id), rechecked(view)
+    site().folder.make_room(0 if path.exists() else stored_bytes(view.data))
+    revision = sign(path, view.data, assessment, signature, found.predecessor if found else None)
+    view.workspace.note_signing(view.id, revision.byline)
+    return revision
+
+
+PAGE = Page(
+    "signoff",
+    layout,
+    "Sign off",
+    of_analysis=True,
+    judges=True,
+    parts=(record.unsigned_note, review.checklist, review.outputs, review.exports, what_is_signed),
+    register=register,
+)

@@ -1,0 +1,150 @@
+"""What users enter into a page's controls, turned into their choices.
+
+The browser only lists what was entered where. All checking is done here, and an entry that cannot
+be used just as it was typed leaves a remark, which the page shows beside its box.
+"""
+
+import math
+from copy import deepcopy
+from typing import Any, NamedTuple
+
+from warmuplab.analysis.core.choices import (
+    LONGEST_TEXT,
+    PRECISION_RANGE,
+    TOLERANCE_RANGE,
+    Choices,
+    parse_choices,
+)
+from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.methods import METHODS
+from warmuplab.analysis.results.summary import run_method
+from warmuplab.analysis.words.numbers import percent
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import parse_time
+
+Key = tuple[str, ...]  # the choice that a control sets, then whatever else `_edits` needs to know
+Edit = tuple[tuple[str, ...], Any]  # a place in the choices, and its value; None for the default
+COUNT, READING = "#count", "#reading"  # what a plain number is, where it is no amount of a unit
+SAME_TIME = 0.005  # a typed time that moves by less than this share has not changed to the eye
+UNEXPECTED_ENTRY = "The page sent something unexpected. Reload it."
+
+
+class Remark(NamedTuple):
+    """Why `typed` was refused, or else how it had to be changed."""
+
+    typed: str
+    words: str
+    refused: bool
+
+
+def topic_of(key: Key) -> str:
+    """What the parts of a page follow, such as "warmup", "view.zoom" or "settings.welch.window"."""
+    match key:
+        case ("settings", _, method, name):
+            return f"settings.{method}.{name}"
+        case ("view" | "names" | "half_widths" as table, name):
+            return f"{table}.{name}"
+    return key[0]
+
+
+def enter(data: Dataset, choices: Choices, key: Key, value: Any) -> tuple[Choices, Remark | None]:
+    """An empty `value` stands for the default."""
+    typed = "" if value is None else str(value).strip()
+    try:
+        if isinstance(value, str) and len(typed) > LONGEST_TEXT:
+            raise InputError(f"That is too long: type at most {LONGEST_TEXT} characters.")
+        changed = _edited(data, choices, _edits(data, choices, key, value, typed))
+        if key[0] == "settings":  # some are wrong only beside others, which the method knows
+            _, output, method, _ = key
+            run_method(method, data.runs[output], data.info[output].clock, changed, output)
+    except InputError as error:
+        return choices, Remark(typed[:LONGEST_TEXT], f"Not used. {error}", refused=True)
+    if key[0] in ("warmup", "run_length") and typed:
+        return changed, _rounding(Timeline.of(data, key[1], choices), typed, key[2])
+    return changed, None
+
+
+def _edits(data: Dataset, choices: Choices, key: Key, value: Any, typed: str) -> list[Edit]:
+    match key:
+        case ("precision",):
+            return [(key, _share(typed, "precision", PRECISION_RANGE))]
+        case ("tolerance",):
+            return [(key, _share(typed, "bias allowed", TOLERANCE_RANGE))]
+        case ("half_widths", _):
+            return [(key, _number(typed))]
+        case ("names", _):
+            return [(key, typed or None)]
+        case ("alpha" | "direction" | "baseline" | "counted",) | ("view", _):
+            return [(key, value if typed else None)]
+        case ("warmup" | "run_length" as name, output, plain) if output in data.outputs:
+            timeline = Timeline.of(data, output, choices)
+            cut = _observations(typed, timeline, plain) if typed else None
+            length = data.outputs[output].shape[1]
+            if name == "warmup" and cut is not None and cut >= length:
+                raise InputError(f"That leaves no data: the run has {timeline.say(length)}.")
+            return [((name,), cut), ((f"{name}_output",), output)]
+        case ("settings", output, method, name) if output in data.outputs and method in METHODS:
+            setting = METHODS[method].setting(name)
+            amount: Any = typed if setting.choices else _number(typed)
+            if isinstance(amount, float) and amount.is_integer() and abs(amount) < 1e15:
+                amount = int(amount)
+            return [(key, setting.checked(amount) if typed else None)]
+    raise InputError(UNEXPECTED_ENTRY)
+
+
+def _edited(data: Dataset, choices: Choices, edits: list[Edit]) -> Choices:
+    changed = deepcopy(choices.to_json())
+    for (*tables, name), value in edits:
+        home = changed
+        for table in tables:
+            home = home.setdefault(table, {})
+        home[name] = value
+    return parse_choices(data, changed)
+
+
+def _number(text: str) -> float | None:
+    """With a decimal comma or thousands apart, as in times."""
+    try:
+        return parse_time(text) if text else None
+    except InputError:
+        raise InputError(f"“{text}” is not a number.") from None
+
+
+def _share(text: str, label: str, limits: tuple[float, float]) -> float | None:
+    amount = _number(text.removesuffix("%").strip())
+    share = None if amount is None else float(f"{amount / 100:.12g}")
+    if share is not None and not limits[0] <= share <= limits[1]:
+        raise InputError(f"The {label} must be from {percent(limits[0])} to {percent(limits[1])}.")
+    return share
+
+
+def _time(text: str, plain: str) -> float | str | None:
+    """The text as a time, or None where it counts observations."""
+    try:
+        amount = parse_time(text)
+    except InputError:  # it has a unit, or is a date
+        return text
+    if amount < 0 and plain != READING:
+        raise InputError("Type a number from 0 up.")
+    return {COUNT: None, READING: amount}.get(plain, f"{amount!r} {plain}")
+
+
+def _observations(text: str, timeline: Timeline, plain: str) -> int:
+    if (time := _time(text, plain)) is not None:
+        return timeline.parse(time)
+    if not (amount := parse_time(text)).is_integer():
+        raise InputError(f"Type a whole number of {timeline.step_name}.")
+    return int(amount)
+
+
+def _rounding(timeline: Timeline, typed: str, plain: str) -> Remark | None:
+    """Data can be cut only between two observations."""
+    clock, time = timeline.clock, _time(typed, plain)
+    if clock is None or time is None or not (cut := timeline.parse(time)):
+        return None
+    asked, used = parse_time(time, timeline.unit, clock.origin), clock.time_at(cut)
+    if math.isclose(asked, used, rel_tol=SAME_TIME):
+        return None
+    words = f"{typed} falls between two observations, so the next is used: {timeline.time(cut)}."
+    return Remark(typed, words, refused=False)
