@@ -71,7 +71,9 @@ window.lab = {
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.lab = {
   route: lab.route,
-  fitMore: (fitted) => lab.setProps("route", { data: { ...lab.route(), fitted } }),
+  fitMore([ticked], [id]) {
+    if (ticked) lab.setProps("route", { data: { ...lab.route(), fitted: id.fitted } });
+  },
   problem(problem) {
     if (!problem) return;
     lab.say(problem.text);
@@ -80,10 +82,7 @@ window.dash_clientside.lab = {
   go(to) {
     if (to) location[to.replace ? "replace" : "assign"](to.address);
   },
-  pickOutput(address) {
-    lab.shownOutput ??= address;
-    if (address !== lab.shownOutput) location.assign(address);
-  },
+  pickOutput: (address) => location.assign(address),
 };
 
 {

@@ -24,7 +24,6 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from lab_server import LabServer
 from learn_client import RemoteClient
 
-from warmuplab.components.learn.lessons.payoff import MEASURES
 from warmuplab.components.learn.runner import POLL_MILLISECONDS
 
 STUDENTS = 10

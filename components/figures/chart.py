@@ -87,7 +87,9 @@ class Chart:
         if factor == 1:
             return self
         layers = (
-            replace(each, y=factor * each.y, upper=None if each.upper is None else factor * each.upper)
+            replace(
+                each, y=factor * each.y, upper=None if each.upper is None else factor * each.upper
+            )
             for each in self.layers
         )
         return replace(

@@ -1,18 +1,18 @@
 """One measure in several scenarios, on the axis of one output."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.scenarios import measure_of, short_name
+from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.quantile_curve import quantile_curve
-from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer
-from dataclasses import replace
 from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.analysis.words.quantities import PERCENT, Quantity
+from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer
 
 MOST_FAINT = 20
 POINTS_APART = 60  # smoothed to about this many independent points, so that curves do not tangle
@@ -41,6 +41,7 @@ def plotted_as(data: Dataset, output: str) -> str:
     """An output's measure and the unit of its results, for a vertical axis."""
     unit, measure = Quantity.of(data, output).unit, spoken_measure(data, output)
     return f"{measure} ({unit})" if unit else measure
+
 
 def in_spoken_unit(chart: Chart, data: Dataset, output: str, *, difference: bool = False) -> Chart:
     """A chart of that output's values, or of differences in them, in the unit of its results."""

@@ -12,12 +12,11 @@ from warmuplab.analysis.words.names import spoken_name
 from warmuplab.components.frame import controls
 from warmuplab.components.frame.controls import TimeBox
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import VERDICT_TONES, attributes, field, line_place
+from warmuplab.components.frame.widgets import VERDICT_TONES, attributes, badge, field, line_place
 from warmuplab.components.server.entries import COUNT, READING
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
 from warmuplab.components.words.wording import cut_caution
-from warmuplab.components.frame.widgets import badge
 
 UNITS = [unit for unit in SECONDS if SECONDS[unit] >= 1e-3]
 HURRIED_BY_LINE = "line"
@@ -51,6 +50,7 @@ def output_link(view: View, output: str, content: Any = None, page: str = "explo
 
 def output_address(view: View, output: str, page: str) -> str:
     return f"{href(page, view.id)}?output={list(view.data.outputs).index(output)}"
+
 
 def output_mark(view: View, output: str) -> html.Span | None:
     """A word beside a result, only where it needs attention."""
@@ -128,7 +128,12 @@ def unit_field(view: View, label: str) -> html.Div:
     unit = view.timeline.unit
     units = list(dict.fromkeys(filter(None, [*UNITS, unit])))
     picker = dcc.Dropdown(
-        units, unit or None, id="clock-unit", placeholder="Choose", clearable=False, searchable=False
+        units,
+        unit or None,
+        id="clock-unit",
+        placeholder="Choose",
+        clearable=False,
+        searchable=False,
     )
     return field(label, picker, className="unit")
 

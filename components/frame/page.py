@@ -1,5 +1,6 @@
 """What a page declares, and what it is given when it is opened."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,7 +8,6 @@ from typing import Any
 from dash import Dash, State, set_props
 
 from warmuplab.components.server.view import View
-import time
 
 TAB = State("tab", "data"), State("entries", "data")  # what `View.of_tab` takes
 

@@ -9,15 +9,14 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
 from flask import Response, request
 from plotly.io.json import to_json_plotly
 
 from warmuplab.analysis.core.errors import InputError, StorageError
-from warmuplab.components.frame.page import Page
+from warmuplab.components.frame.page import Page, complain
 from warmuplab.components.server.entries import UNEXPECTED_ENTRY, topic_of
 from warmuplab.components.server.view import View
-from warmuplab.components.frame.page import complain
 
 Draw = Callable[..., Any]  # takes the view and some strings, and gives a part's children
 LINE = ("warmup", "counted", "tolerance")  # the choices that place the line

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 from flask import Flask
 
 from warmuplab.analysis.core.errors import InputError, StorageError
@@ -16,7 +16,7 @@ from warmuplab.analysis.core.limits import limit
 from warmuplab.components.frame import band, parts
 from warmuplab.components.frame.controls import ANY_CONTROL
 from warmuplab.components.frame.dataset_bar import dataset_bar
-from warmuplab.components.frame.page import TAB, Page, Visit, hand_to_tab
+from warmuplab.components.frame.page import TAB, Page, Visit, complain, hand_to_tab
 from warmuplab.components.frame.widgets import attributes, card, notice
 from warmuplab.components.learn import pages as learn, student
 from warmuplab.components.pages.explore import page as explore
@@ -32,7 +32,6 @@ from warmuplab.components.server import guards, routes
 from warmuplab.components.server.scripts import speed_up_scripts
 from warmuplab.components.server.site import EXTENSION, Site, href, site, workspace
 from warmuplab.components.server.view import View
-from warmuplab.components.frame.page import complain
 
 _IN_MENU_ORDER = start, overview, explore, methods, measures, plan, signoff, learn
 PAGES: Mapping[str, Page] = {
@@ -84,11 +83,12 @@ def create_dash(settings: Site, assets: Path) -> Dash:
 
 
 def _register_frame(app: Dash) -> None:
-    def in_browser(function: str, *dependencies: Any) -> None:
-        app.clientside_callback(ClientsideFunction("lab", function), *dependencies)
+    def in_browser(function: str, *dependencies: Any, prevent: Any = True) -> None:
+        called = ClientsideFunction("lab", function)
+        app.clientside_callback(called, *dependencies, prevent_initial_call=prevent)
 
-    in_browser("route", Output("route", "data"), Input("frame", "id"))
-    in_browser("fitMore", Input("fitted", "data"))
+    in_browser("route", Output("route", "data"), Input("frame", "id"), prevent=False)
+    in_browser("fitMore", Input({"fitted": ALL}, "n_intervals"), State({"fitted": ALL}, "id"))
     in_browser("problem", Input("problem", "data"))
     in_browser("go", Input("go", "data"))
     in_browser("pickOutput", Input("output-picker", "value"))
@@ -182,7 +182,7 @@ def _progress(view: View, done: int) -> html.Section:
         html.H2("Finding the warm-up that each output needs"),
         html.Progress(value=str(done), max=total, **attributes(aria_label="Outputs fitted")),
         html.P(f"{done:,} of {total:,} outputs", className="hint", role="status"),
-        dcc.Store("fitted", data=done),
+        dcc.Interval({"fitted": done}, 20, max_intervals=1),  # asks for the page again
         style="progress",
     )
 

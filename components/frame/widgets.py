@@ -7,10 +7,8 @@ from typing import Any, Literal
 
 from dash import dcc, html
 
-from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.to_plotly import GRAPH_CONFIG, to_plotly
-from warmuplab.components.figures.chart import COLOURS
-from warmuplab.components.figures.to_plotly import legend
+from warmuplab.components.figures.chart import COLOURS, Chart
+from warmuplab.components.figures.to_plotly import GRAPH_CONFIG, legend, to_plotly
 
 Tone = Literal["good", "warn", "bad", "info"]
 BIAS_TONES: dict[str, Tone] = {

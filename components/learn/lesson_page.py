@@ -1,19 +1,19 @@
 """The page of any lesson: what to try on the left, the bench on the right, then a question."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, html
+from dash import Dash, Input, Output, html
 
 from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.models.model import one_of
+from warmuplab.components.figures.chart import Chart
 from warmuplab.components.frame.widgets import badge
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.lessons import LESSONS, payoff
 from warmuplab.components.learn.lessons.lesson import Bench, Choice, Lesson
 from warmuplab.components.server.site import href
-from collections.abc import Sequence
-from warmuplab.components.figures.chart import Chart
 
 BENCHES = {name: each.bench for name, each in LESSONS.items() if isinstance(each.bench, Bench)}
 
@@ -55,6 +55,7 @@ def _bench(name: str, bench: Bench) -> list[Any]:
         html.Div(_plots(bench, scene.charts), id="lesson-plots", className="learn-plots"),
         parts.live("lesson", name),
     ]
+
 
 def _plots(bench: Bench, charts: Sequence[Chart]) -> list[html.Div]:
     return [

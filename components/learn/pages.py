@@ -6,7 +6,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models import MODELS
-from warmuplab.components.frame.page import Visit
+from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.learn import (
     answering,
     export,
@@ -21,7 +21,6 @@ from warmuplab.components.learn import (
 )
 from warmuplab.components.learn.lessons import LESSONS
 from warmuplab.components.server.site import href
-from warmuplab.components.frame.page import Page
 
 MODULES = (answering, export, guess, homework_teacher, joining, lesson_page, runner, teach, teacher)
 LIVE_KINDS = ("lesson", "experiment", "puzzle")

@@ -14,7 +14,6 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.components.figures.chart import Chart, Layer
-from warmuplab.components.figures.to_plotly import Json, to_plotly
 from warmuplab.components.frame.widgets import attributes, field, plot
 from warmuplab.components.server.site import browser_key, href, site
 

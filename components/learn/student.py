@@ -6,11 +6,10 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from warmuplab.analysis.classroom.exercise import Solution
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.frame.page import Visit
+from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.widgets import notice
 from warmuplab.components.learn import debrief, homework_student, parts, puzzle
 from warmuplab.components.server.site import browser_key, href
-from warmuplab.components.frame.page import Page
 
 POLL_MILLISECONDS = 2500
 

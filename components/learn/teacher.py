@@ -41,7 +41,10 @@ def _answers_card(code: str, revealed: bool) -> html.Div:
     count = html.P(id="teacher-count", className="figure", role="status")
     actions = html.Div(reveal, id="teacher-actions", hidden=revealed)
     return html.Div(
-        [html.Div([count, actions], className="row apart"), html.Div(parts.titled_plot("class-plot", chart), id="class-chart")],
+        [
+            html.Div([count, actions], className="row apart"),
+            html.Div(parts.titled_plot("class-plot", chart), id="class-chart"),
+        ],
         className="card stack",
     )
 

@@ -12,12 +12,10 @@ from werkzeug.wrappers import Response
 
 from warmuplab.analysis.core.errors import InputError, ReadError, StorageError
 from warmuplab.analysis.core.limits import enforce
-from warmuplab.analysis.results.summary import check_settings
 from warmuplab.analysis.storage.atomic import storage_errors
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.components.server.intake import first_page, open_sources
 from warmuplab.components.server.site import href, site, workspace
-from warmuplab.components.server.view import View
 
 LARGEST_MESSAGE = 2_000_000  # bytes in any request but an upload
 UPLOAD_ROUTE = "api/upload"
@@ -89,9 +87,3 @@ def _store_files(mine: Workspace, analysis_id: str, size: int) -> None:
             raise
         except ValueError:
             raise InputError("The upload arrived incomplete. Try again.") from None
-
-
-
-
-
-

@@ -3,7 +3,6 @@
 import json
 import time
 from collections.abc import Callable, Hashable
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from dash import ALL, Dash, Input, Output, html, no_update
+from dash import Dash, Input, Output, html, no_update
 
 from warmuplab.analysis.classroom import experiment
 from warmuplab.analysis.classroom.experiment import CONTESTANTS, Design, Scores
@@ -12,7 +12,6 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models import MODELS
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.components.figures.chart import Chart, Layer, Rule
-from warmuplab.components.figures.to_plotly import Json
 from warmuplab.components.frame.widgets import table
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.debrief import method_title

@@ -1,6 +1,5 @@
 """Explore's panels: a plot of the catalogue with its controls, and its own answer as a caption."""
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,17 +13,15 @@ from warmuplab.components.figures.catalogue import (
     Evidence,
     method_name,
 )
-from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.evidence import OVERLAY_STYLES
 from warmuplab.components.figures.overlay import plotted_as
-from warmuplab.components.figures.to_plotly import to_plotly
+from warmuplab.components.frame.controls import VIEWING, button, remark_on, zoom_of
+from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import attributes, plot
 from warmuplab.components.pages.explore import controls
 from warmuplab.components.pages.explore.controls import Control
 from warmuplab.components.server.view import View
 from warmuplab.components.words.wording import number
-from warmuplab.components.frame.controls import VIEWING, button, remark_on, zoom_of
-from warmuplab.components.frame.parts import LINE, part
 
 
 @dataclass(frozen=True)

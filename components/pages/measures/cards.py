@@ -13,12 +13,10 @@ from warmuplab.analysis.measures.definitions import LONGEST_NAME, OfColumn, pars
 from warmuplab.analysis.reading.logs.asked import Vocabulary
 from warmuplab.analysis.results.estimate import estimate
 from warmuplab.analysis.words.notes import shortened
-from warmuplab.analysis.words.numbers import number
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.overlay import overlay_chart
-from warmuplab.components.frame.widgets import attributes, field, plot
-from warmuplab.components.frame.widgets import card
-from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.components.frame.widgets import attributes, card, field, plot
 
 
 class Kind(NamedTuple):

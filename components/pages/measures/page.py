@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, html
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.measures import building
@@ -24,14 +24,13 @@ from warmuplab.analysis.reading.options import parse_options
 from warmuplab.analysis.reading.pipeline import Reading
 from warmuplab.analysis.reading.preview import Preview
 from warmuplab.analysis.words.times import parse_time
-from warmuplab.components.frame.page import Visit
+from warmuplab.components.frame.dataset_bar import title_bar
+from warmuplab.components.frame.page import TAB, Page, Visit
 from warmuplab.components.frame.widgets import notice
+from warmuplab.components.pages.measures import cards
 from warmuplab.components.pages.reading.rereading import reread, shown_reading
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.view import View
-from warmuplab.components.frame.dataset_bar import title_bar
-from warmuplab.components.frame.page import TAB, Page
-from warmuplab.components.pages.measures import cards
 
 FIELDS = ("kind", "from", "to", "of", "comparison", "threshold", "percentile")
 Form = Mapping[str, Any]
@@ -44,7 +43,10 @@ def layout(visit: Visit) -> list[Any]:
         why = "This analysis holds its results, but not the files that they were read from."
         return [top, notice(f"{why} Open those files to define other measures.")]
     back = first_page(view.workspace, view.id)
-    both = [cards.list_card(building.measures_of(view.data), back), cards.form_card(_vocabulary(view))]
+    both = [
+        cards.list_card(building.measures_of(view.data), back),
+        cards.form_card(_vocabulary(view)),
+    ]
     return [top, html.Div(both, className="builder")]
 
 
@@ -122,10 +124,6 @@ def edit(_clicks: Any, form: Form, name: Any, tab: Any) -> None:
     reread(view.id, view, _options(view, measures), PAGE.name)
 
 
-
-
-
-
 def _options(view: View, measures: Mapping[str, str]) -> dict[str, Any]:
     """A difference stays only while a measure rests on it."""
     used = set(map(source_of, parse_measures(measures).values()))
@@ -169,9 +167,11 @@ def _definition(form: Form, view: View, measures: Mapping[str, str]) -> Definiti
         values, given["comparison"], _threshold(given["threshold"], view, measures, values)
     )
 
+
 def _percentile(typed: str) -> float:
     with suppress(InputError):
-        if (1 <= (amount := parse_time(typed.removesuffix("%"))) or typed.endswith("%")) and 0 < amount < 100:
+        least = 1e-9 if typed.endswith("%") else 1
+        if least <= (amount := parse_time(typed.removesuffix("%"))) < 100:
             return amount
     raise InputError("Give the percentile in per cent, from 1 to below 100: type 95, not 0.95.")
 

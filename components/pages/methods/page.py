@@ -4,19 +4,17 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import METHODS, Entry
-from warmuplab.components.frame.dataset_bar import dataset_bar
-from warmuplab.components.frame.page import Visit
-from warmuplab.components.frame.widgets import attributes
-from warmuplab.components.server.site import href
-from warmuplab.components.server.view import View
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.frame.band import band
 from warmuplab.components.frame.controls import button, zoom_tool
+from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.page import Page
+from warmuplab.components.frame.widgets import attributes
 from warmuplab.components.pages.methods import panel, rows
-from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.components.server.site import href
+from warmuplab.components.server.view import View
 
 FAMILIES = {
     "graphical": ("Graphical methods", "The answer is read off a chart."),
@@ -115,9 +113,3 @@ PAGE = Page(
     judges=True,
     parts=(opener, opened_row, rows.cells, panel.evidence, panel.track_record, panel.further_tests),
 )
-
-
-
-
-
-

@@ -1,7 +1,7 @@
 """An opened row of the Methods page: its chart, settings and explanation."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,20 +10,24 @@ from dash import html
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods import Entry, per_replication, scan
+from warmuplab.analysis.methods import METHODS, Entry, per_replication, scan
 from warmuplab.analysis.methods.registry.setting import ABOVE_ZERO, ANY_COUNT, Setting
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.to_plotly import to_plotly
 from warmuplab.components.figures.vertical import fitted
-from warmuplab.components.frame.widgets import BIAS_TONES, attributes, badge, field, plot
+from warmuplab.components.frame.controls import (
+    VIEWING,
+    axis_of,
+    segments,
+    text_field,
+    use_button,
+    zoom_of,
+)
+from warmuplab.components.frame.parts import LINE, part
+from warmuplab.components.frame.widgets import BIAS_TONES, badge, plot
 from warmuplab.components.pages.methods.rows import false_alarms
 from warmuplab.components.server.view import View
 from warmuplab.components.words.wording import BIAS_OUTCOMES, count, number, p_value
-from warmuplab.analysis.methods import METHODS
-from warmuplab.components.frame.controls import VIEWING, axis_of, segments, text_field, use_button, zoom_of
-from warmuplab.components.frame.parts import LINE, part
-from collections.abc import Callable
 
 MOST_REPLICATIONS = 100  # tested one by one
 BY_LAG = ("autocorrelation",)  # drawn against the lag, where the line has no place
@@ -84,10 +88,6 @@ def _unless_unusable(draw: Callable[[Entry], list[Any]], name: str) -> list[Any]
         return [html.P(str(error))]
 
 
-
-
-
-
 def _form(view: View, entry: Entry) -> html.Div | None:
     own = view.choices.settings_of(view.output, entry.name)
     if entry.name == "relaxation" and view.timeline.scale[1] != 1:
@@ -124,10 +124,6 @@ def _explanation(entry: Entry) -> html.Div:
 
 def _paragraph(lead: str, text: str) -> html.P:
     return html.P([html.B(f"{lead}. "), text], className="small")
-
-
-
-
 
 
 def _own_chart(view: View, entry: Entry) -> Chart:

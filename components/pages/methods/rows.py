@@ -7,18 +7,16 @@ from dash import html
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.verdicts import TestResult, Verdict
-from warmuplab.analysis.methods import Entry
+from warmuplab.analysis.methods import METHODS, Entry
 from warmuplab.analysis.methods.registry import measured
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.frame.widgets import BIAS_TONES, VERDICT_TONES, badge
 from warmuplab.components.server.view import View
 from warmuplab.components.words.wording import (
     BIAS_OUTCOMES,
     VERDICT_WORDS,
-    mean_and_margin,
     p_value,
 )
-from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.words.quantities import Quantity
 
 METHOD_COLUMNS = ("Warm-up", "Result after it", "Is it enough?", "Hit rate", "Source")
 TEST_COLUMNS = ("Verdict", "p-value", "False alarms: normal noise", "On queues", "Source")
@@ -66,7 +64,9 @@ def _answer(view: View, verdict: Verdict) -> list[html.Div]:
     judged = view.output_check(cut).verdict
     return [
         shown,
-        _cell(mean, Quantity.of(view.data, view.output).interval(view.estimate_at(view.output, cut))),
+        _cell(
+            mean, Quantity.of(view.data, view.output).interval(view.estimate_at(view.output, cut))
+        ),
         _cell(check, badge(VERDICT_WORDS[judged], VERDICT_TONES[judged])),
     ]
 

@@ -66,7 +66,11 @@ def differences(view: View) -> list[Any]:
         ]
         for scenario, difference in found.differences.items()
     ]
-    headings = ["Scenario", f"Difference from {shorten(short_name(found.baseline), 60)}", "So it is"]
+    headings = [
+        "Scenario",
+        f"Difference from {shorten(short_name(found.baseline), 60)}",
+        "So it is",
+    ]
     pairing = "The scenarios share random numbers, which sharpens the comparison. " * found.paired
     note = f"{pairing}With 95% confidence, all the true differences lie in their ranges."
     words = [

@@ -183,4 +183,6 @@ def needs(view: View) -> list[Any]:
     return parts
 
 
-PAGE = Page("plan", layout, "Plan", of_analysis=True, judges=True, parts=(plan, needs, other_length))
+PAGE = Page(
+    "plan", layout, "Plan", of_analysis=True, judges=True, parts=(plan, needs, other_length)
+)

@@ -5,20 +5,19 @@ from typing import Any
 
 from dash import dcc, html
 
+from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset, OutputInfo
 from warmuplab.analysis.reading.preview import MOST_OUTLINED, ROWS, Preview, ShownColumn
-from warmuplab.analysis.words.numbers import number
-from warmuplab.analysis.words.times import say_span
-from warmuplab.components.frame.widgets import attributes, field, notice, table
-from warmuplab.components.pages.reading.small_plot import small_plot
-from warmuplab.components.words.wording import count
-from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.numbers import number
 from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.analysis.words.times import say_span
 from warmuplab.components.frame.band import UNITS, unit_field
 from warmuplab.components.frame.dataset_bar import made_by_text
-from warmuplab.components.frame.widgets import card
+from warmuplab.components.frame.widgets import attributes, card, field, notice, table
+from warmuplab.components.pages.reading.small_plot import small_plot
 from warmuplab.components.server.view import View
+from warmuplab.components.words.wording import count
 
 AUTOMATIC = "Automatic"
 ROLE_LABELS = {
@@ -61,8 +60,6 @@ CHOICE_LABELS = {
 }
 FIRST_COLUMNS, LAST_COLUMNS = 40, 10
 MOST_OUTPUTS, MOST_REPLICATIONS, MOST_FILES = 12, 100, 20
-
-
 
 
 def first_rows_card(shown: Preview, roles: Mapping[str, str]) -> html.Section:
@@ -134,16 +131,13 @@ def _dropdown(
     return dcc.Dropdown(options, value, id=key, placeholder=empty, searchable=False, maxHeight=300)
 
 
-def settings_card(
-    shown: Preview, options: Mapping[str, Any], several: bool
-) -> html.Section:
+def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> html.Section:
     def choice(name: str, label: str) -> html.Div:
         return field(label, _dropdown(f"reading-{name}", CHOICE_LABELS[name], options.get(name)))
 
     def typed(name: str, label: str, hint: str, kind: Any = "number") -> html.Div:
         empty = "The end" if name == "until" else AUTOMATIC
-        box = dcc.Input(options.get(name), kind, id=f"reading-{name}", placeholder=empty)
-        box.debounce = True
+        box = dcc.Input(options.get(name), kind, id=f"reading-{name}", placeholder=empty, debounce=0.6)
         return field(label, box, hint)
 
     sheets = _dropdown("reading-sheet", {name: name for name in shown.sheets}, options.get("sheet"))

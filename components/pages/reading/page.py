@@ -6,14 +6,13 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.frame.page import Visit
+from warmuplab.components.frame.dataset_bar import title_bar
+from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
+from warmuplab.components.pages.reading import cards, questions
 from warmuplab.components.pages.reading.rereading import reread, shown_reading
-from warmuplab.components.server.intake import first_page, title_for
+from warmuplab.components.server.intake import title_for
 from warmuplab.components.server.site import href, workspace
 from warmuplab.components.server.view import View
-from warmuplab.components.frame.dataset_bar import title_bar
-from warmuplab.components.frame.page import TAB, Page, go_to, hand_to_tab
-from warmuplab.components.pages.reading import cards, questions
 
 # These decide which columns there are; the others only decide what the columns mean.
 TABLE_OPTIONS = ("sheet", "orientation", "separator", "decimal", "header", "encoding")

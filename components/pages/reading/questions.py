@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash import ALL, Dash, Input, Output, ctx, html
 from dash.exceptions import PreventUpdate
 
 from warmuplab.analysis.core.dataset import Dataset, Question
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.frame.page import Visit
-from warmuplab.components.frame.widgets import attributes
 from warmuplab.components.frame.dataset_bar import title_bar
 from warmuplab.components.frame.page import TAB
-from warmuplab.components.pages.reading.small_plot import small_plot
+from warmuplab.components.frame.widgets import attributes
 from warmuplab.components.pages.reading.rereading import reread, shown_reading
+from warmuplab.components.pages.reading.small_plot import small_plot
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
 

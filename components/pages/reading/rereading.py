@@ -9,11 +9,10 @@ from warmuplab.analysis.core.rereading import carried_over
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.reading.preview import Preview, preview
 from warmuplab.analysis.storage.manifest import stored_bytes
-from warmuplab.components.server.intake import first_page, title_for
-from warmuplab.components.server.site import site, workspace
-from warmuplab.components.server.view import View
 from warmuplab.components.frame.page import go_to, hand_to_tab
-from warmuplab.components.server.site import href
+from warmuplab.components.server.intake import first_page, title_for
+from warmuplab.components.server.site import href, site, workspace
+from warmuplab.components.server.view import View
 
 CORRECTED = " (corrected)"
 

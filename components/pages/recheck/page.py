@@ -19,7 +19,7 @@ from warmuplab.components.figures.bias_left import bias_left_chart
 from warmuplab.components.figures.overlay import overlay_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.frame.dataset_bar import dataset_bar
-from warmuplab.components.frame.page import Visit
+from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
     attributes,
@@ -36,7 +36,6 @@ from warmuplab.components.server import routes
 from warmuplab.components.server.intake import is_study, title_for
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.frame.page import Page
 
 MOST_ROWS = 60
 UNSIGNED = "A re-check needs a signed study. Sign this one first, or open a .warmup file."

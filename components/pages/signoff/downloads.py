@@ -23,8 +23,8 @@ from warmuplab.components.report.charts import chart_for
 from warmuplab.components.report.phrases import named, printable
 from warmuplab.components.report.snippet import snippet
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.server.view import View
 from warmuplab.components.server.entries import UNEXPECTED_ENTRY
+from warmuplab.components.server.view import View
 
 LONGEST_STEM = 60
 

@@ -1,10 +1,9 @@
 """The parts of the Sign off page that follow the choices."""
 
-import json
 from collections.abc import Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.errors import InputError
@@ -22,14 +21,13 @@ from warmuplab.components.frame.widgets import (
     table,
 )
 from warmuplab.components.pages.signoff.record import address
-from warmuplab.components.pages.signoff.state import saved_revisions
+from warmuplab.components.pages.signoff.state import decided, previewed, saved_revisions
 from warmuplab.components.report import change, phrases
 from warmuplab.components.report.checks import summarise_checks
 from warmuplab.components.report.tables import kept_data, require_excel_fit
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
 from warmuplab.components.words.wording import count
-from warmuplab.components.pages.signoff.state import decided, previewed
 
 MOST_ROWS = 40
 

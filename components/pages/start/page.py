@@ -5,19 +5,16 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from warmuplab.analysis.core.limits import limit
 from warmuplab.analysis.models import department, simulate
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.storage.manifest import stored_bytes
 from warmuplab.analysis.storage.workspace import LONGEST_TITLE, Entry
-from warmuplab.components.frame.page import Visit
-from warmuplab.components.frame.widgets import attributes, drop_zone, field, notice
+from warmuplab.analysis.words import glossary
+from warmuplab.components.frame.page import Page, Visit, go_to
+from warmuplab.components.frame.widgets import attributes, card, drop_zone, field, notice
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.site import href, is_owner, site, workspace
-from warmuplab.analysis.words import glossary
-from warmuplab.components.frame.page import Page, go_to
-from warmuplab.components.frame.widgets import card
 
 PAGE_ROWS = 20
 DEPARTMENT_BYTES = 40_000_000
