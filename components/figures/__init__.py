@@ -1,33 +1,16 @@
 """Result -> Chart -> Plotly figure. Charts only draw what a result already holds."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from warmuplab.analysis.core.verdicts import MethodResult, Verdict
 from warmuplab.analysis.warmup.result import Recommendation
-from warmuplab.components.figures.autocorrelation import autocorrelation_chart
 from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.control import control_chart
-from warmuplab.components.figures.ensemble import ensemble_chart
-from warmuplab.components.figures.evidence import evidence_chart
-from warmuplab.components.figures.mser import mser_chart
+from warmuplab.components.figures.methods import OWN_CHARTS, evidence_chart
 from warmuplab.components.figures.series import recommendation_chart
 from warmuplab.components.figures.to_plotly import standalone
-from warmuplab.components.figures.variance import variance_chart
-from warmuplab.components.figures.welch import welch_chart
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
-
-OWN_CHARTS: dict[str, Callable[[Verdict], Chart]] = {
-    "autocorrelation": autocorrelation_chart,
-    "mser": mser_chart,
-    "welch": welch_chart,
-    "schriber": ensemble_chart,
-    "spc_2002": control_chart,
-    "spc_2007": control_chart,
-    "variance_plot": variance_chart,
-}
 
 
 def chart_of(result: MethodResult | Recommendation) -> Chart:
@@ -57,7 +40,7 @@ def figure(result: object) -> "Figure":
     >>> import warmuplab as wl
     >>> runs = wl.simulate("ward").runs
     >>> wl.figure(wl.bias_left(runs, 10)).layout.title.text
-    'Bias left against the cut'
+    'Bias left by each warm-up'
     """
     from plotly.graph_objects import Figure
 

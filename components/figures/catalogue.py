@@ -5,31 +5,38 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from warmuplab.analysis.core.choices import DEFAULT_TOLERANCE
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.spread import spread
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.result import Recommendation
+from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures import bias_left, chart_of
 from warmuplab.components.figures.chart import Chart, Zoom
-from warmuplab.components.figures.ensemble import ensemble_chart
-from warmuplab.components.figures.evidence import OVERLAY_STYLES, answer_mark
+from warmuplab.components.figures.methods import (
+    OVERLAY_STYLES,
+    answer_mark,
+    ensemble_chart,
+    welch_chart,
+)
+from warmuplab.components.figures.overlay import in_spoken_unit
 from warmuplab.components.figures.series import series_chart
 from warmuplab.components.figures.vertical import AXES, fitted
-from warmuplab.components.figures.welch import welch_chart
 
 MOST_SINGLES = 20
 QUANTILE_SCORES = (
-    "Quantiles cannot be averaged, so each interval is scored by how many of its values lie beyond "
-    "the run's quantile. Read these plots' shape, not their values."
+    "Percentiles cannot be averaged, so each interval gets a score: how many of its values lie "
+    "beyond the percentile. Read the shape of these plots, not their values."
 )
 # Entries of `Choices.view` -> their values, the default first, and the labels of those.
 OPTIONS = {
     "series-plot": {
         "inspection": "Series",
-        "cumulative_mean": "Cumulative mean",
+        "cumulative_mean": "Running mean",
         "deleting_cumulative_mean": "Deleting",
     },
     "singles": {"range": "Spread", "each": "Each"},
@@ -47,13 +54,17 @@ def option(options: Mapping[str, Any], name: str) -> str:
 class Evidence:
     """What is known of one output. `result` gives a method's verdict or a test's result by name."""
 
-    label: str  # of the vertical axis
-    runs: Runs
+    data: Dataset
+    output: str
     advice: Recommendation
     result: Callable[[str], Any]
     options: Mapping[str, Any] = field(default_factory=dict)  # entries of `Choices.view`
     left: Callable[[], BiasLeft] | None = None
     tolerance: float = DEFAULT_TOLERANCE
+
+    @property
+    def runs(self) -> Runs:
+        return self.data.runs[self.output]
 
     @property
     def other_windows(self) -> tuple[list[int], bool]:
@@ -75,6 +86,8 @@ class Plot:
     def placed(self, evidence: Evidence, timeline: Timeline, zoom: Zoom | None, cut: int) -> Chart:
         """Ready to draw. `cut` is where the kept data begin; it is not marked."""
         chart = replace(self.chart(evidence), title=self.title)
+        if self.of_output and not evidence.runs.quantile:
+            chart = in_spoken_unit(chart, evidence.data, evidence.output)
         chart = chart.placed(timeline, zoom or (0, evidence.runs.length))
         if self.of_output:
             return fitted(chart, option(evidence.options, "y-axis"), cut)
@@ -104,8 +117,7 @@ def _series(evidence: Evidence) -> Chart:
         singles = [Curve("", runs.positions, run) for run in runs.values[:MOST_SINGLES]]
     elif runs.replications > 1:
         band = runs.remember(spread)
-    label = f"Score for {evidence.label}" if runs.quantile else evidence.label
-    chart = series_chart(evidence.advice, label, band, singles)
+    chart = series_chart(evidence.advice, "Score of each interval", band, singles)
     return replace(chart, marks=answer_mark(evidence.result(method), "Inspection") + chart.marks)
 
 
@@ -129,7 +141,9 @@ def _control_chart(evidence: Evidence) -> Chart:
 def _bias_left(evidence: Evidence) -> Chart:
     if evidence.left is None:
         return Chart(bias_left.TITLE, "", message="The bias left was not measured")
-    return bias_left.bias_left_chart(evidence.left(), evidence.tolerance)
+    return bias_left.bias_left_chart(
+        evidence.left(), evidence.tolerance, Quantity.of(evidence.data, evidence.output)
+    )
 
 
 def _bridge(evidence: Evidence) -> Chart:
@@ -137,27 +151,43 @@ def _bridge(evidence: Evidence) -> Chart:
 
 
 PLOTS = {
-    "series": Plot("Time series", "The mean should be level after the cut.", _series, True),
-    "welch": Plot(
-        "Welch's moving average", "Smoothed just enough, it levels off at the cut.", _welch, True
+    "series": Plot(
+        "Time series", "The average of the runs should be level after the warm-up.", _series, True
     ),
+    "welch": Plot("Welch's moving average", glossary.WELCH, _welch, True),
     "schriber": Plot(
-        "Ensemble average", "Schriber cuts after k batches in a row within δ.", _ensemble, True
+        "Ensemble average",
+        "The runs, averaged in batches. Schriber's rule waits until k batches in a row differ by "
+        "at most δ.",
+        _ensemble,
+        True,
     ),
-    "spc": Plot("Control chart", "Flagged batches should stop at the cut.", _control_chart, True),
+    "spc": Plot(
+        "Control chart",
+        "Batches that stray too far from the later level are flagged. The flags should stop at "
+        "the warm-up.",
+        _control_chart,
+        True,
+    ),
     "bias_left": Plot(
-        bias_left.TITLE, "A cut is enough once the whole band is allowed.", _bias_left
+        bias_left.TITLE,
+        "A warm-up is enough once the whole shaded band lies within what you allow.",
+        _bias_left,
     ),
-    "mser": Plot(
-        "MSER", "It cuts at the lowest point, and tends to cut short.", _own_chart("mser")
-    ),
+    "mser": Plot("MSER", f"{glossary.MSER} That is the lowest point here.", _own_chart("mser")),
     "cusum": Plot(
-        "CUSUM", "An early hump shows bias; settled output wanders.", _own_chart("cusum")
+        "CUSUM",
+        "A running total of the gaps from the mean. An early hump shows bias.",
+        _own_chart("cusum"),
     ),
     "variance_plot": Plot(
         "Variance plot",
-        "Settled output runs parallel to the −0.5 guide.",
+        "How much the runs' means differ. Once settled, it falls in step with the dashed line.",
         _own_chart("variance_plot"),
     ),
-    "schruben_test": Plot("Schruben's bridge", "A high peak soon after the cut is bias.", _bridge),
+    "schruben_test": Plot(
+        "Schruben's bridge",
+        "What Schruben's test looks at. A high peak soon after the warm-up shows bias.",
+        _bridge,
+    ),
 }

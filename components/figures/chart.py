@@ -1,5 +1,6 @@
 """A chart as plain data, so that the dashboard and the report draw the same thing."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -78,6 +79,7 @@ class Chart:
     scale: tuple[float, float] = (0.0, 1.0)  # x = start + interval * observations
     message: str = ""  # shown in place of layers when there are none
     y_log: bool = False  # the vertical axis alone
+    y_bounds: Zoom = (-math.inf, math.inf)  # of all values that there can be
 
     def with_cut(self, cut: float, label: str = "Your warm-up") -> "Chart":
         return replace(self, marks=(*self.marks, Rule(cut, label, "cut", "solid")))
@@ -98,6 +100,19 @@ class Chart:
             levels=tuple(replace(level, at=factor * level.at) for level in self.levels),
             y_range=self.y_range and (factor * self.y_range[0], factor * self.y_range[1]),
         )
+
+    def within(self, low: float, high: float) -> "Chart":
+        """For values that cannot pass these bounds, though a fit or a limit around them may."""
+        layers = (
+            replace(
+                each,
+                y=each.y.clip(low, high),
+                upper=None if each.upper is None else each.upper.clip(low, high),
+            )
+            for each in self.layers
+        )
+        levels = (level for level in self.levels if low <= level.at <= high)
+        return replace(self, layers=tuple(layers), levels=tuple(levels), y_bounds=(low, high))
 
     @property
     def _end(self) -> float:

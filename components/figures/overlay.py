@@ -45,11 +45,12 @@ def plotted_as(data: Dataset, output: str) -> str:
 
 def in_spoken_unit(chart: Chart, data: Dataset, output: str, *, difference: bool = False) -> Chart:
     """A chart of that output's values, or of differences in them, in the unit of its results."""
-    quantity = Quantity.of(data, output)
-    label = plotted_as(data, output)
+    quantity, label = Quantity.of(data, output), plotted_as(data, output)
+    chart = replace(chart.scaled(quantity.factor), y_label=label)
     if difference:
-        label = f"Difference in {label}".replace(f"({PERCENT})", "(points)")
-    return replace(chart.scaled(quantity.factor), y_label=label)
+        return replace(chart, y_label=f"Difference in {label}".replace(f"({PERCENT})", "(points)"))
+    is_share = quantity.unit == PERCENT and quantity.factor == 100
+    return chart.within(0, 100) if is_share else chart
 
 
 def _course(data: Dataset, name: str, *, smoothed: bool) -> tuple[Floats, Floats]:

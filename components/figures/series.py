@@ -12,7 +12,7 @@ def recommendation_chart(advice: Recommendation, y_label: str = "Output") -> Cha
     layers = [Layer("line", "Mean", advice.curve.x, advice.curve.y, width=1.2)]
     if advice.fitted is not None:
         layers.append(
-            Layer("line", "Fitted transient", advice.fitted.x, advice.fitted.y, "fit", width=2.5)
+            Layer("line", "Fitted start-up", advice.fitted.x, advice.fitted.y, "fit", width=2.5)
         )
     marks: tuple[Rule, ...] = ()
     if advice.warmup is not None:
@@ -28,7 +28,7 @@ def series_chart(
     spread: tuple[Curve, Curve] | None = None,
     singles: Sequence[Curve] = (),
 ) -> Chart:
-    """`spread` is the pair from analysis.spread; `singles` are replications to draw one by one."""
+    """`spread` is the pair from `results.spread`; `singles` are replications to draw one by one."""
     behind = [Layer("line", "", each.x, each.y, "faint", width=0.7) for each in singles]
     if spread is not None:
         low, high = spread

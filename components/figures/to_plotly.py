@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Iterable
 from dataclasses import replace
 from html import escape
 from typing import Any
@@ -41,10 +42,15 @@ def to_plotly(chart: Chart, *, compact: bool = False) -> Json:
     if not chart.layers and chart.message:
         centre = {"x": 0.5, "y": 0.5, "xref": "paper", "yref": "paper", "showarrow": False}
         annotations = [{**centre, "text": plain(chart.message)}]
-    margin = {"l": LEFT_MARGIN, "r": 24, "t": 22, "b": 40}
+    # Half of the last label across may stand beyond the axis, and all of the widest label up.
+    across = LETTER_WIDTH * _label_length(chart.x_range or ()) // 2 + 4
+    up = LETTER_WIDTH * _label_length(
+        chart.y_range or [np.nanmax(abs(each.y), initial=0) for each in chart.layers]
+    )
+    margin = {"l": max(LEFT_MARGIN, up + 44), "r": max(24, across), "t": 22, "b": 40}
     if compact:
         chart = replace(chart, x_label="", y_label="")
-        margin = {"l": 56, "r": 16, "t": 8, "b": 24}
+        margin = {"l": max(48, up + 12), "r": max(24, across), "t": 8, "b": 24}
     y_log = chart.logarithmic or chart.y_log
     return {
         "data": _traces(chart),
@@ -116,6 +122,11 @@ def _traces(chart: Chart) -> list[Json]:
         for trace in (trace for trace in traces if "text" not in trace):
             trace |= {"hoverinfo": "skip", "hovertemplate": ""}
     return traces
+
+
+def _label_length(values: Iterable[float]) -> int:
+    """The letters of the longest round number among these. Larger ones get a power of ten."""
+    return min(max((len(f"{value:,.0f}") for value in values), default=0), 9)
 
 
 def _trace(layer: Layer) -> Json:

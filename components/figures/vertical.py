@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.words.numbers import number
 from warmuplab.components.figures.chart import Chart, Layer, Zoom
-from warmuplab.components.words.wording import number
 
-AXES = {"auto": "Auto", "all": "All", "kept": "Kept data", "log": "Log"}
+AXES = {"auto": "Automatic", "all": "Every value", "kept": "After the warm-up", "log": "Log"}
 # Distances from the middle 80% of the values, in units of that stretch's own height.
 FLATTENING = 20  # a value this far out squeezes the rest into a twentieth of the plot
 ROOM = 5  # what is still shown of a curve that runs off the scale
@@ -36,11 +36,14 @@ def fitted(chart: Chart, axis: str = "auto", cut: float = 0) -> Chart:
         return _clipped(chart, x, y, chart.y_range)
     else:
         limits = _without_far_values(y)
-    low, high = limits
+    levels = [level.at for level in chart.levels]  # a method's answer rests on them
+    low, high = min([limits[0], *levels]), max([limits[1], *levels])
     margin = MARGIN * ((high - low) or abs(high) or 1)
     if low - margin <= y.min() and y.max() <= high + margin:
         return chart
-    return _clipped(chart, x, y, (low - margin, high + margin))
+    floor, ceiling = chart.y_bounds
+    limits = max(low - margin, floor - margin / 4), min(high + margin, ceiling + margin / 4)
+    return _clipped(chart, x, y, limits)
 
 
 def _points(chart: Chart) -> tuple[Floats, Floats]:

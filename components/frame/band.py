@@ -61,10 +61,11 @@ def output_mark(view: View, output: str) -> html.Span | None:
         return badge("run too short" if advice.outcome == "run-longer" else "never settles", "warn")
     if view.choices.warmup is None or found.verdict == "enough":
         return None
-    side = "too high" if (found.bias or 0) > 0 else "too low"
+    worst = max(found.share_low or 0, found.share_high or 0, key=abs)
+    side = "too high" if worst > 0 else "too low"
     if found.verdict == "too-short":
         return badge(side, "bad")
-    within = max(abs(found.share_low or 0), abs(found.share_high or 0)) <= view.choices.tolerance
+    within = abs(worst) <= view.choices.tolerance
     return badge("in doubt" if within else f"may be {side}", "warn")
 
 

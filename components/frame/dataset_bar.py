@@ -61,7 +61,7 @@ def _shape(view: View, *, whole_study: bool) -> str:
         parts.append(f"{scenarios:,} scenarios")
     counts = [data.runs[name].replications for name in outputs]
     runs = f"{min(counts):,} to " * (min(counts) < max(counts)) + count(max(counts), "run")
-    longest = reference_output(data) if whole_study else view.output
+    longest = reference_output(data) if whole_study or view.timeline.clock else view.output
     length = view.timeline_of(longest).say(data.runs[longest].length)
     return ", ".join([*parts, f"{runs} of {length}"])
 

@@ -165,12 +165,12 @@ def _analysis_page(page: Page, visit: Visit, view: View, fitted: Any) -> Any:
 
 
 def _on_wanted_output(view: View, place: str) -> View:
-    """The one that the address names, or that was named last, or else the slowest to settle."""
+    """The one that the address names, or that was named last, or else the most telling."""
     options = dict(view.choices.view)
     if name := {str(at): name for at, name in enumerate(view.data.outputs)}.get(place):
         options["picked"] = 1
     else:
-        name = view.output if options.get("picked") else view.governing
+        name = view.output if options.get("picked") else view.clearest
     if name != view.output:
         options.pop("zoom", None)
     return view.changed(output=name, view=options)

@@ -7,7 +7,7 @@ from warmuplab.analysis.core.scenarios import measure_of
 from warmuplab.analysis.study.records import Findings
 from warmuplab.components.figures.catalogue import PLOTS, Evidence
 from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.overlay import overlay_chart, plotted_as
+from warmuplab.components.figures.overlay import overlay_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.subject import Subject
 
@@ -68,8 +68,8 @@ def _evidence(subject: Subject, findings: Findings) -> Evidence:
         return (fresh.tests if method in fresh.tests else fresh.methods)[method]
 
     return Evidence(
-        plotted_as(subject.data, name),
-        subject.data.runs[name],
+        subject.data,
+        name,
         fresh.recommendation,
         result,
         {"spc-version": subject.choices.view.get("spc-version")},

@@ -6,7 +6,7 @@ from typing import Any
 
 from warmuplab.analysis.methods import spc_2002
 from warmuplab.analysis.models.model import Parameter
-from warmuplab.components.figures.control import control_chart
+from warmuplab.components.figures.methods import control_chart
 from warmuplab.components.learn.lessons.lesson import (
     SAMPLE,
     SEED,

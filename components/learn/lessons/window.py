@@ -7,7 +7,7 @@ from warmuplab.analysis.core.runs import as_runs
 from warmuplab.analysis.methods import welch
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.evidence import answer_mark
+from warmuplab.components.figures.methods import answer_mark
 from warmuplab.components.learn.lessons.lesson import (
     Bench,
     Choice,

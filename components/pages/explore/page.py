@@ -28,7 +28,7 @@ PAGE = Page(
     of_analysis=True,
     judges=True,
     parts=(
-        *(controls.widget, controls.exact_value, panels.panel_plot, strip.answers),
-        *(verdicts.own_result, verdicts.tests),
+        *(controls.widget, controls.exact_value, panels.panel_plot, panels.stays_plot),
+        *(strip.answers, verdicts.own_result, verdicts.tests),
     ),
 )

@@ -6,6 +6,8 @@ from typing import Any
 
 from dash import html
 
+from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.components.figures import stays
 from warmuplab.components.figures.catalogue import (
     MOST_SINGLES,
     PLOTS,
@@ -13,15 +15,13 @@ from warmuplab.components.figures.catalogue import (
     Evidence,
     method_name,
 )
-from warmuplab.components.figures.evidence import OVERLAY_STYLES
-from warmuplab.components.figures.overlay import plotted_as
+from warmuplab.components.figures.methods import OVERLAY_STYLES
 from warmuplab.components.frame.controls import VIEWING, button, remark_on, zoom_of
 from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import attributes, plot
 from warmuplab.components.pages.explore import controls
 from warmuplab.components.pages.explore.controls import Control
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import number
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,21 @@ class Panel:
 
 
 def layout(view: View) -> list[html.Section]:
-    has_stays = view.data.info[view.output].stays is not None
-    return [_panel(view, name) for name in PANELS if has_stays or name != "stays"]
+    panels = [_panel(view, name) for name in PANELS]
+    if stays.stays_chart(view.data, view.output):
+        head = [html.H2(stays.TITLE), html.Span(stays.LOOK_FOR, className="hint")]
+        drawn = part(stays_plot, view, follows=("view.zoom", *LINE))
+        content = [html.Div(head, className="panel-head"), drawn]
+        panels.insert(3, html.Section(content, className="card panel", id="stays-panel"))
+    return panels
+
+
+def stays_plot(view: View) -> list[Any]:
+    if (chart := stays.stays_chart(view.data, view.output)) is None:
+        return []
+    caption = stays.stays_caption(view.data, view.output, view.timeline, view.cut)
+    drawn = plot("stays-graph", chart.placed(view.timeline, zoom_of(view)), line=True)
+    return [drawn, html.P(caption, id="stays-caption", className="caption")]
 
 
 def _panel(view: View, name: str) -> html.Section:
@@ -70,8 +83,8 @@ def panel_plot(view: View, name: str) -> list[Any]:
 
 def _evidence(view: View) -> Evidence:
     return Evidence(
-        plotted_as(view.data, view.output),
-        view.runs,
+        view.data,
+        view.output,
         replace(view.advice, warmup=view.recommended_on(view.output)),
         view.result,
         view.choices.view,
@@ -84,9 +97,8 @@ def _answer(view: View, method: str) -> str:
     verdict = view.result(method)
     if verdict.warmup is None:
         return f"{method_name(verdict)} gives no answer. {verdict.reason}"
-    return " ".join(
-        [f"{method_name(verdict)}: {view.timeline.describe(verdict.warmup)}.", *verdict.notes]
-    )
+    said = view.timeline.describe(verdict.warmup) if verdict.warmup else "no warm-up"
+    return " ".join([f"{method_name(verdict)} suggests {said}.", *verdict.notes])
 
 
 def _series(view: View) -> str:
@@ -107,6 +119,8 @@ def _welch(view: View) -> str:
 
 def _ensemble(view: View) -> str:
     caption = f"{_answer(view, 'schriber')} {_answer(view, 'ensemble_average')}"
+    if Quantity.of(view.data, view.output).factor != 1:
+        caption = f"δ is in the file's own units. {caption}"
     size = view.result("ensemble_average").settings["batch_size"]
     if size and size != view.result("schriber").settings["batch_size"]:
         caption += f" That is for batches of {size:,}, which are not drawn."
@@ -115,11 +129,9 @@ def _ensemble(view: View) -> str:
 
 def _control_chart(view: View) -> str:
     method = controls.SPC_VERSION.value(view)
-    checks = [
-        f"{name} {'passes' if passed else 'fails'} ({number(value, 3)})"
-        for name, value, passed in view.result(method).details.get("checks", ())
-    ]
-    return _answer(view, method) + (f" Batch checks: {'; '.join(checks)}." if checks else "")
+    checks = view.result(method).details.get("checks", ())
+    failed = "; ".join(name for name, _, passed in checks if not passed)
+    return _answer(view, method) + f" Larger batches are needed to pass: {failed}." * bool(failed)
 
 
 def _bridge(view: View) -> str:
