@@ -48,11 +48,10 @@ def create_server() -> "Flask":
     return build(site).server
 
 
-if __name__ == "__main__":
+def _run_as_script() -> int:
     # First, since everything else needs the right Python and the packages.
-    runpy.run_path(str(ROOT / "components" / "server" / "bootstrap.py"))["ensure_requirements"](
-        ROOT
-    )
+    bootstrap = runpy.run_path(str(ROOT / "components" / "server" / "bootstrap.py"))
+    bootstrap["ensure_requirements"](ROOT)
 
     spec = spec_from_file_location("warmuplab", ROOT / "__init__.py")
     assert spec and spec.loader
@@ -61,4 +60,11 @@ if __name__ == "__main__":
 
     from warmuplab.cli import main
 
-    sys.exit(main())
+    return main()
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(_run_as_script())
+    except KeyboardInterrupt:
+        sys.exit(130)

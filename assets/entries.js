@@ -51,6 +51,9 @@
     else timer = setTimeout(send, rest);
   }
 
+  /** Whether something was entered that the page does not show yet. */
+  lab.isBehind = () => Boolean(stored("tab")) && unseen().length > 0;
+
   /** Each entry is a key and a value. */
   lab.enter = (entries, control) => {
     unsent.push(...numbered(entries, control));

@@ -19,7 +19,9 @@ QUIET_FLAGS = [
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 PATIENCE = 30_000
-in_firefox_too = pytest.mark.parametrize("engine", ["chromium", "firefox"])
+in_firefox_too = pytest.mark.parametrize(
+    "engine", ["chromium", pytest.param("firefox", marks=pytest.mark.release)]
+)
 
 
 def chromium_path():
@@ -60,19 +62,12 @@ def choose_files(page, *paths):
     page.set_input_files("#file-picker", list(paths))
 
 
-def upload(page, url, *paths, to="explore"):
-    """Upload on the start page, and go to a page of the new analysis. Returns its id."""
+def upload(page, url, *paths):
+    """Upload on the start page, and wait for the new analysis."""
     page.goto(url)
     choose_files(page, *paths)
     page.wait_for_url(re.compile("/[0-9a-f]{32}$"))
-    analysis_id = page.url.rsplit("/", 1)[1]
-    if to and f"/{to}/" not in page.url:
-        page.goto(f"{url}{to}/{analysis_id}")
-    page.wait_for_selector("#tab-state", state="attached")
-    if to in ("explore", "overview"):
-        page.wait_for_selector("#verdict")
-        wait_for_plots(page)
-    return analysis_id
+    settle(page)
 
 
 def download(page, control, folder):
@@ -83,11 +78,17 @@ def download(page, control, folder):
     return path
 
 
-def wait_for_plots(page):
+def settle(page):
+    """Wait until the page shows all that was entered, and its plots are drawn."""
     page.wait_for_function(
         """() => {
-            const plots = [...document.querySelectorAll('.plot')];
-            return plots.length && plots.every(p => p.querySelector('.js-plotly-plot')?._fullData);
+            if (!document.querySelector("main") || document.querySelector(".progress")) return false;
+            const drawn = (plot) => !plot.offsetParent || plot.querySelector(".js-plotly-plot")?._fullData;
+            const calm = !lab.awaited && !lab.isBehind() && [...document.querySelectorAll(".plot")].every(drawn);
+            window.calmSince = calm ? (window.calmSince ?? performance.now()) : null;
+            if (!calm || performance.now() - window.calmSince < 120) return false;
+            window.calmSince = null;
+            return true;
         }"""
     )
 
@@ -103,20 +104,15 @@ def plotted(page, graph_id, trace=-1):
     )
 
 
-def line_box(page):
-    return page.locator("#line-box input")
-
-
-def type_cut(page, cut):
-    line_box(page).clear()
-    line_box(page).press_sequentially(str(cut))
-    line_box(page).press("Enter")
+def enter(page, box, text):
+    page.fill(f"#{box} input", str(text))
+    page.press(f"#{box} input", "Enter")
     settle(page)
 
 
-def settle(page):
-    """Wait until every part of the page shows the latest choices."""
-    expect(page.locator("[data-state=stale]")).to_have_count(0)
+def choose(page, picker, option):
+    page.locator(picker).click()
+    page.get_by_role("option", name=option, exact=True).click()
 
 
 def drag(page, handle, pixels):
@@ -130,6 +126,7 @@ def drag(page, handle, pixels):
 def go_to(page, tab):
     page.get_by_role("navigation").get_by_role("link", name=tab, exact=True).click()
     expect(page.locator("nav [aria-current=page]")).to_have_text(tab)
+    settle(page)
 
 
 def assert_accessible(page):

@@ -10,7 +10,9 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILE", type=Path, help="output, or a study")
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", type=Path, help="output, a folder of runs, or a study"
+    )
     parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves a class or a team")
     parser.add_argument("--port", type=int, help="default: 8050, or the next free one")
     parser.add_argument("--data-dir", type=Path, help="where uploads and studies are kept")

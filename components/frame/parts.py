@@ -14,6 +14,7 @@ from flask import Response, request
 from plotly.io.json import to_json_plotly
 
 from warmuplab.analysis.core.errors import InputError, StorageError
+from warmuplab.analysis.results.summary import check_settings
 from warmuplab.components.frame.page import Page, complain
 from warmuplab.components.server.entries import UNEXPECTED_ENTRY, topic_of
 from warmuplab.components.server.view import View
@@ -65,8 +66,9 @@ def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> No
         topics = _topics(view)
         children = drawn(view, [name if _follows(name, topics) else None for name in names])
         try:
+            check_settings(view.choices)
             view.workspace.save_choices(view.id, view.choices)
-        except StorageError as error:  # the tab still has them
+        except (InputError, StorageError) as error:  # the tab still has them
             complain(str(error))
         return children, view.to_store()
 

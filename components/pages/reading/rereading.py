@@ -4,6 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from warmuplab.analysis.core.choices import Choices
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.rereading import carried_over
 from warmuplab.analysis.reading import read
@@ -32,27 +34,29 @@ def shown_reading(analysis_id: str, options: Mapping[str, Any]) -> Preview:
 
 
 def reread(analysis_id: str, old: View | None, options: Mapping[str, Any], page: str = "") -> None:
-    """In a callback: read the files with these options, and open `page` of the result.
-
-    The choices that still fit are kept. The new analysis replaces the old, unless that is signed.
-    """
+    """In a callback: read the files with these options, and keep the choices that still fit."""
     mine = workspace()
-    paths = mine.sources(analysis_id)
-    data = read(paths, **options)
+    data = read(mine.sources(analysis_id), **options)
+    if old and old.data.options == data.options:
+        go_to(href(page, old.id) if page else first_page(mine, old.id))
+    else:
+        choices = carried_over(old.choices, old.data, data) if old else None
+        open_instead(analysis_id, old, data, choices, page)
+
+
+def open_instead(
+    analysis_id: str, old: View | None, data: Dataset, choices: Choices | None, page: str = ""
+) -> None:
+    """Open `page` of other data from the same files. They replace the old, unless it is signed."""
+    mine = workspace()
     signed = mine.study_path(analysis_id).exists()
-    title, choices = title_for(paths), None
-    if old:
-        choices = carried_over(old.choices, old.data, data)
-        title = mine.entry(analysis_id).title
-        title = title.removesuffix(CORRECTED) + CORRECTED if signed else title
-    new_id = analysis_id
-    if old is None or old.data.options != data.options:
-        site().folder.make_room(stored_bytes(data))
-        new = View(new_id := mine.add(data, title, choices, sources_from=analysis_id))
-        if old:
-            new.tab.seen = old.tab.seen
-        if not signed:
-            new.tab.replaces = [analysis_id, *(old.tab.replaces if old else [])]
-            mine.delete(analysis_id)
-        hand_to_tab(new)
-    go_to(href(page, new_id) if page else first_page(mine, new_id), replace=not signed)
+    title = mine.entry(analysis_id).title if old else title_for(mine.sources(analysis_id))
+    title = title.removesuffix(CORRECTED) + CORRECTED if signed else title
+    site().folder.make_room(stored_bytes(data))
+    new = View(mine.add(data, title, choices, sources_from=analysis_id))
+    new.tab.seen = old.tab.seen if old else 0
+    if not signed:
+        new.tab.replaces = [analysis_id, *(old.tab.replaces if old else [])]
+        mine.delete(analysis_id)
+    hand_to_tab(new)
+    go_to(href(page, new.id) if page else first_page(mine, new.id), replace=not signed)

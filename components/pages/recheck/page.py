@@ -1,34 +1,47 @@
 """The Re-check page: open new output against a signed study, and see if its warm-up holds."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dash import Dash, html
+from dash import ALL, Dash, Input, State, dcc, html
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.scenarios import by_measure, measure_of
 from warmuplab.analysis.storage.workspace import Workspace
-from warmuplab.analysis.study import open_study
+from warmuplab.analysis.study import Study, open_study
 from warmuplab.analysis.study.assessing import judge
-from warmuplab.analysis.study.matching import carried_over, read_like, time_factor
+from warmuplab.analysis.study.matching import (
+    MismatchError,
+    carried_over,
+    read_like,
+    time_factor,
+    under_signed_names,
+)
 from warmuplab.analysis.study.rechecking import Recheck
-from warmuplab.analysis.words.notes import shortened
+from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.bias_left import bias_left_chart
 from warmuplab.components.figures.overlay import overlay_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.frame.dataset_bar import dataset_bar
-from warmuplab.components.frame.page import Page, Visit
+from warmuplab.components.frame.page import TAB, Page, Visit
 from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
     attributes,
     badge,
+    card,
     drop_zone,
+    field,
     notice,
     plot,
     table,
 )
+from warmuplab.components.pages.reading.rereading import open_instead
 from warmuplab.components.pages.signoff.record import definitions
 from warmuplab.components.pages.signoff.state import rechecked, saved_revisions
 from warmuplab.components.report import change, phrases
@@ -44,7 +57,7 @@ UNSIGNED = "A re-check needs a signed study. Sign this one first, or open a .war
 def layout(visit: Visit) -> list[Any]:
     view = visit.view
     found, mismatch = rechecked(view)
-    parts: list[Any] = [notice(mismatch, "bad")] if mismatch else []
+    parts: list[Any] = [_matching(view, mismatch)] if mismatch else []
     if found:
         parts += [_answer(view, found), _plots(found), _outputs(found)]
     saved, problem = saved_revisions(view)
@@ -55,9 +68,10 @@ def layout(visit: Visit) -> list[Any]:
             f"({signed}) with the same tolerance. This study stays as it is."
         )
         target = attributes(data_upload=href("api", "recheck", view.id, "upload"))
-        parts.insert(
-            0, drop_zone("Has the model changed? Drop its new output here", hint, **target)
-        )
+        summary = html.Summary("How these data compared with the study before this one")
+        history = html.Details([summary, html.Div(parts, className="stack")]) if parts else None
+        zone = drop_zone("Has the model changed? Drop its new output here", hint, **target)
+        parts = [zone, history]
     elif problem or not parts:
         parts.append(notice(problem or UNSIGNED, "warn"))
     return [dataset_bar(view, choose_output=False), *parts]
@@ -66,6 +80,12 @@ def layout(visit: Visit) -> list[Any]:
 def register(app: Dash) -> None:
     address = f"{app.config.routes_pathname_prefix}api/recheck/<analysis_id>/upload"
     app.server.post(address, endpoint="recheck-upload")(_upload)
+    app.callback(
+        Input("recheck-match", "n_clicks"),
+        State({"recheck-match": ALL}, "value"),
+        *TAB,
+        prevent_initial_call=True,
+    )(_match)
 
 
 def _upload(analysis_id: str) -> Any:
@@ -83,8 +103,54 @@ def _read_against(signed_id: str, workspace: Workspace, analysis_id: str) -> Non
     # Before the reading, so that a corrected one is still set against the study.
     workspace.keep_predecessor(analysis_id, workspace.study_path(signed_id))
     study = open_study(workspace.predecessor_path(analysis_id))
-    data = read_like(study, paths, {})
-    workspace.put(analysis_id, data, title_for(paths), carried_over(study, data))
+    data, choices = under_signed_names(study, read_like(study, paths, {}), {}), None
+    with suppress(MismatchError):  # the page then asks which output is which
+        choices = carried_over(study, data)
+    workspace.put(analysis_id, data, title_for(paths), choices)
+
+
+def _unmatched(study: Study, data: Dataset) -> dict[str, list[str]]:
+    """Each signed measure or output that the new data lack, and those that could stand for it."""
+    old, new = by_measure(study.data), by_measure(data)
+    found = {}
+    for name in (name for name in study.choices.counted if name not in data.outputs):
+        if (measure := measure_of(study.data, name)) in new:
+            found[name] = [each for each in data.outputs if each not in study.data.outputs]
+        else:
+            found[measure] = [each for each in new if each not in old]
+    return found
+
+
+def _matching(view: View, mismatch: str) -> html.Section:
+    lacking = _unmatched(open_study(view.workspace.predecessor_path(view.id)), view.data)
+    correct = html.A("See or correct how they were read", href=href("reading", view.id))
+    if not lacking or not all(lacking.values()):
+        return card(notice(mismatch.partition(" If only a name")[0], "bad"), correct)
+    pickers = [
+        field(
+            f"The signed “{shorten(name, 60)}” is now",
+            dcc.Dropdown(options, id={"recheck-match": at}),
+        )
+        for at, (name, options) in enumerate(lacking.items())
+    ]
+    return card(
+        html.H2("The new data name their results differently. Which is which?"),
+        html.Div(pickers, className="plan-fields"),
+        html.Div(
+            [html.Button("Re-check", id="recheck-match", className="primary"), correct],
+            className="row",
+        ),
+    )
+
+
+def _match(_clicks: Any, chosen: list[Any], *tab: Any) -> None:
+    view = View.of_tab(*tab)
+    study = open_study(view.workspace.predecessor_path(view.id))
+    lacking = _unmatched(study, view.data)
+    if not all(chosen) or len(set(chosen)) != len(lacking):
+        raise InputError("Choose a different new result for each signed one.")
+    data = under_signed_names(study, view.stored, dict(zip(lacking, chosen, strict=True)))
+    open_instead(view.id, view, data, carried_over(study, data), PAGE.name)
 
 
 def _answer(view: View, found: Recheck) -> html.Section:
@@ -127,18 +193,23 @@ def _plots(found: Recheck) -> html.Div:
         del sides["Before"]
     both = Dataset(
         {side: data.outputs[name] for side, data in sides.items()},
-        {side: replace(data.info[name], scenario=side) for side, data in sides.items()},
+        {
+            side: replace(data.info[name], scenario=side, measure=measure_of(data, name))
+            for side, data in sides.items()
+        },
         found.data.kind,
     )
     timeline = Timeline.of(found.data, name, found.choices)
     charts = {
         " and ".join(sides).capitalize(): overlay_chart(both, list(sides), "After"),
-        "Bias left now": bias_left_chart(judged.outputs[name].left, found.choices.tolerance),
+        "Bias left now": bias_left_chart(
+            judged.outputs[name].left, found.choices.tolerance, Quantity.of(found.data, name)
+        ),
     }
     cards = [
         html.Section(
             [
-                html.H2(f"{title}: {shortened(name)}"),
+                html.H2(f"{title}: {spoken_name(found.data, name)}"),
                 plot(f"recheck-{place}", fitted(chart.with_cut(cut, "Signed").placed(timeline))),
             ],
             className="card stack",
@@ -157,15 +228,15 @@ def _outputs(found: Recheck) -> html.Section:
     sides = change.sides(found)
     rows = [
         [
-            shortened(name),
+            spoken_name(found.data, name),
             *(verdict(then), verdict(now)),
             *(then.result if then else "new", html.B(now.result)),
             *(then.recommended if then else "–", now.recommended),
         ]
         for name, then, now in sides[:MOST_ROWS]
     ]
-    headings = ["Output"]
-    for figure in "Verdict", "Result", "Recommended":
+    headings = ["Result"]
+    for figure in "Warm-up", "Value", "Needed":
         headings += [f"{figure} before", f"{figure} after"]
     parts = [html.H2("Before and after"), table("Each output before and after", headings, rows)]
     if len(sides) > MOST_ROWS:

@@ -20,7 +20,7 @@ from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.pages.signoff.state import decided, saved_revisions
 from warmuplab.components.report import tables
 from warmuplab.components.report.charts import chart_for
-from warmuplab.components.report.phrases import named, printable
+from warmuplab.components.report.phrases import printable
 from warmuplab.components.report.snippet import snippet
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.server.entries import UNEXPECTED_ENTRY
@@ -53,13 +53,13 @@ def signed_report(analysis_id: str, number: int, kind: str) -> Response:
     view = View(analysis_id)
     _require_study(view)
     subject = Subject.signed(open_study(view.workspace.study_path(view.id)), number)
-    return _attachment(view, f" revision {number}.{kind}", _report(subject, kind))
+    return _report(view, subject, f"revision {number}", kind)
 
 
 def unsigned_report(analysis_id: str, kind: str) -> Response:
     view, choices = _posted(analysis_id)
     subject = Subject.unsigned(view.data, choices)
-    return _attachment(view, f" unsigned.{kind}", _report(subject, kind))
+    return _report(view, subject, "unsigned", kind)
 
 
 def kept_data(analysis_id: str, kind: str) -> Response:
@@ -85,7 +85,7 @@ def plot(analysis_id: str, kind: str) -> Response:
         raise InputError("There is no such plot.")
     subject = Subject.unsigned(view.data, choices, methods=False)
     chart = chart_for(subject, subject.assessment.of(output), name)
-    picture = draw(chart, ALONE, f"{chart.title}: {named(output, 40)}")
+    picture = draw(chart, ALONE, f"{chart.title}: {subject.name(output, 40)}")
     content = to_png(picture) if kind == "png" else picture.to_svg().encode()
     return _attachment(view, f" {chart.title}.{kind}", BytesIO(content))
 
@@ -114,10 +114,12 @@ def _require_study(view: View) -> None:
         raise InputError(problem or "Nothing is signed yet.")
 
 
-def _report(subject: Subject, kind: str) -> BytesIO:
+def _report(view: View, subject: Subject, state: str, kind: str) -> Response:
     from warmuplab.components.report.document import FORMATS, compose
 
-    return BytesIO(FORMATS[kind](compose(subject)))
+    brief = "brief" in request.args
+    content = FORMATS[kind](compose(subject, brief=brief))
+    return _attachment(view, f" {state}{' brief' * brief}.{kind}", BytesIO(content))
 
 
 def _spreadsheet(view: View, sheets: Sequence[tables.Sheet], kind: str) -> IO[bytes]:

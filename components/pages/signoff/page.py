@@ -49,7 +49,6 @@ def layout(visit: Visit) -> list[Any]:
         following(record.unsigned_note),
         band(view),
         html.Div([checks, _form(view)], className="signoff-top"),
-        *record.revisions(view),
         card(html.H2("Results"), following(review.outputs), _names(view), id="signoff-outputs"),
         card(html.H2("Exports"), following(review.exports)),
     ]
@@ -103,15 +102,18 @@ def what_is_signed(view: View) -> html.Span:
         said = view.timeline_of(choices.warmup_output or view.output).say(choices.warmup)
         label = f"Sign a warm-up of {said}" if choices.warmup else "Sign for no warm-up"
     if view.tab.remarks:
-        label = f"Correct “{next(iter(view.tab.remarks.values())).typed}” before you sign"
+        remark = next(iter(view.tab.remarks.values()))
+        label = f"First correct {'or accept ' * (not remark.refused)}“{remark.typed}”"
     return html.Span(label, className="with-warnings" if previewed(view).warnings else "")
 
 
 def register(app: Dash) -> None:
     downloads.install(app.server, app.config.routes_pathname_prefix)
-    app.callback(Output("signoff-verified", "children"), Input("signoff-to-verify", "data"))(
-        record.verification
-    )
+    app.callback(
+        Output("signoff-verified", "children"),
+        Output("signoff-revisions", "children"),
+        Input("signoff-to-verify", "data"),
+    )(record.verification)
     app.callback(
         output=Output("signoff-result", "children"),
         inputs={
@@ -145,7 +147,7 @@ def _on_sign(_clicks: Any, typed: list[Any], boxes: Any, tab: Any) -> html.Div:
 def _require_what_is_shown(view: View, ids: list[Any], values: list[Any]) -> None:
     """Every box must hold what would be recorded, and the button must have named it."""
     for remark in view.tab.remarks.values():
-        raise InputError(f"A box says “{remark.typed}”. {remark.words} Correct it first.")
+        raise InputError(f"A box says “{remark.typed}”, which is not what would be recorded.")
     if any(topic_of(entry.key) in LINE for entry in view.entered):
         raise InputError(JUST_CHANGED)
     for box, value in zip(ids, values, strict=True):
@@ -161,7 +163,7 @@ def _signed(view: View, *typed: Any) -> Revision:
         signature = replace(signature, note="")
     path, (found, _) = view.workspace.study_path(view.id), rechecked(view)
     site().folder.make_room(0 if path.exists() else stored_bytes(view.data))
-    revision = sign(path, view.data, assessment, signature, found.predecessor if found else None)
+    revision = sign(path, view.stored, assessment, signature, found.predecessor if found else None)
     view.workspace.note_signing(view.id, revision.byline)
     return revision
 

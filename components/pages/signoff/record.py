@@ -5,40 +5,44 @@ from typing import Any
 from dash import dcc, html
 
 from warmuplab import __version__
-from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.study.records import Revision
 from warmuplab.analysis.study.signing import is_signed
-from warmuplab.analysis.study.verifying import is_suspect
+from warmuplab.analysis.study.verifying import is_suspect, verdict_said
+from warmuplab.analysis.words.names import capitalised
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
-    Tone,
     attributes,
     badge,
+    card,
     command,
     notice,
     table,
 )
-from warmuplab.components.pages.signoff.state import decided, differences, saved_revisions
+from warmuplab.components.pages.signoff.state import Today, decided, recomputed, saved_revisions
 from warmuplab.components.report import phrases
 from warmuplab.components.report.checks import checklist_outcome
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import count, percent
+from warmuplab.components.words.wording import count
 
 MOST_DIFFERENCES = 20
 LONGEST_PASSAGE = 300
+REPORTS = {
+    "Brief report (PDF)": "pdf?brief",
+    "Full report (PDF)": "pdf",
+    "Full report (HTML)": "html",
+}
 
 
 def signed_card(view: View) -> list[Any]:
+    """Anyone can rewrite a stored finding, so none is shown until it has been worked out anew."""
     saved, problem = saved_revisions(view)
     if problem:
         return [notice([html.B("Not verified. "), problem], "bad")]
     if not saved:
         return []
-    latest = saved[-1]
-    assessment, signature = latest.assessment, latest.signature
-    headline = phrases.warmup_headline(view.data, assessment)
+    latest, signature = saved[-1], saved[-1].signature
     by: list[Any] = [
         "Signed by ",
         html.B(html.Bdi(signature.by)),
@@ -46,42 +50,50 @@ def signed_card(view: View) -> list[Any]:
         *([" of ", html.Bdi(signature.model)] if signature.model else []),
         ".",
     ]
-    checking: list[Any] = [
-        badge("Verifying…", "info"),
-        " The hashes match. The verdicts are being recomputed.",
+    checking: list[Any] = [badge("Verifying…", "info"), " The verdict is being worked out again."]
+    actions = [
+        html.A("Download the study", href=address(view, "study"), className="button"),
+        *_report_links(view, latest),
+        html.A("Re-check on new output", href=href("recheck", view.id), className="button"),
     ]
-    parts = [
-        html.Div([html.H2(headline, className="figure"), *_outcomes(latest)], className="row"),
+    signed = card(
+        html.H2(phrases.warmup_headline(view.data, latest.assessment), className="figure"),
         html.P(by),
-        html.Div(checking, id="signoff-verified", role="status"),
+        html.Div(html.P(checking), id="signoff-verified", role="status", className="stack"),
         _facts(view, latest),
-        html.Div(_actions(view, latest), className="row"),
+        html.Div(actions, className="row"),
+        html.Div(id="signoff-revisions"),
         dcc.Store("signoff-to-verify", data=view.id),
-    ]
-    label = attributes(aria_label="What was signed")
-    return [html.Section(parts, className="card stack signoff-signed", **label)]
+        style="signoff-signed",
+        **attributes(aria_label="What was signed"),
+    )
+    return [signed]
 
 
-def verification(analysis_id: Any) -> list[Any]:
-    """As warmuplab verify, which takes too long for the page to wait."""
+def verification(analysis_id: Any) -> tuple[list[Any], Any]:
+    """As `warmuplab verify`, which takes too long for the page to wait."""
     view = View(analysis_id)
     saved, problem = saved_revisions(view)
-    found = [(each, differences(view, each)) for each in saved]
-    listed = [f"Revision {each.number}, {one}" for each, some in found for one in some]
-    tone: Tone = "good"
-    word, said = "Verified", f"{phrases.VERIFIED.capitalize()}, and every verdict is reproduced."
-    if not saved or any(is_suspect(*pair) for pair in found):
-        tone, word, said = "bad", "Not verified", problem or phrases.SUSPECT
-    elif listed:
-        said = f"{phrases.VERIFIED.capitalize()}. The signed figures stand."
-    parts = [html.P([badge(word, tone), f" {said}"])]
-    if not listed:
-        return parts
-    items = [html.Li(line) for line in listed[:MOST_DIFFERENCES]]
-    if len(listed) > MOST_DIFFERENCES:
-        items.append(html.Li([command("verify FILE"), " lists the rest."]))
-    summary = f"Version {__version__} computes {count(len(listed), 'figure')} differently"
-    return [*parts, html.Details([html.Summary(summary), html.Ul(items)], className="hint")]
+    if not saved:
+        return [notice([html.B("Not verified. "), problem], "bad")], None
+    found = [(each, recomputed(view, each)) for each in saved]
+    latest, today = found[-1]
+    doubts = [*today.overstated, *[phrases.REVISE] * bool(today.overstated)]
+    if any(is_suspect(each, now.differences) for each, now in found):
+        doubts.append(phrases.SUSPECT)
+    state: Any = html.P([badge("Verified", "good"), f" {capitalised(phrases.VERIFIED)}."])
+    if doubts:
+        state = notice([html.B("Not verified. "), " ".join(doubts)], "bad")
+    said = phrases.verdict_text(today.shown.adequacy) if today.shown.adequacy else ""
+    parts = [state, html.Div(_outcomes(latest, today), className="row"), html.P(said)]
+    listed = [f"Revision {each.number}, {one}" for each, now in found for one in now.differences]
+    if listed:
+        items = [html.Li(line) for line in listed[:MOST_DIFFERENCES]]
+        if len(listed) > MOST_DIFFERENCES:
+            items.append(html.Li([command("verify FILE"), " lists the rest."]))
+        summary = f"Version {__version__} computes {count(len(listed), 'figure')} differently"
+        parts.append(html.Details([html.Summary(summary), html.Ul(items)], className="hint"))
+    return parts, _earlier(view, found[:-1])
 
 
 def unsigned_note(view: View) -> list[Any]:
@@ -92,16 +104,6 @@ def unsigned_note(view: View) -> list[Any]:
     return [notice(changed, "warn")]
 
 
-def revisions(view: View) -> list[Any]:
-    saved, _ = saved_revisions(view)
-    if len(saved) < 2:
-        return []
-    headings = ["Revision", "Warm-up", "Signed", "Outcome", "Fingerprint", "Report"]
-    rows = [_revision_row(view, each) for each in reversed(saved[:-1])]
-    parts = [html.H2("Earlier revisions"), table("Earlier revisions", headings, rows)]
-    return [html.Section(parts, className="card stack")]
-
-
 def definitions(rows: list[tuple[str, Any]]) -> html.Dl:
     return html.Dl([part for label, said in rows for part in (html.Dt(label), html.Dd(said))])
 
@@ -110,27 +112,33 @@ def address(view: View, *parts: str) -> str:
     return href("api", "signoff", view.id, *parts)
 
 
-def _outcomes(revision: Revision) -> list[html.Span]:
-    assessment = revision.assessment
-    checks = checklist_outcome(assessment).capitalize()
-    found = [badge(checks, "warn" if assessment.warnings else "good")]
-    if left := assessment.adequacy:
-        tone = VERDICT_TONES.get(left.verdict, "warn")
-        found.insert(0, badge(phrases.verdict_word(left.verdict), tone))
-    return found
+def _outcomes(revision: Revision, today: Today) -> list[html.Span]:
+    """Today's verdict, beside the signed one wherever the two differ."""
+    signed, now = revision.assessment.adequacy, today.shown.adequacy
+    assert now is not None  # only what was stored in format 1 has none
+    word, found = phrases.verdict_word(now.verdict), []
+    if signed is None or signed.verdict != now.verdict:
+        then = f"as “{verdict_said(signed.verdict)}”" if signed else "without a verdict"
+        found, word = [html.Span(f"Signed {then}")], f"Today: {word.lower()}"
+    checks = badge(
+        capitalised(checklist_outcome(today.shown)), "warn" if today.shown.warnings else "good"
+    )
+    return [*found, badge(word, VERDICT_TONES[now.verdict]), checks]
+
+
+def _earlier(view: View, found: list[tuple[Revision, Today]]) -> html.Details | None:
+    if not found:
+        return None
+    headings = ["Revision", "Warm-up", "Signed", "Outcome", "Fingerprint", "Report"]
+    rows = [_revision_row(view, *each) for each in reversed(found)]
+    summary = html.Summary(count(len(found), "earlier revision"))
+    return html.Details([summary, table("Earlier revisions", headings, rows)])
 
 
 def _facts(view: View, revision: Revision) -> html.Dl:
-    assessment = revision.assessment
-    verdict = (
-        f"None was signed: version {revision.product_version} did not measure the bias left. "
-        "This version's verdict is below."
-    )
-    if assessment.adequacy:
-        allowed = percent(parse_choices(view.data, assessment.choices).tolerance, 4)
-        verdict = f"{assessment.adequacy.reason} The tolerance is {allowed}."
-    rows: list[tuple[str, Any]] = [("Verdict", verdict)]
-    rows += [(label, _passage(text)) for label, text in phrases.passages(revision) if text]
+    rows: list[tuple[str, Any]] = [
+        (label, _passage(text)) for label, text in phrases.passages(revision) if text
+    ]
     if revision.predecessor:
         earlier = html.Code(revision.predecessor.fingerprint)
         rows.append(("Succeeds", [phrases.succession_text(view.data, revision), " ", earlier]))
@@ -146,27 +154,19 @@ def _passage(text: str) -> Any:
     return html.Details([html.Summary(shorten(text, LONGEST_PASSAGE // 2)), whole])
 
 
-def _actions(view: View, revision: Revision) -> list[html.A]:
-    return [
-        html.A("Download the study", href=address(view, "study"), className="button"),
-        *_report_links(view, revision, " report"),
-        html.A("Re-check on new output", href=href("recheck", view.id), className="button"),
-    ]
-
-
-def _report_links(view: View, revision: Revision, noun: str = "") -> list[html.A]:
+def _report_links(view: View, revision: Revision) -> list[html.A]:
     return [
         html.A(
-            kind.upper() + noun,
-            href=address(view, f"revision-{revision.number}.{kind}"),
+            label,
+            href=address(view, f"revision-{revision.number}.{ending}"),
             className="button",
-            **attributes(aria_label=f"{kind.upper()} report of revision {revision.number}"),
+            **attributes(aria_label=f"{label} of revision {revision.number}"),
         )
-        for kind in ("pdf", "html")
+        for label, ending in REPORTS.items()
     ]
 
 
-def _revision_row(view: View, revision: Revision) -> list[Any]:
+def _revision_row(view: View, revision: Revision, today: Today) -> list[Any]:
     written = [text for _, text in phrases.passages(revision) if text]
     return [
         revision.number,
@@ -175,7 +175,7 @@ def _revision_row(view: View, revision: Revision) -> list[Any]:
             html.P([html.Bdi(revision.signature.by), f", {phrases.signing_time(revision)}"]),
             *(html.P(shorten(text, 140), className="hint", dir="auto") for text in written),
         ],
-        html.Div(_outcomes(revision), className="row"),
+        html.Div(_outcomes(revision, today), className="row"),
         html.Code(revision.fingerprint, className="signoff-fingerprint"),
-        html.Div(_report_links(view, revision), className="signoff-links"),
+        html.Div(_report_links(view, revision), className="row"),
     ]

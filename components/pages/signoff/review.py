@@ -1,6 +1,5 @@
 """The parts of the Sign off page that follow the choices."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -8,12 +7,12 @@ from dash import html
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study.rechecking import Recheck
-from warmuplab.analysis.study.records import Assessment, Findings
+from warmuplab.analysis.study.records import Findings
+from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.components.figures.catalogue import PLOTS
-from warmuplab.components.frame.band import output_link
+from warmuplab.components.frame.band import output_link, output_mark
 from warmuplab.components.frame.widgets import (
-    VERDICT_TONES,
     attributes,
     badge,
     field,
@@ -30,6 +29,9 @@ from warmuplab.components.server.view import View
 from warmuplab.components.words.wording import count
 
 MOST_ROWS = 40
+FORMATS = {"pdf?brief": "Brief PDF", "pdf": "Full PDF", "py": "Python", "xlsx": "Excel"} | {
+    ending: ending.upper() for ending in ("html", "csv", "svg", "png")
+}
 
 
 def checklist(view: View) -> list[Any]:
@@ -50,12 +52,14 @@ def checklist(view: View) -> list[Any]:
 
 def outputs(view: View) -> list[Any]:
     assessment = previewed(view)
-    ordered = phrases.worst_first(assessment)
-    headings = ["Output", "Result", "Verdict", "Checklist", "Deleted", "Recommended"]
-    rows = [_output_row(view, assessment, each) for each in ordered[:MOST_ROWS]]
-    parts: list[Any] = [
-        table("The warm-up against each output", [*headings, "Without the cut"], rows)
-    ]
+    ordered = (
+        phrases.worst_first(assessment)
+        if len(assessment.outputs) > MOST_ROWS
+        else assessment.outputs
+    )
+    rows = [_output_row(view, each) for each in ordered[:MOST_ROWS]]
+    headings = ["Result", "After the warm-up", "With no warm-up", "Warnings"]
+    parts: list[Any] = [table("The results to be signed", headings, rows)]
     if len(ordered) > MOST_ROWS:
         rest = f"The worst {MOST_ROWS} of {len(ordered):,}. The report lists them all."
         parts.append(html.P(rest, className="hint"))
@@ -76,90 +80,65 @@ def exports(view: View) -> html.Form:
     """A plain form, so that the browser streams each file, made from this tab's own choices."""
     choices = decided(view)
 
-    def buttons(thing: str, *formats: str, unavailable: Sequence[str] = ()) -> list[html.Button]:
-        return [
+    def tile(thing: str, title: str, hint: str, *endings: str, fields: Any = ()) -> html.Div:
+        buttons = [
             html.Button(
-                "Python" if each == "py" else each if each == "xlsx" else each.upper(),
-                id=f"signoff-{thing}-{each}",
-                formAction=address(view, "export", f"{thing}.{each}"),
-                disabled=each in unavailable,
+                FORMATS[ending],
+                id=f"signoff-{thing}-{ending.replace('?', '-')}",
+                formAction=address(view, "export", f"{thing}.{ending}"),
                 disable_n_clicks=True,
                 **attributes(aria_describedby=f"signoff-{thing}"),
             )
-            for each in formats
+            for ending in endings
         ]
-
-    def tile(thing: str, title: str, hint: str, *controls: Any) -> html.Div:
         words = [html.H3(title, id=f"signoff-{thing}"), html.P(hint, className="hint")]
-        return html.Div([*words, html.Div(list(controls), className="row end")])
+        return html.Div([*words, html.Div([*fields, *buttons], className="row end")])
 
-    data_hint, data_missing = _kept_data_state(view, choices)
-    script_hint, script_missing = "Prints these numbers again.", []
+    script: tuple[str, ...] = ("Works these numbers out again.", "py")
     if not view.workspace.sources(view.id) and not saved_revisions(view)[0]:
-        script_hint, script_missing = "Sign first: the script reads the study.", ["py"]
+        script = ("Sign first: the script reads the study.",)
     pickers = [_picker("Plot", "plot", {name: plot.title for name, plot in PLOTS.items()})]
     if len(choices.counted) > 1:
-        names = {str(at): phrases.named(name, 40) for at, name in enumerate(choices.counted)}
-        pickers.append(_picker("Output", "output", names))
+        names = {str(at): spoken_name(view.data, name) for at, name in enumerate(choices.counted)}
+        pickers.append(_picker("of", "output", names))
+    draft = "A draft to discuss. The brief one has at most two pages."
     tiles = [
-        tile(
-            "data",
-            "Truncated data",
-            data_hint,
-            *buttons("data", "csv", "xlsx", unavailable=data_missing),
-        ),
-        tile(
-            "verdicts",
-            "Verdict table",
-            "Every method and test.",
-            *buttons("verdicts", "csv", "xlsx"),
-        ),
-        tile("script", "Script", script_hint, *buttons("script", "py", unavailable=script_missing)),
-        tile("report", "Unsigned report", "A draft to discuss.", *buttons("report", "pdf", "html")),
-        tile(
-            "plot", "One plot", "With the cut drawn in.", *pickers, *buttons("plot", "svg", "png")
-        ),
+        tile("report", "Unsigned report", draft, "pdf?brief", "pdf", "html"),
+        tile("data", "The data after the warm-up", *_kept_data(view, choices)),
+        tile("verdicts", "Every method's answer", "And every test's, as a table.", "csv", "xlsx"),
+        tile("script", "Script", *script),
+        tile("plot", "One plot", "With the warm-up drawn in.", "svg", "png", fields=pickers),
     ]
-    return html.Form(
-        html.Div(tiles, className="signoff-tiles"),
-        id="signoff-export-form",
-        method="POST",
-        disable_n_clicks=True,
-    )
+    tiled = html.Div(tiles, className="signoff-tiles")
+    return html.Form(tiled, id="signoff-export-form", method="POST", disable_n_clicks=True)
 
 
 def _mark(passed: bool) -> html.Span:
     return badge("Passed", "good") if passed else badge("Warning", "warn")
 
 
-def _output_row(view: View, assessment: Assessment, findings: Findings) -> list[Any]:
-    failed = [check for check in findings.checks if not check.passed]
-    checks: Any = _mark(True)
-    if failed:
-        details = (html.P([html.B(f"{check.title}: "), check.detail]) for check in failed)
-        summary = html.Summary(badge(count(len(failed), "warning"), "warn"))
-        checks = html.Details([summary, *details])
-    verdict = findings.adequacy.verdict if findings.adequacy else "cannot-tell"
+def _output_row(view: View, findings: Findings) -> list[Any]:
+    name, failed = findings.name, [check for check in findings.checks if not check.passed]
+    summary = html.Summary(count(len(failed), "warning"))
+    warnings = html.Details([summary, *(html.P(check.detail) for check in failed)])
+    result = html.B(phrases.interval_text(view.data, name, findings.estimate))
     return [
-        output_link(view, findings.name),
-        html.B(phrases.interval_text(view.data, findings.name, findings.estimate)),
-        badge(phrases.verdict_word(verdict), VERDICT_TONES[verdict]),
-        checks,
-        phrases.cut_text(view.data, assessment, findings.name, findings.cut),
-        phrases.advice_text(view.data, assessment, findings),
-        phrases.interval_text(view.data, findings.name, findings.uncut),
+        output_link(view, name),
+        [result, " ", output_mark(view, name)],
+        phrases.interval_text(view.data, name, findings.uncut),
+        warnings if failed else "",
     ]
 
 
-def _kept_data_state(view: View, choices: Choices) -> tuple[str, tuple[str, ...]]:
-    """What to say of the truncated data, and the formats that they cannot have."""
+def _kept_data(view: View, choices: Choices) -> tuple[str, ...]:
+    """What to say of the data that are kept, and then the formats that they can have."""
     if choices.warmup is None:
-        return "Choose a warm-up first.", ("csv", "xlsx")
+        return ("Choose a warm-up first.",)
     try:
         require_excel_fit(kept_data(view.data, choices))
     except InputError as error:
-        return str(error), ("xlsx",)
-    return "What is left after the cut.", ()
+        return str(error), "csv"
+    return "For your own calculations.", "csv", "xlsx"
 
 
 def _picker(label: str, name: str, options: dict[str, str]) -> html.Div:

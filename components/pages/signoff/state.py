@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.errors import InputError, StudyError
@@ -12,6 +13,14 @@ from warmuplab.analysis.study.rechecking import Recheck, recheck
 from warmuplab.analysis.study.records import Assessment, Revision
 from warmuplab.analysis.study.verifying import Difference, recompute
 from warmuplab.components.server.view import View
+
+
+class Today(NamedTuple):
+    """What this version finds of a signed revision: `Recomputed`, without its arrays."""
+
+    shown: Assessment
+    differences: Sequence[Difference]
+    overstated: Sequence[str]
 
 
 def decided(view: View) -> Choices:
@@ -36,14 +45,12 @@ def saved_revisions(view: View) -> tuple[tuple[Revision, ...], str]:
         return (), str(error)
 
 
-def differences(
-    view: View, revision: Revision, *, just_signed: bool = False
-) -> Sequence[Difference]:
-    """What this version computes differently."""
-    return view.cached(
-        ("differences", revision.fingerprint),
-        lambda: () if just_signed else recompute(view.data, revision.assessment).differences,
-    )
+def recomputed(view: View, revision: Revision) -> Today:
+    def compute() -> Today:
+        found = recompute(view.stored, revision.assessment)
+        return Today(found.shown, found.differences, found.overstated)
+
+    return view.cached(("recomputed", revision.fingerprint), compute)
 
 
 def rechecked(view: View) -> tuple[Recheck | None, str]:
@@ -51,7 +58,7 @@ def rechecked(view: View) -> tuple[Recheck | None, str]:
     path = view.workspace.predecessor_path(view.id)
     try:
         key = "recheck", _version(path)
-        return view.cached(key, lambda: recheck(open_study(path), view.data)), ""
+        return view.cached(key, lambda: recheck(open_study(path), view.stored)), ""
     except FileNotFoundError:
         return None, ""
     except InputError as error:

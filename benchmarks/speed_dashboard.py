@@ -1,0 +1,111 @@
+"""The delay of the sliders and the line in Chromium, over that of a trivial Dash callback."""
+
+import statistics
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from dash import Dash, Input, Output, dcc, html
+from playwright.sync_api import Page, sync_playwright
+from waitress import create_server
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+from lab_browser import DESKTOP, QUIET_FLAGS, chromium_path, enter, settle, upload
+from lab_server import LabServer
+
+TARGET = 3
+SIZES = [(10, 2_000), (50, 100_000)]
+SLIDERS = {"welch-window": "welch", "spc-batch": "spc", "schriber-delta": "ensemble"}
+MOVES = 15
+
+# Milliseconds from the next such event until a graph is redrawn, or an element changes.
+ARM = """([start, watched]) => {
+    window.measured = new Promise((done, fail) => {
+        let began;
+        setTimeout(() => fail(new Error(`${watched} did not change`)), 10000);
+        document.addEventListener(start, () => (began = performance.now()), {capture: true, once: true});
+        const stop = () => done(performance.now() - began);
+        const target = document.querySelector(watched);
+        if (target.once) target.once("plotly_afterplot", stop);
+        else new MutationObserver(stop).observe(target, {childList: true, characterData: true, subtree: true});
+    });
+}"""
+
+
+def ratios() -> Iterator[tuple[str, float, float]]:
+    """Each name, measured ratio and target."""
+    baseline = create_server(_trivial_app().server, host="127.0.0.1", port=0)
+    threading.Thread(target=baseline.run, daemon=True).start()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        LabServer(Path(folder)) as server,
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET_FLAGS)
+        trivial, page = (browser.new_page(viewport=DESKTOP) for _ in range(2))
+        page.set_default_timeout(120_000)
+        trivial.goto(f"http://127.0.0.1:{baseline.effective_port}/")
+
+        def ratio(slider: str = "") -> float:
+            pairs = []
+            for _ in range(MOVES):
+                graph = f"#{SLIDERS.get(slider)}-graph .js-plotly-plot"
+                ours = _slide(page, f"#{slider}", graph) if slider else _release_line(page)
+                settle(page)
+                pairs.append((ours, _slide(trivial, "#slider", "#echo")))
+            ours, base = map(statistics.median, zip(*pairs, strict=True))
+            return ours / base
+
+        for shape in SIZES:
+            start = 50 - 40 * np.exp(-np.arange(shape[1]) / (shape[1] / 40))
+            np.save(
+                path := Path(folder, "runs.npy"), np.random.default_rng(1).normal(start, 5, shape)
+            )
+            upload(page, server.url, path)
+            enter(page, "warmup", 1)
+            size = "{} x {:,}".format(*shape)
+            yield f"line, {size}", ratio(), TARGET
+            for slider in SLIDERS:
+                yield f"slider {slider}, {size}", ratio(slider), TARGET
+        page.goto(server.url)
+        page.click("#department")
+        page.wait_for_selector("#headline")
+        enter(page, "warmup", 1)
+        yield "line, Overview of 12 outputs", ratio(), TARGET
+
+
+def _trivial_app() -> Dash:
+    app = Dash(__name__)
+    slider = dcc.Slider(0, 1000, 1, value=0, id="slider", marks=None, updatemode="drag")
+    app.layout = html.Div([slider, html.Div(id="echo")])
+    app.callback(Output("echo", "children"), Input("slider", "value"))(str)
+    return app
+
+
+def _slide(page: Page, slider: str, watched: str) -> float:
+    page.locator(f"{slider} [role=slider]").focus()
+    page.wait_for_timeout(200)
+    page.evaluate(ARM, ["keydown", watched])
+    page.keyboard.press("ArrowRight")
+    return page.evaluate("window.measured")
+
+
+def _release_line(page: Page) -> float:
+    """Each release is at a warm-up that has not been judged before."""
+    handle = page.locator(".handle").first
+    handle.hover()
+    box = handle.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 + 4, box["y"] + 40, steps=4)
+    page.wait_for_timeout(200)
+    page.evaluate(ARM, ["pointerup", ".band .answer"])
+    page.mouse.up()
+    return page.evaluate("window.measured")
+
+
+if __name__ == "__main__":
+    for name, measured, target in ratios():
+        print(f"{name}: {measured:.2f} (target {target})")
