@@ -20,3 +20,8 @@ def write_study(path, paces, scenarios, *, replications=6, length=400, clock=("d
     ]
     table = pd.concat(runs).round(3)
     table.drop(columns=["scenario"] * (len(scenarios) == 1)).to_csv(path, index=False)
+
+
+def as_table(runs, clock):
+    run, step = np.indices(runs.shape).reshape(2, -1) + 1
+    return pd.DataFrame({"run": run, clock: step, "value": runs.ravel()})

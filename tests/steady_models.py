@@ -34,3 +34,7 @@ def filling(length, seed, time=30):
     """Rises to 10 with this time constant."""
     noise = np.random.default_rng(seed).normal(size=length)
     return 10 * (1 - np.exp(-np.arange(1, length + 1) / time)) + noise
+
+
+def ward_table(length, seed):
+    return {"day": np.arange(1, length + 1), "beds": 5 * filling(length, seed, time=5)}

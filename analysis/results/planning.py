@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, cast
 
+from warmuplab.analysis.core.choices import LONGEST_RUN
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.core.runs import Floats, Runs, RunsLike, as_runs
@@ -17,7 +18,7 @@ from warmuplab.analysis.words.numbers import number
 
 USUAL_WARMUPS = 10  # a planned run is this many warm-ups long
 FEWEST_WARMUPS = 4
-UNCERTAIN = 4  # where the need may be this many times its least, only the next batch is advised...
+UNCERTAIN = 10  # where the need may be this many times its least, only the next batch is advised...
 BATCH_GROWTH = 4  # ...which has this many times the trial's replications, or that least
 NEXT_BATCH = (
     "The trial shows only very roughly how many replications you need. Run this many next, and "
@@ -226,7 +227,7 @@ def _is_finite(value: Any) -> bool:
 def _run_length(warmup: int, present: int, asked: int | None) -> tuple[int, list[str]]:
     if asked is None:
         return max(USUAL_WARMUPS * warmup, present), []
-    if whole_number(asked, "run length", 1) < FEWEST_WARMUPS * warmup:
+    if whole_number(asked, "run length", 1, LONGEST_RUN) < FEWEST_WARMUPS * warmup:
         note = (
             f"The run length was raised to {FEWEST_WARMUPS} times the warm-up, the least allowed."
         )

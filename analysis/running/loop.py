@@ -225,7 +225,7 @@ def _plans(now: Round) -> dict[str, Plan]:
     plans = {}
     for name in now.choices.counted:
         runs, cut = now.data.runs[name], now.cut_on(name) or 0
-        if runs.distinct.replications > 1 and np.ptp(runs.values[:, cut:]):  # else it is exact
+        if np.ptp(runs.values[:, cut:], axis=0).any():  # else it is exact
             wanted = now.choices.half_widths.get(name)
             plans[name] = plan(
                 runs,
@@ -245,7 +245,7 @@ def _given_up(now: Round) -> Ending:
 
 def _require_obedience(now: Round, before: Round | None) -> None:
     every = now.data.runs.values()
-    if not now.is_constant and all(runs.distinct.replications == 1 for runs in every):
+    if not now.is_constant and all((runs.values == runs.values[0]).all() for runs in every):
         raise SimulatorError(
             "Every seed gave the same output, so the simulator ignores the seed. It must use its "
             "seed for all its random numbers."

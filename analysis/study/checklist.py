@@ -66,7 +66,8 @@ def _run_length(case: Case) -> Judgement:
 
 
 def _replications(case: Case) -> Judgement:
-    made, distinct = case.runs.replications, case.runs.distinct.replications
+    made = case.runs.replications
+    distinct = made - len(case.runs.copies)
     if distinct >= ADVISED_REPLICATIONS:
         return True, f"There are {distinct:,}."
     if distinct < made:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from statistics import median
 from typing import NamedTuple
 
 from warmuplab.analysis.core.dataset import Dataset
@@ -40,6 +41,7 @@ def pool(data: Dataset, names: tuple[str, ...]) -> list[Pooled]:
             clear = transient.lent_length * paces[name], name
             for scenario in (data.info[name].scenario, None):
                 slowest[scenario] = max(clear, slowest.get(scenario, clear))
+    usual = median([each.transient.wary_odds for each in own.values() if each.transient] or [0])
     pooled, timed = [], _shows_its_pace(own.values())
     for name in names:
         lent = slowest.get(data.info[name].scenario) or slowest.get(None)
@@ -47,7 +49,7 @@ def pool(data: Dataset, names: tuple[str, ...]) -> list[Pooled]:
         transient = own[name].transient
         # That others settle says nothing of when rare spells begin: only a time scale does.
         alone = transient and transient.rare_spells and not (source or timed)
-        found = _pooled(own[name], 1 if alone else peers, source, time / paces[name])
+        found = _pooled(own[name], 1 if alone else peers, source, time / paces[name], usual)
         # What has never happened may not have begun to, unless another output shows the pace.
         pooled.append(found._replace(doubtful=True) if own[name].is_idle and not source else found)
     # While a stock still moves, what depends on it may not have begun to.
@@ -101,10 +103,11 @@ def _shows_its_pace(outputs: Iterable[Assessment]) -> bool:
     return likely > len(chances) or sum(chances) >= constants.ONSET_TIMED * len(chances)
 
 
-def _pooled(own: Assessment, peers: int, source: str | None, length: float) -> Pooled:
+def _pooled(own: Assessment, peers: int, source: str | None, length: float, usual: float) -> Pooled:
     """Among many `peers` that settle, one will seem not to by chance, or to have a slow tail.
 
-    `length` is what the source lends, in this output's observations.
+    `length` is what the source lends, in this output's observations, and `usual` the
+    median of the outputs' wary odds.
     """
     advice, transient = own.recommendation, own.transient
     if transient is None:
@@ -117,7 +120,9 @@ def _pooled(own: Assessment, peers: int, source: str | None, length: float) -> P
         return Pooled(own)
     if peers > 1 and not (doubtful or transient.clear):
         transient = transient.up_to(constants.SETTLED_SHARE * run_length)
-    transient = replace(transient, wary_odds=transient.wary_odds / peers / discount)
+    # A faint output says little of a slow rise: its source is judged for it, or the others help.
+    wary = transient.wary_odds if transient.clear or peers == 1 else min(transient.wary_odds, usual)
+    transient = replace(transient, wary_odds=0 if source else wary / peers)
     shared = transient.sharing(length) if source else transient
     needs: float
     # Spells that come at their full rate from the start, as long stays do, wait for no stock.

@@ -35,7 +35,7 @@ def test_json_holds_the_recommendation_and_every_verdict(command, ward_csv, ward
 def test_settings_reach_their_method(command, ward_csv):
     settings = ["--set", "crossing.crossings=7", "--set", "spc_2007.reading=strict"]
     _, text, _ = command("analyze", ward_csv, *settings)
-    assert "Recommended warm-up" in text
+    assert "Use a warm-up of" in text
     assert "Crossing of the mean 80 observations" in text
 
 
@@ -55,17 +55,15 @@ def test_a_checked_warmup_passes_only_if_it_is_enough(command, ward_csv):
         assert answer["check"]["verdict"] == expected.verdict
         assert (status == 0) == answer["check"]["passed"] == (warmup == 80)
     text = command("analyze", ward_csv, "--check-warmup", 0)[1]
-    assert text.startswith(f"Check failed. Too short: {wl.check(data, 0).reason}")
+    assert text.startswith(f"Check failed. A warm-up is needed. Use {wl.check(data).warmup}")
 
 
-def test_without_a_tolerance_a_warmup_must_also_reach_the_range(command, tmp_path):
+def test_a_checked_warmup_has_one_meaning_with_or_without_a_tolerance(command, tmp_path):
     """The transient is plain, but far too small to bias the mean by 1%."""
     runs = 1000 - 5 * 0.95 ** np.arange(400) + np.random.default_rng(0).normal(0, 0.1, (5, 400))
     np.savetxt(path := tmp_path / "faint.csv", runs.T, delimiter=",")
-    status, text, _ = command("analyze", path, "--check-warmup", 5)
-    assert (status, "give --tolerance" in text) == (1, True)
-    assert command("analyze", path, "--check-warmup", 5, "--tolerance", "1%")[0] == 0
-    assert command("analyze", path, "--check-warmup", 5, "--tolerance", "0.0001")[0] == 1
+    flags = (), ("--tolerance", "1%"), ("--tolerance", "0.0001")
+    assert [command("analyze", path, "--check-warmup", 5, *each)[0] for each in flags] == [0, 0, 1]
 
 
 def test_a_checked_warmup_may_be_a_time(command, tmp_path, ward):
@@ -76,7 +74,7 @@ def test_a_checked_warmup_may_be_a_time(command, tmp_path, ward):
     words = "analyze", path, "--check-warmup", "14 weeks"
     assert "no known unit" in command(*words)[2]
     status, text, _ = command(*words, "--time-unit", "minutes")
-    assert (status, "Check passed. Enough: 98 days" in text) == (0, True)
+    assert (status, "Check passed. 98 days is enough." in text) == (0, True)
     assert f"warm up until {1440 * wl.analyze(wl.read(path)).warmup}," in text
 
 
@@ -97,7 +95,9 @@ def test_text_runs_the_methods_of_one_output_only(command, tmp_path, ward, monke
         summary, "run_method", lambda *given: asked.append(given[4]) or run_method(*given)
     )
     assert command("analyze", path)[0] == 0
-    assert (len(asked), len(set(asked))) == (len(wl.METHODS), 1)
+    assert len(asked) == 2
+    assert command("analyze", path, "--methods")[0] == 0
+    assert (len(asked), len(set(asked))) == (2 + len(wl.METHODS), 1)
 
 
 @pytest.mark.parametrize(

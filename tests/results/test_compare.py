@@ -87,14 +87,11 @@ def test_differences_of_waits_hold_together(waits, common, monkeypatch):
 def test_the_sentence_says_whether_the_warmup_changes_the_conclusion():
     base = 50 + noise(0)
     steady = wl.compare(study(base=base, more=base - 2 + noise(1)), "wait", warmup=50)
-    assert steady.conclusion == (
-        "The choice of warm-up does not change the conclusion: at every warm-up from 0 to "
-        "149 days, against base, wait is lower in more."
-    )
+    assert steady.conclusion == "Any warm-up from 0 to 149 days gives the same answer."
     slow_start = base + 1 - 60 * 0.9**DAYS + noise(1)
     found = wl.compare(study(base=base, more=slow_start), "wait", warmup=100)
-    assert "changes the conclusion: against base, wait in more is lower at" in found.conclusion
-    assert "but higher at 12 to 149 days" in found.conclusion
+    assert "changes the answer: against base, wait with more is lower after" in found.conclusion
+    assert "but higher after 12 to 149 days" in found.conclusion
     curve = found.curves["more"]
     assert curve.y == pytest.approx([(slow_start - base)[:, int(x) :].mean() for x in curve.x])
     assert curve.high[0] < 0 < curve.low[-1]
@@ -104,7 +101,7 @@ def test_a_difference_that_fades_with_the_data_is_no_change_of_conclusion():
     wobble = np.outer([1, -1] * 4, DAYS) / 300
     base = 50 + noise(0)
     found = wl.compare(study(base=base, more=base - 0.55 + wobble), "wait", warmup=0)
-    assert "changes only how clear the conclusion is" in found.conclusion
+    assert "changes only how clear the answer is" in found.conclusion
 
 
 def test_the_baseline_may_be_named():
@@ -150,9 +147,9 @@ def test_the_command_agrees_with_the_library(command, scenarios_csv):
     assert wait["paired"], "the beds show the common random numbers"
     assert wait["differences"]["scenario=more"]["high"] == expected.differences["more"].high
     _, text, _ = command("compare", scenarios_csv, "--output", "wait", "--warmup", 0)
-    assert "Too short" in text
-    assert "wait: less base, paired by replication more -" in text
-    assert "beds: less" not in text
+    assert "A warm-up is needed." in text
+    assert "“more” cuts wait by 1.9" in text
+    assert "cuts beds" not in text
 
 
 def test_the_command_needs_scenarios(command, ward_csv):
@@ -171,7 +168,7 @@ def test_every_result_is_given_at_the_one_warmup(command, scenarios_csv):
     wait = analysis.outputs["wait [scenario=base]"]
     assert wait.estimate.warmup < wait.result.warmup == analysis.warmup
     assert wait.result.mean == pytest.approx(data.outputs[wait.name][:, analysis.warmup :].mean())
-    assert f"{wait.name} {wait.result.mean:.3f} ±" in command("analyze", scenarios_csv)[1]
+    assert f"wait {wait.result.mean:.2f} (" in command("analyze", scenarios_csv)[1]
     assert wl.analyze(data, {"warmup": "2 weeks"}).outputs[wait.name].result.warmup == 14
 
 

@@ -104,7 +104,7 @@ def test_a_quantile_is_that_of_all_kept_values(level, replications):
     assert found.mean == pytest.approx(np.quantile(values[observation >= 30], level))
     assert found.low < -np.log(1 - level) < found.high < 10
     assert found.quantile == level
-    assert wl.plan(runs, 30, precision=0.01).replications > 3 * wl.plan(runs, 30).replications
+    assert wl.plan(runs, 30, precision=0.01).replications_high > 3 * wl.plan(runs, 30).replications
 
 
 def test_a_quantile_among_equal_values():
@@ -132,10 +132,11 @@ def test_plans_reach_their_precision_about_4_times_in_5(pilots):
     for pilot in pilots[:150, :, START:]:
         plan = wl.plan(pilot, 0, precision=0.15)
         final = wl.estimate(pool[rng.integers(len(pool), size=plan.replications)])
-        reached.append(final.half_width <= 0.15 * final.mean)
+        reached += [final.half_width <= 0.15 * final.mean] * (not plan.is_next_batch)
         inside.append(plan.replications_low <= needed <= plan.replications_high)
     assert 0.7 <= np.mean(reached) <= 0.92
     assert np.mean(inside) >= 0.7
+    assert len(reached) >= 75, "ordinary waits seldom need a second plan"
 
 
 @pytest.mark.parametrize("memory", [0, 0.9])

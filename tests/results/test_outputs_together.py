@@ -45,11 +45,11 @@ def test_a_warmup_carries_over_by_model_time(ward):
 
 def test_the_plan_serves_the_most_demanding_output(ward):
     data = dataset(a=(ward, Clock(38880, 120)), b=(ward - 35, Clock(38880, 120)))
-    planned = next_run(data, data.outputs, {"a": 50, "b": 50}, parse_choices(data))
+    planned = next_run(data, {"a": 50, "b": 50}, parse_choices(data))
     assert planned.replications == wl.plan(ward - 35, 50).replications
     assert planned.replications > wl.plan(ward, 50).replications
     assert planned.plans["a"].run_length == 500
-    short = next_run(data, data.outputs, {"a": 50}, parse_choices(data, {"run_length": 60}))
+    short = next_run(data, {"a": 50}, parse_choices(data, {"run_length": 60}))
     assert short.plans["a"].run_length == 200
     assert "lengthened" in short.notes[0]
 
@@ -59,7 +59,7 @@ def test_the_plan_has_one_end_time_whatever_the_outputs_lengths(ward):
     cuts = {"short": 95, "long": 38}
 
     def end_times(**given):
-        plans = next_run(data, data.outputs, cuts, parse_choices(data, given)).plans
+        plans = next_run(data, cuts, parse_choices(data, given)).plans
         return [data.time_at(name, each.run_length) for name, each in plans.items()]
 
     assert end_times() == end_times(output="long") == [2000, 2000]

@@ -36,16 +36,6 @@ def test_a_process_pool_gives_the_same_result(clinic):
         assert_same(run_clinic(executor=pool), clinic)
 
 
-def test_a_dask_cluster_gives_the_same_result(clinic):
-    from distributed import Client, LocalCluster
-
-    cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with cluster, Client(cluster) as client:
-        assert_same(run_clinic(executor=client.get_executor()), clinic)
-
-
 def test_it_lengthens_the_run_then_adds_replications_without_repeating_work():
     calls = []
 

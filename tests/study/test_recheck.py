@@ -88,6 +88,16 @@ def test_what_is_missing_is_named(command, study, tmp_path, scales, column, name
     assert named in error
 
 
+def test_outputs_are_matched_by_hand_and_a_lone_unnamed_one_by_itself(
+    command, study, study_path, tmp_path, ward_csv
+):
+    new = write(tmp_path / "a.csv", {"base": 9, "peak": 9}, 2, "occupied")
+    assert command("recheck", study, new)[0] == 2
+    assert command("recheck", study, new, "--match", "beds", "occupied")[0] == 0
+    assert list(wl.read(ward_csv).outputs) == ["output"]
+    assert recheck(study_path, ward_csv).after.of("beds").estimate.mean == pytest.approx(48.82521)
+
+
 def test_a_column_that_the_reading_needs_is_named(command, study, ward_csv):
     status, _, error = command("recheck", study, ward_csv)
     assert status == 2

@@ -11,8 +11,6 @@ from warmuplab.analysis.core.dataset import Answer, Clock, Question
 from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.study.assessing import assess, decide
 from warmuplab.analysis.study.checklist import Case, checklist
-from warmuplab.analysis.study.records import Need
-from warmuplab.analysis.words.timeline import Timeline
 
 
 def advice(warmup=50, low=25, outcome="warmup"):
@@ -28,9 +26,7 @@ def checks(dataset):
         analysis = wl.analyze(data, choices)
         adequacy = assess(data, choices, analysis, methods=False).adequacy
         found = replace(analysis.outputs["x"], recommendation=advised)
-        case = Case(
-            data.outputs["x"], found, Need(advised.warmup, ""), adequacy, choices, Timeline()
-        )
+        case = Case(data, found, adequacy, choices)
         return {check.name: check for check in checklist(case)}
 
     return judge
@@ -40,13 +36,13 @@ def test_five_different_replications_are_enough(checks, ward):
     assert checks(ward, warmup=50)["replications"].passed
     assert not checks(ward[:4], warmup=50)["replications"].passed
     same_seed = checks(np.tile(ward[0], (5, 1)), warmup=50)
-    assert "identical" in same_seed["replications"].detail
+    assert "4 are copies" in same_seed["replications"].detail
     assert not any(same_seed[name].passed for name in ("replications", "precision"))
 
 
 def test_the_run_must_hold_four_warmups(checks, ward):
     assert checks(ward, warmup=100)["run_length"].passed
-    assert not checks(ward, warmup=101)["run_length"].passed
+    assert "too short: make it 404" in checks(ward, warmup=101)["run_length"].detail
 
 
 def test_a_short_cut_does_not_make_a_run_long_enough(checks, ward):
@@ -58,18 +54,6 @@ def test_a_short_cut_does_not_make_a_run_long_enough(checks, ward):
 def test_no_cut_passes_without_a_recommendation(checks, ward, outcome):
     found = checks(ward, advice(None, None, outcome), warmup=50)
     assert not found["run_length"].passed
-    assert not found["recommendation"].passed
-
-
-def test_an_output_that_borrows_its_time_scale_is_judged_as_in_the_study(dataset, assessed, ward):
-    rng = np.random.default_rng(1)
-    spells = rng.exponential(1, ward.shape) * (rng.random(ward.shape) < 0.02) * (ward > 45)
-    data = dataset({"beds": ward, "wait": spells})
-    wait, needs = assessed(data, warmup=90).of("wait"), wl.check(data, 90).outputs["wait"].needs
-    assert wait.recommendation.warmup != needs == wait.need.warmup
-    lines = {check.name: check for check in wait.checks}
-    assert lines["run_length"].passed
-    assert f"recommended: {needs} observations" in lines["recommendation"].detail
 
 
 def test_the_governing_output_needs_the_studys_one_warmup(dataset, assessed, ward):
@@ -79,31 +63,29 @@ def test_the_governing_output_needs_the_studys_one_warmup(dataset, assessed, war
     assert max(each.decision.warmup for each in found) > wl.recommend(ward).warmup
 
 
-def test_the_cut_may_equal_the_recommendation(checks, ward):
-    assert checks(ward, warmup=50)["recommendation"].passed
-    assert not checks(ward, warmup=49)["recommendation"].passed
-
-
 @pytest.mark.parametrize(("warmup", "tolerance"), [(0, 0.01), (0, 0.2), (5, 0.01), (80, 0.01)])
 def test_only_the_verdict_enough_passes(checks, dataset, ward, warmup, tolerance):
     verdict = wl.check(dataset({"x": ward}), warmup, tolerance=tolerance)
     line = checks(ward, warmup=warmup, tolerance=tolerance)["bias"]
-    assert (line.passed, line.detail) == (verdict.verdict == "enough", verdict.reason)
+    assert (line.passed, line.detail) == (
+        verdict.verdict == "enough",
+        f"{verdict.reason} {verdict.remedy}".strip(),
+    )
     assert line.passed == (warmup == 80 or tolerance == 0.2)
 
 
-def test_an_open_question_is_a_warning(dataset, assessed):
+def test_an_open_question_is_a_warning_and_withholds_enough(dataset, assessed):
     question = Question("Is n an id?", (Answer("No, an output", {}), Answer("Yes", {})))
-    ((output, warning),) = assessed(
-        dataset({"n": np.full((5, 100), 7)}, questions=(question,))
-    ).warnings
-    assert (output, warning.detail) == ("", "Is n an id? Assumed: No, an output")
+    found = assessed(dataset({"n": np.full((5, 100), 7)}, questions=(question,)))
+    assert [check.name for _, check in found.warnings] == ["question", "bias"]
+    assert found.adequacy.verdict == "cannot-tell"
+    assert "Is n an id?" in found.adequacy.remedy
 
 
 def test_times_are_said_as_people_say_them(dataset, assessed, ward):
     found = assessed(dataset({"x": ward}, Clock(0, 1440, unit="minutes")), warmup=7)
     details = " ".join(check.detail for check in found.governing.checks)
-    assert "Deleted: 7 days" in details
+    assert "After a warm-up of 7 days" in details
     assert "minutes" not in details
 
 

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 import warmuplab as wl
 from warmuplab.analysis.core.dataset import Answer, Question
 
-LATEST = "revision-2.json"
+FIRST, LATEST = "revision-1.json", "revision-2.json"
 FINDINGS = ("assessment", "outputs", 0)
 SIGN = ("--by", "Test analyst", "--note", "A first estimate.")
 
@@ -52,14 +52,14 @@ def test_from_a_file_to_a_verified_report(command, tmp_path, ward_csv):
     assert "does not prove who signed" in out
     assert command("report", study, "-o", pdf)[0] == 0
     assert fingerprint in text_of(pdf)
-    assert "Warm-up of 60" in text_of(pdf)
+    assert "warm-up of 60" in text_of(pdf)
 
 
 def test_a_warning_without_a_note_is_shown_and_not_signed(command, tmp_path, ward_csv):
     study = tmp_path / "a.warmup"
     status, _, error = command("sign", ward_csv, "--warmup", 2, "--by", "Test analyst", "-o", study)
     assert status == 2
-    assert "WARNING  Not below the recommendation" in error
+    assert "WARNING  After a warm-up of 2" in error
     assert "--note" in error
     assert not study.exists()
 
@@ -160,7 +160,7 @@ def test_an_edited_verdict_is_found_by_recomputing(command, edited):
     status, out, _ = command("verify", edited.save())
     assert status == 1
     assert "was signed as 123" in out
-    assert "hashes were rebuilt" in out
+    assert "someone edited" in out
 
 
 def test_another_version_is_told_apart_and_its_figures_are_reported(command, edited, tmp_path):
@@ -173,13 +173,13 @@ def test_another_version_is_told_apart_and_its_figures_are_reported(command, edi
     assert command("verify", "--strict", edited.rehash().save())[0] == 1
     status, out, _ = command("verify", edited.path)
     assert status == 0
-    assert "unchanged, but a different version" in out
+    assert "computes some other figures differently" in out
     assert "the recommended warm-up was signed as 321" in out
     assert "by old was signed as 7, and is now no longer computed" in out
     assert "no setting 'retired'" in out
     assert command("report", edited.path, "-o", tmp_path / "a.pdf")[0] == 0
     report = text_of(tmp_path / "a.pdf")
-    for signed in "recommended a warm-up of 321 days", "Old rule 7", "Signed with version 0.9.0":
+    for signed in "was signed as 321", "by old was signed as 7", "Version 0.9.0 signed this":
         assert signed in report
 
 
@@ -196,14 +196,14 @@ def test_plain_files_give_a_report_that_says_it_is_unsigned(command, tmp_path, w
     report = (tmp_path / "a.HTML").read_text(encoding="utf-8")
     assert "This report is not signed" in report
     assert "Fingerprint" not in report
-    assert "The tolerance is 3%" in report
+    assert "may shift a result by 3%" in report
 
 
 def test_data_without_a_warmup_give_a_report_and_status_1(command, tmp_path):
     rising = np.arange(400.0)[:, None] + np.random.default_rng(1).normal(0, 3, (400, 5))
     np.savetxt(tmp_path / "a.csv", rising, delimiter=",", header="r1,r2,r3,r4,r5", comments="")
     assert command("report", tmp_path / "a.csv", "-o", tmp_path / "a.pdf")[0] == 1
-    assert "No warm-up can be recommended" in text_of(tmp_path / "a.pdf")
+    assert "No warm-up will do" in text_of(tmp_path / "a.pdf")
 
 
 def test_a_study_is_reported_on_its_own(command, study_path, ward_csv, tmp_path):
@@ -239,3 +239,64 @@ def test_signing_twice_says_so_and_succeeds(command, tmp_path, ward_csv):
     assert status == 0
     assert "already signed this, as revision 1" in out
     assert len(wl.open_study(tmp_path / "a.warmup").revisions) == 1
+
+
+@pytest.fixture
+def too_short(tmp_path, ward_data, sign_as, edit):
+    sign_as(tmp_path / "a.warmup", ward_data, warmup=0)
+    return edit(tmp_path / "a.warmup").set(FIRST, "product_version", to="1.2.9")
+
+
+def front_page(command, edited, *flags):
+    path = edited.rehash().save().with_suffix(".html")
+    status = command("report", edited.path, "-o", path, *flags)[0]
+    return status, path.read_text(encoding="utf-8").partition("</section>")[0]
+
+
+FORGERIES = {
+    "the verdict": lambda e: e.set(FIRST, "assessment", "adequacy", "verdict", to="enough"),
+    "a milder one": lambda e: e.set(FIRST, *FINDINGS, "adequacy", "verdict", to="cannot-tell"),
+    "its own words": lambda e: e.set(FIRST, "assessment", "adequacy", "verdict", to="fine, 0.1%"),
+    "a check": lambda e: e.set(FIRST, *FINDINGS, "checks", 2, "passed", to=True),
+    "no checks": lambda e: e.set(FIRST, *FINDINGS, "checks", to=[]),
+}
+
+
+@pytest.mark.parametrize("forgery", FORGERIES)
+def test_what_is_better_than_today_never_verifies_whichever_version_it_names(
+    command, too_short, forgery
+):
+    assert command("verify", too_short.rehash().save())[0] == 0
+    status, front = front_page(command, FORGERIES[forgery](too_short), "--brief")
+    assert (status, "Not verified" in front, "all checks passed" in front) == (1, True, False)
+    assert "fine, 0.1%" not in front
+    status, out, _ = command("verify", too_short.path)
+    assert (status, "NOT VERIFIED" in out, "today's verdict: too short" in out) == (1, True, True)
+
+
+def test_a_study_that_no_longer_holds_keeps_what_was_signed_and_can_be_revised(command, too_short):
+    path = FORGERIES["the verdict"](too_short).rehash().save()
+    assert "signed as “enough”. Today it is “too short”" in command("verify", path)[1]
+    assert command("sign", path, "--warmup", 80, *SIGN, "-o", path)[0] == 0
+    assert wl.open_study(path).revisions[0].assessment.adequacy.verdict == "enough"
+    assert [command("verify", path, *flag)[0] for flag in ((), ("--strict",))] == [0, 1]
+
+
+def test_no_stored_sentence_is_printed_but_the_signers_own(command, too_short):
+    def rewritten(node):
+        if isinstance(node, dict):
+            said = ("reason", "remedy", "detail", "title")
+            return {key: "FORGED" if key in said else rewritten(each) for key, each in node.items()}
+        return [rewritten(each) for each in node] if isinstance(node, list) else node
+
+    too_short.members[FIRST] = json.dumps(rewritten(json.loads(too_short.members[FIRST]))).encode()
+    front_page(command, too_short)
+    report = too_short.path.with_suffix(".html").read_text(encoding="utf-8")
+    assert "FORGED" not in report + command("verify", too_short.path)[1]
+    assert "A first estimate." in report
+
+
+def test_a_report_never_replaces_its_own_input(command, tmp_path, ward_csv):
+    (path := tmp_path / "table.html").write_bytes(ward_csv.read_bytes())
+    assert command("report", path, "-o", path)[0] == 2
+    assert path.read_bytes() == ward_csv.read_bytes()

@@ -5,6 +5,7 @@ import io
 import json
 import runpy
 import shutil
+from dataclasses import replace
 from functools import partial
 from urllib.parse import unquote
 
@@ -76,6 +77,24 @@ def test_the_verdict_table_has_every_method_and_test(ward_data, ward, assessed):
     assert (found["tocher"]["warmup"], found["tocher"]["outcome"]) == ("", "no-answer")
 
 
+def test_exports_name_their_units_and_give_the_studys_one_recommendation(dataset, assessed, ward):
+    rng = np.random.default_rng(1)
+    spells = rng.exponential(1, ward.shape) * (rng.random(ward.shape) < 0.02) * (ward > 45)
+    data = dataset({"beds": ward, "wait": spells}, Clock(unit="days"))
+    data.info["wait"] = replace(data.info["wait"], unit="hours")
+    headings, *rows = as_csv(kept(data, 399))
+    assert dict(zip(headings[:3], rows[1], strict=False)) == {
+        "output": "wait",
+        "unit": "hours",
+        "time_unit": "days",
+    }
+    rows = as_csv(tables.verdict_table(data, assessed(data, warmup=90)))
+    (row,) = (row for row in rows if row[:2] == ["wait", "recommendation"])
+    in_study = wl.analyze(data).outputs["wait"].recommendation.warmup
+    assert int(row[4]) == in_study == wl.check(data, 90).outputs["wait"].needs
+    assert (in_study != wl.recommend(spells).warmup, row[-1]) == (True, "days")
+
+
 def test_names_never_become_formulas(dataset, ward, tmp_path):
     sheets = kept(dataset(dict.fromkeys(FORMULAS, ward[:1, :10])), 9)
     written = [row[0] for row in as_csv(sheets)[1:]]
@@ -93,7 +112,7 @@ def test_excels_limits_point_to_csv(dataset, tmp_path):
             as_book(sheets, tmp_path)
 
 
-@pytest.mark.parametrize("source", ["study", "files"])
+@pytest.mark.parametrize("source", ["study", "files", "files, though signed"])
 def test_the_script_reproduces_the_numbers(
     source, tmp_path, ward_csv, sign_as, monkeypatch, capsys
 ):
@@ -103,8 +122,10 @@ def test_the_script_reproduces_the_numbers(
     path = tmp_path / "it's.warmup"
     given = {"warmup": 45, "direction": "low", "settings": {name: {"mser": {"batch_size": 7}}}}
     signed = sign_as(path, data, **given).assessment.governing
-    study_name = path.name if source == "study" else None
+    study_name = {"study": path.name, "files": None}.get(source, "not downloaded.warmup")
     text = snippet(data, wl.open_study(path).choices, study_name, [tmp_path / "it's 数.csv"])
+    if source == "study":
+        (tmp_path / "it's 数.csv").unlink()
     (tmp_path / "again.py").write_text(text, encoding="utf-8")
     runpy.run_path("again.py")
     printed = capsys.readouterr().out
@@ -140,7 +161,7 @@ def test_the_script_holds_names_only_as_literals(dataset, ward):
     scope = {}
     exec(text[start : text.index("analysis = ")], scope)
     assert scope["choices"]["counted"] == [name]
-    assert f"wl.open_study({name!r})" in text[:start]
+    assert f"Path({name!r})" in text[:start]
 
 
 @pytest.fixture
@@ -178,7 +199,7 @@ def test_bad_requests_get_a_reason(served):
     for response, cause in [
         (client.get(address + "revision-3.pdf"), "no revision 3"),
         (client.get(address + "revision-0.pdf"), "no revision 0"),
-        (client.post(address + "export/data.csv", data={"choices": "{"}), "cannot be used"),
+        (client.post(address + "export/data.csv", data={"choices": "{"}), "Reload"),
         (client.post(address + "export/data.csv", data={"choices": '{"warmup": 999}'}), "warm-up"),
         (client.post(address + "export/plot.png", data={"choices": "{}", "plot": "x"}), "no such"),
         (client.application.test_client().get(address + "study"), "someone else's"),

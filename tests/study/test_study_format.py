@@ -13,7 +13,16 @@ from hypothesis import HealthCheck, given, settings, strategies as st
 
 import warmuplab as wl
 from warmuplab.analysis.core.choices import Choices
-from warmuplab.analysis.core.dataset import Answer, Clock, Dataset, OutputInfo, Question, Source
+from warmuplab.analysis.core.dataset import (
+    Answer,
+    Clock,
+    Dataset,
+    MadeBy,
+    OutputInfo,
+    Question,
+    Source,
+    Stays,
+)
 from warmuplab.analysis.core.runs import QuantileSample
 from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.analysis.study import import_study
@@ -36,6 +45,9 @@ def test_every_field_of_the_data_and_the_choices_comes_back(tmp_path, ward, sign
         weights=np.full((2, 50), 3.0),
         quantile=QuantileSample(0.95, np.arange(300.0)),
         totals=ward[:2, :50] * 3,
+        cycle=7,
+        stays=Stays((0.0, 2.0), (5.0, 1.0), (9.0, 4.0), counted=True),
+        cut_off=0.002,
     )
     plain = replace(info, weights=None, quantile=None, totals=None)
     data = Dataset(
@@ -47,6 +59,7 @@ def test_every_field_of_the_data_and_the_choices_comes_back(tmp_path, ward, sign
         (Source("结果.csv", "ab" * 32, 12),),
         {"roles": {"t": "time"}, "interval": 0.5},
         (Question("Is t the time?", (Answer("Yes", {"roles": {"t": "time"}}),), ("t",)),),
+        MadeBy(("model", "{seed}"), 400.0, (5, 6), {"beds": ("1", "2")}, "precise"),
     )
     choices = Choices(
         *("b", ("ждать/../x", "b"), 70, "b", 0.1, "low", 0.2, {"b": 1.5}, 9000, "b", "h"),
@@ -54,6 +67,7 @@ def test_every_field_of_the_data_and_the_choices_comes_back(tmp_path, ward, sign
         view={"zoom": [0, 90.5]},
         tolerance=0.02,
         baseline="β",
+        names={"p95": "Longest waits"},
     )
     for example in choices, data, info, clock:  # so that a new field must be added here
         assert not any(getattr(example, each.name) is each.default for each in fields(example))
@@ -107,8 +121,8 @@ def test_a_changed_study_is_not_imported(edited, tmp_path):
 
 def test_a_newer_format_says_to_upgrade_whatever_it_holds(edited):
     edited.members["something new.bin"] = b""
-    with pytest.raises(wl.StudyError, match=r"newer format version 3.*Upgrade"):
-        wl.open_study(edited.set("study.json", "format_version", to=3).save())
+    with pytest.raises(wl.StudyError, match=r"newer format version 99.*Upgrade"):
+        wl.open_study(edited.set("study.json", "format_version", to=99).save())
 
 
 @pytest.mark.parametrize("content", [b"", b"day,beds\n1,2\n", b"PK\x05\x06" + bytes(18)])

@@ -6,7 +6,7 @@ import struct
 from base64 import b64decode
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from html import escape, unescape
+from html import unescape
 from xml.etree import ElementTree
 
 import matplotlib
@@ -24,7 +24,6 @@ from warmuplab.components.report.checks import checklist_lines
 from warmuplab.components.report.document import FORMATS, compose
 from warmuplab.components.report.drawing import ALONE, HALF, draw
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.words.wording import mean_and_margin
 
 MARKUP = '<b>&"#panic() $\\frac{$ */ @x'
 FOREIGN = ["Χρόνος αναμονής", "Время ожидания", "候诊时间", "انتظار"]
@@ -66,12 +65,16 @@ def crowded(tmp_path_factory, dataset, sign_as, ward):
 
 def test_page_one_stands_alone(subject, report):
     first = pages(report)[0]
-    checks = subject.assessment.governing.checks
     for expected in [
-        *("Stroke ward", "Warm-up of 60 days", "Time series: beds", "Model time (days)"),
-        *("48.8 ± 2.9", "47.7 ± 2.3", "Warning", "Level from day 50.", "A first estimate."),
+        *("Stroke ward", "60 days is enough.", "How beds starts up", "Model time (days)"),
+        *(
+            "48.8 (45.9 to 51.8)",
+            "make more replications",
+            "The warm-up is that first",
+            "Level from day 50.",
+            "A first estimate.",
+        ),
         *("Test analyst", subject.revision.signed_at[:10], subject.revision.fingerprint),
-        *(check.title for check in checks),
     ]:
         assert expected in first
 
@@ -92,7 +95,7 @@ def test_both_formats_hold_the_verdicts_settings_and_revisions(subject, report):
 def test_an_earlier_revision_says_that_it_is_superseded(signed_twice):
     first = pages(compose(Subject.signed(wl.open_study(signed_twice), 1)))[0]
     assert "Superseded by revision 2" in first
-    assert "Warm-up of 40 days" in first
+    assert "warm-up of 40 days" in first
 
 
 def test_page_one_holds_with_twelve_outputs_and_long_text(crowded):
@@ -100,7 +103,7 @@ def test_page_one_holds_with_twelve_outputs_and_long_text(crowded):
     first, second, *rest = pages(report)
     assert revision.fingerprint in first
     assert MARKUP in first
-    assert second.startswith("Every output that counts")
+    assert second.startswith("Every result")
     assert all(name in second for name in FOREIGN[:2])
     assert "The very end." in " ".join(rest)
 
@@ -119,7 +122,7 @@ def test_every_line_of_a_long_note_is_on_the_paper(crowded):
 
 def test_the_html_fetches_nothing_and_keeps_text_as_text(crowded):
     html = FORMATS["html"](crowded[1]).decode()
-    assert escape(MARKUP) in html
+    assert MARKUP in unescape(html) and MARKUP not in html
     assert not re.search(r"<i>|<b>&\"|<script|<link|href=|url\(|\x07", html)
     assert all(name in html for name in FOREIGN)
     prefix = "data:image/svg+xml;base64,"
@@ -207,33 +210,39 @@ def too_short(scenarios, sign_as, tmp_path_factory):
 
 
 def test_the_worst_case_leads_whatever_was_on_screen(too_short, scenarios):
-    verdict, decision = wl.check(scenarios, 7), too_short.front[0]
+    verdict, decision = wl.check(scenarios, 7), too_short.front[1]
     assert verdict.governing == "queue [_高峰]"
-    assert (decision.headline, decision.tone) == ("Warm-up of 7 days: too short", "bad")
-    assert decision.text.startswith(verdict.reason)
+    assert (decision.headline, decision.tone) == (
+        f"7 days is too short. Use {verdict.better} days.",
+        "bad",
+    )
+    assert decision.text.startswith("With 7 days, queue, with _高峰, reads")
     assert "flat" not in decision.text
     titles = [plot.title for block in too_short.front for plot in getattr(block, "plots", ())]
-    assert titles == ["Time series: queue [_高峰]", "Bias left: queue [_高峰]"]
+    assert titles == ["How queue starts up"]
     (paragraph,) = (each.text for each in too_short.body if "paper" in getattr(each, "label", ""))
     assert f"too short. {verdict.reason}" in paragraph
     assert "flat" not in paragraph
     assert "did not detect" not in paragraph
 
 
-def test_page_one_has_the_overview_the_comparison_the_plan_and_what_was_dropped(
-    too_short, scenarios
-):
+def test_page_one_marks_only_what_is_wrong_and_gives_each_difference(too_short, scenarios):
     first, *rest = pages(too_short)
     gain = wl.compare(scenarios, "queue", warmup=7).differences["_高峰"]
-    for expected in [
-        *("Measure base", "Too short", "Enough", "Needs the longest warm-up"),
-        *("base: run 6 stopped at day 3", "Comparison", "Next run For the wanted precision"),
-    ]:
+    for expected in "too low", "base: run 6 stopped at day 3", f"raises queue by {gain.mean:.2f}":
         assert expected in first
-    assert "e+0" not in first
-    for expected in "The scenarios overlaid", "Plan for the next run", mean_and_margin(gain):
-        assert expected in " ".join(rest)
-    assert "safety margin" not in first
+    assert "e+0" not in first and "✓" not in first
+    assert "Plan for the next run" in " ".join(rest)
+
+
+def test_a_brief_report_has_at_most_two_pages_and_the_users_names(dataset, ward):
+    data = dataset({f"out {n}": ward[:, :150] + n for n in range(40)})
+    for counted, length in (["out 3"], 1), (None, 2):
+        given = {"warmup": 30, "counted": counted, "names": {"out 3": "Beds in use"}}
+        subject = Subject.unsigned(data, parse_choices(data, given), methods=False)
+        found = pages(compose(subject, brief=True))
+        assert (len(found), "out 3 " in " ".join(found)) == (length, False)
+        assert "Beds in use" in " ".join(found)
 
 
 def test_names_of_scenarios_are_set_apart_from_the_drawing(too_short):
@@ -245,5 +254,5 @@ def test_names_of_scenarios_are_set_apart_from_the_drawing(too_short):
 def test_a_warning_of_many_outputs_is_said_once(dataset, assessed, ward):
     found = assessed(dataset({f"out {n}": ward[:3] + n for n in range(15)}), warmup=3)
     lines = list(checklist_lines(found))
-    assert len(lines) == 5
-    assert "\n".join(lines).count("5 or more are advised") == 1
+    assert len(lines) == 4
+    assert "\n".join(lines).count("make 5 or more") == 1

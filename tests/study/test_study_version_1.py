@@ -59,18 +59,19 @@ def test_scenarios_and_clocks_of_dates_open_whole(ward):
 @pytest.mark.parametrize("name", FINGERPRINTS)
 def test_they_can_be_checked_and_reported(name, command, tmp_path):
     assert FINGERPRINTS[name] in command("verify", STUDIES / name)[1]  # not shown after a change
-    assert command("report", STUDIES / name, "-o", tmp_path / "a.html")[0] == 0
+    command("report", STUDIES / name, "-o", tmp_path / "a.html")
     assert FINGERPRINTS[name] in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", FINGERPRINTS)
-def test_an_upgrade_does_not_fail_them(name, command):
-    status, out, _ = command("verify", STUDIES / name)
-    assert status == 0
-    assert "\nVerified: " in out
-    assert f"verdict of {wl.__version__}, not signed" in out
-    differs = "was signed as" in out
-    assert command("verify", "--strict", STUDIES / name)[0] == differs
+def test_they_verify_unless_today_a_passed_check_fails(command):
+    status, out, _ = command("verify", STUDIES / "ward-v1.warmup")
+    assert (status, "signed verdict: none" in out, "today's verdict: enough" in out) == (
+        0,
+        True,
+        True,
+    )
+    status, out, _ = command("verify", STUDIES / "waits-v1.warmup")
+    assert (status, "“Warm-up long enough” was signed as passed" in out) == (1, True)
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def test_spells_that_begin_late_are_not_taken_for_no_warmup():
         runs[row, day : day + 7] += 900 * np.hanning(7)
     assert wl.recommend(runs).outcome != "no-warmup"
     found = wl.check(runs, 7)
-    assert found.verdict != "enough" and "slowest stock" in found.remedy
+    assert found.verdict != "enough" and "fills most slowly" in found.remedy
 
 
 def test_a_faint_transient_is_not_passed():

@@ -37,11 +37,14 @@ def beds():
 def test_too_short_is_said_in_the_users_time_with_its_size_and_cure(beds):
     found = wl.check(beds, time="1 week")
     truth = 100 * DECAY[7:].mean()
-    pattern = r"7 days leaves beds ([\d.]+)% too low \(([\d.]+) to ([\d.]+)%\)\."
-    middle, low, high = map(float, re.fullmatch(pattern, found.reason).groups())
-    assert low < truth < high and middle == pytest.approx(truth, rel=0.1)
+    pattern = (
+        r"After a warm-up of 7 days, the start makes beds about ([\d.]+)% too low. You allow 1%."
+    )
+    own = found.outputs["beds"]
+    assert float(re.fullmatch(pattern, found.reason)[1]) == pytest.approx(truth, rel=0.1)
+    assert own.low < -truth < own.high
     assert (found.verdict, found.warmup, found.time) == ("too-short", 7, 7)
-    assert f"a warm-up of {wl.check(beds).warmup} days" in found.remedy
+    assert found.remedy == f"Use {wl.check(beds).warmup} days."
 
 
 def test_the_verdict_follows_the_tolerance_and_the_planned_run(beds):
@@ -52,17 +55,15 @@ def test_the_verdict_follows_the_tolerance_and_the_planned_run(beds):
     assert wl.check(beds, 600, run_length=700).verdict == "enough"
 
 
-def test_the_longer_run_that_is_suggested_does_settle_it(beds):
-    found = wl.check(beds, 40)
-    factor = float(re.search(r"keeps ([\d.]+) times", found.remedy)[1])
-    assert wl.check(beds, 40, run_length=40 + round(460 * factor) + 1).verdict == "enough"
-
-
-def test_cannot_tell_names_more_replications_where_they_would_settle_it(beds):
+def test_cannot_tell_names_a_run_that_does_settle_it_and_more_replications(beds):
     own = wl.check(beds, 40).outputs["beds"]
-    found = wl.check(beds, 40, tolerance=-(own.share + own.share_low) / 2)
+    tolerance = -(own.share + own.share_low) / 2
+    found = wl.check(beds, 40, tolerance=tolerance)
+    days = int(
+        re.match(r"To be sure, .* run (\d+) days, or make \d+ replications", found.remedy)[1]
+    )
     assert found.verdict == "cannot-tell"
-    assert re.match(r"To settle it, .* or about \d+ replications\.", found.remedy)
+    assert wl.check(beds, 40, tolerance=tolerance, run_length=days).verdict == "enough"
 
 
 def test_one_output_agrees_with_bias_left(beds):
@@ -80,7 +81,7 @@ def test_a_share_is_judged_on_its_rarer_side():
 def test_a_level_near_zero_is_judged_against_the_spread():
     found = wl.check(noise() + 5 * DECAY, 0)
     assert found.outputs["output"].left.scale == pytest.approx(1, rel=0.05)
-    assert found.verdict == "too-short" and "of its spread" in found.reason
+    assert found.verdict == "too-short" and "You allow 0.01." in found.reason
     assert wl.check(noise() + 5 * DECAY, 200).verdict == "enough"
 
 
@@ -100,7 +101,7 @@ def test_outputs_on_different_clocks_are_cut_at_the_same_time():
     assert [each.warmup for each in wl.check(data, time="50d").outputs.values()] == [50, 10]
     beyond = wl.check(data, 400)
     assert (beyond.verdict, beyond.governing) == ("cannot-tell", "coarse")
-    assert "no data" in beyond.reason
+    assert "nothing is left" in beyond.reason
 
 
 def test_nothing_passes_beside_a_stock_that_still_moves():
@@ -116,7 +117,7 @@ def test_outputs_of_a_few_rare_spells_do_not_vouch_for_each_other():
     assert one_warmup(data).warmup is None
     for days in (7, 36, 70):  # the true transient lasts about 100
         found = wl.check(data, days)
-        assert found.verdict == "cannot-tell" and "slowest stock" in found.remedy
+        assert found.verdict == "cannot-tell" and "fills most slowly" in found.remedy
 
 
 @pytest.mark.parametrize("events", [1, 3, 7])
@@ -146,9 +147,7 @@ def test_the_one_warmup_grows_until_it_passes_or_says_why_not():
     own, advised = wl.recommend(data.runs["tall"]), one_warmup(data)
     assert wl.check(data, own.warmup).verdict != "enough"
     assert advised.warmup > own.warmup and wl.check(data).verdict == "enough"
-    strict = one_warmup(data, tolerance=0.0001)
     assert wl.check(data, tolerance=0.0001).verdict != "enough"
-    assert "0.01% of bias" in strict.reason and "longer run" in strict.reason
 
 
 def test_another_cut_needs_no_new_fit_and_keeps_no_dataset_alive(monkeypatch):

@@ -29,5 +29,6 @@ def test_the_answers_are_those_that_were_pinned():
 
 def test_the_script_fits_and_ablates_constants_that_exist():
     ablated = {name for values in recommend_fit.NEUTRAL.values() for name in values}
+    ablated |= recommend_fit.NEUTRAL_BY_HAND.keys()
     assert "TIE_SPREAD" in recommend_fit.FITTED and "HIT_FACTOR" not in recommend_fit.FITTED
     assert {*recommend_fit.FITTED, *ablated} <= vars(constants).keys()

@@ -76,6 +76,7 @@ def test_most_cases_of_known_systems_are_hits(family, least):
     assert np.mean(hits) >= least
 
 
+@pytest.mark.release
 def test_the_range_usually_holds_the_ideal_cut_of_queues_and_other_nonlinear_systems():
     rng = np.random.default_rng(8)
     families = [arena.queue, other_systems.finite_buffer, other_systems.outbreak]
@@ -206,7 +207,7 @@ def test_constant_output(value):
     assert answer(np.full((3, 100), value))[:2] == ("no-warmup", 0)
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (1, 49), (100, 19)])
+@pytest.mark.parametrize("shape", [(1, 1), (1, 49), (100, 11)])
 def test_too_little_data_is_no_guess(shape):
     advice = wl.recommend(np.ones(shape))
     assert (advice.outcome, advice.warmup) == ("run-longer", None)

@@ -1,0 +1,120 @@
+"""Calendars, long stays, short runs and odd values. benchmarks/practice.py measures the rates."""
+
+import numpy as np
+import pandas as pd
+import practice
+import pytest
+from factory_command import table as factory
+from lab_studies import as_table
+
+import warmuplab as wl
+
+
+def marks(family, count):
+    rng = np.random.default_rng(11)
+    return pd.DataFrame(practice.marks(family(rng)) for _ in range(count)).mean()
+
+
+@pytest.mark.parametrize("family", practice.FAIR)
+def test_healthy_models_get_a_good_warmup(family):
+    found = marks(family, 6)
+    assert (found["hit"] >= 0.5, found["false pass"]) == (True, 0)
+
+
+@pytest.mark.parametrize("family", practice.SHORT)
+def test_short_runs_are_seldom_passed(family):
+    assert marks(family, 15)["false pass"] <= 0.15
+
+
+def test_a_part_week_does_not_shift_the_result_and_plans_keep_whole_weeks():
+    hour = np.arange(168 * 6 + 100)
+    working = (hour % 168 < 120) & (hour % 24 < 16)
+    data = wl.read(
+        as_table(np.random.default_rng(1).poisson(21 * working, (10, len(hour))), "hour")
+    )
+    runs = data.runs["value"]
+    assert runs.values.mean() > 10.2
+    assert wl.estimate(runs, 0).mean == pytest.approx(10, abs=0.05)
+    plan = wl.plan(runs, 24)
+    assert (plan.run_length - plan.warmup) % 168 == 0
+
+
+def test_a_declared_cycle_is_used_and_none_switches_it_off():
+    wave = 50 + 20 * np.sin(2 * np.pi * np.arange(45) / 18)
+    table = as_table(np.random.default_rng(1).normal(wave, 0.1, (5, 45)), "day")
+    means = [wl.estimate(wl.read(table, cycle=each).runs["value"]).mean for each in (18, "none")]
+    assert means == pytest.approx([50, wave.mean()], abs=0.05)
+
+
+def test_years_are_calendar_years():
+    months = pd.date_range("2025-01-01", periods=120, freq="MS").astype(str)
+    rng = np.random.default_rng(1)
+    data = wl.read(
+        pd.DataFrame({"month": months, **{f"rep{n}": rng.normal(50, 1, 120) for n in (1, 2)}})
+    )
+    assert [wl.check(data, time=each).warmup for each in ("5y", "2030-01-01")] == [60, 60]
+
+
+def test_a_factory_that_ran_too_briefly_is_told_how_long_to_run():
+    data = wl.read(pd.concat(factory(seed, 500).assign(run=seed) for seed in range(1, 6)))
+    found = wl.check(data)
+    assert found.verdict == "cannot-tell"
+    assert "overloaded" not in found.remedy and "days" in found.remedy
+
+
+def test_an_exploding_queue_is_not_passed_because_those_who_left_were_quick():
+    rng, rows = np.random.default_rng(1), []
+    for run in range(1, 6):
+        arrival = np.sort(rng.uniform(0, 1000, 2000))
+        leaving = np.where(rng.random(2000) < 0.1, np.inf, arrival + rng.exponential(2, 2000))
+        times = pd.DataFrame(
+            {"run": run, "job": range(2000), "arrival": arrival, "departure": leaving}
+        )
+        rows.append(times.melt(["run", "job"], var_name="event", value_name="time"))
+    data = wl.read(pd.concat(rows).query("time < 1000"))
+    assert wl.check(data, time=200).verdict != "enough"
+
+
+def test_what_has_never_happened_does_not_pass():
+    assert wl.check(np.zeros((10, 500)), 100).verdict == "cannot-tell"
+
+
+def test_copied_replications_count_once(ward):
+    assert wl.estimate(np.vstack([ward] * 4), 50).half_width == wl.estimate(ward, 50).half_width
+
+
+def test_an_early_spike_does_not_hide_the_transient():
+    run = np.random.default_rng(1).normal(100 - 80 * np.exp(-np.arange(2000) / 60), 3)
+    run[20] = 5000
+    assert 180 <= wl.recommend(run).warmup <= 450
+
+
+def test_a_light_queue_is_seldom_refused():
+    rng = np.random.default_rng(1)
+    walks = np.cumsum(rng.exponential(0.6, (40, 700)) - rng.exponential(1, (40, 700)), axis=1)
+    waits = walks - np.minimum(np.minimum.accumulate(walks, axis=1), 0)
+    assert sum(wl.recommend(run).warmup is None for run in waits) <= 4
+
+
+def test_a_tail_within_the_tolerance_costs_little_of_the_run():
+    t = np.arange(10_000)
+    mean = 100 - 60 * np.exp(-t / 30) - 0.4 * np.exp(-t / 1500)
+    data = wl.read(as_table(np.random.default_rng(1).normal(mean, 0.2, (10, len(t))), "step"))
+    assert wl.analyze(data).warmup < 1500
+
+
+def test_one_refused_output_hides_no_other_result(ward):
+    table = as_table(ward, "day").assign(backlog=lambda t: t["day"] * 3 + t["value"] % 7)
+    found = wl.analyze(wl.read(table, roles={"backlog": "output"}))
+    assert (found.warmup, found.outputs["backlog"].result) == (None, None)
+    assert found.outputs["value"].result.mean == pytest.approx(48.7, abs=0.2)
+
+
+def test_a_plan_says_when_there_is_enough_and_is_modest_when_unsure(ward):
+    assert wl.plan(ward, 50, precision=0.1).enough
+    rng = np.random.default_rng(1)
+    waits = rng.exponential(1, (10, 500)) * (rng.random((10, 500)) < 0.02)
+    waits[3, 200:260] += 30  # one long jam
+    plan = wl.plan(waits, 20)
+    assert plan.is_next_batch and not plan.single_run_is_practical
+    assert plan.replications < plan.replications_high / 10
