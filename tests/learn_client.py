@@ -34,7 +34,7 @@ class Caller:
     def page(self, path):
         return self.send("route", {"path": self.prefix + path})
 
-    def send(self, trigger, value, states=None, fields=None, plots=()):
+    def send(self, trigger, value, states=None, fields=None):
         """Fire the server's callback on the component `trigger`; its answer comes as JSON text."""
         spec = next(
             spec
@@ -49,17 +49,11 @@ class Caller:
             pattern = json.loads(each["id"])
             return [each | {"id": pattern | {"name": k}, "value": v} for k, v in fields.items()]
 
-        def target(output):
-            name, _, prop = output.rpartition(".")
-            if not name.startswith("{"):
-                return {"id": name, "property": prop}
-            key = next(key for key in json.loads(name) if key != "type")
-            return [{"id": json.loads(name) | {key: each}, "property": prop} for each in plots]
-
-        outputs = list(map(target, spec["output"].strip(".").split("...")))
+        named = [] if spec["no_output"] else spec["output"].strip(".").split("...")
+        outputs = [dict(zip(("id", "property"), each.split(".", 1), strict=True)) for each in named]
         body = {
             "output": spec["output"],
-            "outputs": outputs if spec["output"].startswith("..") else outputs[0],
+            "outputs": outputs[0] if len(outputs) == 1 else outputs,
             "inputs": list(map(filled, spec["inputs"])),
             "state": list(map(filled, spec["state"])),
             "changedPropIds": [f"{trigger}.{spec['inputs'][0]['property']}"],
@@ -74,7 +68,10 @@ class Caller:
 
     @staticmethod
     def response(answer):
-        return json.loads(answer)["response"]
+        """The new properties by component. "go" is the address that the page is sent to."""
+        found = json.loads(answer)
+        go = found.get("sideUpdate", {}).get("go")
+        return found.get("response", {}) | ({"go": go["data"]["address"]} if go else {})
 
     def start(self, model, *, for_class=False, job_id=None, **fields):
         """What the page then follows, or else the server's answer."""
@@ -95,17 +92,24 @@ class Caller:
         return self.response(self.send("runner-job", job))
 
     def make_exercise(self, model, **fields):
-        status = self.finish(self.start(model, for_class=True, **fields))
-        return status["learn-go"]["data"].rsplit("/", 1)[1]
+        return self.finish(self.start(model, for_class=True, **fields))["go"].rsplit("/", 1)[1]
 
-    def fingerprint(self, subject):
+    def fingerprint(self, code, number):
         """Opens the puzzle's page, and remembers it as an open tab would."""
-        found = re.search(r'"data-fingerprint": "(\w+)"', self.page(subject))
-        return self.shown.setdefault(subject, found and found[1])
+        page = self.page(
+            f"learn/guess/{number}" if code == "practice" else f"class/{code}/{number}"
+        )
+        if found := re.search(r'"fingerprint": "(\w+)"', page):
+            self.shown[code, number] = found[1]
+        return self.shown.get((code, number))
 
-    def answer(self, subject, cut, name=""):
-        sent = {"subject": subject, "fingerprint": self.fingerprint(subject), "name": name}
-        return self.post("api/learn/answer", sent | {"cut": cut})
+    def answer(self, code, cut, name="", number="1", **more):
+        sent = {"number": number, "fingerprint": self.fingerprint(code, number), "name": name}
+        sent |= {"typed": None if cut is None else str(cut), **more}
+        return self.send("answer-request", sent, {"student-code": code})
+
+    def teach(self, control, code):
+        return self.send(f"teacher-{control}", 1, {"teacher-code": code, "teacher-seen": {}})
 
 
 class Client(Caller):

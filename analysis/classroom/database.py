@@ -9,6 +9,7 @@ from pathlib import Path
 from warmuplab.analysis.core.errors import StorageError
 
 FILE_NAME = "classes.sqlite"
+PRACTICE = "practice"  # the code under which all practice is stored; no other has an i
 WAIT_SECONDS = 20
 EXERCISE_TABLES = (
     """CREATE TABLE exercises (
@@ -32,8 +33,39 @@ HOMEWORK_TABLES = (
         grade TEXT NOT NULL, bias REAL, mser INTEGER, mser_grade TEXT NOT NULL,
         PRIMARY KEY (series, student, puzzle))""",
 )
+ONE_STORE = (
+    """CREATE TABLE assignments (
+        code TEXT PRIMARY KEY, teacher TEXT NOT NULL, title TEXT NOT NULL, created REAL NOT NULL,
+        kind TEXT NOT NULL, puzzles INTEGER NOT NULL, closed INTEGER NOT NULL, models TEXT NOT NULL,
+        secret TEXT NOT NULL, puzzle BLOB NOT NULL, solution BLOB NOT NULL)""",
+    """INSERT INTO assignments
+        SELECT code, teacher, title, created, 'exercise', 1, revealed, '[]', '', puzzle, solution
+        FROM exercises JOIN contents USING (code)
+        UNION ALL SELECT code, teacher, title, created,
+        CASE WHEN same_for_all THEN 'same' ELSE 'own' END, puzzles, closed, models, secret, x'', x''
+        FROM homeworks
+        UNION ALL VALUES
+        ('practice', '', 'Guess, then reveal', 0, 'practice', 0, 0, '[]', '', x'', x'')""",
+    "ALTER TABLE answers RENAME TO old_answers",
+    """CREATE TABLE answers (
+        code TEXT NOT NULL REFERENCES assignments ON DELETE CASCADE, student TEXT NOT NULL,
+        puzzle TEXT NOT NULL, name TEXT NOT NULL, answered REAL NOT NULL, warmup INTEGER,
+        recipe TEXT, true_warmup INTEGER, grade TEXT, bias REAL, mser INTEGER, mser_grade TEXT,
+        PRIMARY KEY (code, student, puzzle))""",
+    """INSERT INTO answers (code, student, puzzle, name, answered, warmup)
+        SELECT code, student, '1', name, answered, warmup FROM old_answers""",
+    "UPDATE rounds SET series = 'practice' WHERE series = ''",
+    "INSERT INTO answers SELECT * FROM rounds",
+    """CREATE TABLE seats (
+        code TEXT NOT NULL REFERENCES assignments ON DELETE CASCADE, browser TEXT NOT NULL,
+        student TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (code, browser))""",
+    *(
+        f"DROP TABLE {old}"
+        for old in ("old_answers", "contents", "exercises", "rounds", "homeworks")
+    ),
+)
 # MIGRATIONS[n] turns format n into format n + 1; an empty file has format 0. Only ever append.
-MIGRATIONS = (EXERCISE_TABLES, HOMEWORK_TABLES)
+MIGRATIONS = (EXERCISE_TABLES, HOMEWORK_TABLES, ONE_STORE)
 FORMAT_VERSION = len(MIGRATIONS)
 CAUSES = {
     sqlite3.SQLITE_FULL: "the disk is full. Free some space and try again",

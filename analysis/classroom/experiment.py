@@ -1,25 +1,40 @@
 """The comparison of Mahajan and Ingalls: what each cut, and each method, does to the estimate.
 
-A tally holds only sums, so repeats can be added a few at a time, by any process. It has a row for
-each fixed cut and then one for each method. A method that refuses counts as deleting nothing.
+A tally holds only sums, with a row for each fixed cut and then for each method. A method that
+refuses counts as deleting nothing. Tallies are files, so a whole class advances the same one.
 """
 
+import time
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+from threading import Lock
 
 import numpy as np
+from filelock import FileLock, Timeout
 
-from warmuplab.analysis.classroom.sampling import covers, intervals
-from warmuplab.analysis.classroom.solving import RECOMMENDATION, cuts_by
+from warmuplab import __version__
+from warmuplab.analysis.classroom import pools
+from warmuplab.analysis.classroom.jobs import job_folder
+from warmuplab.analysis.classroom.lessons import covers, intervals
+from warmuplab.analysis.classroom.puzzles import RECOMMENDATION, cuts_by
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.models import simulate
+from warmuplab.analysis.storage.atomic import atomic_write
 
 COMPARED = ("welch", "spc_2007", "conway", "mser", "randomisation", "crossing")
 CONTESTANTS = (RECOMMENDATION, *COMPARED)
 FIXED_CUTS = 41
 SUMS = ("repeats", "answers", "cut", "error", "squared error", "covered")
 SHAPE = (FIXED_CUTS + len(CONTESTANTS), len(SUMS))
+REPEATS = 300
+FIRST_SEED = 1000
+TURN_SECONDS = 1.8  # then another design has the process; also how soon unwatched work stops
+_turns: dict[Path, Future[None]] = {}
+_asking = Lock()
 
 
 @dataclass(frozen=True)
@@ -93,3 +108,34 @@ def _scores(rows: Floats) -> Scores:
     mean_cut = np.divide(cut, answered, out=np.full(len(cut), np.nan), where=answered > 0)
     variance = np.maximum(squared_error - bias**2, 0)
     return Scores(repeats_in(rows), mean_cut, 1 - answered, bias, variance, squared_error, coverage)
+
+
+def watched_tally(root: Path, design: Design, *, grow: bool) -> Floats:
+    """The tally so far, without waiting. It grows only for as long as someone asks it to."""
+    name = f"{design.model}-{design.length}-{design.replications}.npy"
+    path = job_folder(root, f"experiment-{__version__}") / name
+    tally = _stored(path)
+    with _asking:
+        if path in _turns and _turns[path].done():
+            pools.result_of(_turns.pop(path))
+        if grow and path not in _turns and repeats_in(tally) < REPEATS:
+            _turns[path] = pools.EXPERIMENTS.submit(_take_turn, path, design)
+    return tally
+
+
+def _take_turn(path: Path, design: Design) -> None:
+    deadline = time.monotonic() + TURN_SECONDS
+    with suppress(Timeout), FileLock(path.with_suffix(".lock"), timeout=0):
+        tally = _stored(path)
+        for repeat in range(repeats_in(tally), REPEATS):
+            tally += one_repeat(design, FIRST_SEED + repeat)
+            with atomic_write(path, sync=False) as file:
+                np.save(file, tally)
+            if time.monotonic() > deadline:
+                break
+
+
+def _stored(path: Path) -> Floats:
+    with suppress(OSError, ValueError, EOFError):
+        return np.load(path).reshape(SHAPE)
+    return np.zeros(SHAPE)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from warmuplab.analysis.classroom.bias import BiasByCut
-from warmuplab.analysis.classroom.exercise import Puzzle, Solution
+from warmuplab.analysis.classroom.puzzles import Puzzle, Solution
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.models.truth import Truth
 

@@ -56,9 +56,6 @@ class Pool:
         task.add_done_callback(self._tasks.discard)
         return task
 
-    def call(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-        return result_of(self.submit(function, *args, **kwargs))
-
     def stop(self) -> None:
         executor, self._executor = self._executor, None
         if executor:

@@ -1,12 +1,15 @@
 """How good a cut was, given the truth."""
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import Literal
 
 import numpy as np
 
+from warmuplab.analysis.classroom.bias import true_bias
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.truth import Truth
 
@@ -60,3 +63,57 @@ def histogram(cuts: Sequence[int | None], reach: float = 0) -> tuple[Floats, Flo
     width = next(step * power for step in (1, 2, 5, 10) if step * power * MOST_BINS >= span)
     edges = width * np.arange(span // width + 2)
     return edges, np.histogram(given, edges)[0].astype(np.float64)
+
+
+@dataclass(frozen=True)
+class Result:
+    """As graded when the answer was given. A cut of None is "it does not settle"."""
+
+    true_warmup: int | None
+    grade: Grade
+    bias: float | None  # that the answer leaves, as a share of the steady state
+    mser: int | None
+    mser_grade: Grade
+
+
+@dataclass(frozen=True)
+class Tendency:
+    """Over several puzzles. `typical` is the median of the cut divided by the true warm-up."""
+
+    puzzles: int
+    good: int
+    short: int
+    long: int
+    typical: float | None
+
+    @property
+    def misjudged(self) -> int:
+        """Wrong about whether the output settles at all."""
+        return self.puzzles - self.good - self.short - self.long
+
+    @property
+    def lean(self) -> Literal["short", "long", "neither"]:
+        return (
+            "neither" if self.short == self.long else "short" if self.short > self.long else "long"
+        )
+
+
+def result_of(truth: Truth, cut: int | None, methods: Mapping[str, int | None]) -> Result:
+    bias, mser = None if cut is None else true_bias(truth).share(cut), methods["mser"]
+    return Result(truth.warmup, score(truth, cut).grade, bias, mser, score(truth, mser).grade)
+
+
+def tendencies(answers: Iterable[tuple[int | None, Result | None]]) -> tuple[Tendency, Tendency]:
+    """The student's, from each cut with its result, and MSER-5's on the same puzzles."""
+    graded = [(cut, result) for cut, result in answers if result]
+    return (
+        _tendency([(cut, result.true_warmup, result.grade) for cut, result in graded]),
+        _tendency([(result.mser, result.true_warmup, result.mser_grade) for _, result in graded]),
+    )
+
+
+def _tendency(answers: list[tuple[int | None, int | None, Grade]]) -> Tendency:
+    grades = Counter(grade for _, _, grade in answers)
+    ratios = [cut / true for cut, true, _ in answers if cut is not None and true]
+    typical = median(ratios) if ratios else None
+    return Tendency(len(answers), grades["good"], grades["too short"], grades["too long"], typical)

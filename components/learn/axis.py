@@ -6,15 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from dash import html
-
+from warmuplab.analysis.classroom.puzzles import Puzzle
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import LONGEST_TIME, parse_time, with_unit
 from warmuplab.components.figures.chart import Chart, Zoom, axis_unit
-from warmuplab.components.frame.widgets import attributes, field, line_place
 
 SHOWN_STEP = 0.01  # of an observation: cuts are shown this exactly, and so read back the same
 
@@ -25,6 +23,10 @@ class Axis:
 
     clock: Clock | None
     length: int
+
+    @classmethod
+    def of(cls, puzzle: Puzzle) -> "Axis":
+        return cls(puzzle.clock, len(puzzle.mean))
 
     @cached_property
     def _plotted(self) -> Clock | None:
@@ -65,6 +67,9 @@ class Axis:
             return f"model time {self.reading(cut)}"
         return with_unit(self.reading(cut), self.unit)
 
+    def answer(self, cut: int | None) -> str:
+        return "“it never settles”" if cut is None else self.say(cut)
+
     def duration(self, observations: int) -> str:
         if self._plotted is None or not self._plotted.unit:
             return count(observations, "observation")
@@ -86,13 +91,6 @@ class Axis:
                 f"not “{typed}”."
             )
         return math.ceil(position - SHOWN_STEP)
-
-    def box(self, cut: int, label: str) -> html.Div:
-        """The field of the page's warm-up line. assets/learn_answers.js puts a text box in it."""
-        start, interval = self.scale
-        scale = attributes(data_start=start, data_interval=interval, data_decimals=self.decimals)
-        line = line_place(cut, self.length)
-        return html.Div([field(label, html.Span(id="cut-box", **scale)), line])
 
 
 def _is_a_count(typed: Any) -> bool:

@@ -10,15 +10,14 @@ from dash import Dash, html
 from werkzeug.wrappers import Response
 
 from warmuplab.analysis.classroom.bias import true_bias
-from warmuplab.analysis.classroom.classes import Answer
-from warmuplab.analysis.classroom.exercise import Puzzle, Solution
-from warmuplab.analysis.classroom.rounds import Round, Tendency, tendencies
-from warmuplab.analysis.classroom.scoring import score
+from warmuplab.analysis.classroom.puzzles import Puzzle, Solution
+from warmuplab.analysis.classroom.scoring import Tendency, score
+from warmuplab.analysis.classroom.store import Answer, Record, names_in
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models.model import one_of
-from warmuplab.components.learn import parts, puzzle
-from warmuplab.components.learn.joining import teacher_key
-from warmuplab.components.server.site import href
+from warmuplab.components.learn import parts
+from warmuplab.components.learn.debrief import tendencies_of
+from warmuplab.components.server.site import browser_key, href
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 Rows = list[list[Any]]
@@ -31,7 +30,7 @@ def buttons(code: str) -> list[html.A]:
     ]
 
 
-def _answer_rows(asked: Puzzle, answers: Sequence[Answer], solution: Solution | None) -> Rows:
+def _exercise_rows(asked: Puzzle, answers: Sequence[Answer], solution: Solution | None) -> Rows:
     """The grades need a truth, and are added only after the reveal."""
     truth, clock = solution and solution.truth, asked.clock
     rows: Rows = [["name", "answered", "settles", "warmup", "warmup_time"]]
@@ -48,30 +47,30 @@ def _answer_rows(asked: Puzzle, answers: Sequence[Answer], solution: Solution | 
     return rows
 
 
-def _round_rows(students: Sequence[Sequence[Round]]) -> Rows:
+def _homework_rows(records: Sequence[Record]) -> Rows:
     rows: Rows = [["name", "student", "puzzle", "answered", "model", "step", "settles", "warmup"]]
     rows[0] += ["true_warmup", "grade", "bias", "mser5_warmup", "mser5_grade", "student_tendency"]
-    for student, rounds in enumerate(students, 1):
-        lean = tendencies(rounds)[0].lean
-        for each in sorted(rounds, key=lambda each: int(each.puzzle)):
+    for student, record in enumerate(records, 1):
+        lean = tendencies_of(record.values())[0].lean
+        for each in sorted(record.values(), key=lambda each: int(each.puzzle)):
+            assert each.request and each.result
             model, result = each.request.model, each.result
-            assert result
-            who = rounds[-1].name, student, int(each.puzzle), _when(each.answered)
+            who = each.name, student, int(each.puzzle), _when(each.answered)
             answer = model.name, model.step, _settles(each.warmup), each.warmup
             graded = result.true_warmup, result.grade, result.bias, result.mser, result.mser_grade
             rows.append([*who, *answer, *graded, lean])
     return rows
 
 
-def _student_rows(students: Sequence[Sequence[Round]]) -> Rows:
+def _student_rows(records: Sequence[Record]) -> Rows:
     def counts(of: Tendency) -> list[Any]:
         return [of.good, of.short, of.long, of.misjudged, of.lean]
 
     names = ["good", "too_short", "too_long", "wrong_on_settling", "tendency"]
     rows: Rows = [["name", "student", "answered", *names, *(f"mser5_{name}" for name in names)]]
-    for student, rounds in enumerate(students, 1):
-        own, mser = tendencies(rounds)
-        rows.append([rounds[-1].name, student, own.rounds, *counts(own), *counts(mser)])
+    for student, record in enumerate(records, 1):
+        own, mser = tendencies_of(record.values())
+        rows.append([names_in(record), student, own.puzzles, *counts(own), *counts(mser)])
     return rows
 
 
@@ -115,19 +114,20 @@ KINDS = {
 
 
 def _sheets(code: str) -> dict[str, Rows]:
-    if parts.homeworks().find(code):
-        students = parts.homeworks().students(code, teacher_key())
-        return {"Students": _student_rows(students), "Answers": _round_rows(students)}
-    answers, solution = parts.classes().answers(code, teacher_key()), parts.classes().solution(code)
-    return {"Answers": _answer_rows(puzzle.of_class(code), answers, solution)}
+    store = parts.store()
+    records, seat = store.records(code, parts.teacher_key()), store.seat(code, browser_key())
+    if seat.assignment.is_homework:
+        return {"Students": _student_rows(records), "Answers": _homework_rows(records)}
+    asked, solution = store.puzzle(seat, "1")
+    return {"Answers": _exercise_rows(asked, [record["1"] for record in records], solution)}
 
 
 def _download(code: str, kind: str) -> Response:
     try:
+        write, media_type = KINDS[one_of(kind, "kind of file", tuple(KINDS))]
         sheets = _sheets(code)
     except InputError as error:
         return Response(str(error), 404, mimetype="text/plain")
-    write, media_type = KINDS[one_of(kind, "kind of file", tuple(KINDS))]
     headers = {"Content-Disposition": f'attachment; filename="answers-{code}.{kind}"'}
     return Response(write(sheets), mimetype=media_type, headers=headers)
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from dash import dcc, html
 
-from warmuplab.analysis.classroom import solving
-from warmuplab.analysis.classroom.classes import LONGEST_TITLE
+from warmuplab.analysis.classroom import puzzles
+from warmuplab.analysis.classroom.store import LONGEST_TITLE
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.limits import limit, variable_for
 from warmuplab.analysis.models.model import Model, Parameter, Setup, one_of
@@ -58,7 +58,7 @@ def fields(model: Model, for_class: bool) -> list[Any]:
     replications, length = _sizes(model, for_class)
     as_time = ", or a time such as 8 weeks" if length.unit else ""
     size = [
-        box(replications),
+        box(replications, " repeats of the run"),
         box(length, f" {model.step}s{as_time}"),
         box(SEED, "; the same seed gives the same runs"),
     ]
@@ -90,11 +90,11 @@ def checked_request(model: Model, given: Mapping[str, Any], for_class: bool) -> 
 
 
 def _sizes(model: Model, for_class: bool) -> tuple[Parameter, Parameter]:
-    longest = min(limit("simulated_values"), solving.LONGEST if for_class else math.inf)
+    longest = min(limit("simulated_values"), puzzles.LONGEST if for_class else math.inf)
     unit = model.clock.unit if model.clock else ""
     return (
         Parameter("replications", "Replications", model.replications, 1, limit("replications")),
-        Parameter("length", "Length", model.length, solving.SHORTEST, longest, unit=unit),
+        Parameter("length", "Length", model.length, puzzles.SHORTEST, longest, unit=unit),
     )
 
 
@@ -112,7 +112,7 @@ def _value(parameter: Parameter, given: Mapping[str, Any]) -> Any:
 
 def _truth_hint(model: Model, values: Mapping[str, Any]) -> str:
     if not model.measured:
-        return "Its truth is exact, whatever you set."
+        return "Its true mean is known exactly, whatever you set."
     if model.truth(Setup(values, next(iter(model.starts)), 1)):
-        return "Its truth was measured for these parameters, with any start, length and seed."
-    return "Its truth was measured for the default parameters only, so with these it is not known."
+        return "Its true mean was measured for these parameters, with any start and length."
+    return "Its true mean was measured for the default parameters only, so here it is unknown."

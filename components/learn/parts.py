@@ -1,23 +1,20 @@
-"""What the Learn pages share: headings, plots, figures in boxes, and controls that redraw live."""
+"""What the Learn pages share: who is asking, headings, plots, and figures in boxes."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import ClientsideFunction, Dash, dcc, html
 
-from warmuplab.analysis.classroom.classes import Classes
-from warmuplab.analysis.classroom.homework import Homeworks
-from warmuplab.analysis.classroom.practice import Practice
+from warmuplab.analysis.classroom.store import OWNER, ClassStore
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.components.figures.chart import Chart, Layer
-from warmuplab.components.frame.widgets import attributes, field, plot
-from warmuplab.components.server.site import browser_key, href, site
+from warmuplab.components.frame.widgets import attributes, plot
+from warmuplab.components.server.site import browser_key, href, is_owner, site
 
-CONTROL = "learn-control"
+TEACH = "Teach a class", "learn/teach"
 
 
 class Fact(NamedTuple):
@@ -26,21 +23,12 @@ class Fact(NamedTuple):
     remark: Any = ""
 
 
-def classes() -> Classes:
-    return Classes(site().folder.root)
+def store() -> ClassStore:
+    return ClassStore(site().folder.root, site().folder.owner_key)
 
 
-def homeworks() -> Homeworks:
-    return Homeworks(site().folder.root)
-
-
-def practice() -> Practice:
-    return Practice(site().folder.root, site().folder.owner_key, browser_key())
-
-
-def own_address(path: str) -> html.Div:
-    """Puts `path` in the address bar, so that a reload shows the same thing."""
-    return html.Div(id="own-address", hidden=True, **attributes(data_address=href(path)))
+def teacher_key() -> str:
+    return OWNER if is_owner() else browser_key()
 
 
 def heading(title: str, *trail: tuple[str, str]) -> html.Div:
@@ -51,31 +39,22 @@ def heading(title: str, *trail: tuple[str, str]) -> html.Div:
 
 
 def facts(items: Iterable[Fact]) -> html.Div:
+    styles = "hint", "figure", "hint"
     boxes = [
         html.Div(
-            [
-                html.Div(fact.label, className="hint"),
-                html.Div(fact.value, className="figure"),
-                html.Div(fact.remark, className="hint"),
-            ]
+            [html.Div(text, className=style) for text, style in zip(fact, styles, strict=True)]
         )
         for fact in items
     ]
     return html.Div(boxes, className="learn-facts")
 
 
-def fixed_plot(graph_id: Any, chart: Chart, *, line: bool = False) -> html.Div:
+def titled_plot(graph_id: str, chart: Chart, *, line: bool = False) -> html.Div:
     """Without zooming, so that a finger on the plot still scrolls the page."""
     holder = plot(graph_id, chart, line=line)
-    layout = holder.children[0].figure["layout"]
+    layout = holder[graph_id].figure["layout"]
     layout["xaxis"] |= {"fixedrange": True, "visible": bool(chart.layers)}
     layout["dragmode"] = False
-    layout["margin"] |= {"l": 62, "r": 16}
-    return holder
-
-
-def titled_plot(graph_id: Any, chart: Chart, *, line: bool = False) -> html.Div:
-    holder = fixed_plot(graph_id, chart, line=line)
     return html.Div([html.H2(chart.title, className="plot-title"), holder], className="learn-plot")
 
 
@@ -92,39 +71,6 @@ def truth_layers(truth: Truth) -> tuple[Layer, ...]:
     return Layer("line", "Steady state", ends, level, "level", "dash"), curve
 
 
-def control(parameter: Parameter) -> html.Div:
-    """A slider or a row of buttons. Any change asks for a redraw: see `live`."""
-    name = {"type": CONTROL, "name": parameter.name}
-    if parameter.options:
-        options = list(parameter.options)
-        buttons = dcc.RadioItems(options, parameter.default, id=name, className="segments")
-        return field(parameter.label, buttons)
-    slider = dcc.Slider(
-        parameter.low,
-        parameter.high,
-        1,
-        value=int(parameter.default),
-        marks=None,
-        updatemode="drag",
-        id=name,
-    )
-    return html.Div(field(parameter.label, slider), className="learn-slider")
-
-
-def live(kind: str, subject: str = "") -> html.Div:
-    """The stores through which assets/learn.js asks for redraws, one at a time.
-
-    The store `<kind>-request` receives the subject, the controls' values and the line's place. The
-    callback that answers must also set `<kind>-drawn`, which lets the next request go.
-    """
-    return html.Div(
-        [dcc.Store(f"{kind}-request"), dcc.Store(f"{kind}-drawn")],
-        id="learn-page",
-        hidden=True,
-        **attributes(data_kind=kind, data_subject=subject),
-    )
-
-
 def poll(name: str, milliseconds: int, *, disabled: bool = False) -> html.Div:
     """Sets the store `<name>-tick` now and then, unless a request is still on its way.
 
@@ -135,28 +81,20 @@ def poll(name: str, milliseconds: int, *, disabled: bool = False) -> html.Div:
 
 
 def confirming(name: str, label: str, question: str, style: str = "") -> dcc.ConfirmDialogProvider:
-    """A button that asks first; see `on_confirm`."""
+    """A button that asks first. Its `submit_n_clicks` counts the confirmations."""
     return dcc.ConfirmDialogProvider(html.Button(label, className=style), id=name, message=question)
 
 
-def on_confirm(app: Dash, name: str, store: str, act: Callable[..., str], *states: State) -> None:
-    """Call `act` once the user has confirmed, and put what it returns in `store`."""
-    output, confirmed = Output(store, "data", allow_duplicate=True), Input(name, "submit_n_clicks")
-    app.callback(output, confirmed, *states, prevent_initial_call=True)(
-        lambda clicks, *values: act(*values) if clicks else no_update
-    )
+def in_browser(app: Dash, function: str, *dependencies: Any) -> None:
+    """A callback that a function of assets/learn.js answers."""
+    called = ClientsideFunction("learn", function)
+    app.clientside_callback(called, *dependencies, prevent_initial_call=True)
 
 
 def sent_table(sent: Any) -> Mapping[str, Any]:
     if not isinstance(sent, dict):
         raise InputError("The page sent something unexpected. Reload it.")
     return sent
-
-
-def control_values(controls: Sequence[Parameter], sent: Any) -> dict[str, Any]:
-    """Checked values. A box that is being retyped sends None, which stands for the default."""
-    given = {name: value for name, value in sent_table(sent).items() if value is not None}
-    return {each.name: each.check(given.get(each.name, each.default)) for each in controls}
 
 
 def percent(share: float) -> str:

@@ -6,22 +6,23 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from warmuplab.analysis.classroom import model_runs
-from warmuplab.analysis.classroom.classes import checked_title
-from warmuplab.analysis.classroom.jobs import Job, Jobs
+from warmuplab.analysis.classroom.jobs import Job, Jobs, Keep
+from warmuplab.analysis.classroom.puzzles import from_request
+from warmuplab.analysis.classroom.store import checked_title
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models import MODELS, model_named
 from warmuplab.analysis.models.model import Model
+from warmuplab.analysis.models.simulation import Progress
+from warmuplab.components.frame.page import go_to
 from warmuplab.components.frame.widgets import attributes, notice
 from warmuplab.components.learn import model_form, parts
-from warmuplab.components.learn.joining import teacher_key
 from warmuplab.components.server.site import browser_key, href, site, workspace
 
 POLL_MILLISECONDS = 800  # a whole class may be waiting, and each look costs the server a little
 BYTES_PER_VALUE = 8
 
 
-def layout(name: str | None, *, for_class: bool) -> list[Any]:
+def layout(name: str = "", *, for_class: bool) -> list[Any]:
     model = model_named(name or next(iter(MODELS)))
     path = ("learn", "teach", "model") if for_class else ("learn", "models")
     links = [
@@ -34,7 +35,7 @@ def layout(name: str | None, *, for_class: bool) -> list[Any]:
     ]
     menu = html.Nav(links, className="card menu", **attributes(aria_label="Models"))
     return [
-        parts.heading("An exercise from a model", ("Teach a class", "learn/teach"))
+        parts.heading("An exercise from a model", parts.TEACH)
         if for_class
         else parts.heading("Run a model"),
         html.Div([_card(model, for_class), menu], className="runner"),
@@ -61,7 +62,6 @@ def _card(model: Model, for_class: bool) -> html.Div:
             dcc.Store("runner-page", data={"model": model.name, "for_class": for_class}),
             dcc.Store("runner-next", data=_new_id()),
             dcc.Store("runner-job", data={"id": earlier.id, "stay": stays} if earlier else None),
-            dcc.Store("learn-go"),
             parts.poll("runner", POLL_MILLISECONDS, disabled=earlier is None),
         ],
         className="card stack",
@@ -84,11 +84,14 @@ def _start(job_id: Any, page: Any, given: dict[str, Any]) -> Job:
     model, for_class = model_named(parts.sent_table(page).get("model")), bool(page.get("for_class"))
     request = model_form.checked_request(model, given, for_class)
     site().folder.make_room(BYTES_PER_VALUE * request.replications * request.setup.length)
-    if for_class:
-        title = checked_title(given.get("title"))
-        run = partial(model_runs.into_exercise, request, parts.classes(), teacher_key(), title)
-    else:
-        run = partial(model_runs.into_analysis, request, workspace())
+    store, teacher, mine = parts.store(), parts.teacher_key(), workspace()
+    title = checked_title(given.get("title"))
+
+    def run(progress: Progress) -> Keep:
+        if for_class:
+            return partial(store.add_exercise, teacher, title, *from_request(request, progress))
+        return partial(mine.add, request.run(progress).study(), request.title)
+
     return _jobs().start(Job(job_id, request.title, model.name, for_class), run)
 
 
@@ -159,7 +162,6 @@ def register(app: Dash) -> None:
         Output("runner-bar", "value"),
         Output("runner-message", "children"),
         Output("runner-next", "data"),
-        Output("learn-go", "data"),
         Input("runner-job", "data"),
         Input("runner-tick", "data"),
         prevent_initial_call=True,
@@ -170,11 +172,12 @@ def register(app: Dash) -> None:
             return no_update
         job = _jobs().follow(parts.sent_table(followed).get("id"))
         over, leaving = not job.going, job.state == "kept" and not followed.get("stay")
+        if leaving:
+            go_to(_address(job))
         return (
             job.going or leaving,
             *(over, over, over),
             str(job.share),
             _message(job, followed),
             _new_id() if over and not leaving else no_update,
-            _address(job) if leaving else no_update,
         )

@@ -1,122 +1,138 @@
-"""The teacher's page of one exercise: the link, the answers as they arrive, reveal and export.
+"""The teacher's page of one exercise or homework: the link, the answers as they arrive, and export.
 
-It is made to be projected, so it shows no more than a student's page until the reveal.
+It is made to be projected, so names stay folded away, and no truth shows before the reveal.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from warmuplab.analysis.classroom.classes import Answer
-from warmuplab.analysis.classroom.exercise import Puzzle
+from warmuplab.analysis.classroom.puzzles import Puzzle, Solution
+from warmuplab.analysis.classroom.store import Assignment, Record, names_in
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.frame.widgets import notice, table
-from warmuplab.components.learn import debrief, export, parts, puzzle
-from warmuplab.components.learn.joining import link_card, reach_notice, teacher_key
-from warmuplab.components.server.site import href
+from warmuplab.analysis.words.numbers import count
+from warmuplab.components.frame.page import go_to
+from warmuplab.components.frame.widgets import card, notice, table
+from warmuplab.components.learn import debrief, export, link, parts
+from warmuplab.components.learn.axis import Axis
+from warmuplab.components.server.site import browser_key, href
 
 POLL_MILLISECONDS = 1500
+HOMEWORK_KINDS = {
+    "own": "Each student has puzzles of their own, and sees each result at once",
+    "same": "All have the same puzzles, and see the results when you close the homework",
+}
 
 
 def layout(code: str) -> list[Any]:
-    exercise = parts.classes().own_exercise(code, teacher_key())
-    evidence = html.Div(_evidence(code), id="teacher-evidence")
-    cards = [link_card(code), _answers_card(code, exercise.revealed), evidence]
+    assignment = parts.store().own(code, parts.teacher_key())
+    noun = "homework" if assignment.is_homework else "exercise"
+    label = "Close the homework" if assignment.is_homework else "Reveal to everyone"
+    warning = "Students will see the truth, and no more answers are taken. Go ahead?"
+    close = parts.confirming("teacher-close", label, warning, "primary")
+    warning = f"Delete this {noun} and all its answers for good?"
+    delete = parts.confirming("teacher-delete", f"Delete the {noun}", warning)
+    state = [
+        html.P(id="teacher-count", className="figure", role="status"),
+        html.Div(close, id="teacher-actions", hidden=assignment.closed),
+    ]
+    cards = [
+        link.link_card(),
+        card(html.Div(state, className="row apart"), html.Div(id="teacher-summary")),
+        html.Div(id="teacher-evidence"),
+    ]
+    names = [html.Summary("Who answered what"), html.Div(id="teacher-names", className="stack")]
     return [
-        parts.heading(exercise.title, ("Teach a class", "learn/teach")),
-        reach_notice(),
-        html.Div(cards, className="teacher"),
-        _records_card(code),
+        parts.heading(assignment.title, parts.TEACH),
+        link.reach_notice(),
+        html.Div(cards, className=f"teacher {noun}"),
+        card(html.Div([*export.buttons(code), delete], className="row"), html.Details(names)),
         dcc.Store("teacher-code", data=code),
-        dcc.Store("teacher-seen", data={"revealed": exercise.revealed}),
-        dcc.Store("learn-go"),
+        dcc.Store("teacher-seen", data={}),
         parts.poll("teacher", POLL_MILLISECONDS),
     ]
 
 
-def _answers_card(code: str, revealed: bool) -> html.Div:
-    chart = debrief.guesses_chart(puzzle.of_class(code), [], None)
-    warning = "Reveal the result? No more answers are taken after that."
-    reveal = parts.confirming("teacher-reveal", "Reveal to everyone", warning, "primary")
-    count = html.P(id="teacher-count", className="figure", role="status")
-    actions = html.Div(reveal, id="teacher-actions", hidden=revealed)
-    return html.Div(
-        [
-            html.Div([count, actions], className="row apart"),
-            html.Div(parts.titled_plot("class-plot", chart), id="class-chart"),
-        ],
-        className="card stack",
-    )
+def _exercise(asked: Puzzle, solution: Solution | None, records: Sequence[Record]) -> list[Any]:
+    """The count, the summary and the names."""
+    answers = [record["1"] for record in records]
+    cuts = [answer.warmup for answer in answers]
+    rows = [[each.name or "(no name)", Axis.of(asked).answer(each.warmup)] for each in answers]
+    return [
+        debrief.class_in_words(cuts, solution),
+        debrief.class_plot(asked, cuts, solution),
+        table("Answers", ["Name", "Answer"], rows),
+    ]
 
 
-def _records_card(code: str) -> html.Div:
-    warning = "Delete this exercise and all its answers for good?"
-    delete = parts.confirming("teacher-delete", "Delete the exercise", warning)
-    names = html.Details([html.Summary("Who answered what"), html.Div(id="teacher-names")])
-    return html.Div(
-        [html.Div([*export.buttons(code), delete], className="row"), names], className="card stack"
-    )
-
-
-def _evidence(code: str) -> list[Any]:
-    asked, solution = puzzle.of_class(code), parts.classes().solution(code)
+def _evidence(asked: Puzzle, solution: Solution | None) -> list[Any]:
     if solution is None:
-        return [html.Div(parts.titled_plot("asked-plot", puzzle.chart(asked)), className="card")]
+        return [card(parts.titled_plot("asked-plot", debrief.puzzle_chart(asked)))]
     return [debrief.result_card(asked, solution, []), debrief.methods_card(asked, solution)]
 
 
-def _names(asked: Puzzle, answers: list[Answer]) -> html.Div:
-    axis = puzzle.axis_of(asked)
-    rows = [[a.name or "(no name)", puzzle.cut_in_words(axis, a.warmup)] for a in answers]
-    return table("Answers", ["Name", "Answer"], rows)
+def _homework(homework: Assignment, records: Sequence[Record]) -> list[Any]:
+    def row(record: Record) -> list[Any]:
+        own, mser = debrief.tendencies_of(record.values())
+        tally = f"{own.puzzles} of {homework.puzzles}", own.good, mser.good, debrief.LEANS[own.lean]
+        cells = (debrief.graded(record[n]) if n in record else "" for n in homework.numbers)
+        return [names_in(record), *tally, *cells]
 
-
-def _reveal(code: Any) -> str:
-    parts.classes().reveal(code, teacher_key())
-    return "revealed"
-
-
-def _delete(code: Any) -> str:
-    parts.classes().delete(code, teacher_key())
-    return href("learn", "teach")
+    finished = sum(len(record) == homework.puzzles for record in records)
+    headings = ["Name", "Answered", "Good", "MSER-5 good", "Habit"]
+    headings += [f"Puzzle {number}" for number in homework.numbers]
+    rows = sorted(map(row, records), key=lambda cells: cells[0].casefold())
+    everyone = [answer for record in records for answer in record.values()]
+    names = [debrief.habits("The class", everyone), table("Students", headings, rows)]
+    return [
+        f"{count(len(records), 'student')}, {finished:,} finished" + ". Closed." * homework.closed,
+        html.P(f"{count(homework.puzzles, 'puzzle')}. {HOMEWORK_KINDS[homework.kind]}."),
+        names if records else html.P("Nobody has answered yet."),
+    ]
 
 
 def register(app: Dash) -> None:
-    code_of_page = State("teacher-code", "data")
-    parts.on_confirm(app, "teacher-reveal", "teacher-tick", _reveal, code_of_page)
-    parts.on_confirm(app, "teacher-delete", "learn-go", _delete, code_of_page)
+    page = State("teacher-code", "data")
+
+    @app.callback(Input("teacher-delete", "submit_n_clicks"), page, prevent_initial_call=True)
+    def delete(confirmed: Any, code: Any) -> None:
+        if confirmed:
+            parts.store().delete(code, parts.teacher_key())
+            go_to(href("learn", "teach"))
 
     @app.callback(
-        Output("class-chart", "children"),
-        Output("teacher-count", "children"),
-        Output("teacher-names", "children"),
-        Output("teacher-evidence", "children"),
+        Output("teacher-tick", "data", allow_duplicate=True),
+        Input("teacher-close", "submit_n_clicks"),
+        page,
+        prevent_initial_call=True,
+    )
+    def close(confirmed: Any, code: Any) -> Any:
+        if confirmed:
+            parts.store().close(code, parts.teacher_key())
+        return "closed"
+
+    @app.callback(
+        *(Output(f"teacher-{n}", "children") for n in ("count", "summary", "names", "evidence")),
         Output("teacher-actions", "hidden"),
         Output("teacher-seen", "data"),
-        Output("teacher-poll", "disabled", allow_duplicate=True),
         Input("teacher-tick", "data"),
         State("teacher-seen", "data"),
-        code_of_page,
-        prevent_initial_call="initial_duplicate",
+        page,
     )
     def show_state(_: Any, seen: Any, code: Any) -> Any:
-        """Whichever tab revealed or deleted the exercise, every other one follows."""
+        """Whichever tab closed or deleted it, every other one follows."""
+        store, teacher = parts.store(), parts.teacher_key()
         try:
-            answers = parts.classes().answers(code, teacher_key())
+            assignment = store.own(code, teacher)
         except InputError as gone:
-            return no_update, no_update, None, notice(str(gone), "warn"), True, no_update, True
-        solution, seen = parts.classes().solution(code), parts.sent_table(seen)
-        revealed = solution is not None
-        latest = [len(answers), answers[-1].answered if answers else 0]
-        if (state := {"revealed": revealed, "latest": latest}) == seen:
+            return "", notice(str(gone), "warn"), None, None, True, {}
+        state = {"closed": assignment.closed, "latest": store.last_answered(code, teacher)}
+        if state == parts.sent_table(seen):
             return no_update
-        asked, cuts = puzzle.of_class(code), [answer.warmup for answer in answers]
-        return (
-            parts.titled_plot("class-plot", debrief.guesses_chart(asked, cuts, solution)),
-            debrief.guesses_in_words(cuts, solution),
-            _names(asked, answers),
-            no_update if revealed == seen.get("revealed") else _evidence(code),
-            revealed,
-            state,
-            no_update,
-        )
+        records = store.records(code, teacher)
+        if assignment.is_homework:
+            return *_homework(assignment, records), None, assignment.closed, state
+        puzzle = store.puzzle(store.seat(code, browser_key()), "1")
+        evidence = no_update if assignment.closed == seen.get("closed") else _evidence(*puzzle)
+        return *_exercise(*puzzle, records), evidence, assignment.closed, state

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from warmuplab.analysis.classroom import packing
-from warmuplab.analysis.classroom.solving import from_runs, from_simulation
+from warmuplab.analysis.classroom.puzzles import from_request, from_runs
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import as_runs
@@ -77,19 +77,19 @@ def test_the_box_shows_where_the_plot_draws_a_cut_and_reads_it_back(start, inter
 
 
 def test_the_reveal_of_a_model_gives_the_true_bias():
-    puzzle, solution = from_simulation(simulate("ward", length=200))
+    puzzle, solution = from_request(simulate("ward", length=200).request)
     card = str(debrief.result_card(puzzle, solution, [10]))
-    assert "1.8% low" in card  # 50 e^-1.1 / (1 - e^-0.1) / 190 = 0.92, of 50
-    assert "-0.92 in the mean; 37% of the start's bias" in card
+    assert "1.8% too low" in card  # 50 e^-1.1 / (1 - e^-0.1) / 190 = 0.92, of 50
+    assert "off by -0.92; you removed 63% of the bias" in card
     assert "cannot be told" in str(
-        debrief.result_card(*from_simulation(simulate("overloaded")), [5])
+        debrief.result_card(*from_request(simulate("overloaded").request), [5])
     )
 
 
 def test_a_bias_around_a_level_of_zero_is_not_given_as_a_share(ward):
     puzzle, solution = from_runs(as_runs(ward - ward[:, 100:].mean()), "change", None)
     assert solution.bias.share(0) is None
-    assert "% low" not in str(
+    assert "% too" not in str(
         [debrief.result_card(puzzle, solution, [0]), debrief.methods_card(puzzle, solution)]
     )
 

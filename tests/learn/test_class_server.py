@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import socket
 from types import SimpleNamespace
 
@@ -12,9 +11,9 @@ from learn_client import Client, shared_app
 from python_calamine import CalamineWorkbook
 
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.learn import address
+from warmuplab.components.learn import link
 
-NOT_YOURS = "another teacher's"
+NOT_YOURS = "open the owner's link"
 
 
 @pytest.fixture(scope="module")
@@ -46,42 +45,42 @@ def test_nothing_that_gives_the_truth_away_is_sent_before_the_reveal(teacher, st
     secrets = ["987654", "stay=", "Hospital", "True mean", "True warm-up", "MSER", "66.25,"]
     teacher.heard = ""  # the page that is projected begins here
     student.page(f"class/{code}")
-    student.send("puzzle-request", {"subject": f"class/{code}", "values": {"window": 5}})
-    assert '"saved": "40 days"' in student.answer(f"class/{code}", 40)
+    student.send("bench-request", {"subject": f"{code}/1", "cut": 0, "values": {"window": 5}})
+    assert "Saved: 40 days" in student.answer(code, 40)
     student.send("student-tick", 1, {"student-code": code})
     teacher.page(f"learn/teach/{code}")
-    teacher.send("teacher-tick", 1, {"teacher-code": code, "teacher-seen": {}})
+    teacher.teach("tick", code)
     assert [word for word in secrets if word in student.heard + teacher.heard] == []
-    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    teacher.teach("close", code)
     after = student.send("student-tick", 2, {"student-code": code})
     assert [word for word in secrets if word not in after] == []
-    assert "closed" in student.answer(f"class/{code}", 41)
-    assert '"saved": "40 days"' in student.answer(f"class/{code}", 40)  # a retry of what arrived
+    assert "closed" in student.answer(code, 41)
+    assert "Saved: 40 days" in student.answer(code, 40)  # a retry of what arrived
 
 
 def test_a_student_has_none_of_the_teachers_controls(teacher, student, code):
-    Client(teacher.app).answer(f"class/{code}", 12, "Private Name")
+    Client(teacher.app).answer(code, 12, "Private Name")
     assert NOT_YOURS in student.page(f"learn/teach/{code}")
-    for control in ("teacher-reveal", "teacher-delete", "teacher-tick", "teacher-address"):
-        assert NOT_YOURS in student.send(control, 1, {"teacher-code": code, "join-code": code})
+    for control in ("close", "delete", "tick", "address"):
+        assert NOT_YOURS in student.teach(control, code)
     assert student.http.get(f"/lab/api/class/{code}/answers.csv").status_code == 404
     assert code not in student.page("learn/teach")
-    assert "saved" in student.answer(f"class/{code}", 5)
-    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    assert "Saved" in student.answer(code, 5)
+    teacher.teach("close", code)
     student.page(f"class/{code}")
     assert "Private Name" not in student.heard
 
 
 def test_an_exercise_from_own_data_shares_no_more_than_the_mean(teacher, student):
-    analysis = teacher.finish(teacher.start("mm1"))["learn-go"]["data"].rsplit("/", 1)[1]
+    analysis = teacher.finish(teacher.start("mm1"))["go"].rsplit("/", 1)[1]
     form = {"teach-data": analysis, "teach-output": "waiting time", "teach-title": "<b>Ours</b>"}
     assert "another browser" in student.send("teach-make", 1, form)
     assert "another browser" in student.send("teach-data", analysis)
-    made = json.loads(teacher.send("teach-make", 1, form))["response"]["learn-go"]["data"]
+    made = teacher.response(teacher.send("teach-make", 1, form))["go"]
     code = made.rsplit("/", 1)[1]
-    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    teacher.teach("close", code)
     page = student.page(f"class/{code}")
-    assert "truth of these data is not known" in page
+    assert "true warm-up is not known" in page
     assert "MSER" in page
     assert analysis not in page
     assert "Single-server" not in page
@@ -90,13 +89,13 @@ def test_an_exercise_from_own_data_shares_no_more_than_the_mean(teacher, student
 def test_exports_keep_names_as_text(teacher, code):
     names = ["=1+1", "007", 'Zoë "王", ;=2', "{=1}", "https://example.org"]
     for cut, name in zip([10, 45, 300, None, 0], names, strict=True):
-        Client(teacher.app).answer(f"class/{code}", cut, name)
+        Client(teacher.app).answer(code, cut, name)
 
     def exported(kind):
         return teacher.http.get(f"/lab/api/class/{code}/answers.{kind}").data
 
     assert b"grade" not in exported("csv")
-    teacher.send("teacher-reveal", 1, {"teacher-code": code})
+    teacher.teach("close", code)
     rows = list(csv.DictReader(io.StringIO(exported("csv").decode("utf-8-sig"))))
     assert [row["name"] for row in rows] == ["'=1+1", *names[1:]]
     assert [row["warmup"] for row in rows] == ["10", "45", "300", "", "0"]
@@ -107,10 +106,10 @@ def test_exports_keep_names_as_text(teacher, code):
 
 def test_a_deleted_exercise_tells_its_students(teacher, student, code):
     student.page(f"class/{code}")
-    teacher.send("teacher-delete", 1, {"teacher-code": code})
+    teacher.teach("delete", code)
     assert "no such exercise" in student.send("student-tick", 1, {"student-code": code})
     assert "no such exercise" in student.send(
-        "puzzle-request", {"subject": f"class/{code}", "values": {}}
+        "bench-request", {"subject": f"{code}/1", "cut": 0, "values": {}}
     )
 
 
@@ -128,9 +127,9 @@ def test_the_link_prefers_a_real_local_network(monkeypatch):
     monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
     own = "http://127.0.0.1:8050"
     expected = ["http://192.168.1.20:8050", "http://172.20.0.1:8050"]
-    assert address.likely_origins(own, True, ()) == expected
-    assert address.likely_origins(own, False, ()) == [own]
-    assert address.likely_origins("https://lab.test", True, ("lab.test",)) == ["https://lab.test"]
+    assert link.likely_origins(own, True, ()) == expected
+    assert link.likely_origins(own, False, ()) == [own]
+    assert link.likely_origins("https://lab.test", True, ("lab.test",)) == ["https://lab.test"]
 
 
 @pytest.mark.parametrize(
@@ -145,7 +144,7 @@ def test_the_link_prefers_a_real_local_network(monkeypatch):
 )
 def test_a_typed_address_is_completed_or_refused(typed, origin):
     if origin:
-        assert address.typed_origin(typed, "http://127.0.0.1:8050") == origin
+        assert link.typed_origin(typed, "http://127.0.0.1:8050") == origin
     else:
         with pytest.raises(InputError, match="only the server's address"):
-            address.typed_origin(typed, "http://127.0.0.1:8050")
+            link.typed_origin(typed, "http://127.0.0.1:8050")

@@ -7,9 +7,9 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from warmuplab.analysis.classroom import classes as store
-from warmuplab.analysis.classroom.classes import Classes
-from warmuplab.analysis.classroom.exercise import Puzzle, Solution
+from warmuplab.analysis.classroom import store
+from warmuplab.analysis.classroom.puzzles import Puzzle, Solution
+from warmuplab.analysis.classroom.store import ClassStore, OtherNameError
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.models import simulate
@@ -21,18 +21,22 @@ SOLUTION = Solution("the ward", {"mser": 25, "welch": None}, TRUTH)
 
 @pytest.fixture
 def classes(tmp_path):
-    return Classes(tmp_path)
+    return ClassStore(tmp_path, "secret")
 
 
 @pytest.fixture
 def code(classes):
-    return classes.create("teacher", "Monday", PUZZLE, SOLUTION)
+    return classes.add_exercise("teacher", "Monday", PUZZLE, SOLUTION)
+
+
+def answers(classes, code):
+    return [record["1"] for record in classes.records(code, "teacher")]
 
 
 def test_an_exercise_comes_back_whole(classes, code):
-    classes.reveal(code, "teacher")
-    reopened = Classes(classes.path.parent)
-    puzzle, solution = reopened.puzzle(code), reopened.solution(code)
+    classes.close(code, "teacher")
+    reopened = ClassStore(classes.path.parent, "secret")
+    puzzle, solution = reopened.puzzle(reopened.seat(code, "a"), "1")
     assert np.array_equal(puzzle.mean, PUZZLE.mean)
     assert (puzzle.output, puzzle.replications, puzzle.clock.time_at(3)) == ("occupancy", 5, 9)
     assert solution.cuts == SOLUTION.cuts
@@ -40,28 +44,47 @@ def test_an_exercise_comes_back_whole(classes, code):
 
 
 def test_nothing_is_given_out_before_the_reveal_and_nothing_taken_after(classes, code):
-    classes.answer(code, "a", "Ann", 30)
-    assert (classes.solution(code), classes.revealed_cuts(code)) == (None, [])
-    classes.reveal(code, "teacher")
+    classes.answer(code, "a", "1", "Ann", 30)
+    assert (classes.puzzle(classes.seat(code, "a"), "1")[1], classes.closed_warmups(code)) == (
+        None,
+        [],
+    )
+    classes.close(code, "teacher")
     with pytest.raises(InputError, match="closed"):
-        classes.answer(code, "a", "Ann", 31)
-    assert classes.revealed_cuts(code) == [30]
+        classes.answer(code, "a", "1", "Ann", 31)
+    assert classes.closed_warmups(code) == [30]
 
 
 def test_a_second_answer_replaces_the_first(classes, code):
     for student, cut in [("a", 30), ("b", 10), ("a", None)]:
-        classes.answer(code, student, "Same name", cut)
-    assert [answer.warmup for answer in classes.answers(code, "teacher")] == [10, None]
-    assert classes.answer_of(code, "b").warmup == 10
-    assert classes.answer_of(code, "c") is None
+        classes.answer(code, student, "1", "Same name", cut)
+    assert [answer.warmup for answer in answers(classes, code)] == [10, None]
+    assert classes.seat(code, "b").record["1"].warmup == 10
+    assert classes.seat(code, "c").record == {}
 
 
-@pytest.mark.parametrize("action", ["answers", "reveal", "delete", "own_exercise"])
+def test_a_new_name_in_one_browser_takes_over_nothing(classes, code):
+    def send(name, cut, **reply):
+        classes.answer(code, "shared", "1", name, cut, **reply)
+        return [(each.name, each.warmup) for each in answers(classes, code)]
+
+    send("Ann Lee", 1)
+    assert send("ann  lee", 2) == [("ann  lee", 2)]
+    with pytest.raises(OtherNameError, match="someone else"):
+        send("Bob", 3)
+    assert send("Ann Li", 4, someone_else=False) == [("Ann Li", 4)]
+    for _ in range(2):  # as when a confirmation is lost
+        assert send("Bob", 5, someone_else=True) == [("Ann Li", 4), ("Bob", 5)]
+    assert send("", 6, someone_else=True)[2] == ("", 6)
+    assert send("Ann Li", 7, someone_else=True) == [("Bob", 5), ("", 6), ("Ann Li", 7)]
+
+
+@pytest.mark.parametrize("action", ["records", "close", "delete", "own", "last_answered"])
 def test_only_its_teacher_controls_an_exercise(classes, code, action):
     with pytest.raises(InputError, match="another teacher's"):
         getattr(classes, action)(code, "student")
-    assert classes.exercises("student") == []
-    assert not classes.exercise(code).revealed
+    assert classes.assignments("student") == []
+    assert not classes.own(code, "teacher").closed
 
 
 @pytest.mark.parametrize(
@@ -69,22 +92,20 @@ def test_only_its_teacher_controls_an_exercise(classes, code, action):
     [("A", -1), ("A", 100), ("A", 1.5), ("A", "3"), ("A", True), (5, 3), ("A" * 61, 3)],
 )
 def test_a_bad_answer_is_refused_and_the_earlier_one_stays(classes, code, name, cut):
-    classes.answer(code, "a", "Zoë\n\ud800王", 7)
+    classes.answer(code, "a", "1", "Zoë\n\ud800王", 7)
     with pytest.raises(InputError, match="must be"):
-        classes.answer(code, "a", name, cut)
-    assert [(each.name, each.warmup) for each in classes.answers(code, "teacher")] == [
-        ("Zoë 王", 7)
-    ]
+        classes.answer(code, "a", "1", name, cut, someone_else=False)
+    assert [(each.name, each.warmup) for each in answers(classes, code)] == [("Zoë 王", 7)]
 
 
 @pytest.mark.parametrize("wrong", ["abcdefgh", "", None, ["x"], "\ud800"])
 def test_an_unknown_code_is_explained(classes, code, wrong):
     with pytest.raises(InputError, match="no such exercise"):
-        classes.exercise(wrong)
+        classes.seat(wrong, "a")
 
 
 def test_deleting_leaves_no_name_in_the_file(classes, code):
-    classes.answer(code, "cookie-value", "Distinctive Name", 7)
+    classes.answer(code, "cookie-value", "1", "Distinctive Name", 7)
     assert b"Distinctive Name" in classes.path.read_bytes()
     assert b"cookie-value" not in classes.path.read_bytes()
     classes.delete(code, "teacher")
@@ -92,25 +113,26 @@ def test_deleting_leaves_no_name_in_the_file(classes, code):
 
 
 def test_what_can_be_stored_is_bounded(classes, code, monkeypatch):
-    monkeypatch.setattr(store, "MOST_ANSWERS", 1)
-    classes.answer(code, "a", "", 1)
-    classes.answer(code, "a", "", 2)
+    monkeypatch.setattr(store, "MOST_STUDENTS", 1)
+    classes.answer(code, "a", "1", "", 1)
+    classes.answer(code, "a", "1", "", 2)
     with pytest.raises(InputError, match="full"):
-        classes.answer(code, "b", "", 1)
-    for bound, value in [("MOST_EXERCISES", 1), ("MOST_TEACHER_BYTES", 5000)]:
+        classes.answer(code, "b", "1", "", 1)
+    for bound, value in [("MOST_ASSIGNMENTS", 1), ("MOST_BYTES", 5000)]:
         with monkeypatch.context() as patch:
             patch.setattr(store, bound, value)
             with pytest.raises(InputError, match="Delete an old one"):
-                classes.create("teacher", "", PUZZLE, SOLUTION)
-            classes.create(f"teacher of {bound}", "", PUZZLE, SOLUTION)
+                classes.add_exercise("teacher", "", PUZZLE, SOLUTION)
+            classes.add_exercise(f"teacher of {bound}", "", PUZZLE, SOLUTION)
 
 
 ANSWER_FOR_A_WHILE = """
 import sys
 from pathlib import Path
-from warmuplab.analysis.classroom.classes import Classes
+from warmuplab.analysis.classroom.store import ClassStore
+store = ClassStore(Path(sys.argv[1]), "secret")
 for number in range(2000):
-    Classes(Path(sys.argv[1])).answer(sys.argv[2], f"far {number}", f"far {number}", 1)
+    store.answer(sys.argv[2], f"far {number}", "1", f"far {number}", 1)
     print(f"far {number}", flush=True)
 """
 
@@ -120,21 +142,21 @@ def test_confirmed_answers_survive_threads_another_process_and_its_kill(classes,
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as other:
         confirmed = [other.stdout.readline().strip()]
         with ThreadPoolExecutor(8) as pool:
-            answers = [pool.submit(classes.answer, code, f"{n}", f"{n}", n) for n in range(40)]
+            sent = [pool.submit(classes.answer, code, f"{n}", "1", f"{n}", n) for n in range(40)]
             confirmed += [other.stdout.readline().strip() for _ in range(10)]
             other.kill()
-        confirmed += other.stdout.read().splitlines() + [each.result().name for each in answers]
-    assert set(confirmed) <= {answer.name for answer in classes.answers(code, "teacher")}
+        confirmed += other.stdout.read().splitlines() + [each.result().name for each in sent]
+    assert set(confirmed) <= {answer.name for answer in answers(classes, code)}
 
 
 def test_a_newer_or_damaged_file_is_explained_and_left_alone(classes, code):
     with closing(sqlite3.connect(classes.path)) as db:
-        db.execute("PRAGMA user_version = 3")
+        db.execute("PRAGMA user_version = 4")
     with pytest.raises(StorageError, match="newer Warmup Lab"):
-        classes.exercise(code)
+        classes.seat(code, "a")
     classes.path.write_bytes(b"not a database" * 100)
     with pytest.raises(StorageError, match="damaged"):
-        classes.exercises("teacher")
+        classes.assignments("teacher")
     assert classes.path.read_bytes() == b"not a database" * 100
 
 
@@ -151,5 +173,5 @@ def test_a_full_or_read_only_disk_is_explained(classes, code, monkeypatch, pragm
 
     monkeypatch.setattr(sqlite3, "connect", hampered)
     with pytest.raises(StorageError, match=cause):
-        classes.create("teacher", "", Puzzle("x", None, 1, np.arange(9000.0)), SOLUTION)
-    assert [exercise.code for exercise in classes.exercises("teacher")] == [code]
+        classes.add_exercise("teacher", "", Puzzle("x", None, 1, np.arange(9000.0)), SOLUTION)
+    assert [exercise.code for exercise, _ in classes.assignments("teacher")] == [code]

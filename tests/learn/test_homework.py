@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 from collections import Counter
 
 import numpy as np
@@ -10,15 +9,9 @@ import pytest
 from learn_client import Client, shared_app
 from python_calamine import CalamineWorkbook
 
-from warmuplab.analysis.classroom import homework as store, practice
-from warmuplab.analysis.classroom.homework import Homeworks
-from warmuplab.analysis.classroom.random_puzzles import (
-    PUZZLE_MODELS,
-    practice_request,
-    series_request,
-)
-from warmuplab.analysis.classroom.rounds import Result, Round, tendencies
-from warmuplab.analysis.classroom.solving import from_request
+from warmuplab.analysis.classroom import store
+from warmuplab.analysis.classroom.puzzles import RANDOM_MODELS, practice_request, series_request
+from warmuplab.analysis.classroom.scoring import Result, tendencies
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import mser
 
@@ -37,14 +30,14 @@ def teacher(app):
 
 @pytest.fixture
 def homeworks(app):
-    return Homeworks(app.server.extensions["warmuplab"].folder.root)
+    return store.ClassStore(app.server.extensions["warmuplab"].folder.root, "secret")
 
 
 def set_homework(teacher, kind="own", puzzles=2, models=("ward_weekly",)):
-    form = {"homework-puzzles": puzzles, "homework-models": models, "homework-kind": kind}
+    form = {"homework-size": puzzles, "homework-models": models, "homework-kind": kind}
     answer = teacher.send("homework-make", 1, form)
-    made = json.loads(answer)["response"].get("learn-go")
-    return made["data"].rsplit("/", 1)[1] if made else answer
+    made = teacher.response(answer).get("go")
+    return made.rsplit("/", 1)[1] if made else answer
 
 
 def leaked(client):
@@ -53,7 +46,7 @@ def leaked(client):
 
 def test_tendencies_count_the_student_and_mser_on_the_same_puzzles():
     def played(cut, true, grade, by_mser, mser_grade):
-        return Round("", "", 0, cut, None, Result(true, grade, None, by_mser, mser_grade))
+        return cut, Result(true, grade, None, by_mser, mser_grade)
 
     own, by_mser = tendencies(
         [
@@ -62,10 +55,10 @@ def test_tendencies_count_the_student_and_mser_on_the_same_puzzles():
             played(60, 20, "too long", None, "needless refusal"),
             played(5, None, "missed", None, "good"),
             played(0, 0, "good", 0, "good"),
-            Round("", "", 0, 1, None, None),
+            (1, None),
         ]
     )
-    assert (own.rounds, own.good, own.short, own.long, own.misjudged) == (5, 1, 2, 1, 1)
+    assert (own.puzzles, own.good, own.short, own.long, own.misjudged) == (5, 1, 2, 1, 1)
     assert (own.lean, own.typical) == ("short", 0.5)
     assert (by_mser.good, by_mser.lean, by_mser.typical) == (3, "long", 2.25)
 
@@ -85,7 +78,7 @@ def test_only_the_curve_tells_a_queue_that_settles_from_one_that_does_not():
 
 
 def test_a_series_has_every_model_once_in_an_order_of_its_own():
-    models = list(PUZZLE_MODELS)
+    models = list(RANDOM_MODELS)
     orders = [
         [series_request("secret", who, models, n).model.name for n in range(1, 15)] for who in "ab"
     ]
@@ -96,22 +89,22 @@ def test_a_series_has_every_model_once_in_an_order_of_its_own():
 def test_a_practice_puzzle_is_revealed_by_its_first_answer_which_stays(app):
     student, other = Client(app), Client(app)
     student.page("learn/guess/mine")
-    student.send("puzzle-request", {"subject": "learn/guess/mine", "values": {"window": 3}})
+    student.send("bench-request", {"subject": "practice/mine", "cut": 0, "values": {"window": 3}})
     assert leaked(student) == []
-    assert '"cut": 7' in student.answer("learn/guess/mine", 7)
-    assert '"cut": 7' in student.answer("learn/guess/mine", 9)
-    assert all(word in student.page("learn/guess/mine") for word in ("seed=", "Bias that your"))
+    assert "Saved: 7 " in student.answer("practice", 7, number="mine")
+    assert "Saved: 7 " in student.answer("practice", 9, number="mine")
+    assert all(word in student.page("learn/guess/mine") for word in ("seed=", "Bias left in"))
     assert "Your record" in student.page("learn/guess")
     assert "Your record" not in other.page("learn/guess/mine")
     assert leaked(other) == []
-    student.send("guess-clear", 1)
+    student.send("practice-clear", 1)
     assert "Your record" not in student.page("learn/guess")
 
 
 def test_a_round_is_graded_against_its_own_puzzle(homeworks):
-    code = homeworks.create("teacher", "", 1, ["ward_weekly"], same_for_all=False)
-    answered = homeworks.answer(code, "ann", "1", "Ann", 3, from_request)
-    (stored,) = homeworks.rounds_of(code, "ann")
+    code = homeworks.add_homework("teacher", "", "own", 1, ["ward_weekly"])
+    answered = homeworks.answer(code, "ann", "1", "Ann", 3)
+    stored = homeworks.seat(code, "ann").record["1"]
     assert stored == answered
     run = stored.request.run()
     assert (stored.result.grade, stored.result.mser) == ("too short", mser(run.runs).warmup)
@@ -121,49 +114,48 @@ def test_a_round_is_graded_against_its_own_puzzle(homeworks):
 
 def test_a_second_browser_reveals_only_puzzles_of_its_own(app, teacher, homeworks):
     code, student, spare = set_homework(teacher), Client(app), Client(app)
-    spare.answer(f"class/{code}/1", 0, "Nobody")
+    spare.answer(code, 0, "Nobody")
     assert "True mean" in spare.page(f"class/{code}/1")
     student.page(f"class/{code}")
     student.page(f"class/{code}/2")
     assert leaked(student) == []
-    setups = [homeworks.homework(code).request(each.key, "1") for each in (student, spare)]
+    seats = [homeworks.seat(code, each.key) for each in (student, spare)]
+    setups = [seat.assignment.request(seat.student, "1") for seat in seats]
     assert setups[0].setup != setups[1].setup
     assert not np.array_equal(setups[0].run().runs, setups[1].run().runs)
-    borrowed = {"subject": f"class/{code}/2", "cut": 5, "name": "Ann"}
-    borrowed["fingerprint"] = spare.fingerprint(f"class/{code}/2")
-    assert "no longer shows your puzzle" in student.post("api/learn/answer", borrowed)
+    borrowed = {"number": "2", "fingerprint": spare.fingerprint(code, "2")}
+    assert "no longer shows your puzzle" in student.answer(code, 5, "Ann", **borrowed)
 
 
 def test_the_same_puzzles_for_all_show_no_result_until_they_are_closed(app, teacher):
     code, student, late = set_homework(teacher, "same"), Client(app), Client(app)
-    assert student.fingerprint(f"class/{code}/1") == late.fingerprint(f"class/{code}/1")
+    assert student.fingerprint(code, "1") == late.fingerprint(code, "1")
     for number in "12":
-        student.answer(f"class/{code}/{number}", 1, "Ann")
+        student.answer(code, 1, "Ann", str(number))
         assert "Saved: 1 day" in student.page(f"class/{code}/{number}")
     assert "answered every puzzle" in student.page(f"class/{code}")
     assert leaked(student) == []
-    teacher.send("homework-close", 1, {"homework-code": code})
+    teacher.teach("close", code)
     student.page(f"class/{code}/1")
     assert leaked(student) == list(SECRETS)
-    assert "closed" in late.answer(f"class/{code}/1", 1, "Late")
+    assert "closed" in late.answer(code, 1, "Late")
 
 
 def test_only_its_teacher_sees_names_and_controls_a_homework(app, teacher, homeworks):
     code, student = set_homework(teacher), Client(app)
-    Client(app).answer(f"class/{code}/1", 12, "Private Name")
-    states = {"homework-code": code, "join-code": code}
-    for control in ("homework-tick", "homework-close", "homework-delete", "teacher-address"):
-        assert "another teacher's" in student.send(control, 1, states)
+    Client(app).answer(code, 12, "Private Name")
+    for control in ("tick", "close", "delete", "address"):
+        assert "another teacher's" in student.teach(control, code)
     assert "another teacher's" in student.page(f"learn/teach/{code}")
     assert student.http.get(f"/api/class/{code}/answers.csv").status_code == 404
     assert code not in student.page("learn/teach")
-    student.answer(f"class/{code}/1", 5, "Ann")
+    student.answer(code, 5, "Ann")
     student.page(f"class/{code}/1")
     assert "Private Name" not in student.heard
-    assert homeworks.homework(code).secret not in student.heard + teacher.heard
-    assert "Private Name" in teacher.send("homework-tick", 1, states)
+    assert homeworks.own(code, teacher.key).secret not in student.heard + teacher.heard
+    assert "Private Name" in teacher.teach("tick", code)
     assert code in teacher.page("learn/teach")
-    teacher.send("homework-delete", 1, states)
+    teacher.teach("delete", code)
     assert b"Private Name" not in homeworks.path.read_bytes()
     assert "no such exercise" in student.page(f"class/{code}")
 
@@ -171,7 +163,7 @@ def test_only_its_teacher_sees_names_and_controls_a_homework(app, teacher, homew
 def test_the_export_says_who_did_what(app, teacher):
     code, first, second = set_homework(teacher), Client(app), Client(app)
     for student, number, cut in [(first, 2, 0), (second, 1, 400), (first, 1, None)]:
-        student.answer(f"class/{code}/{number}", cut, "=Same name")
+        student.answer(code, cut, "=Same name", str(number))
     text = teacher.http.get(f"/api/class/{code}/answers.csv").data.decode("utf-8-sig")
     columns = "name", "student", "puzzle", "warmup", "grade", "student_tendency"
     assert [[row[each] for each in columns] for row in csv.DictReader(io.StringIO(text))] == [
@@ -192,29 +184,34 @@ def test_bad_homework_and_bad_answers_are_explained(app, teacher):
     assert "must be one of" in set_homework(teacher, models=["job_shop_90"])
     assert "from 1 to 20" in set_homework(teacher, puzzles=21)
     code, student = set_homework(teacher), Client(app)
-    assert "Enter your name" in student.answer(f"class/{code}/1", 5, " ")
-    assert "must be" in student.answer(f"class/{code}/1", 420, "Ann")
-    assert all("this homework has 2" in student.page(f"class/{code}/{n}") for n in ("0", "3", "01"))
-    assert "no such puzzle" in student.post("api/learn/answer", {"subject": 5, "cut": 1})
+    assert "Enter your name" in student.answer(code, 5, " ")
+    assert "must be" in student.answer(code, 420, "Ann")
+    assert all("this link has 2" in student.page(f"class/{code}/{n}") for n in ("0", "3", "01"))
+    assert "no such puzzle" in student.answer(code, 1, number="x")
     assert "0 of 2 answered" in student.page(f"class/{code.upper()}")
 
 
-def test_what_rounds_can_store_is_bounded(tmp_path, monkeypatch):
-    monkeypatch.setattr(store, "MOST_STUDENTS", 1)
-    monkeypatch.setattr(store, "MOST_HOMEWORKS", 1)
-    monkeypatch.setattr(practice, "MOST_ROUNDS", 1)
-    homeworks, own = Homeworks(tmp_path), practice.Practice(tmp_path, "secret", "ann")
-    code = homeworks.create("teacher", "", 2, ["ward"], same_for_all=True)
-    for number in "12":
-        homeworks.answer(code, "ann", number, "Ann", 1, from_request)
-    with pytest.raises(InputError, match="full"):
-        homeworks.answer(code, "bob", "1", "Bob", 1, from_request)
-    with pytest.raises(InputError, match="Delete one"):
-        homeworks.create("teacher", "", 2, ["ward"], same_for_all=True)
-    own.answer("a", 1, from_request)
+@pytest.mark.parametrize(("kind", "first"), [("own", []), ("same", ["2"])])
+def test_a_second_student_at_one_computer_gets_a_record_of_their_own(app, teacher, kind, first):
+    code, lab = set_homework(teacher, kind), Client(app)
+    lab.answer(code, 5, "Ann")
+    assert "Ann has already answered" in lab.answer(code, 6, "Bob", "2")
+    lab.answer(code, 6, "Bob", "2", someone_else=True)  # kept only if that puzzle is Bob's too
+    assert f"{len(first)} of 2 answered" in lab.page(f"class/{code}")
+    lab.answer(code, None, "Bob")
+    lab.send("student-change", 1, {"student-code": code, "student-name": "ann"})
+    assert "This is Ann's record" in lab.page(f"class/{code}")
+    lab.answer(code, 8, "Anne", "2", someone_else=False)
+    names = teacher.teach("tick", code)
+    assert all(text in names for text in ("2 students", "Anne (earlier: Ann)", '"Bob"'))
+
+
+def test_practice_is_bounded_and_forgotten_in_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "MOST_PRACTICE", 1)
+    own = store.ClassStore(tmp_path, "secret")
+    own.answer("practice", "ann", "a", "", 1)
     with pytest.raises(InputError, match="Clear it"):
-        own.answer("b", 1, from_request)
-    monkeypatch.setattr(practice, "KEPT_SECONDS", 0)
-    own.answer("b", 1, from_request)
-    assert [each.puzzle for each in own.rounds()] == ["b"]
-    assert len(homeworks.rounds_of(code, "ann")) == 2
+        own.answer("practice", "ann", "b", "", 1)
+    monkeypatch.setattr(store, "PRACTICE_SECONDS", 0)
+    own.answer("practice", "ann", "b", "", 1)
+    assert list(own.seat("practice", "ann").record) == ["b"]

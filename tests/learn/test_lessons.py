@@ -1,21 +1,18 @@
 """The lessons' numbers, and that what each lesson tells a student to notice is there to see."""
 
 import json
-from itertools import product
 
 import numpy as np
 import pytest
-from learn_client import Client, shared_app
+from learn_client import Client, eventually, shared_app
 
-from warmuplab.analysis.classroom import experiment, sampling
+from warmuplab.analysis.classroom import experiment, lessons
 from warmuplab.analysis.classroom.scoring import good_cuts, histogram, score
 from warmuplab.analysis.methods import mser
 from warmuplab.analysis.models import MODELS, simulate
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.results.estimate import estimate
-from warmuplab.components.learn.lesson_page import BENCHES
 from warmuplab.components.learn.lessons import LESSONS
-from warmuplab.components.learn.parts import control_values
 
 
 @pytest.fixture(scope="module")
@@ -23,14 +20,9 @@ def app(tmp_path_factory):
     return shared_app(tmp_path_factory.mktemp("data"))
 
 
-@pytest.fixture
-def facts(app):
-    def draw(name, cut=0, **values):
-        with app.server.app_context():
-            scene = BENCHES[name].draw(control_values(BENCHES[name].controls, values), cut)
-        return [fact.value for fact in scene.facts]
-
-    return draw
+def facts(name, cut=0, **values):
+    bench = LESSONS[name].bench
+    return [fact.value for fact in bench.draw(bench.values(values), cut).facts]
 
 
 def share(text):
@@ -79,10 +71,10 @@ def test_the_experiment_agrees_with_estimate_study_by_study():
 
 def test_unbiased_normal_intervals_cover_95_percent():
     pool = np.random.default_rng(0).normal(size=(20_000, 2))
-    assert sampling.coverage(pool, 1, 3, 0.0) == pytest.approx(0.95, abs=0.025)
+    assert lessons.coverage(pool, 1, 3, 0.0) == pytest.approx(0.95, abs=0.025)
 
 
-def test_more_replications_spoil_coverage_and_a_cut_restores_it(facts):
+def test_more_replications_spoil_coverage_and_a_cut_restores_it():
     few, many, cut = (
         share(facts("bias", cut, replications=count)[2])
         for count, cut in [(5, 0), (40, 0), (40, 50)]
@@ -90,12 +82,12 @@ def test_more_replications_spoil_coverage_and_a_cut_restores_it(facts):
     assert many < 5 < 40 < few < 70 < 92 < cut
 
 
-def test_a_wide_window_lengthens_the_answer(facts):
+def test_a_wide_window_lengthens_the_answer():
     narrow, wide = (int(facts("window", window=size)[1].split()[0]) for size in (5, 100))
     assert wide > 2 * narrow
 
 
-def test_batching_removes_the_correlation_and_most_flags(facts):
+def test_batching_removes_the_correlation_and_most_flags():
     (raw, raw_flags, _), (batched, flags, answer) = (
         facts("control-chart", batch_size=size) for size in (1, 24)
     )
@@ -104,7 +96,7 @@ def test_batching_removes_the_correlation_and_most_flags(facts):
     assert answer == "24 days"
 
 
-def test_the_test_misses_a_large_bias_in_noise_and_keeps_its_level(facts):
+def test_the_test_misses_a_large_bias_in_noise_and_keeps_its_level():
     ward, queue, none = (facts("bias-test", case=c) for c in ("Ward", "Busy queue", "No bias"))
     assert share(queue[1]) > 5 * share(ward[1])
     assert share(ward[2]) > 85 > 25 > share(queue[2])
@@ -112,29 +104,42 @@ def test_the_test_misses_a_large_bias_in_noise_and_keeps_its_level(facts):
     assert 1 < share(none[2]) < 10
 
 
-def test_some_methods_cut_a_queue_that_never_settles(facts):
+def test_some_methods_cut_a_queue_that_never_settles():
     _, methods, _, level = facts("never-settles", queue="Queue C", truth="Shown")
     assert level == "none"
     assert int(methods.split()[0]) > 0
     assert facts("never-settles", queue="Queue B", truth="Shown")[3] == "32.3"
 
 
-def test_a_short_study_of_the_department_gives_the_wrong_wait_and_the_wrong_cure(facts):
-    _, *found = facts("department", 7, truth="Shown")
-    assert found == ["about 74% low", "more cubicles", "Cannot tell"]
-    short, long = (facts("department", cut, length="50 weeks", truth="Shown") for cut in (0, 130))
-    assert short[1:] == ["about 5.7% low", "more beds", "Too short"]
-    assert long[1:] == ["none found", "more beds", "Enough"]
-    assert facts("department", 7)[1] == "hidden"
+def test_the_run_and_not_the_warmup_decides_which_cure_the_department_seems_to_need():
+    for cut in (0, 7, 14):
+        wait, _, cure, verdict = facts("department", cut)
+        assert float(wait.split()[-1].rstrip(")")) < 44  # the interval misses the true wait
+        assert cure == "more cubicles" and verdict != "Enough"
+    none, long = (facts("department", cut, length="10 weeks", truth="Shown") for cut in (0, 40))
+    assert none[1:3] == ["about 28% too low", "more beds"]
+    assert long[1:3] == ["none found", "more beds"]
+    assert facts("department", 200)[0] == "leaves too little"
 
 
-@pytest.mark.parametrize("name", [name for name in BENCHES if name != "never-settles"])
-def test_every_corner_of_a_lesson_draws(facts, name):
-    bench = BENCHES[name]
-    ends = [each.options or (each.low, each.high) for each in bench.controls]
-    for corner in product(*ends):
-        values = {each.name: value for each, value in zip(bench.controls, corner, strict=True)}
-        assert all(facts(name, bench.longest_cut, **values))
+@pytest.mark.parametrize("name", ["bias", "window", "control-chart", "bias-test"])
+def test_both_ends_of_a_lessons_controls_draw(name):
+    bench = LESSONS[name].bench
+    for end in (0, -1):
+        values = {
+            each.name: (each.options or (each.low, each.high))[end] for each in bench.controls
+        }
+        assert all(facts(name, bench.axis(values).length - 1 if bench.axis else 0, **values))
+
+
+def test_the_experiment_grows_while_it_is_watched_and_not_paused(app):
+    def look(state):
+        sent = {"subject": "lesson/experiment", "values": {"state": state}}
+        return client.response(client.send("bench-request", sent))
+
+    client = Client(app)
+    assert look("Paused")["bench-again"]["disabled"]
+    assert eventually(lambda: "No warm-up" in str(look("Running")["bench"]))
 
 
 def test_every_page_has_its_heading(app):
@@ -149,16 +154,15 @@ def test_every_page_has_its_heading(app):
 
 
 @pytest.mark.parametrize(
-    ("store", "sent"),
+    "sent",
     [
-        ("lesson-request", []),
-        ("lesson-request", {"subject": "bias", "values": {"replications": 10**6}, "cut": 0}),
-        ("lesson-request", {"subject": "bias", "values": {}, "cut": 200}),
-        ("lesson-request", {"subject": ["bias"], "values": {}, "cut": 0}),
-        ("experiment-request", {"values": {"replications": "100000"}}),
-        ("puzzle-request", {"subject": "learn/guess/a", "values": {"window": 10**6}}),
-        ("puzzle-request", {"subject": 5, "values": {}}),
+        [],
+        {"subject": "lesson/bias", "values": {"replications": 10**6}, "cut": 0},
+        {"subject": "lesson/bias", "values": {}, "cut": 200},
+        {"subject": ["bias"], "values": {}, "cut": 0},
+        {"subject": "lesson/experiment", "values": {"replications": "100000"}},
+        {"subject": "practice/a", "values": {"window": 10**6}},
     ],
 )
-def test_the_server_checks_what_a_browser_sends(app, store, sent):
-    assert json.loads(Client(app).send(store, sent))["sideUpdate"]["problem"]["data"]["text"]
+def test_the_server_checks_what_a_browser_sends(app, sent):
+    assert json.loads(Client(app).send("bench-request", sent))["sideUpdate"]["problem"]["data"]

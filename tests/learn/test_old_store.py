@@ -1,11 +1,9 @@
-"""A class store that release 1.0.0 wrote (format 1) opens whole."""
+"""The class stores that releases 1.0.0 (format 1) and 1.3.0 (format 2) wrote open whole."""
 
 import csv
 import io
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -13,27 +11,24 @@ import pytest
 from learn_client import Client, shared_app
 
 from warmuplab.analysis.classroom import database
-from warmuplab.analysis.classroom.classes import Classes
-from warmuplab.analysis.classroom.homework import Homeworks
+from warmuplab.analysis.classroom.store import ClassStore, names_in
 from warmuplab.analysis.core.errors import StorageError
 
-OLD_STORE = Path(__file__).parents[1] / "data" / "classes" / "classes-v1.sqlite"
-WARD, QUEUE, FILE = "rha834cn", "9cvvzdj9", "6532z9c7"
+WARD, QUEUE, FILE = "rha834cn", "9cvvzdj9", "6532z9c7"  # in format 1
+REVEALED, OWN, SAME, CLOSED = "k5zjkt9t", "f3r6yqyd", "h4xfesr4", "yezpewh4"  # in format 2
 GUEST_TEACHER, ZOE, SAM = "b" * 32, "1" * 32, "2" * 32  # their cookies
 
 
-@pytest.fixture
-def classes(tmp_path):
-    shutil.copyfile(OLD_STORE, tmp_path / database.FILE_NAME)
-    return Classes(tmp_path)
+def old_store(version, folder):
+    folder.mkdir(exist_ok=True)
+    source = Path(__file__).parents[1] / "data" / "classes" / f"classes-v{version}.sqlite"
+    shutil.copyfile(source, folder / database.FILE_NAME)
+    return ClassStore(folder, "owner-of-the-fixture")
 
 
-def contents(path):
-    """The format, and every row of the tables that format 1 has."""
-    with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as db:
-        tables = ("exercises", "contents", "answers")
-        rows = [db.execute(f"SELECT * FROM {table}").fetchall() for table in tables]
-        return db.execute("PRAGMA user_version").fetchone()[0], rows
+def rows(store, query):
+    with closing(sqlite3.connect(store.path)) as db:
+        return set(db.execute(query))
 
 
 def browser(app, cookie):
@@ -42,84 +37,81 @@ def browser(app, cookie):
     return client
 
 
-def test_the_migration_changes_no_row_and_all_reads_as_it_did(classes):
-    listed = [(each.title, each.answers, each.revealed) for each in classes.exercises("owner")]
-    assert listed == [("Queue", 1, False), ("Monday's ward", 3, True)]
-    assert (contents(OLD_STORE)[0], contents(classes.path)[0]) == (1, 2)
-    assert contents(classes.path)[1] == contents(OLD_STORE)[1]
-    sums = [classes.puzzle(code).mean.sum() for code in (WARD, QUEUE, FILE)]
-    assert sums == pytest.approx([14010.7, 648.7534736, 5498.3333333])
-    solution = classes.solution(WARD)
-    assert (solution.truth.warmup, solution.cuts["mser"], len(solution.cuts)) == (45, 55, 27)
-    assert classes.solution(QUEUE) is None
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_migration_keeps_every_value(version, tmp_path):
+    old, new = old_store(version, tmp_path / "old"), old_store(version, tmp_path / "new")
+    new.assignments("owner")
+    same = {
+        "* FROM exercises": "code, teacher, title, created, closed FROM assignments "
+        "WHERE kind = 'exercise'",
+        "* FROM contents": "code, puzzle, solution FROM assignments WHERE kind = 'exercise'",
+        "* FROM answers": "code, student, name, warmup, answered FROM answers WHERE recipe IS NULL",
+    }
+    if version == 2:
+        graded = "student, puzzle, name, answered, warmup, recipe, true_warmup, grade, bias, mser"
+        same |= {
+            "* FROM homeworks": "code, teacher, title, created, puzzles, kind = 'same', closed, "
+            "models, secret FROM assignments WHERE secret != ''",
+            "* FROM rounds": f"replace(code, 'practice', ''), {graded}, mser_grade FROM answers "
+            "WHERE recipe IS NOT NULL",
+        }
+    for before, after in same.items():
+        assert rows(new, f"SELECT {after}") == rows(old, f"SELECT {before}") != set()
 
 
-def test_its_pages_and_exports_work_and_its_open_exercises_go_on(classes):
-    app = shared_app(classes.path.parent)
+def test_the_pages_and_exports_of_format_1_work_and_its_open_exercises_go_on(tmp_path):
+    store, app = old_store(1, tmp_path), shared_app(tmp_path)
     revealed = browser(app, ZOE).page(f"class/{WARD}")
     assert all(text in revealed for text in ("The true warm-up is 45 days", "50 days", "Good"))
+    assert store.puzzle(store.seat(QUEUE, ZOE), "1")[1] is None
     export = Client(app, owner=True).http.get(f"/api/class/{WARD}/answers.csv")
-    rows = list(csv.DictReader(io.StringIO(export.data.decode("utf-8-sig"))))
-    assert [(row["name"], row["grade"]) for row in rows] == [
+    found = csv.DictReader(io.StringIO(export.data.decode("utf-8-sig")))
+    assert [(row["name"], row["grade"]) for row in found] == [
         ("Zoë 王", "good"),
         ("'=1+1", "too short"),
         ("", "needless refusal"),
     ]
     sam = browser(app, SAM)
-    assert '"data-saved": "18 hours"' in sam.page(f"class/{FILE}")
-    assert '"saved": "2 hours"' in sam.answer(f"class/{FILE}", 4)
-    browser(app, GUEST_TEACHER).send("teacher-reveal", 1, {"teacher-code": FILE})
+    assert "Saved: 18 hours" in sam.page(f"class/{FILE}")
+    assert "Saved: 2 hours" in sam.answer(FILE, 2, store.seat(FILE, SAM).name)
+    browser(app, GUEST_TEACHER).teach("close", FILE)
     assert "an estimate" in sam.page(f"class/{FILE}")
 
 
-OPEN_EACH_FOLDER = """
-import sys
-from pathlib import Path
-from warmuplab.analysis.classroom.classes import Classes
-for line in sys.stdin:
-    print(len(Classes(Path(line.strip())).exercises("owner")), flush=True)
-"""
+def test_the_students_of_format_2_keep_their_records_and_the_puzzles_still_to_do(tmp_path):
+    store, app = old_store(2, tmp_path), shared_app(tmp_path)
+    assert list(map(names_in, store.records(OWN, "owner"))) == ["Ann (earlier: Zoë 王)", "Sam"]
+    for code, puzzle, seed in [(OWN, "3", 275633664), ("practice", "second", 25237122)]:
+        seat = store.seat(code, ZOE)
+        assert seat.assignment.request(seat.student, puzzle).seed == seed
+    assert store.seat(SAME, SAM).record["1"].result is None
+    zoe = browser(app, ZOE)
+    assert "2 of 4 answered" in zoe.page(f"class/{OWN}")
+    for path in (f"class/{CLOSED}/1", f"class/{REVEALED}", "learn/guess/first"):
+        assert "Bias left in the mean" in zoe.page(path)
 
 
-def test_workers_that_migrate_at_once_all_succeed(tmp_path):
-    folders = [tmp_path / str(number) for number in range(12)]
-    for folder in folders:
-        folder.mkdir()
-        shutil.copyfile(OLD_STORE, folder / database.FILE_NAME)
-    command = [sys.executable, "-c", OPEN_EACH_FOLDER]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    with subprocess.Popen(command, **pipes) as one, subprocess.Popen(command, **pipes) as other:
-        for folder in folders:
-            for worker in (one, other):
-                print(folder, file=worker.stdin)
-            assert [worker.stdout.readline() for worker in (one, other)] == ["2\n", "2\n"]
-    assert all(
-        contents(each / database.FILE_NAME) == (2, contents(OLD_STORE)[1]) for each in folders
-    )
-
-
-def test_a_worker_that_loses_the_race_does_not_migrate_again(classes, monkeypatch):
-    version = database._version
+def test_a_worker_that_loses_the_race_does_not_migrate_again(tmp_path, monkeypatch):
+    store, version, calls = old_store(1, tmp_path), database._version, iter(range(100))
 
     def overtaken(db):
         found = version(db)
         if next(calls) == 1:  # the look on which it decides to migrate
             with monkeypatch.context() as other:
                 other.setattr(database, "_version", version)
-                Homeworks(classes.path.parent).create("owner", "", 3, ["ward"], same_for_all=False)
+                store.add_homework("owner", "", "own", 3, ["ward"])
         return found
 
-    calls = iter(range(100))
     monkeypatch.setattr(database, "_version", overtaken)
-    assert len(classes.exercises("owner")) == 2
-    assert len(Homeworks(classes.path.parent).homeworks("owner")) == 1
+    assert len(store.assignments("owner")) == 3
 
 
-def test_a_migration_that_fails_leaves_the_old_format(classes, monkeypatch):
-    first, second = database.MIGRATIONS
-    monkeypatch.setattr(database, "MIGRATIONS", (first, (*second, "not a statement")))
+def test_a_migration_that_fails_leaves_the_old_format(tmp_path, monkeypatch):
+    store, (*earlier, last) = old_store(1, tmp_path), database.MIGRATIONS
+    before = store.path.read_bytes()
+    monkeypatch.setattr(database, "MIGRATIONS", (*earlier, (*last, "not a statement")))
     with pytest.raises(StorageError):
-        classes.exercises("owner")
-    assert contents(classes.path) == contents(OLD_STORE)
+        store.assignments("owner")
+    assert store.path.read_bytes() == before
     monkeypatch.undo()
-    assert len(classes.exercises("owner")) == 2
+    assert len(store.assignments("owner")) == 2

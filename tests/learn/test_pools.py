@@ -102,9 +102,10 @@ def test_ctrl_c_does_not_wait_for_a_run(serve, tmp_path):
 def test_a_script_without_a_main_guard_is_not_run_again(serve, tmp_path):
     (tmp_path / "wsgi.py").write_text(UNGUARDED_SCRIPT, encoding="utf-8")
     _, user = serve("wsgi.py", "{port}")
-    assert user.finish(user.start("ward"))["learn-go"]["data"].startswith("/open/")
+    assert user.finish(user.start("ward"))["go"].startswith("/open/")
 
 
+@pytest.mark.release
 @POSIX
 def test_under_gunicorn_a_dead_workers_run_is_reported_and_blocks_nothing(serve):
     pytest.importorskip("gunicorn")
@@ -114,4 +115,4 @@ def test_under_gunicorn_a_dead_workers_run_is_reported_and_blocks_nothing(serve)
     simulating[0].parent().kill()
     assert all_ended(simulating)
     assert "The server stopped" in str(user.finish(job))
-    assert user.finish(user.start("ward"))["learn-go"]["data"].startswith("/open/")
+    assert user.finish(user.start("ward"))["go"].startswith("/open/")

@@ -43,9 +43,9 @@ def wait_until_idle():
 
 def test_a_repeated_request_starts_nothing_new_even_once_the_run_is_over(user):
     first, second = (user.start("ward", job_id=JOB_ID) for _ in range(2))
-    addresses = [user.finish(job)["learn-go"] for job in (first, second)]
-    addresses.append(user.finish(user.start("ward", job_id=JOB_ID))["learn-go"])
-    assert addresses == [{"data": f"/open/{entry.id}"} for entry in kept(user)] * 3
+    addresses = [user.finish(job)["go"] for job in (first, second)]
+    addresses.append(user.finish(user.start("ward", job_id=JOB_ID))["go"])
+    assert addresses == [f"/open/{entry.id}" for entry in kept(user)] * 3
 
 
 def test_a_second_tab_is_shown_the_run_that_is_going(user):
@@ -91,7 +91,7 @@ def test_a_cancel_after_the_end_says_that_the_run_was_kept(user):
     answer = cancel(user, job)
     assert "had finished before you cancelled" in answer
     assert f"/open/{kept(user)[0].id}" in answer
-    assert "learn-go" not in answer
+    assert '"go"' not in answer
 
 
 def test_a_run_that_ended_unwatched_is_offered_once(user):
@@ -107,14 +107,14 @@ def test_a_killed_process_fails_its_run_and_the_pool_recovers(user):
     eventually(lambda: "Running" in json.dumps(user.follow(job)))
     psutil.Process(next(iter(pools.MODEL_RUNS._executor._processes))).kill()
     assert "lack of memory" in json.dumps(user.finish(job))
-    assert user.finish(user.start("ward"))["learn-go"]["data"].startswith("/open/")
+    assert user.finish(user.start("ward"))["go"].startswith("/open/")
 
 
 def test_the_queue_is_bounded_and_a_refused_run_leaves_no_trace(user, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(pools, "MOST_TASKS", 0)
         assert "too many simulations" in user.start("ward", job_id=JOB_ID)
-    assert "learn-go" in user.finish(user.start("ward", job_id=JOB_ID))
+    assert "go" in user.finish(user.start("ward", job_id=JOB_ID))
 
 
 def test_the_department_opens_as_its_whole_study(user):

@@ -1,56 +1,58 @@
 """Why the start biases the mean, and why more replications then make coverage worse."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from warmuplab.analysis.classroom import sampling
+from warmuplab.analysis.classroom import lessons
 from warmuplab.analysis.classroom.scoring import score
 from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.results.estimate import estimate
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.figures.chart import Chart, Layer, Rule
-from warmuplab.components.learn.lessons.lesson import (
-    Bench,
-    Choice,
-    Lesson,
-    Scene,
-    simulated,
-    timeline_of,
-    truth_of,
-)
+from warmuplab.components.learn.axis import Axis
+from warmuplab.components.learn.bench import Bench, Scene, Values
+from warmuplab.components.learn.lessons.lesson import DAYS, Choice, Lesson, simulated
 from warmuplab.components.learn.parts import Fact, percent, series, truth_layers
-from warmuplab.components.words.wording import mean_and_margin
 
-DAYS, POOL, LEVEL = 200, 4000, 50.0
+LENGTH, POOL, LEVEL = 200, 4000, 50.0
+AXIS = Axis(DAYS, LENGTH - 4)
 WARD = {"admissions": 5, "stay": 10}  # Little's law gives LEVEL
 STUDY_SIZES = (2, 3, 5, 10, 15, 20, 30, 40)
 STUDIES_DRAWN = 40
 
 
-def _draw(values: Mapping[str, Any], cut: int) -> Scene:
-    pool = simulated("ward", replications=POOL, length=DAYS, **WARD)
-    replications, truth = values["replications"], truth_of(pool)
-    runs = as_runs(pool.runs[:replications])
+def _draw(values: Values, cut: int) -> Scene:
+    pool, truth = simulated("ward", replications=POOL, length=LENGTH, **WARD)
+    replications = values["replications"]
+    runs = as_runs(pool[:replications])
     layers = (series("Mean of your replications", runs.mean), *truth_layers(truth))
-    ward = Chart("A ward that starts empty", "Patients", layers).placed(timeline_of(pool))
-    share = sampling.coverage(pool.runs, cut, replications, LEVEL)
+    ward = AXIS.place(Chart("A ward that starts empty", "Patients", layers))
+    share = lessons.coverage(pool, cut, replications, LEVEL)
     return Scene(
-        (ward, _intervals(pool.runs, cut, replications), _coverage(pool.runs, cut)),
+        (ward, _intervals(pool, cut, replications), _coverage(pool, cut)),
         (
-            Fact("Your 95% interval", mean_and_margin(estimate(runs, cut)), "the truth is 50"),
-            Fact("Bias in the mean", f"{score(truth, cut).bias:z.2f}", "patients"),
-            Fact("Coverage", percent(share), f"of {sampling.STUDIES:,} studies like yours"),
+            Fact(
+                "Your mean, with its 95% interval",
+                Quantity().interval(estimate(runs, cut)),
+                "the truth is 50",
+            ),
+            Fact("Bias in the mean", f"{score(truth, cut).bias:z.2f} patients", "on average"),
+            Fact(
+                "Intervals that hold the truth",
+                percent(share),
+                f"of {lessons.STUDIES:,} studies like yours",
+            ),
         ),
     )
 
 
 def _intervals(pool: Floats, cut: int, replications: int) -> Chart:
     centre, half = (
-        each[:STUDIES_DRAWN] for each in sampling.study_intervals(pool, cut, replications)
+        each[:STUDIES_DRAWN] for each in lessons.study_intervals(pool, cut, replications)
     )
-    study, hit = np.arange(1.0, STUDIES_DRAWN + 1), sampling.covers(centre, half, LEVEL) > 0
+    study, hit = np.arange(1.0, STUDIES_DRAWN + 1), lessons.covers(centre, half, LEVEL) > 0
     ends = np.column_stack([centre - half, centre + half, np.full(STUDIES_DRAWN, np.nan)])
     layers = (
         Layer("line", "Holds the truth", np.repeat(study[hit], 3), ends[hit].ravel()),
@@ -69,16 +71,16 @@ def _intervals(pool: Floats, cut: int, replications: int) -> Chart:
 
 def _coverage(pool: Floats, cut: int) -> Chart:
     def curve(name: str, at: int, **style: Any) -> Layer:
-        shares = [100 * sampling.coverage(pool, at, size, LEVEL) for size in STUDY_SIZES]
+        shares = [100 * lessons.coverage(pool, at, size, LEVEL) for size in STUDY_SIZES]
         return Layer("line", name, np.array(STUDY_SIZES, float), np.array(shares), **style)
 
     layers = (
-        curve("Your cut", cut, role="cut", width=2.4),
-        curve("No cut", 0, role="other", dash="dash"),
+        curve("Your warm-up", cut, role="cut", width=2.4),
+        curve("No warm-up", 0, role="other", dash="dash"),
     )
     return Chart(
         "How often the interval holds the truth",
-        "Coverage (%)",
+        "Studies (%)",
         layers,
         levels=(Rule(95, "95%"),),
         x_label="Replications",
@@ -91,16 +93,17 @@ LESSON = Lesson(
     title="Why the start biases the mean",
     summary="And why more replications then make your confidence interval worse.",
     introduction="A real ward is never empty, but this model starts that way. Its first weeks are "
-    "too quiet, and they pull the mean down. That error is the same in every replication, so "
-    "averaging cannot remove it. Coverage is the share of 95% intervals that hold the true mean.",
+    "too quiet, and they pull the mean down. That error is the bias. It is the same in every "
+    "repeat of the run (replication), so averaging cannot remove it. A 95% confidence interval "
+    "should hold the true mean in 95 studies of 100.",
     steps=(
         "Leave the line at 0. With 5 replications, how many of the 40 intervals miss?",
         "Raise the replications to 40. The intervals shrink, but around what?",
-        "Drag the orange line to the right until the coverage is back near 95%.",
+        "Drag the orange line to the right, until about 95% of the intervals hold the truth.",
         "Drag on to 180 days. The bias is gone; what has it cost?",
     ),
-    bench=Bench((Parameter("replications", "Replications", 5, 2, 40),), _draw, DAYS - 5),
-    question="A study keeps its warm-up in, and goes from 10 replications to 1,000. What happens?",
+    bench=Bench((Parameter("replications", "Replications", 5, 2, 40),), _draw, lambda _: AXIS),
+    question="A study deletes nothing, and goes from 10 replications to 1,000. What happens?",
     choices=(
         Choice(
             "The bias averages out.",
@@ -114,7 +117,7 @@ LESSON = Lesson(
         ),
         Choice(
             "The interval still holds the truth 95% of the time.",
-            "That promise needs an unbiased mean. Look at the dashed coverage curve.",
+            "That promise needs a mean without bias. Look at the dashed curve.",
         ),
     ),
 )

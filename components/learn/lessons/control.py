@@ -1,52 +1,34 @@
 """Reading a control chart."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from warmuplab.analysis.methods import spc_2002
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.components.figures.methods import control_chart
-from warmuplab.components.learn.lessons.lesson import (
-    SAMPLE,
-    SEED,
-    Bench,
-    Choice,
-    Lesson,
-    Scene,
-    simulated,
-    timeline_of,
-    truth_of,
-)
+from warmuplab.components.learn.axis import Axis
+from warmuplab.components.learn.bench import Bench, Scene, Values
+from warmuplab.components.learn.lessons.lesson import DAYS, SAMPLE, SEED, Choice, Lesson, simulated
 from warmuplab.components.learn.parts import Fact
 
-DAYS = 1500
-STARTS = {"Empty": "empty", "Steady state": "steady"}
+LENGTH = 1500
+AXIS = Axis(DAYS, LENGTH)
+STARTS = {"Empty": "empty", "Already settled": "steady"}
 READINGS = {"First calm stretch": "initial", "After the last flag": "strict"}
 
 
-def _draw(values: Mapping[str, Any], cut: int) -> Scene:
-    start, seed = STARTS[values["start"]], SEED + values["sample"] - 1
-    simulation = simulated("ward", stay=4, admissions=10, length=DAYS, start=start, seed=seed)
-    verdict = spc_2002(
-        simulation.runs, batch_size=values["batch_size"], reading=READINGS[values["reading"]]
-    )
-    timeline, details = timeline_of(simulation), verdict.details
-    chart = replace(
-        control_chart(verdict), title="Control chart of batch means", y_label="Patients"
-    )
-    correlation = details["checks"][0][1]
-    answer = "none" if verdict.warmup is None else timeline.steps(verdict.warmup)
-    needed = timeline.steps(truth_of(simulation).warmup or 0)
+def _draw(values: Values, cut: int) -> Scene:
+    start, seed, size = STARTS[values["start"]], SEED + values["sample"] - 1, values["batch_size"]
+    runs, truth = simulated("ward", seed, stay=4, admissions=10, length=LENGTH, start=start)
+    verdict = spc_2002(runs, batch_size=size, reading=READINGS[values["reading"]])
+    chart = replace(control_chart(verdict), title="Control chart", y_label="Patients")
+    correlation, flagged = verdict.details["checks"][0][1], len(verdict.details["flagged"])
+    answer = "none" if verdict.warmup is None else AXIS.say(verdict.warmup)
     return Scene(
-        (chart.placed(timeline, (0, DAYS)),),
+        (AXIS.place(chart, (0, LENGTH)),),
         (
             Fact("Correlation of neighbours", f"{correlation:z.2f}", "should be under 0.1"),
-            Fact(
-                "Batches flagged",
-                f"{len(details['flagged']):,} of {DAYS // values['batch_size']:,}",
-            ),
-            Fact("The chart's answer", answer, f"the true warm-up is {needed}"),
+            Fact("Batches flagged", f"{flagged:,} of {LENGTH // size:,}"),
+            Fact("The chart's answer", answer, f"the true one is {AXIS.say(truth.warmup or 0)}"),
         ),
     )
 
@@ -54,16 +36,17 @@ def _draw(values: Mapping[str, Any], cut: int) -> Scene:
 LESSON = Lesson(
     name="control-chart",
     title="Reading a control chart",
-    summary="A settled model is a process in control. But not every flag means a transient.",
-    introduction="The chart plots means of batches of days. Its centre line and limits come from "
-    "the second half of the run. A batch is flagged when it is beyond an outer limit, one of two "
-    "in a row beyond an inner limit, or one of seven in a row on the same side. These rules "
-    "assume that neighbouring batches are independent.",
+    summary="A settled model stays between its limits. But not every flag means that it is "
+    "unsettled.",
+    introduction="Each point is the mean of a batch of days. The centre line and the limits come "
+    "from the second half of the run. A batch is flagged when it is beyond an outer limit, one of "
+    "two in a row beyond an inner limit, or one of seven in a row on the same side. These rules "
+    "fail if each batch resembles the last, which the correlation measures.",
     steps=(
         "With batches of 1, flags lie all along the run. Point at one to see which rule it broke.",
         "Raise the batch size until the correlation is under 0.1. Which flags are left?",
-        "Start from the steady state, so that every flag is a false alarm. Try several samples.",
-        "Read the chart after its last flag, as the method was published. Try the samples again.",
+        "Start the ward already settled, so that every flag is a false alarm. Try several samples.",
+        "Cut after the last flag, as the method was published. Try the samples again.",
     ),
     bench=Bench(
         (
@@ -78,8 +61,8 @@ LESSON = Lesson(
     choices=(
         Choice(
             "Cut after the first two batches; the late flag is probably chance.",
-            "A transient is tied to the start. With dozens of batches and three rules, about half "
-            "of all charts of pure noise have a flag somewhere.",
+            "Bias from the start shows at the start. With dozens of batches and three rules, "
+            "about half of all charts of pure noise have a flag somewhere.",
             right=True,
         ),
         Choice(
@@ -87,7 +70,7 @@ LESSON = Lesson(
             "The output was in control for a long time before it. A start cannot skip ahead.",
         ),
         Choice(
-            "The model has no steady state.",
+            "The model never settles.",
             "That would show as a lasting trend, with flags at both ends and not just one.",
         ),
     ),

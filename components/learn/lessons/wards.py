@@ -1,33 +1,37 @@
 """A wait that looks settled while the wards are still filling."""
 
 from collections.abc import Mapping
-from typing import Any
 
+from warmuplab.analysis.classroom import pools
 from warmuplab.analysis.classroom.bias import true_bias
-from warmuplab.analysis.classroom.department_runs import DepartmentRuns, first_days
-from warmuplab.analysis.classroom.pools import PAGES
+from warmuplab.analysis.classroom.lessons import DepartmentRuns, first_days
 from warmuplab.analysis.models import department
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.analysis.results.estimate import estimate
-from warmuplab.analysis.warmup.bias import bias_left
 from warmuplab.analysis.warmup.check import check
 from warmuplab.analysis.words.numbers import number
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.figures.chart import Chart, Rule
 from warmuplab.components.learn.axis import Axis
+from warmuplab.components.learn.bench import Bench, Scene, Values
 from warmuplab.components.learn.debrief import share_in_words
-from warmuplab.components.learn.lessons.lesson import DAYS, Bench, Choice, Lesson, Scene
+from warmuplab.components.learn.lessons.lesson import (
+    DAYS,
+    TRUTH,
+    Choice,
+    Lesson,
+)
 from warmuplab.components.learn.parts import Fact, series, truth_layers
-from warmuplab.components.server.site import site
-from warmuplab.components.words.wording import VERDICT_WORDS, mean_and_margin
+from warmuplab.components.words.wording import VERDICT_WORDS
 
 LENGTHS = {"3 weeks": 21, "10 weeks": 70, "50 weeks": 350}
 LONGEST_CUT = 200
 FEWEST_KEPT = 3  # days
 
 
-def _draw(values: Mapping[str, Any], cut: int) -> Scene:
+def _draw(values: Values, cut: int) -> Scene:
     days, shown = LENGTHS[values["length"]], values["truth"] == "Shown"
-    study = site().results.get(("department", days), lambda: PAGES.call(first_days, days))
+    study = pools.once(first_days, days)
     runs, axis = study.data.runs, Axis(DAYS, days)
     wait = series("Mean of 10 replications", runs[study.waits["base"]].mean)
     waits = Chart(
@@ -54,8 +58,8 @@ def _results(study: DepartmentRuns, cut: int, shown: bool) -> tuple[Fact, ...]:
     bias = share_in_words(true_bias(study.truths["base"]).share(cut) or 0, exact=False)
     return (
         Fact(
-            "Mean wait (min)",
-            mean_and_margin(found["base"]),
+            "Mean wait",
+            Quantity("minutes").interval(found["base"]),
             f"the truth is about {number(levels['base'], 2)}" * shown,
         ),
         Fact("True bias in it", bias if shown else "hidden"),
@@ -69,35 +73,33 @@ def _best(waits: Mapping[str, float]) -> str:
 
 def _verdict(study: DepartmentRuns, cut: int) -> Fact:
     verdict = check(study.data, cut, outputs=(study.waits["base"], study.base_beds)).verdict
-    left = bias_left(study.data.runs[study.base_beds], cut)
-    beds = "too short a run to show that the beds stay level"
-    if left.bias is not None and left.steady:
-        beds = f"bias in the beds: {share_in_words(left.bias / left.steady, exact=False)}"
-    return Fact("Verdict on your cut", VERDICT_WORDS[verdict], beds)
+    return Fact("Is your warm-up enough?", VERDICT_WORDS[verdict], "judged without the truth")
 
 
 LESSON = Lesson(
     name="department",
     title="When a wait only looks settled",
-    summary="The wards are still filling, and a short warm-up costs you the right decision.",
+    summary="The wards are still filling, so a short run picks the wrong cure, whatever its "
+    "warm-up.",
     introduction="This is the example emergency department. Patients queue for a cubicle, and "
-    "those who are admitted keep theirs until a bed is free. The model starts with empty wards, so "
-    "for weeks nobody is held up, and the wait is level and low. The hospital can buy more beds "
-    "or more cubicles.",
+    "those who are admitted keep theirs until a bed is free. The model starts with empty wards, "
+    "so for the first weeks hardly anyone is held up, and the wait is level and low. The hospital "
+    "can buy more beds or more cubicles.",
     steps=(
-        "In three weeks of runs, does the wait look settled? Cut 7 days. Which cure seems best?",
-        "Now look at the wards. What has not happened yet? Why can nobody vouch for your cut?",
-        "Show the truth. How far off was the wait, for all its narrow interval?",
-        "Run for 50 weeks. Which cure is best now? Move the line: where does the true bias go, and "
-        "where can the data first show that?",
+        "In runs of 3 weeks, does the wait look settled? Which cure seems best? Does a warm-up of "
+        "7 days change that?",
+        "Now look at the wards. What has not happened yet?",
+        "Show the truth. The wait's interval is wide, but does it reach the true wait?",
+        "Run for 10 weeks. Which cure is best now, even with no warm-up? Move the line until the "
+        "true bias has gone.",
     ),
     bench=Bench(
         (
             Parameter("length", "Run length", "3 weeks", options=tuple(LENGTHS)),
-            Parameter("truth", "Truth", "Hidden", options=("Hidden", "Shown")),
+            TRUTH,
         ),
         _draw,
-        LONGEST_CUT,
+        lambda _: Axis(DAYS, LONGEST_CUT + 1),
     ),
     question="Your study reports only the wait, and it is level from day 2. Which warm-up is safe?",
     choices=(
@@ -113,7 +115,8 @@ LESSON = Lesson(
         ),
         Choice(
             "Any, as the bias is the same in every scenario and cancels out.",
-            "With empty wards, more beds change nothing. The bias favours the wrong cure.",
+            "While the wards are empty, more beds change nothing. So the bias is not the same in "
+            "every scenario, and a short run favours the wrong cure.",
         ),
     ),
 )

@@ -1,50 +1,40 @@
 """Choosing Welch's window."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from warmuplab.analysis.core.runs import as_runs
 from warmuplab.analysis.methods import welch
+from warmuplab.analysis.methods.graphical.welch import moving_average
+from warmuplab.analysis.models import MODELS
 from warmuplab.analysis.models.model import Parameter
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.methods import answer_mark
-from warmuplab.components.learn.lessons.lesson import (
-    Bench,
-    Choice,
-    Lesson,
-    Scene,
-    simulated,
-    timeline_of,
-    truth_of,
-)
+from warmuplab.components.learn.axis import Axis
+from warmuplab.components.learn.bench import Bench, Scene, Values
+from warmuplab.components.learn.lessons.lesson import TRUTH, Choice, Lesson, simulated
 from warmuplab.components.learn.parts import Fact, series, truth_layers
 
 LENGTH, MOST_REPLICATIONS = 400, 40
-MODELS = {"Ward": "ward", "Computer": "time_shared", "Weekly ward": "ward_weekly"}
+CASES = {"Ward": "ward", "Computer": "time_shared", "Weekly ward": "ward_weekly"}
 
 
-def _draw(values: Mapping[str, Any], cut: int) -> Scene:
-    simulation = simulated(MODELS[values["model"]], replications=MOST_REPLICATIONS, length=LENGTH)
-    runs, truth = as_runs(simulation.runs[: values["replications"]]), truth_of(simulation)
-    verdict, timeline = welch(runs, window=values["window"]), timeline_of(simulation)
-    layers = [series("Mean of the replications", runs.mean, "faint", width=0.8)]
-    if values["truth"] == "Shown":
-        layers += truth_layers(truth)
-    if verdict.curve is not None:
-        layers.append(series("Moving average", verdict.curve.y, width=2.4))
-    chart = Chart(
-        "Welch's moving average",
-        simulation.request.model.output.capitalize(),
-        tuple(layers),
-        marks=answer_mark(verdict, "Reaches its level"),
+def _draw(values: Values, cut: int) -> Scene:
+    model, shown = MODELS[CASES[values["model"]]], values["truth"] == "Shown"
+    pool, truth = simulated(model.name, replications=MOST_REPLICATIONS, length=LENGTH)
+    runs, axis = as_runs(pool[: values["replications"]]), Axis(model.clock, LENGTH)
+    verdict = welch(runs, window=values["window"])
+    layers = (
+        series("Mean of the replications", runs.mean, "faint", width=0.8),
+        *truth_layers(truth) * shown,
+        series("Moving average", moving_average(runs.mean, values["window"]), width=2.4),
     )
-    reached = "never" if verdict.warmup is None else timeline.steps(verdict.warmup)
-    needed = timeline.steps(truth.warmup or 0) if values["truth"] == "Shown" else "hidden"
+    marks = answer_mark(verdict, "Reaches its level")
+    chart = Chart("Welch's moving average", model.output.capitalize(), layers, marks=marks)
+    reached = "too late" if verdict.warmup is None else axis.say(verdict.warmup)
+    needed = axis.say(truth.warmup or 0) if shown else "hidden"
     return Scene(
-        (chart.placed(timeline),),
+        (axis.place(chart),),
         (
             Fact("Each point averages", f"{2 * values['window'] + 1} values", "fewer at the start"),
-            Fact("The curve reaches its level at", reached, "the mean of the second half"),
+            Fact("The curve reaches its level", reached, "the mean of the second half"),
             Fact("True warm-up", needed, "removes 95% of the bias"),
         ),
     )
@@ -60,14 +50,15 @@ LESSON = Lesson(
     steps=(
         "Widen the window slowly from 1. Stop as soon as you can tell where the ward levels off.",
         "Go on to 100, and show the truth. The curve is smoother, but is it still the true shape?",
-        "Choose the computer, whose output is far noisier. At a window of 10, add replications: "
-        "they smooth without smearing.",
-        "Choose the weekly ward. Why is a window of 3 so much smoother than one of 2 or 4?",
+        "Choose the computer, whose output is far noisier. At a window of 10, add replications "
+        "(repeats of the run): they smooth without smearing.",
+        "Choose the weekly ward. Why does its weekly ripple vanish at a window of 3, but not at 2 "
+        "or 4?",
     ),
     bench=Bench(
         (
-            Parameter("model", "Model", "Ward", options=tuple(MODELS)),
-            Parameter("truth", "Truth", "Hidden", options=("Hidden", "Shown")),
+            Parameter("model", "Model", "Ward", options=tuple(CASES)),
+            TRUTH,
             Parameter("window", "Window", 1, 1, LENGTH // 4),
             Parameter("replications", "Replications", 5, 1, MOST_REPLICATIONS),
         ),
