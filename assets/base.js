@@ -101,7 +101,7 @@ window.dash_clientside.lab = {
     callback_resolved(callback, { error, payload }) {
       if (callback.clientside_function || !payload) return;
       count(-1);
-      document.getElementById("outdated").hidden = !error || leaving;
+      document.body.classList.toggle("outdated", Boolean(error) && !leaving);
       if (error) document.dispatchEvent(new Event("lab-failure"));
     },
   };

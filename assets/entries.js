@@ -40,7 +40,10 @@
         body: JSON.stringify({ tab: stored("tab"), entries: unseen(), parts }),
       });
       const drawn = response.ok ? await response.json() : [];
-      if (unsent.length) drawn.forEach((children, place) => lab.setProps(parts[place], { children }));
+      for (const [place, children] of drawn.entries()) {
+        if (unsent.length) lab.setProps(parts[place], { children });
+        await new Promise(requestAnimationFrame); // the plot first
+      }
     } catch {
       // The callback that follows reports any failure.
     }
@@ -67,16 +70,25 @@
     redraw(group, rest);
   };
 
-  window.dash_clientside.lab.entered = (values, ids) =>
-    ids.forEach(({ control, sets, shown, hurries }, place) => {
-      const [name, value] = [control + shown, values[place] ?? null];
-      const before = known.get(name) ?? JSON.stringify(JSON.parse(shown)[1]);
-      if (JSON.stringify(value) === before) return;
-      known.set(name, JSON.stringify(value));
-      const entries = JSON.parse(sets).map((key) => [key, value]);
-      if (hurries) lab.hurry(hurries, entries, control);
-      else lab.enter(entries, control);
-    });
+  /** Controls also report the value that the server gave them, which is no entry. */
+  function report({ control, sets, shown, hurries }, value) {
+    const [name, text] = [control + shown, JSON.stringify(value ?? null)];
+    if (text === (known.get(name) ?? JSON.stringify(JSON.parse(shown)[1]))) return;
+    known.set(name, text);
+    const entries = JSON.parse(sets).map((key) => [key, value ?? null]);
+    if (hurries) lab.hurry(hurries, entries, control);
+    else lab.enter(entries, control);
+  }
+
+  window.dash_clientside.lab.entered = (values, ids) => ids.forEach((id, place) => report(id, values[place]));
+
+  // A slider's thumb has its new value well before a callback would.
+  new MutationObserver((changes) => {
+    for (const { target: thumb } of changes) {
+      const slider = thumb.closest(`[id*='"hurries"']`);
+      if (slider) report(JSON.parse(slider.id), Number(thumb.ariaValueNow));
+    }
+  }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
 
   lab.on("click", "[data-enters]", (button) => lab.enter(JSON.parse(button.dataset.enters)));
   lab.on("pointerdown", "a, button", send);

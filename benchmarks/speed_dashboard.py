@@ -26,11 +26,13 @@ ARM = """([start, watched]) => {
     window.measured = new Promise((done, fail) => {
         let began;
         setTimeout(() => fail(new Error(`${watched} did not change`)), 10000);
-        document.addEventListener(start, () => (began = performance.now()), {capture: true, once: true});
+        const begin = () => (began = performance.now());
+        document.addEventListener(start, begin, {capture: true, once: true});
         const stop = () => done(performance.now() - began);
         const target = document.querySelector(watched);
+        const changes = {childList: true, characterData: true, subtree: true};
         if (target.once) target.once("plotly_afterplot", stop);
-        else new MutationObserver(stop).observe(target, {childList: true, characterData: true, subtree: true});
+        else new MutationObserver(stop).observe(target, changes);
     });
 }"""
 
@@ -95,7 +97,7 @@ def _slide(page: Page, slider: str, watched: str) -> float:
 
 def _release_line(page: Page) -> float:
     """Each release is at a warm-up that has not been judged before."""
-    handle = page.locator(".handle").first
+    handle = page.locator(".handle:visible").first
     handle.hover()
     box = handle.bounding_box()
     page.mouse.down()

@@ -82,13 +82,13 @@ def settle(page):
     """Wait until the page shows all that was entered, and its plots are drawn."""
     page.wait_for_function(
         """() => {
-            if (!document.querySelector("main") || document.querySelector(".progress")) return false;
-            const drawn = (plot) => !plot.offsetParent || plot.querySelector(".js-plotly-plot")?._fullData;
-            const calm = !lab.awaited && !lab.isBehind() && [...document.querySelectorAll(".plot")].every(drawn);
-            window.calmSince = calm ? (window.calmSince ?? performance.now()) : null;
-            if (!calm || performance.now() - window.calmSince < 120) return false;
-            window.calmSince = null;
-            return true;
+            const blank = (plot) =>
+                plot.checkVisibility() && !plot.querySelector(".js-plotly-plot")?._fullData;
+            const busy = !document.querySelector("main") || document.querySelector(".progress")
+                || lab.awaited || lab.isBehind()
+                || [...document.querySelectorAll(".plot")].some(blank);
+            window.calmFrames = busy ? 0 : (window.calmFrames ?? 0) + 1;
+            return window.calmFrames > 6 && !(window.calmFrames = 0);
         }"""
     )
 

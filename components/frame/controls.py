@@ -16,15 +16,12 @@ from warmuplab.components.server.entries import COUNT, Key, topic_of
 from warmuplab.components.server.view import View
 
 VIEWING = ("view.zoom", AXIS)
-ANY_CONTROL = {"control": ALL, "sets": ALL, "shown": ALL, "hurries": ALL}
+ANY_CONTROL = {"control": ALL, "sets": ALL, "shown": ALL}
 
 
-def control_id(
-    view: View, name: str, keys: Sequence[Key], value: Any, hurries: str = ""
-) -> dict[str, str]:
+def control_id(view: View, name: str, keys: Sequence[Key], value: Any) -> dict[str, str]:
     """`shown` tells the value that the server drew from one that the user has entered since."""
-    shown = json.dumps([view.tab.seen, value])
-    return {"control": name, "sets": json.dumps(keys), "shown": shown, "hurries": hurries}
+    return {"control": name, "sets": json.dumps(keys), "shown": json.dumps([view.tab.seen, value])}
 
 
 def is_source(view: View, name: str) -> bool:

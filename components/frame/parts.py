@@ -34,8 +34,8 @@ def part(
     """
     name = {"part": draw.__name__, "of": json.dumps(of), "follows": json.dumps(list(follows))}
     more |= {"data-hurried-by": hurried_by} if hurried_by else {}
-    more.setdefault("disable_n_clicks", True)
-    return html.Div(draw(view, *of), id=name, **more)
+    more["className"] = f"part {more.get('className', '')}".strip()
+    return html.Div(draw(view, *of), id=name, disable_n_clicks=True, **more)
 
 
 def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> None:

@@ -91,6 +91,7 @@ def plot(graph_id: Any, chart: Chart, *, line: bool = False, compact: bool = Fal
     return html.Div(
         [graph, keys, enlarge, *[handle] * line],
         className="plot with-line" if line else "plot",
+        disable_n_clicks=True,
         role="group",
         **attributes(aria_label=f"Plot: {chart.title}"),
     )

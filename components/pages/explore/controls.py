@@ -79,7 +79,7 @@ class Setting:
             max(high, value, low + step),
             step,
             value=value,
-            id=controls.control_id(view, self.id, keys, value, hurries=f"{panel} {self.id}"),
+            id=controls.control_id(view, self.id, keys, value) | {"hurries": f"{panel} {self.id}"},
             marks=None,
             updatemode="drag",
             allow_direct_input=False,  # its own box would change a number beyond its ends
