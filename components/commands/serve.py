@@ -40,12 +40,23 @@ def run(args: argparse.Namespace) -> int:
 
     with listen(args.host, args.port) as listener:
         shared = not is_loopback(args.host)
-        site = configured_site(args.data_dir, args.allowed_host, args.url_prefix, shared=shared)
+        # Loopback is open to everyone on this computer, so with others here the owner needs a link.
+        hosts = args.allowed_host or os.environ.get("WARMUPLAB_ALLOWED_HOSTS", "").split(",")
+        if not (shared or any(hosts)) and _others_logged_in():
+            hosts = ["localhost"]
+        site = configured_site(args.data_dir, hosts, args.url_prefix, shared=shared)
         site.folder.owner_unused_days = args.expire_own_work
         page = f"open/{_open(site, args.files)}" if args.files else ""
         serve(build(site).server, site, listener, page, browser=not args.no_browser)
     pools.stop()
     return 0
+
+
+def _others_logged_in() -> bool:
+    import psutil
+
+    own = psutil.Process().username().rpartition("\\")[2].casefold()  # Windows adds the domain
+    return any(user.name.casefold() != own for user in psutil.users())
 
 
 def _open(site: "Site", names: list[Path]) -> str:

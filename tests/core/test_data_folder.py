@@ -1,14 +1,17 @@
 """The data folder. Version 1.0.0 wrote folder-v1.zip, and 1.3.0 folder-v2.zip: never redo them."""
 
 import errno
+import getpass
 import json
 import os
 import time
 import zipfile
 from dataclasses import asdict, fields, is_dataclass, replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 import warmuplab as wl
@@ -27,6 +30,8 @@ from warmuplab.analysis.core.errors import StorageError
 from warmuplab.analysis.core.runs import QuantileSample
 from warmuplab.analysis.storage.folder import DataFolder
 from warmuplab.analysis.storage.workspace import DAY, Workspace
+from warmuplab.cli import main
+from warmuplab.components.server import serving
 
 WARD, STUDY = "43927015ce02a9e01db5711f12d6222e", "15e805cc1cc40ff072f1e9328b63e401"
 WAITS, AVERAGED = "222aa6ce9ac25104f85ab420241f7c07", "c27e99381a1b95e0d1bf6f99a06adbfe"
@@ -228,3 +233,16 @@ def test_rows_of_recent_work_can_be_told_apart(tmp_path):
     assert rows[ids[3]].summary == "5 replications of 400 values: occupancy; set by you: interval 7"
     mine.rename(ids[1], "Winter")
     assert mine.entry(ids[1]).signed == "revision 1 signed by Test analyst"
+
+
+@pytest.mark.parametrize(
+    ("logged_in", "flags", "shared", "days"),
+    [([], [], False, None), (["a colleague"], ["--expire-own-work", "9"], True, 9)],
+)
+def test_serve_guards_the_owners_work(logged_in, flags, shared, days, tmp_path, monkeypatch):
+    users = [SimpleNamespace(name=name) for name in (getpass.getuser(), *logged_in)]
+    monkeypatch.setattr(psutil, "users", lambda: users)
+    sites = []
+    monkeypatch.setattr(serving, "serve", lambda _, site, *__, **___: sites.append(site))
+    assert main(["serve", "--port", "0", "--data-dir", str(tmp_path), *flags]) == 0
+    assert (sites[0].shared, sites[0].folder.owner_workspace().unused_days) == (shared, days)

@@ -11,6 +11,7 @@ from lab_server import LabServer
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("ceiling", [256, 2048], ids=["fixed", "may be raised"])
 def test_300_idle_connections_shut_nobody_out(tmp_path, ceiling):
     (tmp_path / "sitecustomize.py").write_text(

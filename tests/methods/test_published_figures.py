@@ -12,6 +12,7 @@ from warmuplab.analysis.methods.registry import measured
 from warmuplab.analysis.models import hoad as hoad_series
 
 
+@pytest.mark.release
 def test_mser_5_on_the_testbed_of_hoad_et_al():
     """8,064 trials: a share's standard error is under 0.7 points, well inside the tolerances."""
     figures = hoad.main_figures(hoad.simulate(trials=4, seed=1, durations=(100, 400)))
@@ -33,6 +34,7 @@ def test_the_true_means_of_the_testbed():
     )
 
 
+@pytest.mark.release
 def test_false_alarms_and_power_agree_with_the_reference():
     rates = false_alarms.measure(false_alarms.bias_test_rows(), trials=150, seed=2)
     assert false_alarms.disagreements(rates, 150) == []
@@ -40,11 +42,13 @@ def test_false_alarms_and_power_agree_with_the_reference():
     assert len(false_alarms.disagreements(rates, 150)) == 1
 
 
+@pytest.mark.release
 def test_the_steps_inside_methods_agree_with_the_reference():
     rates = false_alarms.measure(false_alarms.step_rows(), trials=40, seed=2)
     assert false_alarms.disagreements(rates, 40) == []
 
 
+@pytest.mark.release
 def test_a_congested_queue_does_not_look_like_a_low_start():
     empty, congested = (schruben_mm1.measure(start, 60, 1) for start in ("empty", "congested"))
     assert empty["its median p"] < 0.6 < 0.9 < congested["its median p"]
