@@ -83,7 +83,7 @@ def test_bias_checks_and_comparisons_are_drawn_against_the_cut(tmp_path):
         figure = wl.figure(result)
         assert figure.data[-1].y == pytest.approx(expected)
         assert figure.layout.shapes[-1].x0 == 12
-    assert {shape.y0 for shape in wl.figure(checked).layout.shapes[:-1]} == {0, -2, 2}
+    assert {round(shape.y0, 9) for shape in wl.figure(checked).layout.shapes[:-1]} == {0, -2, 2}
     rising = wl.bias_left(np.arange(400.0) + np.sin(np.arange(400)), 0)
     assert "No steady value" in wl.figure(rising).layout.annotations[0].text
 

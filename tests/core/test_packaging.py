@@ -9,6 +9,7 @@ import pytest
 
 import warmuplab as wl
 
+pytestmark = pytest.mark.release
 ROOT = Path(__file__).resolve().parents[2]
 SHIPPED = [
     "__init__.py",

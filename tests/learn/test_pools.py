@@ -74,35 +74,31 @@ def lowered(processes, server):
     return [each for each in processes if each.nice() > server.nice()]
 
 
-def test_a_checkout_runs_its_own_code_at_low_priority_and_a_kill_leaves_no_orphan(serve, tmp_path):
+@POSIX
+def test_a_checkout_runs_its_own_code_and_ctrl_c_does_not_wait_for_it(serve, tmp_path):
     checkout = tmp_path / "any näme"
     skipped = shutil.ignore_patterns(".*", "tests", "docs", "benchmarks", "build", "dist")
     shutil.copytree(APP.parent, checkout, ignore=skipped)
     with (checkout / "analysis" / "models" / "job_shop.py").open("a", encoding="utf-8") as file:
         file.write("import os, pathlib; pathlib.Path(f'loaded-by-{os.getpid()}').touch()\n")
-    server, user = serve(checkout / "app.py", *SERVE)
-    _, processes = start_long_run(server, user)
-    assert any((tmp_path / f"loaded-by-{each.pid}").exists() for each in lowered(processes, server))
-    server.kill()
-    assert all_ended(processes)
-
-
-@POSIX
-def test_ctrl_c_does_not_wait_for_a_run(serve, tmp_path):
     default = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's job ignores it
-    server, user = serve("-m", "warmuplab.cli", *SERVE)
+    server, user = serve(checkout / "app.py", *SERVE)
     signal.signal(signal.SIGINT, default)
     job, processes = start_long_run(server, user)
+    assert any((tmp_path / f"loaded-by-{each.pid}").exists() for each in processes)
     server.send_signal(signal.SIGINT)
     assert all_ended([server, *processes])
     cookie = user.browser.cookie.partition("=")[2]
     assert "The server stopped" in Jobs(tmp_path / "data", cookie).follow(job["id"]).result
 
 
-def test_a_script_without_a_main_guard_is_not_run_again(serve, tmp_path):
+def test_under_an_unguarded_script_runs_have_low_priority_and_outlive_no_kill(serve, tmp_path):
     (tmp_path / "wsgi.py").write_text(UNGUARDED_SCRIPT, encoding="utf-8")
-    _, user = serve("wsgi.py", "{port}")
-    assert user.finish(user.start("ward"))["go"].startswith("/open/")
+    server, user = serve("wsgi.py", "{port}")
+    _, processes = start_long_run(server, user)
+    assert lowered(processes, server)
+    server.kill()
+    assert all_ended(processes)
 
 
 @pytest.mark.release

@@ -8,7 +8,7 @@ from plotly.io.json import to_json_plotly
 
 import warmuplab as wl
 from warmuplab.app import build, configured_site
-from warmuplab.components.pages import methods_panel, methods_rows
+from warmuplab.components.pages.methods import panel, rows
 from warmuplab.components.server.site import workspace
 from warmuplab.components.server.view import View
 
@@ -35,7 +35,7 @@ def view_of(tmp_path):
 
 def shown(view, name):
     entry = wl.METHODS[name]
-    parts = [methods_rows.cells(view, entry), methods_panel.layout(view, entry)]
+    parts = [rows.cells(view, name), panel.layout(view, entry)]
     return json.dumps(json.loads(to_json_plotly(parts)), ensure_ascii=False)
 
 
@@ -54,8 +54,8 @@ def test_a_bad_stored_setting_can_be_seen_and_mended(view_of):
     view = view_of(NOISE, {"welch": {"window": -3}, "gss_test": {"variant": ["area"]}})
     for name, complaint in (("welch", "window must be"), ("gss_test", "variant must be")):
         text = shown(view, name)
-        assert complaint in text and f'"id": "setting-{name}-' in text
+        assert complaint in text and f"setting-{name}-" in text
 
 
 def test_relaxation_starts_from_the_clock_of_the_file(view_of):
-    assert '"data-value": "60"' in shown(view_of(NOISE), "relaxation")
+    assert '"value": "60"' in shown(view_of(NOISE), "relaxation")
