@@ -24,7 +24,7 @@ from warmuplab.components.figures.methods import (
     welch_chart,
 )
 from warmuplab.components.figures.overlay import in_spoken_unit
-from warmuplab.components.figures.series import series_chart
+from warmuplab.components.figures.series import recorded_mean, recorded_runs, series_chart
 from warmuplab.components.figures.vertical import AXES, fitted
 
 MOST_SINGLES = 20
@@ -112,12 +112,15 @@ def _series(evidence: Evidence) -> Chart:
     method = option(evidence.options, "series-plot")
     if method != "inspection":
         return _own_chart(method)(evidence)
-    runs, band, singles = evidence.runs, None, []
+    runs, band, singles = recorded_runs(evidence.runs), None, []
+    advice = evidence.advice
+    if runs is not evidence.runs:
+        advice = replace(advice, curve=Curve("", runs.positions, recorded_mean(evidence.runs)))
     if runs.replications > 1 and option(evidence.options, "singles") == "each":
         singles = [Curve("", runs.positions, run) for run in runs.values[:MOST_SINGLES]]
     elif runs.replications > 1:
         band = runs.remember(spread)
-    chart = series_chart(evidence.advice, "Score of each interval", band, singles)
+    chart = series_chart(advice, "Score of each interval", band, singles)
     return replace(chart, marks=answer_mark(evidence.result(method), "Inspection") + chart.marks)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.analysis.words.times import in_handy_unit
+from warmuplab.analysis.words.times import UNWIELDY, in_handy_unit
 from warmuplab.components.figures.decimate import envelope, extremes, visible
 
 # After Okabe and Ito's colour-blind-safe set, in tones that show on white and on near-black.
@@ -141,9 +141,9 @@ class Chart:
 
 def axis_unit(timeline: Timeline, end: float) -> tuple[str, float]:
     """The unit for a run that ends at this clock reading, and how many of the clock's make one."""
-    # One that suits a warm-up; just off a round figure, which would always get the larger unit.
+    # That in which the run is said. Just off a round figure, which would get the larger unit.
     typical = 0.1000001 * end
-    amount, unit = in_handy_unit(typical, timeline.unit, unwieldy=200)
+    amount, unit = in_handy_unit(typical, timeline.unit, unwieldy=UNWIELDY / 10)
     return unit, float(f"{typical / amount:.12g}") if amount else 1.0
 
 

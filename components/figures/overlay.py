@@ -10,11 +10,14 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.quantile_curve import quantile_curve
+from warmuplab.analysis.warmup.rule import cycles_of
 from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.analysis.words.quantities import PERCENT, Quantity
 from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer
+from warmuplab.components.figures.series import recorded_mean
 
 MOST_FAINT = 20
+FEWEST_CYCLES = 6
 POINTS_APART = 60  # smoothed to about this many independent points, so that curves do not tangle
 
 
@@ -57,8 +60,12 @@ def _course(data: Dataset, name: str, *, smoothed: bool) -> tuple[Floats, Floats
     runs = data.runs[name]
     if quantiles := quantile_curve(runs, POINTS_APART):
         return quantiles.x, quantiles.y
-    window = runs.length // (2 * POINTS_APART) if smoothed else 0
-    curve = METHODS["welch"].run(runs, {"window": window}).curve if window else None
+    width = runs.length // POINTS_APART if smoothed else 1
+    cycles = (cycle for cycle in cycles_of(runs) if FEWEST_CYCLES * cycle <= runs.length)
+    width = max(cycles, default=width)  # over a whole cycle, the start-up shows
+    if runs.totals is not None:
+        return runs.positions, recorded_mean(runs, max(width, 1))
+    curve = METHODS["welch"].run(runs, {"window": width // 2}).curve if width > 1 else None
     return (runs.positions, runs.mean) if curve is None else (curve.x, curve.y)
 
 

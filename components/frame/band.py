@@ -33,7 +33,7 @@ def band(view: View, *foot: Any, axes: bool = False) -> html.Section:
         part(warmup_offer, view, follows=LINE),
     ]
     if view.timeline.clock and not view.timeline.unit:
-        own.append(unit_field(view, "The file does not say: what does its clock count?"))
+        foot = (unit_field(view, "The file does not say what its clock counts. Is it:"), *foot)
     top = html.Div([said, html.Div(own, className="own")], className="cells")
     return html.Section(
         [top, *foot, _options(view, axes)],
@@ -58,7 +58,9 @@ def output_mark(view: View, output: str) -> html.Span | None:
         return html.Span("does not count", className="hint")
     advice, found = view.recommended.outputs[output], view.check.outputs[output]
     if advice.warmup is None:
-        return badge("run too short" if advice.outcome == "run-longer" else "never settles", "warn")
+        return badge(
+            "run too short" if advice.outcome == "run-longer" else "does not settle", "warn"
+        )
     if view.choices.warmup is None or found.verdict == "enough":
         return None
     worst = max(found.share_low or 0, found.share_high or 0, key=abs)
@@ -81,8 +83,23 @@ def the_answer(view: View) -> list[Any]:
         html.H2(found.headline, id="headline", className=style, **attributes(aria_live="polite")),
         html.P([found.cost, " ", html.B(found.remedy)], id="cost"),
         html.P(found.why, id="why", className="muted"),
+        _without_the_unsettled(view),
         line_place(view.cut, view.runs.length, key),
     ]
+
+
+def _without_the_unsettled(view: View) -> html.P | None:
+    """One output that gives no answer must not hide that of the others."""
+    found = view.recommended
+    if found.warmup is not None or found.of_the_rest is None:
+        return None
+    rest = [name for name, advice in found.outputs.items() if advice.warmup is not None]
+    of, cut = found.of_the_rest
+    needed = f"a warm-up of {view.timeline_of(of).say(cut)}" if cut else "no warm-up"
+    only = controls.button(
+        "Count only those", (("counted",), rest), id="the-rest", className="quiet"
+    )
+    return html.P([f"The results that do settle need {needed}. ", only])
 
 
 def warmup_box(view: View) -> Any:
@@ -136,7 +153,7 @@ def unit_field(view: View, label: str) -> html.Div:
         clearable=False,
         searchable=False,
     )
-    return field(label, picker, className="unit")
+    return field(label, picker, inline=True, className="unit")
 
 
 def _options(view: View, axes: bool) -> html.Details:
@@ -144,15 +161,22 @@ def _options(view: View, axes: bool) -> html.Details:
     allowed = 100 * view.choices.tolerance
     fields = [controls.text_field(view, "tolerance", ("tolerance",), allowed, label, glossary.BIAS)]
     if len(view.data.outputs) > 1:
-        names = {name: spoken_name(view.data, name) for name in view.data.outputs}
-        label, counted = "The results that the warm-up must serve", list(view.choices.counted)
-        fields.append(controls.choice_list(view, "counted", label, ("counted",), names, counted))
+        counted = part(counted_list, view, follows=["counted"])
+        fields.append(html.Div([counted, controls.remark_on(view, ("counted",))]))
     if axes:
         fields.append(controls.axis_field(view))
-    summary = part(options_summary, view, follows=LINE, className="inline")
+    summary = part(options_summary, view, follows=LINE)
     return html.Details(
         [html.Summary(summary), html.Div(fields, className="option-fields")], id="options"
     )
+
+
+def counted_list(view: View) -> Any:
+    if controls.is_source(view, "counted"):
+        return no_update
+    names = {name: spoken_name(view.data, name) for name in view.data.outputs}
+    label, counted = "The results that the warm-up must serve", list(view.choices.counted)
+    return controls.choice_list(view, "counted", label, ("counted",), names, counted)
 
 
 def options_summary(view: View) -> str:
@@ -164,6 +188,6 @@ def options_summary(view: View) -> str:
 
 
 PARTS = (
-    *(the_answer, warmup_box, clock_box, warmup_offer, options_summary),
+    *(the_answer, warmup_box, clock_box, warmup_offer, counted_list, options_summary),
     *(controls.remark, controls.zoom_button),
 )

@@ -87,7 +87,7 @@ def choice_list(
         clearable=False,
         searchable=len(options) > 8,
     )
-    return field(label, [picker, remark_on(view, key)], inline=not several, id=name)
+    return field(label, picker, inline=not several, id=name)
 
 
 def button(label: Any, *entries: tuple[Key, Any], **more: Any) -> html.Button:

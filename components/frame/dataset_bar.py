@@ -1,6 +1,5 @@
 """The strip above every analysis page: what was read, and which output is on screen."""
 
-import shlex
 from typing import Any
 
 from dash import dcc, html
@@ -49,8 +48,10 @@ def reference_output(data: Dataset) -> str:
 def made_by_text(made: MadeBy) -> list[Any]:
     """A record only: the dashboard never starts the command."""
     varied = "".join(f", {name} = {' or '.join(each)}" for name, each in made.vary.items())
-    how = f" with a length of {number(made.length, 8)}, {count(len(made.seeds), 'seed')}{varied}."
-    return ["These runs were made by ", html.Code(shlex.join(made.command)), how]
+    how = (
+        f" with a length of {number(made.length, 8)} and {count(len(made.seeds), 'seed')}{varied}."
+    )
+    return ["These runs were made by ", html.Code(" ".join(made.command)), how]
 
 
 def _shape(view: View, *, whole_study: bool) -> str:

@@ -5,6 +5,7 @@ the parts that follow them. A slider or the line cannot wait for all of those, s
 plain route for the few parts that it hurries: see assets/entries.js.
 """
 
+import inspect
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -46,6 +47,8 @@ def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> No
             page = pages[view.tab.page]
             known = {draw.__name__: draw for draw in (*shared, *page.parts)}
             calls = [name and (known[name["part"]], json.loads(name["of"])) for name in names]
+            for draw, of in filter(None, calls):
+                inspect.signature(draw).bind(view, *of)
         except (KeyError, TypeError, ValueError):
             raise InputError(UNEXPECTED_ENTRY) from None
         view = page.focus(view)

@@ -20,6 +20,7 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.summary import run_method
 from warmuplab.analysis.words.numbers import percent
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import parse_time
 
@@ -71,8 +72,9 @@ def _edits(data: Dataset, choices: Choices, key: Key, value: Any, typed: str) ->
             return [(key, _share(typed, "precision", PRECISION_RANGE))]
         case ("tolerance",):
             return [(key, _share(typed, "bias allowed", TOLERANCE_RANGE))]
-        case ("half_widths", _):
-            return [(key, _number(typed))]
+        case ("half_widths", output) if output in data.outputs:  # in the unit of its results
+            width = _number(typed)
+            return [(key, width and width / Quantity.of(data, output).factor)]
         case ("names", _):
             return [(key, typed or None)]
         case ("alpha" | "direction" | "baseline" | "counted",) | ("view", _):

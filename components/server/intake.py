@@ -3,8 +3,10 @@
 import os
 import shutil
 from collections.abc import Sequence
-from pathlib import Path
+from itertools import takewhile
+from pathlib import Path, PureWindowsPath
 
+from warmuplab.analysis.core.dataset import MadeBy
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.storage.atomic import atomic_write
@@ -21,7 +23,8 @@ def open_sources(workspace: Workspace, analysis_id: str) -> None:
     if not paths:
         raise InputError("No file arrived. Choose a file, or paste some cells.")
     if not any(is_study(path) for path in paths):
-        workspace.put(analysis_id, read(paths), title_for(paths))
+        data = read(paths)
+        workspace.put(analysis_id, data, _title_of_runs(data.made_by) or title_for(paths))
         return
     if len(paths) > 1:
         raise InputError("A study opens on its own. Choose the .warmup file and nothing else.")
@@ -60,3 +63,12 @@ def is_study(path: Path) -> bool:
 
 def title_for(paths: Sequence[Path]) -> str:
     return paths[0].name + (f" and {len(paths) - 1:,} more" if len(paths) > 1 else "")
+
+
+def _title_of_runs(made: MadeBy | None) -> str:
+    """Such as "Runs of python model.py"."""
+    words = takewhile(
+        lambda word: word[:1] != "-" and "{" not in word, made.command if made else ()
+    )
+    program = " ".join(PureWindowsPath(word).name for word in words)
+    return program and f"Runs of {program}"

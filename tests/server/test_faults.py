@@ -5,6 +5,7 @@ import http.client
 import json
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -13,8 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from lab_http import Browser, page_request
-from lab_server import LabServer
+from lab_http import Browser, components, page_request, welch_request
+from lab_server import APP, LabServer
 
 from warmuplab.cli import main
 
@@ -23,7 +24,8 @@ def test_a_kill_during_an_upload_loses_nothing_that_was_confirmed(tmp_path, ward
     with LabServer(tmp_path) as server:
         browser = Browser(server.port)
         confirmed = browser.upload(ward_csv.read_bytes())
-        browser.send("PUT", f"api/choices/{confirmed}", {"warmup": 77})
+        typed = {"number": 1, "key": ["warmup", "output", "#count"], "value": 77}
+        browser.call(page_request("/", {"id": confirmed}, [typed]))
         folders = server.data_dir / "workspaces" / "owner"
         large = b"a,b\n" + b"".join(b"%d,%d\n" % (i % 97, i % 89) for i in range(2_000_000))
         with ThreadPoolExecutor(1) as pool:
@@ -82,9 +84,9 @@ def test_two_workers_share_one_data_folder(two_workers, ward_csv):
     def redraw(window):
         tab = Browser(port, "/lab/", browser.cookie)
         choices = {"settings": {"output": {"welch": {"window": window}}}}
-        tab.send("PUT", f"api/choices/{analysis_id}", choices)
-        answer = tab.redraw("welch", analysis_id, choices)["props"]
-        return len(answer["welch-graph"]["figure"]["data"][0]["y"])
+        answer = tab.send("POST", "api/parts", welch_request(analysis_id, choices))
+        (graph,) = (each for each in components(answer) if "figure" in each)
+        return len(graph["figure"]["data"][0]["y"])
 
     with ThreadPoolExecutor(4) as pool:
         for _ in range(100):  # until the second worker has started and taken its share
@@ -95,3 +97,16 @@ def test_two_workers_share_one_data_folder(two_workers, ward_csv):
     assert len(workers) == 2
     stranger = Browser(port, "/lab/").call(page_request(f"/lab/explore/{analysis_id}"))
     assert "This analysis is not here" in json.dumps(stranger)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl+C would reach the test run too")
+def test_an_interrupt_during_start_up_ends_quietly(tmp_path):
+    command = [sys.executable, "-X", "importtime", APP, "--no-browser", "--port", "0"]
+    with subprocess.Popen([*command, "--data-dir", tmp_path], stderr=subprocess.PIPE) as process:
+        next(line for line in process.stderr if b" scipy" in line)
+        process.send_signal(signal.SIGINT)
+        try:
+            said = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, b"Traceback" in said) == (130, False)

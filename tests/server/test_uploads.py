@@ -88,7 +88,7 @@ def test_the_cache_drops_the_least_recently_used():
     for key in "abacab":
         get(key)
     assert made == list("abcb")
-    assert cache.held <= 25_000
+    assert cache.values.currsize <= 25_000
     get("huge", 100_000)
     get("huge", 100_000)
     assert made.count("huge") == 1

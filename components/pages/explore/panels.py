@@ -105,6 +105,8 @@ def _series(view: View) -> str:
     method = controls.SERIES_PLOT.value(view)
     singles = method == "inspection" and controls.SINGLES.value(view) == "each"
     notes = [_answer(view, method), *[QUANTILE_SCORES] * (view.runs.quantile is not None)]
+    if view.runs.totals is not None:
+        notes.append("The other plots weigh each interval by how busy it was.")
     if singles and view.runs.replications > MOST_SINGLES:
         notes.append(f"The first {MOST_SINGLES} replications are drawn.")
     return " ".join(notes)

@@ -28,10 +28,7 @@ SHORT_NAMES = {
 
 
 def layout(view: View) -> html.Section:
-    hint = (
-        f"In {TimeBox(view, view.output).unit}. They often disagree, and most cut too early. "
-        "The plots below explain each. Click one to try it."
-    )
+    hint = f"In {TimeBox(view, view.output).unit}. They often disagree. Click one to try it."
     head = [
         html.H2("What the textbook methods say"),
         html.Span(hint, className="hint"),

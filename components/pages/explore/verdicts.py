@@ -30,10 +30,16 @@ def own_result(view: View) -> list[Any]:
     after = f"after {view.timeline.say(view.cut)}" if usable and cut else "with no warm-up"
     result = html.B(quantity.interval(kept), id="result")
     said = [f"{name}, {after}: ", result, " ", output_mark(view, view.output)]
-    notes = [glossary.INTERVAL] * bool(kept.half_width) + [*kept.notes, *view.advice.notes]
+    notes = [glossary.INTERVAL] * bool(kept.half_width) + [
+        note for note in (*kept.notes, *view.advice.notes) if note != kept.doubt
+    ]
     if len(view.data.outputs) > 1 and view.output != view.governing:
         notes.append(_own_need(view))
-    return [html.P(said), html.P(" ".join(notes), className="hint")]
+    return [
+        html.P(said),
+        kept.doubt and html.P(kept.doubt, className="adjusted"),
+        html.P(" ".join(notes), className="hint"),
+    ]
 
 
 def _own_need(view: View) -> str:

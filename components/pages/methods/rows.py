@@ -18,7 +18,7 @@ from warmuplab.components.words.wording import (
     p_value,
 )
 
-METHOD_COLUMNS = ("Warm-up", "Result after it", "Is it enough?", "Hit rate", "Source")
+METHOD_COLUMNS = ("Warm-up", "Result after it", "Enough for this result?", "Hit rate", "Source")
 TEST_COLUMNS = ("Verdict", "p-value", "False alarms: normal noise", "On queues", "Source")
 
 

@@ -31,6 +31,9 @@ PAGE = Page(
     suits=lambda view: len(view.data.outputs) > 1,
     of_analysis=True,
     judges=True,
-    parts=(comparison.finding, comparison.differences, results.rows, results.course, results.cells),
+    parts=(
+        *(comparison.finding, comparison.differences),
+        *(results.heading, results.rows, results.course, results.cells),
+    ),
     focus=_on_reference,
 )

@@ -18,7 +18,7 @@ from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.frame import controls
 from warmuplab.components.frame.band import output_link, output_mark
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import card, field, key, plot
+from warmuplab.components.frame.widgets import badge, card, field, key, plot
 from warmuplab.components.server.view import View
 
 Row = Sequence[str]  # outputs of one measure
@@ -34,10 +34,16 @@ def layout(view: View) -> html.Section:
     if len(_in_rows(view, list(view.data.outputs))) > PAGE_ROWS:
         box = controls.text_box(view, "find", [FIND], view.choices.view.get("find"), debounce=0.4)
         tools.insert(0, field("Find", box, inline=True))
-    head = [html.H2("The results"), html.Span(guide, className="hint")]
+    head = [part(heading, view, follows=LINE), html.Span(guide, className="hint")]
     top = [html.Div(head, className="panel-head"), html.Div(tools, className="row")]
     table = part(rows, view, follows=("view.find", "view.first-row"))
     return card(html.Div(top, className="row apart"), table, style="overview")
+
+
+def heading(view: View) -> html.H2:
+    cut, of = view.warmup
+    after = f"after a warm-up of {view.timeline_of(of).say(cut)}" if cut else "with no warm-up"
+    return html.H2(f"The results, {after}", id="results-heading")
 
 
 def rows(view: View) -> list[Any]:
@@ -96,7 +102,9 @@ def _table(view: View, lines: Sequence[Row]) -> html.Div:
         )
         for row in lines
     ]
-    if len(scenarios) > 1 or len(lines[0]) == 1:
+    if all(len(row) == 1 for row in lines):
+        return html.Div(body, className="measures single")
+    if len(scenarios) > 1:
         return html.Div(body, className="measures")
     labels = html.Div(_labels(view, lines[0]), className="outputs")
     return html.Div([html.Div(labels, className="measure"), *body], className="measures aligned")
@@ -121,7 +129,7 @@ def cells(view: View, *row: str) -> list[html.Div]:
             return [output_link(view, name, "No data left")]
         found = view.estimate_at(name, cut)
         spoken = html.Span(f"{spoken_name(view.data, name)}: ", className="spoken")
-        rough = found.doubt and html.Span("rough range", className="hint", title=found.doubt)
+        rough = found.doubt and html.Span(badge("range unreliable", "warn"), title=found.doubt)
         link = output_link(view, name, [spoken, quantity.interval(found)])
         return [link, output_mark(view, name) or rough]
 

@@ -9,7 +9,7 @@ from warmuplab.analysis.results.next_run import NextRun, next_run
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.numbers import count, number
-from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.analysis.words.quantities import PERCENT, Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.frame import controls
 from warmuplab.components.frame.band import band, output_link
@@ -36,7 +36,8 @@ def layout(visit: Visit) -> list[Any]:
 
 def _wishes(view: View) -> html.Div:
     output, length = view.output, controls.TimeBox(view, view.output)
-    unit = view.data.info[output].unit or "the file's own units"
+    quantity, width = Quantity.of(view.data, output), view.choices.half_widths.get(output)
+    unit = {PERCENT: " (points)", "": ""}.get(quantity.unit, f" ({quantity.unit})")
     run_length = controls.text_field(
         view,
         "run-length",
@@ -51,8 +52,8 @@ def _wishes(view: View) -> html.Div:
         view,
         "half-width",
         ("half_widths", output),
-        view.choices.half_widths.get(output),
-        f"Or plus or minus, in {unit}",
+        width and width * quantity.factor,
+        f"Or a margin to either side{unit}",
         f"In place of the percentage, for {spoken_name(view.data, output)}.",
     )
     return html.Div([controls.precision_field(view), margin, run_length], className="plan-fields")
@@ -79,16 +80,17 @@ def plan(view: View) -> list[Any]:
     verdict, cautions = view.check.verdict, []
     if unsettled := [name for name in view.choices.counted if name not in planned.plans]:
         first, rest = spoken_name(view.data, unsettled[0]), len(unsettled) - 1
-        others = f", and {count(rest, 'other result')}," * bool(rest)
-        words = f"This plan leaves out {first}{others} which has not settled. {view.check.remedy}"
+        others = f" and {count(rest, 'other result')}" * bool(rest)
+        words = f"This leaves out what has not settled: {first}{others}."
         cautions.append(notice(words, "warn"))
     elif verdict != "enough":
         doubt = "is too short" if verdict == "too-short" else "may be too short"
         words = f"The warm-up {doubt}, and more replications will not mend that."
         cautions.append(notice(words, VERDICT_TONES[verdict]))
     if planned.enough:
-        headline = "Your results are precise enough" if cautions else "You have enough"
-        said = "Every result is already as precise as you asked, so you need no more replications."
+        which = "The results that settle" if unsettled else "Your results"
+        headline = f"{which} are precise enough" if cautions else "You have enough"
+        said = "Each result below is already as precise as you asked, with no more replications."
         return [html.H2(f"{headline}.", id="enough", className="figure"), html.P(said), *cautions]
     if planned.replications > IMPRACTICAL:
         name = spoken_name(view.data, planned.neediest)
@@ -176,7 +178,7 @@ def needs(view: View) -> list[Any]:
             "You have enough" if own.enough else f"{own.replications:,}",
         ]
 
-    headings = ["Result", "Now", "You want it to", "Replications"]
+    headings = ["Result", "Now", "Wanted", "Replications"]
     parts: list[Any] = [table("What each result needs", headings, map(row, shown))]
     if rest := len(names) - len(shown):
         parts.append(html.P(f"And {count(rest, 'result')} with no greater need.", className="hint"))

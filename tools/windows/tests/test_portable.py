@@ -4,7 +4,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from lab_browser import download, type_cut, upload, wait_for_plots
+from lab_browser import download, enter, settle, upload
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -55,13 +55,13 @@ def test_the_command_signs_verifies_and_makes_a_pdf(wine):
 def test_a_double_click_serves_uploads_signs_and_simulates(wine, page, tmp_path):
     with wine.dashboard() as address:
         upload(page, address, WARD)
-        type_cut(page, 60)
+        enter(page, "warmup", 60)
         page.get_by_role("link", name="Sign off", exact=True).click()
         page.get_by_label("Your name").fill("Test analyst")
         page.get_by_label("Why sign despite the warnings?").fill("A first estimate.")
-        page.get_by_role("button", name="Sign", exact=True).click()
-        expect(page.locator("#signoff-result")).to_contain_text("Signed revision 1")
-        pdf = download(page, page.get_by_label("PDF report of revision 1"), tmp_path)
+        page.click("#signoff-sign")
+        expect(page.locator(".signoff-signed")).to_contain_text("as revision 1")
+        pdf = download(page, page.get_by_label("Full report (PDF) of revision 1"), tmp_path)
         link = page.get_by_role("link", name="Download the study", exact=True)
         study = download(page, link, wine.work)
         assert wl.open_study(study).fingerprint in pdf_text(pdf)
@@ -71,7 +71,7 @@ def test_a_double_click_serves_uploads_signs_and_simulates(wine, page, tmp_path)
         page.get_by_label("Length").fill("300")
         page.click("text=Run and explore")
         page.wait_for_url("**/explore/*")
-        wait_for_plots(page)
+        settle(page)
         expect(page.locator("h1")).to_contain_text("Job shop")
 
 
@@ -82,7 +82,7 @@ def test_a_dropped_file_opens(wine, page, source):
     dropped = Path(shutil.copy(source, wine.work / f"R&D 等待 100%{source.suffix}"))
     with wine.dashboard(dropped) as address:
         page.goto(address)
-        expect(page.locator("#shape")).to_contain_text("5 replications × 400")
+        expect(page.locator("#shape")).to_contain_text("5 runs of 400")
 
 
 def test_a_dropped_file_that_cannot_be_read_says_why_and_waits(wine):
