@@ -85,7 +85,7 @@ def _recommending(data: Dataset, choices: Choices, advised: OneWarmup) -> PlainA
         if advised.outputs[of].outcome == "not-settling":
             headline = f"No warm-up will do: {subject(data, of)} does not seem to settle."
         return PlainAnswer(headline, check.reason, "", check.remedy, None, None, check)
-    said = Timeline.of(data, of, choices).say(warmup)
+    said = Timeline.of(data, of, choices).in_full(warmup)
     if not warmup:
         headline = verdict_headline(check.verdict, "")
         return PlainAnswer(headline, check.reason, "", check.remedy, check.verdict, None, check)

@@ -126,6 +126,8 @@ DISPERSED_FACTOR = 2  # ...replications are this many times as far out as in any
 RARE = 0.7  # they carry the mean if it lies under this many standard deviations from the floor
 SPELL_SHARES = (0.5, 0.2)  # of the excess over the median: what usual and the rarest spells carry
 OWN_CAUSE = 2  # the rarest are followed if they last this many times as long
+MANY_SPELLS = 40  # in each replication: so many are not rare...
+FROM_THE_START = 4.0  # ...unless a late onset gains this in log-likelihood
 EARLY_RATE = 0.01  # of the steady rate: a few early spells may have another cause
 LONE_DURATION = 1.3  # observations: briefer events are unlike congestion...
 LONE_EVENTS = 0.25  # ...which scales the odds of a late onset by this
@@ -139,6 +141,7 @@ RUN_PER_TRANSIENT = 10  # the run that is then advised
 
 # A study's outputs.
 STAYS_CUT = 1.45  # times the length of the transient that a log's stays imply
+NEARLY_FULL = 0.03  # with less missing at the run's middle, long stays get a warm-up, if no pass
 WARY_ODDS = 0.07  # withhold "enough", where the standard error is as large as the tolerance...
 WARY_REACH = 2  # ...or less of them, up to this many times as large
 FEWEST_MEANS = 5  # for that standard error

@@ -30,20 +30,35 @@ def fit_onset(values: Floats) -> ShapeFits | None:
     late = (side * late)[::side]
     if not 0 < late.mean() - late[len(late) // 20] < constants.RARE * late.std():
         return None
-    plain, found = shapes.plain(n), []
+    plain = shapes.plain(n)
     rates = np.maximum(1 - plain.means.astype(float), constants.EARLY_RATE)
-    log_rates = np.log(rates)
-    for threshold, begun, exposure, duration in _kinds_of_spell(side * values, late):
-        log_ratio = log_rates @ begun - begun.sum() * np.log(rates @ exposure / exposure.sum())
+
+    def fitted(spells: Spells) -> ShapeFits:
+        threshold, begun, exposure, duration = spells
+        log_ratio = np.log(rates) @ begun - begun.sum() * np.log(rates @ exposure / exposure.sum())
         if duration < constants.LONE_DURATION:
             log_ratio += np.log(constants.LONE_EVENTS)
         height = np.full(len(log_ratio), side * (late[late < threshold].mean() - late.mean()))
         error = np.abs(height) / np.sqrt(max(begun.sum(), 10))
-        found.append(ShapeFits(plain.shape, plain.length, log_ratio, height, error))
-    return max(found, key=lambda fits: fits.log_ratio.max())
+        return ShapeFits(plain.shape, plain.length, log_ratio, height, error)
+
+    high = _high_spells(side * values, late)
+    if late[0] < late[len(late) // 20]:  # it has no floor to rest on
+        return fitted(high)
+    low = _spells(side * values, late[np.searchsorted(late, late[0], "right")])
+    of_high, of_low = fitted(high), fitted(low)
+    # High spells that are only the tallest of very many are an ordinary queue's.
+    is_one_kind = high.duration <= constants.OWN_CAUSE * low.duration
+    leavings = np.count_nonzero(np.diff(side * values >= low.threshold, axis=1)) / 2
+    are_many = leavings >= constants.MANY_SPELLS * len(values)
+    latest = max(of_high.log_ratio.max(), of_low.log_ratio.max())
+    if is_one_kind and are_many and latest < constants.FROM_THE_START:
+        return None
+    starts_idle = (side * values[:, 0] <= late[0]).all()
+    return of_low if starts_idle and of_low.log_ratio.max() > of_high.log_ratio.max() else of_high
 
 
-def _kinds_of_spell(values: Floats, late: Floats) -> list[Spells]:
+def _high_spells(values: Floats, late: Floats) -> Spells:
     """`late` is sorted, and the long tail of both is upwards."""
     excess = np.cumsum(np.maximum(late - late[len(late) // 2], 0))
     # The values from these thresholds up carry these shares of the excess over the median.
@@ -52,14 +67,7 @@ def _kinds_of_spell(values: Floats, late: Floats) -> list[Spells]:
         for share in constants.SPELL_SHARES
     )
     # In one queue, higher spells are no longer. If they are, they have a cause of their own.
-    kinds = [rarest if rarest.duration > constants.OWN_CAUSE * usual.duration else usual]
-    if late[0] == late[len(late) // 20]:
-        # Those that merely leave the floor are the most frequent, and so the best timed.
-        lowest = _spells(values, late[np.searchsorted(late, late[0], "right")])
-        if kinds[0].duration <= constants.OWN_CAUSE * lowest.duration:
-            return [lowest]
-        kinds += [lowest] * bool((values[:, 0] <= late[0]).all())
-    return kinds
+    return rarest if rarest.duration > constants.OWN_CAUSE * usual.duration else usual
 
 
 def _spells(values: Floats, threshold: float) -> Spells:

@@ -81,7 +81,12 @@ def _with_stays(data: Dataset, name: str) -> Assessment:
     cut = in_whole_cycles(constants.STAYS_CUT * fills.length, own)
     if fills.length > constants.SETTLED_SHARE * runs.length:
         transient = replace(transient, unsettled=math.inf)
-        if advice.outcome != "not-settling" or fills.length < constants.WITHIN_REACH * runs.length:
+        if advice.warmup is not None and fills.share_at(runs.length / 2) < constants.NEARLY_FULL:
+            most = in_whole_cycles(constants.SETTLED_SHARE * runs.length, own)
+            advice = advice.moved(max(most, advice.warmup), wording.FEW_LONG_STAYS, most)
+        elif (
+            advice.outcome != "not-settling" or fills.length < constants.WITHIN_REACH * runs.length
+        ):
             length = constants.RUN_PER_TRANSIENT * min(fills.length, 2 * runs.length)
             refusal = run_longer(max(length, advice.run_length or 0))
             advice = advice.refused(wording.LONG_STAYS, refusal.run_length)

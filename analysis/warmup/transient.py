@@ -56,6 +56,7 @@ class Transient:
             plain = summary.onset  # it knows the height: at first there are no spells
             parts.append(draw(summary.onset, posterior.onset))
             level = clean.with_spells()[:, cut:].mean()
+        wary = posterior_of(summary, wary=True)
         settles = posterior.lengths <= constants.SETTLED_SHARE * summary.n
         main = posterior.cells.sum(axis=(0, 2))
         below = max(1 - main.sum(), 0) + np.cumsum(main[settles])
@@ -67,7 +68,7 @@ class Transient:
             parts=tuple(parts),
             length=posterior.lengths[np.searchsorted(below, below[-1] / 2)],
             unsettled=math.inf if found.climbs else posterior.odds_unsettled(summary.n),
-            wary_odds=posterior_of(summary, wary=True).odds_unsettled(summary.n),
+            wary_odds=0 if summary.onset else wary.odds_unsettled(summary.n),  # spells are timed
             error=_standard_error(clean.values[:, cut:]),
             distance=abs(summary.start.distance),
             clear=summary.clear,

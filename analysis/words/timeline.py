@@ -72,10 +72,14 @@ class Timeline:
             return self.steps(cut)
         return self.reading(self.clock.time_at(cut) if cut else 0)
 
+    def in_full(self, cut: int) -> str:
+        """As `say`, but a count of observations comes with its model time."""
+        return self.say(cut) if self.tells_time else self.describe(cut)
+
     def say_roughly(self, cut: int) -> str:
         """A length to aim for: rounded up to two digits, in the unit in which it is said."""
         if self.clock is None or not self.tells_time:
-            return self.steps(round(rounded_up(cut)))
+            return self.in_full(round(rounded_up(cut)))
         amount, unit = in_handy_unit(self.clock.time_at(cut), self.unit)
         return with_unit(number(rounded_up(amount * (1 - 1e-12))), unit)
 
