@@ -81,7 +81,8 @@ def _control(parameter: Parameter) -> html.Div:
         return field(parameter.label, buttons)
     ends = parameter.low, parameter.high
     slider = dcc.Slider(*ends, 1, value=int(default), marks=None, updatemode="drag", id=name)
-    return html.Div(field(parameter.label, slider), className="learn-slider")
+    label = f"{parameter.label} ({parameter.allowed})"
+    return html.Div(field(label, slider), className="learn-slider")
 
 
 def _drawn(bench: Bench, scene: Scene) -> list[Any]:

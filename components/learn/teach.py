@@ -69,7 +69,8 @@ def _from_own_data() -> html.Section:
 def _homework() -> html.Section:
     models = {name: MODELS[name].title for name in RANDOM_MODELS}
     ticks = field("Tick at least one", dcc.Checklist(models, list(models), id="homework-models"))
-    size = dcc.Slider(1, MOST_PUZZLES, 1, value=USUAL_PUZZLES, marks=None, id="homework-size")
+    sizes = list(range(1, MOST_PUZZLES + 1))
+    size = dcc.Dropdown(sizes, USUAL_PUZZLES, id="homework-size", clearable=False)
     return card(
         html.H2("Homework"),
         html.P("Random puzzles under one link, each graded against its true answer."),
