@@ -80,7 +80,8 @@ def score(name: str, seeds: int) -> None:
         f"{name}: precise {len(rows) / seeds:.0%};",
         *(f"{output} held {np.mean(each):.0%};" for output, each in held.items()),
         f"simulated / final {np.median(spent):.2f};",
-        f"replications / need {np.median(excess):.2f} (9 in 10 under {np.quantile(excess, 0.9):.2f})",
+        f"replications / need {np.median(excess):.2f}",
+        f"(9 in 10 under {np.quantile(excess, 0.9):.2f})",
         flush=True,
     )
 
