@@ -162,7 +162,7 @@ def a_row_for_each_run_of_each_setting(rng):
     return table.assign(run=np.tile(np.arange(30), 3))
 
 
-@shape()
+@shape("Mean", asks=True)
 def mean_and_bounds_of_running_means(rng):
     means = (130 + rng.normal(0, 3, LENGTH) - 60 / ROWS**2).cumsum() / ROWS
     return {"Minutes": 5 * ROWS, "Mean": means, "Upper": means + 1.2, "Lower": means - 1.2}
@@ -545,7 +545,7 @@ def confidence_interval_against_the_number_of_runs(rng):
     }
 
 
-@shape("Yj", replications=5)
+@shape("output", replications=5)
 def welch_worksheet_in_the_textbooks_notation(rng):
     runs = settling(5, LENGTH)
     return wide(runs, "j", "Y{}j").assign(Ybar=runs.mean(axis=0))

@@ -6,10 +6,13 @@ from collections.abc import Mapping
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.measures.definitions import (
     Definition,
+    Derived,
     OfColumn,
     OfEvents,
     Quantile,
+    Scaled,
     Share,
+    Weighted,
     parse_measure,
     parse_measures,
 )
@@ -23,6 +26,11 @@ EXTREMES = {FIRST: "Its first event", LAST: "Its last event"}
 def in_words(definition: Definition) -> str:
     if isinstance(definition, OfColumn):
         return definition.name
+    if isinstance(definition, Weighted):
+        return f"mean of {definition.column}, weighted by {definition.weight}"
+    if isinstance(definition, Scaled):
+        operation = "times" if definition.operator == "*" else "divided by"
+        return f"{in_words(definition.of)} {operation} {number(definition.number, 8)}"
     if isinstance(definition, Share):
         compared = f"{COMPARED[definition.comparison]} {definition.threshold}"
         return f"share of {in_words(definition.of)} {compared}"
@@ -67,8 +75,8 @@ def without(texts: Mapping[str, str], unwanted: str) -> dict[str, str]:
 
 
 def _operand(definition: Definition) -> Definition | None:
-    inner = definition.of if isinstance(definition, Share | Quantile) else None
-    return _operand(inner) if isinstance(inner, Share | Quantile) else inner
+    inner = definition.of if isinstance(definition, Derived) else None
+    return _operand(inner) if isinstance(inner, Derived) else inner
 
 
 def have_single_values(texts: Mapping[str, str]) -> list[str]:

@@ -16,6 +16,7 @@ FORMS = {
     "count": "count(EVENT, EVENT)",
     "rate": "rate(EVENT)",
     "column": "column(NAME)",
+    "mean": "mean(NAME, weight=NAME)",
 }
 COMPARISONS = (">=", "<=", ">", "<")
 NO_SINGLE_VALUES = (
@@ -25,8 +26,10 @@ NO_SINGLE_VALUES = (
 LONGEST_NAME = 200
 _LONGEST_TEXT = 1000
 _DEEPEST = 20
+_FACTOR = re.compile(r"(.+?)\s*([*/×])\s*(\d+\.?\d*|\.\d+)\s*", re.DOTALL)
+_FACTOR_FIRST = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*([*×])(.+)", re.DOTALL)
 _TOKEN = re.compile(
-    r"""\s*(?:(?P<mark>[<>]=?|[(),])|(?P<quoted>"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`)"""
+    r"""\s*(?:(?P<mark>[<>]=?|[(),=])|(?P<quoted>"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`)"""
     r"""|(?P<word>[^\s(),<>="'`][^(),<>="`]*))"""
 )
 
@@ -73,7 +76,31 @@ class Quantile:
         return f"quantile({_operand(self.of)}, {self.level:.15g})"
 
 
-Definition: TypeAlias = OfEvents | OfColumn | Share | Quantile
+@dataclass(frozen=True)
+class Scaled:
+    """A measure times or over a number, as beds / 60 is their utilisation."""
+
+    of: "Definition"
+    operator: str
+    number: float
+
+    def __str__(self) -> str:
+        return f"{_operand(self.of)} {self.operator} {self.number:.15g}"
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """The mean of a column in which each row counts as often as another column says."""
+
+    column: str
+    weight: str
+
+    def __str__(self) -> str:
+        return f"mean({quoted(self.column)}, weight={quoted(self.weight)})"
+
+
+Derived: TypeAlias = Share | Quantile | Scaled
+Definition: TypeAlias = OfEvents | OfColumn | Weighted | Derived
 
 
 def quoted(name: str) -> str:
@@ -84,20 +111,33 @@ def _operand(definition: Definition) -> str:
     return quoted(definition.name) if isinstance(definition, OfColumn) else str(definition)
 
 
-def source_of(definition: Definition) -> OfEvents | OfColumn:
-    """The single values that a measure rests on."""
-    return source_of(definition.of) if isinstance(definition, Share | Quantile) else definition
+def sources_of(definition: Definition) -> list[OfEvents | OfColumn]:
+    """The single values that a measure rests on, and then their weights if it has any."""
+    if isinstance(definition, Weighted):
+        return [OfColumn(definition.column), OfColumn(definition.weight)]
+    return sources_of(definition.of) if isinstance(definition, Derived) else [definition]
 
 
 def resting_on(definition: Definition, source: OfEvents) -> Definition:
-    if isinstance(definition, Share | Quantile):
+    if isinstance(definition, Derived):
         return replace(definition, of=resting_on(definition.of, source))
     return source
 
 
 def parse_measure(name: str, text: str) -> Definition:
     """As it is written: the name of another measure stands in it as that of a column."""
-    return _Parser(name, text).whole()
+    short = text[: _LONGEST_TEXT + 1] if text.count("*") + text.count("/") < _DEEPEST else ""
+    if first := _FACTOR_FIRST.fullmatch(short):
+        short = f"{first[3]}*{first[1]}"
+    if len(text) > _LONGEST_TEXT or not (found := _FACTOR.fullmatch(short)):
+        return _Parser(name, text).whole()
+    if not 0 < float(found[3]) < 1e100:
+        raise ReadError(f"The measure {name} needs a number above 0, not {shorten(found[3])}.")
+    is_name = not _FACTOR.fullmatch(found[1]) and not re.match(
+        rf"\s*(?i:{'|'.join(FORMS)})\s*\(", found[1]
+    )
+    inner = parse_measure(name, f"column({found[1]})" if is_name else found[1])
+    return Scaled(inner, found[2].replace("×", "*"), float(found[3]))
 
 
 def parse_measures(texts: Mapping[str, str]) -> dict[str, Definition]:
@@ -115,7 +155,7 @@ def parse_measures(texts: Mapping[str, str]) -> dict[str, Definition]:
 def _expanded(
     definition: Definition, others: Mapping[str, Definition], path: tuple[str, ...]
 ) -> Definition:
-    if not isinstance(definition, Share | Quantile):
+    if not isinstance(definition, Derived):
         return definition
     inner = definition.of
     # In its own definition, a measure's name is that of a column.
@@ -125,6 +165,12 @@ def _expanded(
         path = (*path, inner.name)
         inner = others[path[-1]]
     inner = _expanded(inner, others, path)
+    if isinstance(definition, Scaled):
+        return replace(definition, of=inner)
+    if isinstance(inner, Scaled):  # a share or a quantile is of the values in their own unit
+        raise ReadError(
+            f"The measure {path[0]}: take the share or the quantile first, and scale that."
+        )
     if isinstance(inner, Quantile):
         raise ReadError(NO_SINGLE_VALUES.format(path[0], inner))
     return replace(definition, of=inner)
@@ -163,6 +209,11 @@ class _Parser:
     def _arguments(self, kind: str) -> Definition:
         if kind == "column":
             return OfColumn(self._word())
+        if kind == "mean":
+            column, _, weight = self._word(), self._mark(","), self._word()
+            if weight.lower() == "weight" and self._tokens[:1] == [("mark", "=")]:
+                _, weight = self._mark("="), self._word()
+            return Weighted(column, weight)
         if kind == "rate":
             return OfEvents(kind, (self._word(),))
         if kind in ("duration", "count"):
@@ -182,6 +233,10 @@ class _Parser:
             level = float(text[:-1]) / 100 if text.endswith("%") else float(text)
         except ValueError:
             level = math.nan
+        if text.endswith("%") and 0.005 <= level < 0.01:
+            self._fail(
+                f"{shorten(text)} is near the lowest value. For the 95th percentile, give 95%"
+            )
         if not 0 < level < 1:
             self._fail(f"the level must lie between 0 and 1, such as 0.95, not {shorten(text)}")
         return level
@@ -205,6 +260,6 @@ class _Parser:
     def _fail(self, why: str) -> NoReturn:
         raise ReadError(
             f"The measure {self._name}, {shorten(self._text, 80)!r}, cannot be read: {why}. The "
-            f"forms are {', '.join(FORMS.values())}. A share may use >, >=, < or <=; a name with "
-            "brackets or commas needs quotes."
+            f"forms are {', '.join(FORMS.values())}, and any of these times or over a number. A "
+            "share may use >, >=, < or <=; a name with brackets or commas needs quotes."
         )

@@ -18,6 +18,7 @@ from warmuplab.analysis.measures.definitions import (
     Definition,
     OfEvents,
     Quantile,
+    Scaled,
     Share,
 )
 from warmuplab.analysis.measures.intervals import default_interval
@@ -37,8 +38,26 @@ _FEWEST_DAYS = 50  # for whole days to serve as intervals
 _USUAL_DAYS = (24, 1440, 86_400)  # on a clock whose unit is not known
 
 
+def weighted(runs: list[Series], weights: list[Series], name: str) -> list[Series]:
+    """Each run with the weights in its own rows."""
+    pairs = list(zip(runs, weights, strict=False))
+    if len(runs) != len(weights) or any(len(run.values) != len(x.values) for run, x in pairs):
+        raise ReadError(f"The measure {name} needs its values and its weights in the same rows.")
+    if any(np.any(own.values < 0) for own in weights):
+        raise ReadError(
+            f"The measure {name} needs weights from 0 up, and {weights[0].output} has less."
+        )
+    return [replace(run, weights=np.nan_to_num(own.values, posinf=0)) for run, own in pairs]
+
+
 def summarised(runs: list[Series], definition: Definition, name: str) -> list[Series]:
     """The series of a measure, from those of the single values that it rests on."""
+    if isinstance(definition, Scaled):
+        factor = definition.number if definition.operator == "*" else 1 / definition.number
+        return [
+            replace(run, factor=run.factor * factor)
+            for run in summarised(runs, definition.of, name)
+        ]
     if isinstance(definition, Share | Quantile):
         runs = summarised(runs, definition.of, name)
         if runs[0].window and runs[0].kind == "per-period":
@@ -65,6 +84,7 @@ class Deriver:
         self.log, self.runs = log, runs
         self.horizon = Horizon(log)
         self._derived: dict[OfEvents, list[Series]] = {}
+        self.is_backwards: dict[OfEvents, bool] = {}  # the end mostly comes before the start
 
     def series(self, definition: OfEvents, name: str, notes: Notes) -> list[Series]:
         """Notes on entities that stray from the usual path come with the first measure of them."""
@@ -74,6 +94,7 @@ class Deriver:
                 found = self._rates(*definition.events)
             else:
                 passes = passes_between(self.log, *definition.events)
+                self.is_backwards[definition] = bool(passes.backwards > passes.complete.sum())
                 _note_strays(passes, definition.kind, name, notes)
                 found = self._counts(passes) if definition.kind == "count" else self._stays(passes)
                 if definition.kind == "count":

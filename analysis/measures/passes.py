@@ -38,6 +38,9 @@ def passes_between(log: Journeys, start: str, end: str) -> Passes:
     opening, closing = log.rows_of(start, False), log.rows_of(end, True)
     if log.is_anonymous:
         return _in_turn(log, opening, closing)
+    starts, ends = log.codes_of(start, False), log.codes_of(end, True)
+    if len(starts) == 1 and len(ends) > 1 and min(ends) < starts[0] < max(ends):
+        closing = closing[log.event[closing] > starts[0]]  # of all ends, only those still to come
     under_way = _under_way(log, start, end, closing)
     if np.array_equal(opening, closing) and start == end:  # from one time to the next
         again = np.append(np.diff(log.entity[opening]) == 0, False)

@@ -1,8 +1,8 @@
 """One replication of one output, before it is shaped into an array."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -55,6 +55,12 @@ class Series:
     cut_short: int = 0  # how many of the last values are biased, as the run's end spared them
     stays: Stays | None = None  # in intervals of its window, whatever the clock's unit
     cut_off: float = 0.0
+    weights: Floats | None = None  # how much each row counts, if not all the same
+    factor: float = 1.0  # by which the finished output is multiplied
+
+    def with_rows(self, rows: Any) -> "Series":
+        times, weights = (None if own is None else own[rows] for own in (self.times, self.weights))
+        return replace(self, values=self.values[rows], times=times, weights=weights)
 
 
 def distinct_clocks(runs: list[Series]) -> list[Floats]:

@@ -10,7 +10,7 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures import intervals, periods
 from warmuplab.analysis.measures.series import Series, distinct_clocks
 from warmuplab.analysis.measures.timing import fitted_to
-from warmuplab.analysis.measures.weighting import pooled
+from warmuplab.analysis.measures.weighting import contributions, pooled
 from warmuplab.analysis.words.notes import Notes
 
 
@@ -27,12 +27,14 @@ def shape(
     if runs[0].times is None and (interval or kind == "state-change"):
         raise ReadError(
             f"{file}: averaging over time needs a clock, and {name} has none. Give a column the "
-            "role time, or leave the kind and the interval unset."
+            'role "The clock" (time), or leave "The file has" (kind) and the interval unset.'
         )
     if cycle and not interval and kind != "per-period" and (clocks := distinct_clocks(runs)):
         span = min(times[-1] - times[0] for times in clocks)
         interval = fitted_to(cycle, intervals.default_interval(span, min(map(len, clocks))))
-    if kind == "state-change":
+    if runs[0].weights is not None:
+        values, about = _weighted(runs, kind, name, file, interval, notes)
+    elif kind == "state-change":
         values, about = intervals.over_time(runs, interval, name, notes)
     elif kind == "per-entity" and interval:
         values, about = intervals.entities_by_interval(runs, interval, name, notes)
@@ -52,7 +54,7 @@ def _row_by_row(
     ):
         notes.add(
             "Each row was read as one entity: {}. If a value holds until the next row, set "
-            "the kind to state-change.",
+            '"The file has" (kind) to a row whenever it changes (state-change).',
             name,
         )
     in_order = intervals.by_entity if kind == "per-entity" else periods.by_period
@@ -64,3 +66,40 @@ def _row_by_row(
         present = np.isfinite(cells)
         return pooled(cells[present], present.sum(axis=2), first.level, kind, clock)
     return values if cells.shape[2] == 1 else cells.mean(axis=2), OutputInfo(kind, (), (), clock)
+
+
+def _weighted(
+    runs: list[Series], kind: Kind, name: str, file: str, interval: float | None, notes: Notes
+) -> tuple[Floats, OutputInfo]:
+    """Totals and weights are each shaped as an output. A row with no value weighs nothing."""
+    if runs[0].level is not None:
+        raise ReadError(f"The measure {name}: a quantile cannot be taken of a weighted mean.")
+    counts = [np.where(np.isfinite(run.values), run.weights, 0) for run in runs]  # type: ignore[arg-type]
+    sums = [
+        own * np.nan_to_num(run.values, posinf=0, neginf=0)
+        for run, own in zip(runs, counts, strict=True)
+    ]
+    shaped = []
+    for columns, own_notes in ((sums, notes), (counts, Notes())):
+        plain = [
+            replace(run, values=own, weights=None) for run, own in zip(runs, columns, strict=True)
+        ]
+        values, about = shape(plain, kind, name, file, interval, None, own_notes)
+        shaped.append(values if about.totals is None else about.totals)
+    totals, weights = shaped
+    if not weights.any():
+        raise ReadError(f"The measure {name} has no row with both a value and a weight above 0.")
+    centre = totals.sum() / weights.sum()
+    return contributions(totals, weights, centre), replace(about, weights=weights, totals=totals)
+
+
+def scaled(values: Floats, about: OutputInfo, factor: float) -> tuple[Floats, OutputInfo]:
+    """The file does not say what unit the result has."""
+    if factor == 1:
+        return values, about
+    totals = None if about.totals is None else about.totals * factor
+    quantile = about.quantile and replace(about.quantile, values=about.quantile.values * factor)
+    means = tuple(None if mean is None else mean * factor for mean in about.raw_means)
+    return values * factor, replace(
+        about, totals=totals, quantile=quantile, raw_means=means, unit=""
+    )

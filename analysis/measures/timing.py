@@ -29,7 +29,7 @@ def up_to(
         end = ends[one.unit]
         end += _start(one) - first if first < end <= _start(one) else 0
         if one.times is None:
-            kept.append(replace(one, values=one.values[: max(0, int(end))]))
+            kept.append(one.with_rows(slice(max(0, int(end)))))
             continue
         labels_ends = one.dated != "date" and _start(one) > 0
         count = int(np.searchsorted(one.times, end, "right" if labels_ends else "left"))
@@ -37,8 +37,7 @@ def up_to(
             end=min(one.window.end, end), stop=min(one.window.stop, end)
         )
         cut_short = max(0, one.cut_short - (len(one.values) - count))
-        values, times = one.values[:count], one.times[:count]
-        kept.append(replace(one, values=values, times=times, window=window, cut_short=cut_short))
+        kept.append(replace(one.with_rows(slice(count)), window=window, cut_short=cut_short))
     if max(len(one.values) for one in kept) < FEWEST_OBSERVATIONS:
         raise ReadError(
             f"Up to {until} there are fewer than {FEWEST_OBSERVATIONS} observations. Give a later "

@@ -21,9 +21,8 @@ def pooled(
     weights = counts.astype(float)
     if level is None:
         totals = _sums(values, counts)
-        centre = _centre(values)
-        contributions = centre + (totals - centre * weights) / weights.mean()
-        return contributions, OutputInfo(kind, (), (), clock, weights=weights, totals=totals)
+        about = OutputInfo(kind, (), (), clock, weights=weights, totals=totals)
+        return contributions(totals, weights, _centre(values)), about
     quantile, slope = _quantile_and_slope(values, level)
     beyond = values > quantile if level >= 0.5 else values < quantile
     shares = _sums(beyond.astype(float), counts) / weights.mean()
@@ -31,9 +30,13 @@ def pooled(
         excess = shares - beyond.mean()
     else:
         excess = shares - beyond.mean() * weights / weights.mean()
-    contributions = quantile + (slope if level >= 0.5 else -slope) * excess
+    linear = quantile + (slope if level >= 0.5 else -slope) * excess
     sample = QuantileSample(level, values)
-    return contributions, OutputInfo(kind, (), (), clock, weights=weights, quantile=sample)
+    return linear, OutputInfo(kind, (), (), clock, weights=weights, quantile=sample)
+
+
+def contributions(totals: Floats, weights: Floats, centre: float) -> Floats:
+    return np.asarray(centre + (totals - centre * weights) / weights.mean())
 
 
 def _sums(values: Floats, counts: Ints) -> Floats:

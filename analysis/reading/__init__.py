@@ -3,22 +3,17 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
-from typing import Any, Literal, ParamSpec, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec, TypeAlias
 
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.dataset import Dataset, Kind
 from warmuplab.analysis.reading.options import KEYWORDS, check_keywords, parse_options
-from warmuplab.analysis.reading.pipeline import Reading
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["read"]
-
-
-class _Frame(Protocol):
-    """A pandas DataFrame or Series, described so that pandas need not be installed."""
-
-    def to_numpy(self) -> Any: ...
-
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Arguments = ParamSpec("_Arguments")
@@ -37,7 +32,7 @@ def _refusing_unknown(function: Callable[_Arguments, Dataset]) -> Callable[_Argu
 
 @_refusing_unknown
 def read(
-    source: _Path | Iterable[_Path] | NDArray[Any] | _Frame,
+    source: "_Path | Iterable[_Path] | NDArray[Any] | pd.DataFrame | pd.Series",
     /,
     *,
     measures: Mapping[str, str] | None = None,
@@ -59,6 +54,7 @@ def read(
     cycle: str | float | None = None,
     until: str | float | None = None,
     leave_out: Sequence[str] | None = None,
+    missing: float | Literal["none"] | None = None,
 ) -> Dataset:
     """Read simulation output, and work out its layout.
 
@@ -73,11 +69,13 @@ def read(
         array; or a pandas DataFrame or Series.
     measures : dict of str to str, optional
         Exactly the outputs to derive, by name: ``"duration(arrival, start)"``,
-        ``"share(wait > 240)"``, ``"quantile(wait, 0.95)"``, ``"count(arrival, start)"`` or
-        ``"rate(departure)"``. An event log gets the usual ones unasked.
+        ``"share(wait > 240)"``, ``"quantile(wait, 0.95)"``, ``"count(arrival, start)"``,
+        ``"rate(departure)"``, ``"beds / 60"`` or ``"mean(lead, weight=jobs)"``. An event log gets
+        the usual ones unasked.
     roles : dict of str to str, optional
         The role of a column: "time", "run-id", "replication", "output", "group", "scenario",
-        "entity", "event", "stamp" or "ignore". An unnamed column is "column 1", "column 2", ...
+        "entity", "event", "stamp", "running-mean", "running-total" or "ignore". An unnamed column
+        is "column 1", "column 2", ...
     orientation : {"columns", "rows"}, optional
         Where the replications are.
     kind : {"per-period", "per-entity", "state-change"}, optional
@@ -114,6 +112,8 @@ def read(
         Leave out what follows this time: "400d", a clock reading or a date.
     leave_out : list of str, optional
         The replications to leave out, by their `replication_names`.
+    missing : float or "none", optional
+        The number that stands for a missing value. Plain codes such as -999 are found unasked.
 
     Returns
     -------
@@ -140,4 +140,6 @@ def read(
     (2, 100)
     """
     keywords = locals()
+    from warmuplab.analysis.reading.pipeline import Reading  # with pandas, which is slow to import
+
     return Reading(parse_options({name: keywords[name] for name in KEYWORDS})).run(source)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 _UNIT_WORDS = {
@@ -171,6 +172,48 @@ _STAMP_WORDS = {
     *("enter", "entry", "exit", "arrival", "arrive", "arrived", "depart", "departure", "leave"),
     *("finish", "finished", "date", "timestamp", "stamp", "clock", "join", "joined", "ts"),
 }
+KEYS = (CLOCK, RUN_ID, COUNTER, ENTITY)
+BANNER = re.compile(rf"(?i)(?<![^\W_])(?:{RUN_WORDS}|scenario)[\W_]*(?:no|number)?[\W_]*\d")
+TRUTHS = {
+    **dict.fromkeys(("true", "yes", "y", "t", "wahr", "vrai", "verdadero", "ja"), 1.0),
+    **dict.fromkeys(("false", "no", "n", "f", "falsch", "faux", "falso", "nein"), 0.0),
+}
+
+_ID = "(?:id|ids|no|nr|num|number|name|key|code|index|idx|ref|uid|uuid)?"
+# The columns and events of logs.
+EVENT = re.compile(
+    "^(?:sim|log)?(?:event|evt|evento|evenement|ereignis|activity|activite|aktivitat|actividad"
+    "|atividade|attivita|activiteit|task|operation|handling|milestone|(?:event)?conceptname)"
+    "(?:name|type|label|code|kind|description|desc)?$"
+)
+MAYBE_EVENT = re.compile(
+    "event|activity|action|status|state|stage|step|phase|process|transition|lifecycle|message"
+    "|^type$|^what$"
+)
+_CASE_ID = re.compile(
+    "^(?:case|trace)(?:conceptname|identifier)$|^(?:.*(?:case|trace|entity|patient|customer|job"
+    "|truck|order|visit|ticket|token|load|person|caller|vehicle|passenger|attendance|episode|spell"
+    f"|processinstance|fall|caso|cliente|paciente)|ind|individual|who|p){_ID}$"
+)
+CASE = re.compile("^(?:case|trace|entity)")  # what the log itself is about, beyond doubt
+_RESOURCE = "resource|originator|employee|operator|worker|staff|nurse|doctor|server|machine|role"
+RESOURCE = re.compile(f"{_RESOURCE}|^org")
+BARE_RESOURCE = re.compile(f"^(?:{_RESOURCE}){_ID}$")
+ATTRIBUTE = re.compile("^case|^(?:x|y|z|age|variant|position)$")
+SIDE = re.compile("instance|eventid|^(?:activity|task|handling)(?:id|no|nr)$")  # ids of rows
+TIME_WORD = re.compile(
+    r"(?i)(?<![^\W_])(?:time ?stamps?|date ?time|times?|dates?|ts|t|at|clock|zeit|when)(?![^\W_])"
+)
+LENGTH = re.compile("^(?:activity|task|service|processing)?(?:duration|(?<=.)time)[a-z]{0,7}$")
+READY = re.compile("^(?:enabled?|ready|queued|enqueued?|request(?:ed)?|scheduled?|assign(?:ed)?)$")
+TO_COME = re.compile("^(?:future|next)")
+OUTERMOST = re.compile("^(?:arriv|depart|exit|leave)")
+LIFECYCLE = re.compile(
+    "^(?:schedule|assign|reassign|enable|queue|enqueue|request|wait|seize|acquire|start|begin"
+    "|suspend|resume|complete|end|finish|release|leave|exit|abort|ateabort|withdraw)(?:d|e?d|s)?$"
+)
+_EXIT = re.compile("^(?:patient|customer|entity)?(?:exit|leaves?|left|depart|discharg)")
+_CLEAN_UP = re.compile("clean|releas|free|turn(?:around|over)|ready|reset|archiv|bill|available")
 
 
 def fold(name: str) -> str:
@@ -264,3 +307,66 @@ def natural_order(text: str) -> list[str | int]:
     """Sorts run2 before run10."""
     pieces = re.split(r"([0-9]{1,18})", fold(text))
     return [int(piece) if position % 2 else piece for position, piece in enumerate(pieces)]
+
+
+def spaced(name: str) -> str:
+    """ "start Time" from "startTime"."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
+
+
+def is_entity(name: str) -> bool:
+    return says(_CASE_ID, name) or says(ENTITY, name)
+
+
+def is_begin_or_end(name: str) -> bool:
+    bare = TIME_WORD.sub("", spaced(name))
+    return any(map(is_entity_clock, (name, bare))) or says(READY, bare)
+
+
+def is_log_clock(name: str) -> bool:
+    return says(CLOCK, name) or squash(name).endswith("timestamp")
+
+
+def mentions_time(name: str) -> bool:
+    return (
+        bool(TIME_WORD.search(spaced(name)))
+        or is_stamp(name)
+        or is_log_clock(name)
+        or is_begin_or_end(name)
+    )
+
+
+def moment_of(name: str) -> str:
+    """ "start" from "start_time" or "Start Timestamp"; nothing from "timestamp"."""
+    words = re.findall(r"[^\W_]+", TIME_WORD.sub("", spaced(name)).lower())
+    return " ".join(word for word in words if word not in UNITS)
+
+
+def place_in_a_stay(event: str) -> int:
+    """-1 for an event that sounds like a beginning, 1 for an end, and 0 for any other."""
+    word = re.split(r"[\W_]+", spaced(event))[-1]
+    return says(ENDS, word) - (says(BEGINS, word) or says(READY, word))
+
+
+def order_hint(event: str) -> int:
+    """Of events that always coincide, an arrival comes first, and a departure last."""
+    return place_in_a_stay(event) * (1 + says(OUTERMOST, event))
+
+
+def place_of_exit(events: Sequence[str]) -> int:
+    """Of events in their usual order, the last, unless only a clean-up follows the leaving."""
+    for place in reversed(range(len(events))):
+        if says(_EXIT, events[place]):
+            return place
+        if not says(_CLEAN_UP, events[place]):
+            break
+    return len(events) - 1
+
+
+def is_label(name: str) -> bool:
+    """Of a column in which NA may be North America."""
+    return any(says(word, name) for word in (SCENARIO, GROUP, PLACE)) or squash(name) in (
+        "region",
+        "country",
+        "market",
+    )

@@ -1,7 +1,7 @@
 """A reading with its workings shown, whether or not it succeeds."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +9,16 @@ import numpy as np
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.reading.delimited.tables import first_rows
-from warmuplab.analysis.reading.names import PLAIN, says
-from warmuplab.analysis.reading.options import parse_options
+from warmuplab.analysis.reading.apply.screening import INCREASES, RECOVERED
+from warmuplab.analysis.reading.grid.dialect import separator_of
+from warmuplab.analysis.reading.grid.header import Grid, find_header
+from warmuplab.analysis.reading.infer.choosing import named
+from warmuplab.analysis.reading.infer.values import output_names
+from warmuplab.analysis.reading.options import Options, parse_options
 from warmuplab.analysis.reading.pipeline import Reading
-from warmuplab.analysis.reading.table import Column
+from warmuplab.analysis.reading.profile import Profile
+from warmuplab.analysis.reading.sources.text import Text
+from warmuplab.analysis.reading.table import Table
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import number, number_range
 
@@ -55,39 +60,68 @@ def preview(source: Any, /, **overrides: Any) -> Preview:
     except ReadError as refusal:
         data, error = None, str(refusal)
     loader = reading.loader
-    read = loader.tables[0].name if loader.tables else loader.text.name if loader.text else ""
-    file = max(filter(read.startswith, loader.first_lines), key=len, default="")
-    lines = loader.first_lines.get(file, [])
-    return Preview(data, error, _columns(reading, data), loader.sheets, file, lines)
+    read = loader.tables[0].name if loader.tables else next(reversed(loader.heads), "")
+    file = max(filter(read.startswith, loader.heads), key=len, default="")
+    lines = [shorten(line, 200) for line in loader.heads[file].head[:30]] if file else []
+    with np.errstate(all="ignore"):
+        columns = _columns(reading, data) or (
+            _first_cells(loader.heads[file], loader.options) if file else {}
+        )
+    return Preview(data, error, columns, loader.sheets, file, lines)
 
 
 def _columns(reading: Reading, data: Dataset | None) -> dict[str, ShownColumn]:
     found: dict[str, ShownColumn] = {}
-    outputs = list(data.outputs) if data else []
+    loader, flaws = reading.loader, {output.own_name: output.flaw for output in reading.outputs}
     asked = {name for question in (data.questions if data else ()) for name in question.columns}
-    for table in reading.tables or reading.loader.tables:
-        ends = {*table.columns[: MOST_OUTLINED // 2], *table.columns[-MOST_OUTLINED // 2 :]}
-        for column in (column for column in table.columns if column.name not in found):
-            unused = data and column.role == "output" and not _is_used(column.name, outputs)
-            shown = replace(column, role="ignore", reason="") if unused else column
-            found[column.name] = _shown(shown, column in ends or column.name in asked)
-    for vector in (vector for vector in reading.loader.vectors if vector.output not in found):
-        role = "output" if _is_used(vector.output, outputs) else "ignore"
-        column = Column(vector.output, vector.values, role=role if data else None)
-        found[vector.output] = _shown(column, outlined=True)
-    if not found and reading.loader.text:
-        with suppress(ReadError):
-            for name, cells in first_rows(reading.loader.text, reading.options, ROWS).items():
-                found[name] = ShownColumn(None, [shorten(cell) for cell in cells])
+    undone = {RECOVERED: "running-mean", INCREASES: "running-total"}
+    for layout in reading.layouts or [
+        named(table, loader.options) for table in loader.tables if len(table)
+    ]:
+        ends, outputs = (
+            {*layout.columns[: MOST_OUTLINED // 2], *layout.columns[-MOST_OUTLINED // 2 :]},
+            output_names(layout),
+        )
+        for column in (column for column in layout.columns if column.name not in found):
+            role, _, reason, *_ = layout.verdicts.get(column.name) or (None, 0, "")
+            if data and column in outputs and outputs[column] not in reading.used:
+                role, reason = (
+                    "ignore",
+                    flaws.get(outputs[column], "")
+                    or ("too short" if outputs[column] in flaws else ""),
+                )
+            role = "ignore" if role == "index" else undone.get(flaws.get(column.name, ""), role)
+            found[column.name] = _shown(
+                column, role, reason, column in ends or column.name in asked
+            )
+    for vector in (vector for vector in loader.vectors if vector.output not in found):
+        role = ("output" if vector.output in reading.used else "ignore") if data else None
+        found[vector.output] = _shown(Profile(vector.output, vector.values), role, "", True)
     return found
 
 
-def _shown(column: Column, outlined: bool) -> ShownColumn:
+def _first_cells(text: Text, options: Options) -> dict[str, ShownColumn]:
+    """As they stand, for a table that cannot be read."""
+    try:
+        grid = Grid.of(text, separator_of(text, options))
+        header = find_header(grid, options.header)
+    except ReadError:
+        return {}
+    rows = map(grid.row, range(header.start, min(header.start + ROWS, len(text.head))))
+    columns = list(zip_longest(header.titles, *rows, fillvalue=""))
+    titles = Table.of("", "", ((title, [], "") for title, *_ in columns)).frame.columns
+    return {
+        x: ShownColumn(None, list(map(shorten, cells)))
+        for x, (_, *cells) in zip(titles, columns, strict=True)
+    }
+
+
+def _shown(column: Profile, role: str | None, reason: str, outlined: bool) -> ShownColumn:
     cells = [shorten(column.show(value)) for value in column.values[:ROWS]]
-    return ShownColumn(column.role, cells, column.reason, _outline(column) if outlined else None)
+    return ShownColumn(role, cells, reason, _outline(column) if outlined else None)
 
 
-def _outline(column: Column) -> Outline | None:
+def _outline(column: Profile) -> Outline | None:
     rows = np.flatnonzero(np.isfinite(column.values))
     if rows.size == 0:
         return None
@@ -97,7 +131,7 @@ def _outline(column: Column) -> Outline | None:
     halves = column.values[rows] / 2  # so that their range is finite
     low, high = halves.min(), halves.max()
     heights = (halves - low) / (high - low) if high > low else np.full(len(rows), 0.5)
-    if column.labels is not None:
+    if column.labels:
         several = f"{len(column.labels):,} different texts"
         extent = several if high > low else f"always {shorten(column.show(2 * low), 20)}"
     elif column.dated == "date":
@@ -113,9 +147,3 @@ def _span(low: float, high: float) -> str:
     return (
         f"{number(low)} to {number(high)}" if low % 1 == high % 1 == 0 else number_range(low, high)
     )
-
-
-def _is_used(name: str, outputs: list[str]) -> bool:
-    """An output may have a group or a scenario after its name, or only its group for a name."""
-    qualified = (f"{name} (", f"{name} [")
-    return says(PLAIN, name) or any(o == name or o.startswith(qualified) for o in outputs)

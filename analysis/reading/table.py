@@ -1,64 +1,20 @@
-"""What the stages of reading hand to each other: tables of named columns."""
+"""What grids and formats hand on: a DataFrame of numbers, labels and times, and its context."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from warmuplab.analysis.core.dataset import Kind
-from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.measures.series import Dated
-
-
-@dataclass(eq=False)
-class Column:
-    """Numbers, with NaN for a blank. Text is stored as positions in `labels`.
-
-    Dates are seconds since 1970, and durations are seconds.
-    """
-
-    name: str
-    values: Floats
-    labels: list[str] | None = None
-    named: bool = True
-    unit: str = ""
-    dated: Dated = ""
-    role: str | None = None  # one of options.ROLES, once it is known
-    output: str = ""  # what a replication column is a replication of
-    chosen: bool = False  # the user gave the role
-    is_setting: bool = False  # never an output, though it may tell scenarios apart
-    base: str = ""  # the name in the file, if that is used twice
-    reason: str = ""  # why it has its role, such as "its values rise evenly"
-
-    @property
-    def title(self) -> str:
-        return self.base or self.name
-
-    @property
-    def is_open(self) -> bool:
-        """Numbers with no role yet."""
-        return self.role is None and self.labels is None
-
-    def decode(self, numbers: Iterable[float | None]) -> None:
-        """Replace each label by its number."""
-        lookup = np.array([*numbers, np.nan], dtype=float)
-        self.values = lookup[np.nan_to_num(self.values, nan=-1).astype(np.intp)]
-        self.labels = None
-
-    def forget(self, code: int) -> None:
-        """Remove a label that no row has any more."""
-        self.values = self.values - (self.values > code)
-        self.labels = [label for k, label in enumerate(self.labels or ()) if k != code]
-
-    def show(self, value: float) -> str:
-        if np.isnan(value):
-            return ""
-        if self.labels is not None:
-            return self.labels[int(value)]
-        if self.dated == "date":
-            return show_date(value).replace("T", " ")
-        return f"{value:.12g}"
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.profile import Profile
+from warmuplab.analysis.words.notes import counted
 
 
 class Mark(NamedTuple):
@@ -66,60 +22,120 @@ class Mark(NamedTuple):
     label: str
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Table:
-    """`parts` are separate runs for certain, such as files. `breaks` may be, such as banners."""
+    """`parts` are separate runs for certain, such as files. `breaks` may be, such as banners.
+
+    `titles` has the file's own name for each column that has none, or shares it. `roles` are those
+    that the file's format declares. `irregular_kind` is the kind unless the clock is regular.
+    """
 
     name: str  # for messages
-    columns: list[Column]
-    parts: list[Mark]
-    breaks: list[Mark] = field(default_factory=list)
-    preamble: list[str] = field(default_factory=list)
-    layout: str = ""
-    kind: Kind | None = None
+    frame: pd.DataFrame
+    parts: Sequence[Mark]
+    titles: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    roles: Mapping[str, str] = field(default_factory=dict)
+    breaks: Sequence[Mark] = ()
+    preamble: Sequence[str] = ()
     settings: Mapping[str, str] = field(default_factory=dict)
+    format: str = ""
+    kind: Kind | None = None
     irregular_kind: Kind | None = None
+    kind_in_doubt: bool = False
     oriented: bool = False  # time is known to run down its columns
     turned: bool = False  # its columns were the rows of the file
 
-    @property
-    def length(self) -> int:
-        return len(self.columns[0].values) if self.columns else 0
+    @classmethod
+    def of(
+        cls, name: str, label: str, columns: Iterable[tuple[str, Any, str]], **about: Any
+    ) -> "Table":
+        """Each column is a title, its cells and their unit."""
+        return cls(name, pd.DataFrame(), [Mark(0, label)], **about).with_columns(columns)
 
-    def with_role(self, *roles: str | None) -> list[Column]:
-        return [column for column in self.columns if column.role in roles]
+    def with_columns(self, columns: Iterable[tuple[str, Any, str]]) -> "Table":
+        """Each gets a name of its own, so that an override can point at it."""
+        cells, titles, units = {}, {}, {}
+        for position, (title, values, unit) in enumerate(columns, 1):
+            title = " ".join(title.split())
+            name = title or f"column {position}"
+            while name in cells:
+                titles[name], name = title, f"{name} (column {position})"
+            titles |= {} if name == title else {name: title}
+            cells[name], units[name] = getattr(values, "array", values), unit
+        return replace(self, frame=pd.DataFrame(cells, copy=False), titles=titles, units=units)
 
-    def open_columns(self) -> list[Column]:
-        return [column for column in self.columns if column.is_open]
+    def with_cells(self, cells: Mapping[str, Any], **about: Any) -> "Table":
+        frame = self.frame.copy(deep=False)
+        for name, values in cells.items():
+            frame[name] = values
+        return replace(self, frame=frame, **about)
 
-    def keep_rows(self, kept: np.ndarray) -> None:
-        dropped = np.flatnonzero(~kept)
-        for marks in (self.parts, self.breaks):
-            marks[:] = [Mark(row - int(np.searchsorted(dropped, row)), x) for row, x in marks]
-        for column in self.columns:
-            column.values = column.values[kept]
+    def with_rows(self, kept: Any) -> "Table":
+        dropped = np.flatnonzero(~np.asarray(kept))
+        if not dropped.size:
+            return self
+        parts, breaks = (
+            [Mark(row - int(np.searchsorted(dropped, row)), label) for row, label in marks]
+            for marks in (self.parts, self.breaks)
+        )
+        frame = self.frame[np.asarray(kept)].reset_index(drop=True)
+        for name in frame.select_dtypes("category"):
+            frame[name] = frame[name].cat.remove_unused_categories()
+        return replace(self, frame=frame, parts=parts, breaks=breaks)
+
+    def in_runs(self, starts: Iterable[int], word: str = "run") -> "Table":
+        label = self.parts[0].label
+        parts = [Mark(int(row), f"{label} / {word} {k}") for k, row in enumerate(starts, 1)]
+        return replace(self, parts=parts or self.parts)
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @cached_property
+    def columns(self) -> list[Profile]:
+        series = dict(self.frame.items())
+        zoned = (cells.dropna() for cells in series.values() if getattr(cells.dtype, "tz", None))
+        offset = next((dates.iloc[0].utcoffset() for dates in zoned if len(dates)), timedelta())
+        return [
+            Profile.of(
+                cells,
+                offset,
+                title=self.titles.get(name, name),
+                unit=self.units.get(name, ""),
+                shares_title=bool(self.titles.get(name)),
+            )
+            for name, cells in series.items()
+        ]
 
 
-def show_date(seconds: float) -> str:
-    return str(np.datetime64(int(seconds // 1), "s"))
-
-
-def text_column(name: str, cells: Iterable[str], role: str | None = None) -> Column:
-    codes: dict[str, int] = {}
-    values = [codes.setdefault(cell, len(codes)) if cell else np.nan for cell in cells]
-    return Column(name, np.array(values, dtype=float), list(codes), role=role)
-
-
-def name_columns(columns: list[Column]) -> None:
-    """Give every column a name of its own, so that an override can point at it."""
-    seen: dict[str, Column] = {}
-    for position, column in enumerate(columns, 1):
-        column.name = " ".join(column.name.split())
-        if not column.name:
-            column.name, column.named = f"column {position}", False
-        first = seen.get(column.name)
-        if first is not None:
-            first.base = column.base = column.name
-        while column.name in seen:
-            column.name = f"{column.name} (column {position})"
-        seen[column.name] = column
+def stacked(tables: Sequence[Table]) -> Table:
+    """Tables with the same columns as one, so that their roles are judged together."""
+    first = tables[0]
+    if len(tables) == 1:
+        return first
+    others = len({table.name for table in tables}) - 1
+    name = f"{first.name} (and {counted(others, 'other')})" if others else first.name
+    offsets = np.cumsum([0, *map(len, tables)]).tolist()
+    enforce("values", offsets[-1] * len(first.columns), name, ReadError)
+    spelled = [{names.fold(own): own for own in table.frame} for table in tables]
+    cells = {}
+    for column in (c for c in first.columns if c.title or not c.is_empty):
+        key = names.fold(column.name)
+        pieces = [
+            t.frame[own.get(column.name, own[key])] for t, own in zip(tables, spelled, strict=True)
+        ]
+        if zone := getattr(pieces[0].dtype, "tz", None):
+            pieces = [pd.to_datetime(piece, utc=True).dt.tz_convert(zone) for piece in pieces]
+        join = (
+            pd.api.types.union_categoricals
+            if column.labels
+            else partial(pd.concat, ignore_index=True)
+        )
+        cells[column.name] = join(pieces)
+    placed = list(zip(tables, offsets, strict=False))
+    parts = [Mark(at + row, label) for table, at in placed for row, label in table.parts]
+    breaks = [Mark(at + row, label) for table, at in placed for row, label in table.breaks]
+    return replace(
+        first, name=name, frame=pd.DataFrame(cells, copy=False), parts=parts, breaks=breaks
+    )

@@ -46,7 +46,7 @@ def _flags(options: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
         if name in ("roles", "measures"):
             yield from (_flag(name[:-1], f"{key}={text}") for key, text in value.items())
         elif name == "leave_out":
-            yield from (_flag("leave-out", run) for run in value or ["none"])
+            yield from (_flag("leave-out", run) for run in value)
         elif name == "difference":
             yield from (
                 ("--difference", *pair) for pair in zip(value[::2], value[1::2], strict=True)

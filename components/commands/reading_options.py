@@ -53,6 +53,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         choices=CHOICES["unfinished"],
         help="whether entities with no leaving event are still there when the run ends",
     )
+    add("--missing", metavar="CODE", help="the number that stands for a missing value, or none")
     add("--unit", metavar="UNIT", help="the unit of the clock, such as minutes")
     add("--cycle", metavar="T", help="the length of the model's calendar, such as 1w, or none")
     add("--until", metavar="T", help="leave out what follows this time or date, such as 400d")

@@ -48,7 +48,7 @@ def test_any_text_is_a_measure_or_a_read_error(pieces):
         ("duration(arrival)", "',' should stand before ')'"),
         ("duration(arrival, departure", "')' is missing"),
         ("rate(arrival) + 1", "out of place"),
-        ("share(wait == 3)", "out of place"),
+        ("share(wait == 3)", "should stand before"),
         ("share(wait > many)", "'many' is not a number"),
         ("share(wait > 1e999)", "threshold"),
         ("quantile(wait, 95)", "between 0 and 1"),
@@ -75,7 +75,7 @@ def test_an_unknown_name_gets_a_list_of_what_exists():
     message = refusal(LOG, wait="duration(arrival, seen)")
     assert "no event 'seen'" in message
     assert all(event in message for event in made_logs.STAMPS)
-    assert "The measures: wait" in refusal(LOG, **WAIT, late="share(wiat > 3)")
+    assert "Its measures: wait" in refusal(LOG, **WAIT, late="share(wiat > 3)")
     periods = pd.DataFrame({"day": range(50), "beds": np.arange(50) % 7})
     assert "columns of values: beds" in refusal(periods, full="share(bed > 3)")
     assert "It has no events" in refusal(periods, stay="duration(in, out)")

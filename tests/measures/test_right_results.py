@@ -132,7 +132,7 @@ def test_a_share_of_a_column_of_stays_is_not_biased_either():
 def test_a_run_too_short_for_its_stays_is_said_to_be_and_still_counts_everyone(runs, end):
     table = ward(runs, end)
     data = wl.read(events(table))
-    assert noted(data, "too low: time in system")
+    assert data.info["time in system"].cut_off > 0.05
     expected = time_average(table.arrival, table.discharge, *kept_span(data, "number in system"))
     assert data.outputs["number in system"].mean() == pytest.approx(expected / runs)
 
@@ -194,7 +194,10 @@ def test_those_who_leave_a_queue_with_no_event_do_not_stay_in_it_for_ever():
     lost = (PATIENTS.patient % 10 == 0).to_numpy()
     table = PATIENTS.copy()
     table.loc[lost, made_logs.STAMPS[1:]] = np.nan
-    data = wl.read(events(table, END), measures={"queue": "count(arrival, triage_start)"})
+    (question,) = wl.read(
+        log := events(table, END), measures={"queue": "count(arrival, triage_start)"}
+    ).questions
+    data = wl.read(log, **question.answers[1].options)
     stayed = PATIENTS[~lost]
     expected = time_average(stayed.arrival, stayed.triage_start, *kept_span(data, "queue")) / 3
     assert result(data, "queue") == pytest.approx(expected)

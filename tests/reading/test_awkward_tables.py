@@ -52,7 +52,6 @@ def test_a_clock_that_is_left_as_the_only_output_is_asked_about(folder):
 @pytest.mark.parametrize(
     ("file", "cause"),
     [
-        ("running_means_long.xlsx", "only running means"),
         ("scalars_by_setting.csv", "one summary row per run"),
         ("scenario_summary_grid.csv", "one summary row per run"),
     ],

@@ -125,7 +125,7 @@ def test_a_small_parquet_file_of_very_many_rows(save, cheap_refusal, monkeypatch
 
 def test_one_endless_line(save, cheap_refusal, monkeypatch):
     monkeypatch.setenv("WARMUPLAB_MAX_LINE_BYTES", "5e6")
-    assert "WARMUPLAB_MAX_LINE_BYTES" in cheap_refusal(save(b"1" * 40_000_000))
+    assert "WARMUPLAB_MAX_LINE_BYTES" in cheap_refusal(save(b"1" * 10_000_000))
 
 
 @pytest.mark.parametrize("most", [1000, 1_500_000])

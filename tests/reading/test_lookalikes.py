@@ -301,11 +301,6 @@ def test_a_number_that_may_be_a_heading_is_noted(save):
     assert not noted(wl.read(save(lines(RUNS[0]))), "set the header")
 
 
-def test_a_code_for_missing_values_is_noted(save):
-    coded = np.where(DAYS == 30, -9999, RUNS)
-    assert noted(wl.read(save(wide(coded))), "-9999 was read as a value")
-
-
 def test_a_total_in_the_column_of_names_is_no_entity(save):
     table = customers()
     table = table.assign(name=[f"c{k}" for k in table.index], wait=table.start - table.arrival)

@@ -288,7 +288,9 @@ def test_unequal_and_identical_replications_are_noted(save):
     data = wl.read(save(long().query("run != 2 or day <= 3")))
     np.testing.assert_array_equal(only(data), RUNS[[0, 2]])
     assert noted(data, "run 2 has only 3 values")
-    assert noted(wl.read(save(wide(RUNS[[0, 1, 0]]))), "2 of the 3 replications are identical")
+    data = wl.read(save(wide(RUNS[[0, 1, 0]])))
+    np.testing.assert_array_equal(only(data), RUNS[:2])
+    assert noted(data, "Rep 3 is a copy of Rep 1")
     assert wl.read(save(wide())).notes == ()
 
 
@@ -334,8 +336,7 @@ UNSUITABLE = {
     ),
     "summary row per run (arrival_rate": long(clock="arrival_rate"),
     "constant": wide(RUNS * 0 + 4),
-    "only running means": wide(settling(3, 400).cumsum(axis=1) / np.arange(1, 401)),
-    "only running means (cum_avg": long(RUNS.cumsum(axis=1) / DAYS, output="cum_avg"),
+    "only running means (moving_avg": long(RUNS.cumsum(axis=1) / DAYS, output="moving_avg"),
     "log of events": changes()
     .assign(in_system=np.arange(401) // 2, event="x")
     .set_axis(["time", "entity_id", "event"], axis=1),

@@ -100,7 +100,6 @@ def test_inspect(save, capsys):
     assert "too short" in capsys.readouterr().err
 
 
-def test_text_is_read_without_importing_pandas(save):
-    script = "import sys, warmuplab; warmuplab.read(sys.argv[1]); sys.exit('pandas' in sys.modules)"
-    path = save(long(ward="a"))
-    assert subprocess.run([sys.executable, "-c", script, path], check=False).returncode == 0
+def test_help_does_not_wait_for_pandas():
+    script = "import sys, warmuplab.components.commands.inspect; sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -65,19 +65,17 @@ def test_a_binary_workbook(save):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit to set")
 def test_more_workbooks_and_archives_than_may_be_open(save, tmp_path):
-    table = pd.DataFrame({"day": DAYS[:12], "beds": RUNS[0, :12]})
-    book, text = workbook(Sheet1=table), table.to_csv(index=False).encode()
-    for k in range(260):
-        save(book, f"books/run{k}.xlsx")
-    for k in range(70):
-        save(zipped({"a.csv": text}), f"packed/run{k}.zip")
+    for k in range(40):
+        table = pd.DataFrame({"day": DAYS[:12], "beds": RUNS[0, :12] + k / 100})
+        save(workbook(Sheet1=table), f"books/run{k}.xlsx")
+        save(zipped({"a.csv": table.to_csv(index=False)}), f"packed/run{k}.zip")
     script = (
         "import resource, sys, warmuplab as wl\n"
-        "resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))\n"
+        "resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32))\n"
         "for folder in sys.argv[1:]: print(sum(map(len, wl.read(folder).outputs.values())))"
     )
     command = [sys.executable, "-c", script, tmp_path / "books", tmp_path / "packed"]
-    assert subprocess.check_output(command, text=True).split() == ["260", "70"]
+    assert subprocess.check_output(command, text=True).split() == ["40", "40"]
 
 
 def test_patterns_are_expanded_in_natural_order(save, tmp_path, refusal):

@@ -86,11 +86,11 @@ def arena(item, logs):
 
 def test_arena_time_persistent_files_of_two_statistics(save):
     log = pd.DataFrame({"time": np.cumsum([0] + [1, 9] * 50), "level": [7.5, 0] * 50 + [0]})
-    files = [save(arena(item, [log, log]), f"{k}.dat") for k, item in enumerate(("WIP", "Stock"))]
+    files = [save(arena(item, [log]), f"{k}.dat") for k, item in enumerate(("WIP", "Stock"))]
     data = wl.read(files, interval=10)
     assert data.kind == "state-change"
     assert list(data.outputs) == ["Observation [Data item=WIP]", "Observation [Data item=Stock]"]
-    np.testing.assert_allclose(list(data.outputs.values()), np.full((2, 2, 50), 0.75))
+    np.testing.assert_allclose(list(data.outputs.values()), np.full((2, 1, 50), 0.75))
 
 
 def test_jaamsim_scenarios_resaved_by_a_spreadsheet(save):

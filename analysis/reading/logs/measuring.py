@@ -1,11 +1,19 @@
-"""The series of a table whose roles are final: its own outputs, and the measures of its events."""
+"""The measures of a table's events and stamps: the usual ones, or those that the user asks for."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import combinations
+from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Question
-from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.errors import ReadError
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures import defaults
 from warmuplab.analysis.measures.definitions import (
     Definition,
@@ -13,159 +21,258 @@ from warmuplab.analysis.measures.definitions import (
     OfEvents,
     parse_measures,
     resting_on,
-    source_of,
+    sources_of,
 )
-from warmuplab.analysis.measures.deriving import Deriver, summarised
+from warmuplab.analysis.measures.deriving import BACKWARDS, Deriver, summarised
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
-from warmuplab.analysis.reading.layout.calendar import read_packed_dates
-from warmuplab.analysis.reading.logs import differences, words
-from warmuplab.analysis.reading.logs.asked import unknown
-from warmuplab.analysis.reading.logs.doubts import ask_whether_left, doubts_about
-from warmuplab.analysis.reading.logs.events import Events, events_of, stamps_of
-from warmuplab.analysis.reading.logs.own_outputs import own_outputs
+from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.apply.kinds import too_short
+from warmuplab.analysis.reading.infer.clocks import with_packed_dates
+from warmuplab.analysis.reading.infer.layout import Layout
+from warmuplab.analysis.reading.infer.runs import Run
+from warmuplab.analysis.reading.infer.values import output_names
+from warmuplab.analysis.reading.logs.events import Events, is_state_trace, stamp_values, stamps_of
 from warmuplab.analysis.reading.logs.records import journeys_of
-from warmuplab.analysis.reading.logs.runs import runs_of_log
-from warmuplab.analysis.reading.logs.stamps import add_ends
-from warmuplab.analysis.reading.options import Options, same_name
-from warmuplab.analysis.reading.rows.cutting import labelled, too_short
-from warmuplab.analysis.reading.rows.splitting import Run
-from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.reading.logs.sample import Sample
+from warmuplab.analysis.reading.options import same_name
+from warmuplab.analysis.reading.profile import Profile
+from warmuplab.analysis.reading.questions import ask_whether_left
 from warmuplab.analysis.words.notes import Notes, listing
 
+_ROWS = 20_000
 
-def series_of(
-    table: Table, runs: list[Run], options: Options, notes: Notes, questions: list[Question]
-) -> list[Series]:
-    asked = parse_measures(options.measures or {})
-    if table.with_role("event", "stamp"):
-        for column in table.with_role("time", "stamp"):
-            read_packed_dates(column)
-        add_ends(table, notes)
-    if table.with_role("event") and not any(c.labels is None for c in table.with_role("time")):
-        columns = listing(column.name for column in table.columns)
+
+def with_measured_columns(layout: Layout, notes: Notes) -> Layout:
+    """With the columns that measures and differences need, whatever roles they had."""
+    roles: dict[Profile, str] = {}
+    for source in (
+        s for x in parse_measures(layout.options.measures or {}).values() for s in sources_of(x)
+    ):
+        for column in layout.with_role("output", "ignore"):
+            if isinstance(source, OfColumn):
+                if (
+                    layout.role(column) == "ignore"
+                    and same_name(column.name, source.name)
+                    and holds_values(column, layout)
+                ):
+                    roles.setdefault(column, "output")
+            elif (
+                layout.with_role("event")
+                or "event" in roles.values()
+                or roles.get(column) == "time"
+            ):
+                continue
+            elif not column.labels and any(same_name(column.name, name) for name in source.events):
+                roles[column] = "stamp" if layout.clock or "time" in roles.values() else "time"
+            elif set(source.events) <= set(column.labels[:1000]):
+                roles[column] = "event"
+    layout = layout.given(roles, "named in a measure")
+    return (
+        _with_ends(with_packed_dates(layout), notes)
+        if layout.with_role("event", "stamp")
+        else layout
+    )
+
+
+def holds_values(column: Profile, layout: Layout) -> bool:
+    return (
+        layout.role(column) in ("output", "replication", "ignore")
+        and not column.labels
+        and column.dated != "date"
+    )
+
+
+def _with_column(layout: Layout, name: str, cells: Any, role: str, unit: str = "") -> Layout:
+    table = layout.table.with_cells({name: cells}, units={**layout.table.units, name: unit})
+    return layout.on(table).given(
+        {table.columns[table.frame.columns.get_loc(name)]: role}, "worked out from two columns"
+    )
+
+
+def _with_ends(layout: Layout, notes: Notes) -> Layout:
+    """An activity log may give each activity's start and its duration, in place of its end."""
+    ids, lengths = (
+        layout.with_role("entity"),
+        [c for c in layout.with_role("output") if c.says(names.LENGTH)],
+    )
+    if not (
+        layout.with_role("event")
+        and len(stamps := stamps_of(layout)) == len(ids) == len(lengths) == 1
+    ):
+        return layout
+    (clock,), (length,) = stamps, lengths
+    unit = "seconds" if length.dated else names.unit_of(length.name) or length.unit
+    if (clock.dated and unit not in SECONDS) or not np.all(length.values >= 0):
+        return layout
+    spent, sample = length.values * (SECONDS[unit] if clock.dated else 1), Sample(layout, clock)
+    gaps = -pd.Series(sample.times).groupby(sample.codes(*ids)).diff(-1).to_numpy()
+    own, gaps = spent[sample.rows][np.isfinite(gaps)], patterns.known(gaps)
+    if not (gaps.size and np.mean(gaps >= 0.98 * own) > 0.95 and np.mean(own > 0) > 0.6):
+        return layout
+    notes.aside(f"Each activity ends at {clock.name} plus {length.name}.")
+    ends = layout.table.frame[clock.name] + (
+        pd.to_timedelta(spent, unit="s") if clock.dated else spent
+    )
+    return _with_column(layout, "end time", ends, "stamp")
+
+
+def with_difference(
+    layout: Layout, pair: Sequence[str], notes: Notes, role: str = "output"
+) -> Layout:
+    found = [c for name in pair for c in layout.columns if same_name(c.name, name) and not c.labels]
+    if len(found) != 2:
         raise ReadError(
-            f"{table.name}: a log of events needs their times, as numbers or dates. Give the role "
-            f"time to one of its columns: {columns}."
+            f"{layout.name}: the difference needs two columns of numbers or dates, not "
+            f"{listing(pair)}. The columns: {listing(layout.table.frame.columns, 20)}."
         )
-    events = events_of(table)
-    if events and events.has_activities:
-        runs = runs_of_log(table, events, runs)
-        questions += doubts_about(table)
-        table.layout = _layout(table)
-    for pair in reversed(options.differences):
-        if events and events.has_activities and all(map(events.find, pair)):
-            asked = {f"{pair[0]} minus {pair[1]}": OfEvents("duration", pair[::-1]), **asked}
-        else:
-            table.columns.insert(0, differences.asked_difference(table, pair, notes))
-    labels = labelled(table, runs, options.unit, notes)
-    derived = []
-    if events:
-        records = _Records(table, events, labels, options, notes, questions)
-        derived = records.asked(asked) if asked or options.difference else records.unasked()
-    series = own_outputs(table, labels, notes) + derived
-    if asked and not series:
-        name, definition = next(iter(asked.items()))
-        raise UnsuitableError(unknown(name, source_of(definition), [], [table], table.name))
-    return series
+    (later, earlier), asked = found, tuple(pair) in layout.options.differences
+    name, gaps = (
+        f"{later.name} minus {earlier.name}",
+        (later.values if asked else stamp_values([earlier, later])[1]) - earlier.values,
+    )
+    notes.add("Worked out from two columns: {}.", name)
+    if (below := np.count_nonzero(gaps < 0)) and {layout.role(later), layout.role(earlier)} <= {
+        "time",
+        "stamp",
+    }:
+        treatment = "Some ends come before their start, and were kept" if asked else BACKWARDS
+        notes.add(treatment + ": {}.", f"{name} ({below:,})")
+        gaps = gaps if asked else np.where(gaps < 0, np.nan, gaps)
+    unit = "minutes" if later.dated else names.unit_of(earlier.name) or earlier.unit
+    return _with_column(layout, name, gaps / 60 if later.dated else gaps, role, unit)
 
 
-def _layout(table: Table) -> str:
-    kind = "activity log" if table.with_role("stamp") else "event log"
-    return kind + "".join(f", replications by {c.name}" for c in table.with_role("run-id")[:1])
+def _needs_no_measures(layout: Layout, stamps: list[Profile]) -> bool:
+    """The model has worked out its durations itself, or the stamps may not be those of entities."""
+    outputs = layout.with_role("output", "replication")
+    if len(stamps) < 2 or not all(stamp.title for stamp in stamps) or is_state_trace(layout):
+        return True
+    if outputs and not any(names.is_begin_or_end(stamp.name) for stamp in stamps[1:]):
+        return (
+            len(stamps) < 3
+            or layout.has_even_clock
+            or not all(names.mentions_time(stamp.name) for stamp in stamps)
+        )
+    gaps = [b - a for a, b in combinations((own[:_ROWS] for own in stamp_values(stamps[:10])), 2)]
+    vary = any(patterns.levels(gap.round(6)) > 2 for gap in gaps)
+    return (
+        not vary
+        or any(c.says(names.DURATION) for c in outputs)
+        or any(_holds(layout, gap) for gap in gaps)
+    )
 
 
-@dataclass(frozen=True, eq=False)
-class _Records:
-    """A table's events, which are put in order only if a measure needs them."""
+def _holds(layout: Layout, gaps: Floats) -> bool:
+    errors = (
+        patterns.known(c.values[:_ROWS] - gaps[:_ROWS])
+        for c in layout.with_role("output", "replication")[:50]
+    )
+    return any(own.size and np.abs(own).mean() < 0.01 * np.nanmean(gaps[:_ROWS]) for own in errors)
 
-    table: Table
-    events: Events
-    runs: list[tuple[Run, Series]]
-    options: Options
-    notes: Notes
-    questions: list[Question]
+
+def _whole_stay(layout: Layout) -> tuple[str, str] | None:
+    """The stamps of leaving and of arriving, unless the file has their difference."""
+    stamps = stamps_of(layout)
+    stamps = stamps[: names.place_of_exit([stamp.name for stamp in stamps]) + 1]
+    if layout.with_role("output", "replication"):
+        stamps = [stamp for stamp in stamps if names.is_begin_or_end(stamp.name)]
+        stamps *= any(names.place_in_a_stay(names.moment_of(stamp.name)) > 0 for stamp in stamps)
+    if len(stamps) < 2:
+        return None
+    first, *_, last = stamp_values(stamps)
+    known = patterns.thinned(gaps := last - first)
+    unfit = not known.size or np.mean(gaps < 0) > 0.2 or np.ptp(known) < 1e-9 * known.max()
+    return None if unfit or _holds(layout, gaps) else (stamps[-1].name, stamps[0].name)
+
+
+class Measurer:
+    """A table's events, which are put in order only if a measure needs them.
+
+    A table of stamps keeps its time in the system as a column, so `layout` may gain one.
+    """
+
+    def __init__(
+        self, layout: Layout, events: Events, runs: list[tuple[Run, Series]], notes: Notes
+    ) -> None:
+        self.layout, self.events, self.runs, self.notes = layout, events, runs, notes
+        self.questions: list[Question] = []
+        self._is_anonymous = events.has_activities and not layout.with_role("entity")
 
     @cached_property
     def _deriver(self) -> Deriver:
-        runs = [run for run, _ in self.runs]
-        log, filled = journeys_of(self.table, self.events, runs, self.notes)
-        log = replace(log, unlogged_exits=self.options.unfinished == "left")
-        if self.options.unfinished is None and not log.is_anonymous and log.unexplained:
+        log, filled = journeys_of(
+            self.layout, self.events, [run for run, _ in self.runs], self.notes
+        )
+        unfinished = self.layout.options.unfinished
+        log = replace(log, unlogged_exits=unfinished == "left")
+        if unfinished is None and not log.is_anonymous and log.unexplained:
             self.questions.append(ask_whether_left(log.unexplained))
         deriver = Deriver(log, [self.runs[place][1] for place in filled])
         if deriver.horizon.entities < FEWEST_OBSERVATIONS:
-            raise too_short(self.table.name, int(deriver.horizon.entities))
+            raise too_short(self.layout.name, int(deriver.horizon.entities))
         return deriver
-
-    @property
-    def _is_anonymous(self) -> bool:
-        return self.events.has_activities and not self.table.with_role("entity")
 
     @cached_property
     def _defaults(self) -> dict[str, OfEvents]:
-        """A table of stamps keeps its time in the system as a column, with a value for each row."""
+        layout, events, measures = self.layout, self.events, {}
         if self._is_anonymous:
-            return _without_ids(self.events)
-        stamps = stamps_of(self.table)
-        if not self.events.has_activities and differences.needs_no_measures(self.table, stamps):
-            self._add_time_in_system()
-            return {}
-        measures = defaults.default_measures(self._deriver.log, self._deriver.horizon.is_open)
-        if not self.events.has_activities:
-            self.table.irregular_kind = "per-entity"
-            whole = OfEvents("duration", (stamps[0].name, stamps[-1].name))
-            if measures.get(defaults.TIME_IN_SYSTEM) == whole and self._add_time_in_system():
-                del measures[defaults.TIME_IN_SYSTEM]
+            return defaults.without_ids(
+                events.names, list(map(names.place_in_a_stay, events.names))
+            )
+        if events.has_activities or not _needs_no_measures(layout, stamps_of(layout)):
+            log = self._deriver.log
+            last = names.place_of_exit(log.events)
+            exit_event = log.events[last] if log.events[last + 1 :] else None
+            measures = defaults.default_measures(log, self._deriver.horizon.is_open, exit_event)
+        if events.has_activities:
+            return measures
+        stay, whole = _whole_stay(layout), measures.get(defaults.TIME_IN_SYSTEM)
+        if stay and (not measures or (whole and whole.events == stay[::-1])):
+            layout = with_difference(
+                layout, stay, self.notes, layout.options.role_of(" minus ".join(stay)) or "output"
+            )
+            measures.pop(defaults.TIME_IN_SYSTEM, None)
+        if stay or measures:
+            self.layout = layout.on(replace(layout.table, irregular_kind="per-entity"))
         return measures
 
-    def _add_time_in_system(self) -> bool:
-        column = differences.time_in_system(self.table, stamps_of(self.table), self.notes)
-        if column:
-            self.table.irregular_kind = "per-entity"
-            role = self.options.role_of(column.name) or "output"
-            self.table.columns.append(replace(column, role=role))
-        return column is not None
-
     def unasked(self) -> list[Series]:
-        return [
-            one
-            for name, definition in self._defaults.items()
-            if self.options.role_of(name) != "ignore"
-            for one in self._series(name, definition, definition)
-        ]
+        wanted = {
+            x: own
+            for x, own in self._defaults.items()
+            if self.layout.options.role_of(x) != "ignore"
+        }
+        return [one for name, own in wanted.items() for one in self._series(name, own, own)]
 
     def asked(self, measures: Mapping[str, Definition]) -> list[Series]:
         """Those whose events this table has. They may rest on one of its default measures."""
-        series = []
+        series, columns = [], [*output_names(self.layout).values(), *self.layout.table.frame]
         for name, definition in measures.items():
-            source = source_of(definition)
-            if isinstance(source, OfColumn) and not self._has_column(source.name):
+            source = sources_of(definition)[0]
+            if isinstance(source, OfColumn) and not any(same_name(x, source.name) for x in columns):
                 source = self._defaults.get(source.name, source)
             if isinstance(source, OfEvents) and all(map(self.events.find, source.events)):
                 spelled = tuple(self.events.find(event) or event for event in source.events)
-                found = self._series(name, definition, replace(source, events=spelled))
-                series += [replace(one, chosen=True) for one in found]
+                series += [
+                    replace(x, chosen=True)
+                    for x in self._series(name, definition, replace(source, events=spelled))
+                ]
         return series
-
-    def _has_column(self, name: str) -> bool:
-        return any(same_name(c.output or c.name, name) for c in self.table.columns)
 
     def _series(self, name: str, definition: Definition, source: OfEvents) -> list[Series]:
         if source.kind == "duration" and self._is_anonymous:
-            columns = listing(column.name for column in self.table.columns)
             raise ReadError(
                 f"The measure {name} needs to know whose events they are. Give the role entity "
-                f"to one of the columns of {self.table.name}: {columns}."
+                f"to one of the columns of {self.layout.name}: "
+                f"{listing(self.layout.table.frame.columns)}."
+            )
+        single = self._deriver.series(source, name, self.notes)
+        if name in (self.layout.options.measures or ()) and self._deriver.is_backwards.get(source):
+            start, end = source.events
+            raise ReadError(
+                f"The measure {name}: {end} mostly comes before {start}. Swap them, as in "
+                f"{replace(source, events=(end, start))}."
             )
         definition = resting_on(definition, source)
-        found = summarised(self._deriver.series(source, name, self.notes), definition, name)
+        found = summarised(single, definition, name)
         return [replace(one, definition=str(definition)) for one in found]
-
-
-def _without_ids(events: Events) -> dict[str, OfEvents]:
-    measures = {}
-    begins, ends = ([e for e in events.names if words.place_in_a_stay(e) == p] for p in (-1, 1))
-    if len(begins) == len(ends) == 1 and len(events.names) == 2:
-        measures[defaults.NUMBER_IN_SYSTEM] = OfEvents("count", (*begins, *ends))
-    rates = {f"rate of {e}": OfEvents("rate", (e,)) for e in events.names[: defaults.MOST_STEPS]}
-    return measures | rates

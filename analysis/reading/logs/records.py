@@ -1,9 +1,11 @@
-"""A table whose roles are known, as the journeys of its entities."""
+"""A log whose roles are known, as its runs and the journeys of its entities."""
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
@@ -12,33 +14,79 @@ from warmuplab.analysis.measures import journeys
 from warmuplab.analysis.measures.journeys import Flags, Ints, Journeys
 from warmuplab.analysis.measures.unfinished import long_stay
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.logs import words
+from warmuplab.analysis.reading.infer.layout import Layout
+from warmuplab.analysis.reading.infer.runs import Run
 from warmuplab.analysis.reading.logs.events import Events, stamp_values, stamps_of
-from warmuplab.analysis.reading.logs.runs import entity_ids, rows_in
-from warmuplab.analysis.reading.rows.splitting import Run
-from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.words.notes import Notes, counted
 
 _NUMBER = re.compile("[0-9]{1,15}$")
 _DUPLICATES = "Duplicates, with the same entity, event and time, were left out: {}."
 
 
+def entity_ids(layout: Layout) -> Floats | None:
+    """Several columns make one id, such as the day and the number on that day."""
+    if len(columns := layout.with_role("entity")) < 2:
+        return columns[0].values if columns else None
+    return (
+        layout.table.frame.groupby([c.name for c in columns], dropna=False).ngroup().to_numpy(float)
+    )
+
+
+def runs_of_log(layout: Layout, events: Events) -> list[Run]:
+    """A log's rows may come in any order, so a clock that goes back does not begin a new run."""
+    times, ids, runs = stamps_of(layout)[0].values, entity_ids(layout), []
+    for group in layout.runs:
+        codes = events.of_rows[group.rows]
+        earliest = np.argmin(np.fmin(times[group.rows], np.inf))
+        places = np.flatnonzero(codes == codes[earliest])
+        starts = _restarts(layout, group.places[places], times, ids)
+        if starts.size:
+            pieces = enumerate(np.split(group.places, places[starts]), 1)
+            runs += [Run(piece, int(piece[0]), repeat=number) for number, piece in pieces]
+        else:
+            runs.append(group)
+    return runs
+
+
+def _restarts(layout: Layout, arrivals: Ints, times: Floats, ids: Floats | None) -> Ints:
+    """Which arrivals go back to the start, with ids that start again too, or else that run on."""
+    began = times[arrivals]
+    span, none = np.ptp(began), arrivals[:0]
+    falls = (
+        np.flatnonzero((np.diff(began) < -0.5 * span) & (began[1:] < began.min() + span / 5)) + 1
+    )
+    if not 0 < len(falls) < len(began) / 10 or (disorder := patterns.falling_share(began)) > 0.45:
+        return none
+    if ids is not None and 1.5 * len(np.unique(ids[arrivals])) < len(began):
+        return falls
+    pieces = np.split(arrivals, falls)
+    whole = all(np.ptp(times[piece]) > span / 2 for piece in pieces)
+    run_on = ids is None or all(ids[a].max() < ids[b].min() for a, b in pairwise(pieces))
+    sorted_by_kind = any(
+        all(np.ptp(column.values[piece]) == 0 for piece in pieces)
+        and np.ptp(column.values[arrivals])
+        for column in layout.with_role("ignore")
+    )
+    return falls if disorder < 0.02 and whole and run_on and not sorted_by_kind else none
+
+
 def journeys_of(
-    table: Table, events: Events, runs: list[Run], notes: Notes
+    layout: Layout, events: Events, runs: list[Run], notes: Notes
 ) -> tuple[Journeys, list[int]]:
     """Also the places in `runs` of those that have any events."""
-    stamps = stamps_of(table)
-    ids, columns = entity_ids(table), stamp_values(stamps)
+    stamps = stamps_of(layout)
+    ids, columns = entity_ids(layout), stamp_values(stamps)
     dropped = np.zeros(2, int)
     pieces = [_in_order(run, ids, events, columns, dropped) for run in runs]
     sizes = np.array([len(piece[-1]) for piece in pieces])
     if not sizes.any():
-        raise UnsuitableError(f"{table.name} has no row with an entity, an event and a time.")
+        raise UnsuitableError(f"{layout.name} has no row with an entity, an event and a time.")
     begins, event, time, rows = map(np.concatenate, zip(*pieces, strict=True))
     del pieces
     filled, entity = np.flatnonzero(sizes).tolist(), _numbered(begins)
     run_of = np.repeat(np.arange(len(filled), dtype=np.int32), sizes[filled])
-    hints = [words.order_hint(name) for name in events.names]
+    hints = [names.order_hint(name) for name in events.names]
     order = journeys.usual_order(entity, event, time, hints)
     ranks = np.argsort(order).astype(event.dtype)
     log = Journeys(
@@ -50,7 +98,7 @@ def journeys_of(
         len(filled),
         {name: _meant_by(name, ranks, events) for name in events.aliases},
         _longest_row(columns) if events.has_activities else 0.0,
-        lambda entities: _serial_numbers(table, rows[entities]),
+        lambda entities: _serial_numbers(layout, rows[entities]),
         endings=[int(ranks[code]) for code, hint in enumerate(hints) if hint > 0],
         is_anonymous=events.has_activities and ids is None,
     )
@@ -62,12 +110,13 @@ def journeys_of(
         )
     if dropped[1]:
         notes.add(_DUPLICATES, counted(dropped[1], "row"))
-    if not any(column.chosen for column in table.with_role("entity")) and _is_mixed(log):
+    if not any(map(layout.is_chosen, layout.with_role("entity"))) and _is_mixed(log):
         raise ReadError(
-            f"{table.name}: each id begins and ends several times at once, as if the rows of "
+            f"{layout.name}: each id begins and ends several times at once, as if the rows of "
             "several runs were mixed. Add a column that numbers the runs, or give one the role "
             "run-id or scenario; or, if the ids are right, give their column the role entity."
         )
+    _note_gap(log, stamps[0], notes)
     return _visits_apart(log, notes), filled
 
 
@@ -78,7 +127,7 @@ def _in_order(
 
     Also a row of each entity. `dropped` tallies unusable rows and duplicates.
     """
-    rows = rows_in(run)
+    rows = run.places
     own_ids = rows if ids is None else ids[run.rows]
     codes, times = events.of_rows[run.rows], [values[run.rows] for values in stamps]
     usable = (codes >= 0) & np.any(np.isfinite(times), axis=0)
@@ -90,7 +139,7 @@ def _in_order(
         times = [values[usable] for values in times]
     if len(stamps) > 1:
         table = np.column_stack(times)
-        fresh = _are_fresh(own_ids, codes, table)
+        fresh = ~pd.DataFrame(np.column_stack([own_ids, codes, table])).duplicated().to_numpy()
         dropped[1] += np.count_nonzero(~fresh)
         row, stamp = np.nonzero(np.isfinite(table) & fresh[:, None])
         rows, own_ids = rows[row], own_ids[row] if events.has_activities else row
@@ -117,19 +166,6 @@ def _by_entity(ids: np.ndarray, times: Floats) -> tuple[Ints, Flags]:
     return order if by_time is None else by_time[order], begins
 
 
-def _are_fresh(ids: np.ndarray, codes: Ints, stamps: Floats) -> Flags:
-    """Which rows repeat no other. Only those that share their stamps' sum need a closer look."""
-    fresh = np.ones(len(ids), bool)
-    sums = np.nansum(stamps, axis=1) + np.pi * ids
-    ordered = np.sort(sums)
-    if (repeated := ordered[1:][ordered[1:] == ordered[:-1]]).size:
-        rows = np.flatnonzero(np.isin(sums, repeated))
-        bits = np.column_stack([ids[rows], codes[rows], stamps[rows]]).view(np.int64)
-        fresh[rows] = False
-        fresh[rows[np.unique(bits, axis=0, return_index=True)[1]]] = True
-    return fresh
-
-
 def _numbered(begins: Flags) -> Ints:
     numbers = np.cumsum(begins, dtype=np.int32)
     numbers -= 1
@@ -143,7 +179,7 @@ def _meant_by(alias: str, ranks: Ints, events: Events) -> tuple[list[int], list[
     if not is_activity:
         return ranks[own].tolist(), ranks[own].tolist()
     starts, ends = (
-        [c for c in own if words.place_in_a_stay(events.names[c]) == p] for p in (-1, 1)
+        [c for c in own if names.place_in_a_stay(events.names[c]) == p] for p in (-1, 1)
     )
     return [int(ranks[starts[-1] if starts else own[0]])], [int(ranks[(ends or own)[-1]])]
 
@@ -155,13 +191,13 @@ def _longest_row(stamps: list[Floats]) -> float:
     return long_stay(patterns.thinned(stamps[-1] - np.fmin.reduce(stamps)))
 
 
-def _serial_numbers(table: Table, rows: Ints) -> Floats:
+def _serial_numbers(layout: Layout, rows: Ints) -> Floats:
     """12 for the id 12, and for "Patient 12"."""
-    columns = table.with_role("entity")
+    columns = layout.with_role("entity")
     if len(columns) != 1:
         return np.full(len(rows), np.nan)
     ids, labels = columns[0].values[rows], columns[0].labels
-    if labels is None or np.isnan(ids).any():
+    if not labels or np.isnan(ids).any():
         return ids
     numbers = (_NUMBER.search(labels[code]) for code in ids.astype(int).tolist())
     return np.array([float(number[0]) if number else np.nan for number in numbers])
@@ -203,3 +239,20 @@ def _visits_apart(log: Journeys, notes: Notes) -> Journeys:
     notes.add(f"An id that has another {name} after it has left is a new entity ({returns:,}).")
     begins[log.firsts] = True
     return replace(log, entity=_numbered(begins), run=log.run[log.entity[begins]], serials=None)
+
+
+def _note_gap(log: Journeys, clock: Profile, notes: Notes) -> None:
+    """One silence far longer than any other: nights and weekends come again."""
+    edges = np.append(log.firsts, len(log.time))[log.run_edges]
+    for number, (start, end) in enumerate(pairwise(edges[:201]), 1):
+        times = np.sort(log.time[start:end][:: (end - start) // 20_000 + 1])
+        gaps = np.diff(times[: len(times) * 19 // 20])
+        if len(gaps) > 50 and gaps.max() > max(
+            0.05 * np.ptp(times), 4 * np.partition(gaps, -2)[-2]
+        ):
+            begin, stop = map(clock.show, times[gaps.argmax() :][:2])
+            notes.add(
+                "The log has a gap, which was read as a time when nothing happened: {}. If rows "
+                "are missing there, export it again, or set until to the start of the gap.",
+                f"from {begin} to {stop}" + f" in run {number}" * (log.runs > 1),
+            )

@@ -1,100 +1,87 @@
-"""A few thousand rows of one run, in order of time: enough to see how a table's columns relate."""
+"""A few thousand rows of one run, in order of time: enough to see how a log's columns relate."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from warmuplab.analysis.measures.journeys import Ints
-from warmuplab.analysis.reading.table import Column, Table
+from warmuplab.analysis.reading.infer.layout import Layout
+from warmuplab.analysis.reading.infer.runs import group_rows
+from warmuplab.analysis.reading.profile import Profile
 
 _ROWS = 12_000
 _FEWEST_ENTITIES = 10
 
 
-def is_free(column: Column) -> bool:
+def is_free(column: Profile, layout: Layout) -> bool:
     """It has no role yet, or only one that its name suggested."""
-    return not column.chosen and column.role in (None, "group")
+    return not layout.is_chosen(column) and layout.role(column) in (None, "group")
 
 
-@dataclass(frozen=True)
-class Story:
+class Story(NamedTuple):
     """What the rows tell, if one column is the entity and another the event. Most are shares."""
 
     events: int = 0
     rows_each: float = 0.0
-    changing: float = 0.0  # of the steps from row to row of an entity, those to another event
-    lasting: float = 0.0  # of the entities, those that take any time
-    begin_alike: float = 0.0  # those that begin with the commonest event, or the next
+    unfolds: bool = False  # entities take time, and go on to other events
+    begin_alike: float = 0.0  # the entities that begin with the commonest event, or the next
     predictable: float = 0.0  # the steps that go to the commonest next event
     come_and_go: bool = False  # many entities, each there for a part of the run
 
-    @property
-    def unfolds(self) -> bool:
-        return self.changing >= 0.3 and self.lasting >= 0.05
 
-
-@dataclass(frozen=True, eq=False)
 class Sample:
-    table: Table
-    clock: Column
-    rows: Ints
-
-    @classmethod
-    def of(cls, table: Table, clock: Column) -> "Sample":
-        edges = [*(mark.row for mark in table.parts), table.length]
-        longest = int(np.argmax(np.diff(edges)))
-        part = slice(edges[longest], edges[longest + 1])
-        times = clock.values[part]
-        wanted = np.isfinite(times)
-        for key in table.with_role("run-id", "scenario", "group"):
-            values = key.values[part]
-            if not is_free(key) and np.isfinite(middle := values[len(values) // 2]):
-                wanted &= values == middle
-        rows = np.flatnonzero(wanted)
+    def __init__(self, layout: Layout, clock: Profile) -> None:
+        self.layout, self.clock = layout, clock
+        self.free = [column for column in layout.columns if is_free(column, layout)]
+        keys = [column for column in layout.keys if column not in self.free]
+        rows = max(group_rows(layout.table, keys), key=len).places
+        rows = rows[np.isfinite(clock.values[rows])]
         if len(rows) > _ROWS:
-            rows = np.sort(rows[np.argpartition(times[rows], _ROWS)[:_ROWS]])
-        return cls(table, clock, part.start + rows[np.argsort(times[rows], kind="stable")])
+            rows = np.sort(rows[np.argpartition(clock.values[rows], _ROWS)[:_ROWS]])
+        self.rows = rows[np.argsort(clock.values[rows], kind="stable")]
+        self.times = clock.values[self.rows]
 
-    def codes(self, columns: Sequence[Column]) -> Ints:
+    def codes(self, *columns: Profile) -> Ints:
         """A number from 0 for each combination of values."""
         codes = np.zeros(len(self.rows), np.intp)
         for column in columns:
-            own = np.unique(column.values[self.rows], return_inverse=True)[1]
-            codes = np.unique(codes * len(own) + own, return_inverse=True)[1]
+            own, seen = pd.factorize(column.values[self.rows], sort=True, use_na_sentinel=False)
+            codes = pd.factorize(codes * len(seen) + own, sort=True)[0]
         return codes
 
-    def levels(self, columns: Sequence[Column]) -> int:
-        return int(self.codes(columns).max(initial=-1)) + 1
+    def levels(self, *columns: Profile) -> int:
+        return int(self.codes(*columns).max(initial=-1)) + 1
 
-    def is_fixed(self, column: Column, by: Sequence[Column]) -> bool:
-        return self.levels([*by, column]) <= 1.02 * self.levels(by)
+    def is_fixed(self, column: Profile, *by: Profile) -> bool:
+        return self.levels(*by, column) <= 1.02 * self.levels(*by)
 
-    def story(self, ids: Sequence[Column], event: Column) -> Story:
-        known = np.isfinite(ids[0].values[self.rows]) & np.isfinite(event.values[self.rows])
-        entities, events = self.codes(ids)[known], self.codes([event])[known]
-        times = self.clock.values[self.rows][known]
-        order = np.lexsort((events, times, entities))
-        entities, events, times = entities[order], events[order], times[order]
-        steps = np.flatnonzero(np.diff(entities) == 0)
-        if not steps.size:
+    def spans(self, column: Profile) -> bool:
+        """Each of its values covers the whole time, unlike a day's number."""
+        times = pd.Series(self.times).groupby(self.codes(column))
+        return bool((times.max() - times.min()).quantile(0.25, "lower") > 0.6 * np.ptp(self.times))
+
+    def story(self, event: Profile, *ids: Profile) -> Story:
+        rows = pd.DataFrame(
+            {"id": self.codes(*ids), "time": self.times, "event": self.codes(event)}
+        )
+        rows = rows[np.isfinite(ids[0].values[self.rows] + event.values[self.rows])].sort_values(
+            list(rows)
+        )
+        own = rows.groupby("id")
+        steps = rows.assign(next=own.event.shift(-1)).dropna()
+        if steps.empty:
             return Story()
-        firsts = np.flatnonzero(np.diff(entities, prepend=-1))
-        stays = times[np.append(firsts[1:], len(times)) - 1] - times[firsts]
+        began, size = own.time.min(), int(rows.event.max()) + 1
         # Of events at the same time, any may be the first.
-        at_first = times == np.repeat(times[firsts], np.diff(firsts, append=len(times)))
-        commonest = np.sort(np.bincount(events[at_first]))[::-1] / len(firsts)
-        size = int(events.max()) + 1
-        pairs, counts = np.unique(events[steps] * size + events[steps + 1], return_counts=True)
-        likeliest = np.zeros(size, np.intp)
-        np.maximum.at(likeliest, pairs // size, counts)
+        firsts = rows.event[rows.time == own.time.transform("min")].value_counts() / len(began)
         return Story(
             events=size,
-            rows_each=len(times) / len(firsts),
-            changing=float(np.mean(events[steps] != events[steps + 1])),
-            lasting=float(np.mean(stays > 0)),
-            begin_alike=float(min(1, commonest[: 1 + (size > 4)].sum())),
-            predictable=float(likeliest.sum() / len(steps)),
-            come_and_go=len(firsts) >= _FEWEST_ENTITIES
-            and bool(np.ptp(times[firsts]) > 0.3 * np.ptp(times)),
+            rows_each=len(rows) / len(began),
+            unfolds=(steps.event != steps.next).mean() >= 0.3
+            and (own.time.max() > began).mean() >= 0.05,
+            begin_alike=min(1, firsts.iloc[: 1 + (size > 4)].sum()),
+            predictable=steps.groupby(["event", "next"]).size().groupby("event").max().sum()
+            / len(steps),
+            come_and_go=len(began) >= _FEWEST_ENTITIES and np.ptp(began) > 0.3 * np.ptp(rows.time),
         )

@@ -1,1 +1,1 @@
-"""Bytes to text, workbooks and arrays."""
+"""Paths, archives and workbooks to the bytes or cells of each file."""

@@ -3,34 +3,27 @@
 import glob
 import hashlib
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
-from functools import partial
-from itertools import count, takewhile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import count, islice, takewhile
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import Any, NamedTuple
 
 from warmuplab.analysis.core.dataset import Source
 from warmuplab.analysis.core.errors import ReadError
-from warmuplab.analysis.core.limits import enforce
-from warmuplab.analysis.reading.names import natural_order
+from warmuplab.analysis.core.limits import enforce, limit
+from warmuplab.analysis.reading import names
 from warmuplab.analysis.words.notes import Notes
 
 _NOT_OUTPUT = """.md .rst .py .pyc .r .rmd .ipynb .m .java .c .cc .cpp .h .sh .bat .ini .cfg .toml
     .yml .yaml .html .ned .anf .sca .vci .elog .nlogo .nlogox .stan .doe .png .jpg .jpeg .svg
     .gif .pdf .doc .docx .pptx .exe .db .sumocfg .xsd"""
-_DOCUMENTS = (".json", ".xml")
-SKIPPED = "Skipped, as not output over time: {}."
 
 
-@dataclass(frozen=True)
-class File:
+class File(NamedTuple):
     label: str  # its path below the folder that holds all the files
-    size: int
-    open: Callable[[], AbstractContextManager[IO[bytes]]]
+    path: Path
     is_workbook: bool = False
-    is_study: bool = False
 
     @property
     def name(self) -> str:
@@ -42,14 +35,9 @@ class File:
         described = path.stem in ("readme", "license", "licence", "licenses")
         return not (path.suffix in _NOT_OUTPUT.split() or described or is_hidden(self.name))
 
-    @property
-    def may_be_settings(self) -> bool:
-        """Beside tables, JSON and XML files mostly hold a model's inputs."""
-        return self.name.lower().endswith(_DOCUMENTS)
-
-    def start(self) -> bytes:
-        with self.open() as stream:
-            return stream.read(512)
+    def read(self, size: int = -1) -> bytes:
+        with _opening(self.path), self.path.open("rb") as stream:
+            return stream.read(size)
 
 
 @contextmanager
@@ -66,82 +54,6 @@ def blamed_on(name: str, what: str) -> Iterator[None]:
         ) from error
 
 
-def expand_patterns(given: Iterable[str | os.PathLike[str]]) -> list[Path]:
-    """Expand patterns such as run*.csv, which cmd and PowerShell pass on as they are typed."""
-    paths = []
-    for name in (os.fspath(path) for path in given):
-        paths += [Path(name)] if _is_literal(name) else _matches(name)
-    return paths
-
-
-def _is_literal(name: str) -> bool:
-    """Only * and ? make a pattern, as on Windows: brackets are common in names."""
-    return os.path.lexists(name) or "\0" in name or not {"*", "?"} & set(name)
-
-
-def _matches(pattern: str) -> list[Path]:
-    found = []
-    for name in glob.iglob(pattern.replace("[", "[[]"), recursive=True):  # noqa: PTH207
-        path = Path(name)
-        if not is_hidden(path.name) and not ("**" in pattern and path.is_dir()):
-            found.append(path)
-            enforce("files", len(found), pattern, ReadError)
-    if not found:
-        raise ReadError(f"No file matches {pattern}. Check the pattern and the folder.")
-    return sorted(found, key=lambda path: natural_order(path.as_posix()))
-
-
-def find_paths(given: list[Any], notes: Notes) -> list[Path]:
-    if not given or not all(isinstance(path, str | os.PathLike) for path in given):
-        raise ReadError("Give a file, a folder, a list of files, or a pandas DataFrame.")
-    paths: dict[Path, None] = {}
-    for path in (Path(os.path.abspath(path)) for path in expand_patterns(given)):  # noqa: PTH100
-        if not os.path.exists(path):  # noqa: PTH110 - it never raises
-            raise ReadError(f"{path.name} does not exist. Check the name and the folder.")
-        if path in paths:
-            notes.aside("Given twice and read once: {}.", path.name)
-        paths.update(dict.fromkeys(_files_in(path) if path.is_dir() else [path]))
-        enforce("files", len(paths), path.name, ReadError)
-    return list(paths)
-
-
-def _files_in(folder: Path) -> list[Path]:
-    found = []
-    for path in folder.rglob("*"):
-        if path.is_file() and not is_hidden(path.relative_to(folder).as_posix()):
-            found.append(path)
-            enforce("files", len(found), folder.name, ReadError)
-    if not found:
-        raise ReadError(f"The folder {folder.name} holds no files.")
-    return sorted(found, key=lambda path: natural_order(path.as_posix()))
-
-
-def is_hidden(label: str) -> bool:
-    return any(
-        part.startswith((".", "~$", "__MACOSX", "__pycache__")) and part != ".."
-        for part in PurePosixPath(label).parts
-    )
-
-
-def files_at(paths: Sequence[Path]) -> Iterator[File]:
-    for path, label in zip(paths, _labels(paths), strict=True):
-        with _opening(path):
-            if not path.is_file():
-                raise ReadError(f"{path.name} is not an ordinary file. Save the data to a file.")
-            size = path.stat().st_size
-        enforce("file_bytes", size, path.name, ReadError)
-        yield File(label, size, partial(_open_path, path))
-
-
-def describe(path: Path) -> Source:
-    digest, size = hashlib.sha256(), 0
-    with _opening(path), path.open("rb") as stream:
-        while block := stream.read(1 << 20):
-            digest.update(block)
-            size += len(block)
-    return Source(path.name, digest.hexdigest(), size)
-
-
 @contextmanager
 def _opening(path: Path) -> Iterator[None]:
     try:
@@ -153,9 +65,54 @@ def _opening(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _open_path(path: Path) -> IO[bytes]:
-    with _opening(path):
-        return path.open("rb")
+def expand_patterns(given: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """cmd and PowerShell pass run*.csv on as it is typed. Brackets are no pattern there."""
+    paths = []
+    for name in (os.fspath(path) for path in given):
+        literal = os.path.lexists(name) or "\0" in name or not {"*", "?"} & set(name)
+        matches = glob.iglob(name.replace("[", "[[]"), recursive=True)  # noqa: PTH207
+        found = map(Path, [name] if literal else matches)
+        kept = (
+            p for p in found if literal or not (is_hidden(p.name) or ("**" in name and p.is_dir()))
+        )
+        paths += _in_order(kept, name, f"No file matches {name}. Check the pattern and the folder.")
+    return paths
+
+
+def _in_order(paths: Iterable[Path], where: str, if_none: str) -> list[Path]:
+    found = list(islice(paths, limit("files") + 1))
+    enforce("files", len(found), where, ReadError)
+    if not found:
+        raise ReadError(if_none)
+    return sorted(found, key=lambda path: names.natural_order(path.as_posix()))
+
+
+def find_files(given: list[Any], notes: Notes) -> list[File]:
+    if not given or not all(isinstance(path, str | os.PathLike) for path in given):
+        raise ReadError("Give a file, a folder, a list of files, or a pandas DataFrame.")
+    paths: dict[Path, None] = {}
+    for path in (Path(os.path.abspath(path)) for path in expand_patterns(given)):  # noqa: PTH100
+        if not os.path.exists(path):  # noqa: PTH110 - it never raises
+            raise ReadError(f"{path.name} does not exist. Check the name and the folder.")
+        if path in paths:
+            notes.aside("Given twice and read once: {}.", path.name)
+        inner = (p for p in path.rglob("*") if not is_hidden(p.relative_to(path).as_posix()))
+        empty = f"{path.name} holds no files, and is no ordinary file. Save the data to one."
+        paths |= dict.fromkeys(
+            [path] if path.is_file() else _in_order(filter(Path.is_file, inner), path.name, empty)
+        )
+        enforce("files", len(paths), path.name, ReadError)
+    for path in paths:
+        with _opening(path):
+            enforce("file_bytes", path.stat().st_size, path.name, ReadError)
+    return list(map(File, _labels(list(paths)), paths))
+
+
+def is_hidden(label: str) -> bool:
+    return any(
+        part.startswith((".", "~$", "__MACOSX", "__pycache__")) and part != ".."
+        for part in PurePosixPath(label).parts
+    )
 
 
 def _labels(paths: Sequence[Path]) -> list[str]:
@@ -170,3 +127,8 @@ def _labels(paths: Sequence[Path]) -> list[str]:
     levels = zip(*(path.parent.parts for path in paths), strict=False)
     shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))
     return ["/".join(path.parts[shared:]) for path in paths]
+
+
+def describe(path: Path) -> Source:
+    with _opening(path), path.open("rb") as stream:
+        return Source(path.name, hashlib.file_digest(stream, "sha256").hexdigest(), stream.tell())

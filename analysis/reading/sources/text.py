@@ -1,200 +1,115 @@
-"""A text file as blocks of whole UTF-8 lines, whatever its encoding and line ends."""
+"""A file as UTF-8 text. A sheet of cells has its first rows as text too."""
 
-import codecs
 import csv
+import io
 import re
 from collections.abc import Iterator
-from contextlib import closing
-from itertools import islice, pairwise
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePosixPath
 
-import numpy as np
+import pandas as pd
+from charset_normalizer import from_bytes
 
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce, limit
-from warmuplab.analysis.reading.delimited.cells import is_number
-from warmuplab.analysis.reading.names import CLOCK, RUN_ID, says
+from warmuplab.analysis.reading.grid.cells import is_number, text_of
 from warmuplab.analysis.reading.sources.files import File, blamed_on
 from warmuplab.analysis.words.notes import Notes
 
-BLOCK_BYTES = 1 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256"]
-_ONE_QUOTED_CELL = re.compile(r'"((?:[^"]|"")*+)"[,;\t]*')
-_OPEN_CELL = re.compile(rb'(?:^|[,;\t])"(?:[^"]|"")*+$')
-_CLOSED_CELL = re.compile(rb'(?:[^"]|"")*+"[,;\t\n]')
-_LINE_END = re.compile(rb"[\r\n]")
-_MOST_LINES_IN_A_CELL = 10
-_FEWEST_HEAD_LINES = 12
+# A few names are little to go by, so of those that fit, the likeliest in this order is taken.
+_ENCODINGS = ["utf_32", "utf_16", "cp1252", "cp1251", "cp932", "gb18030", "utf_16_le", "utf_16_be"]
+_HEAD_BYTES, _HEAD_ROWS, _FEWEST_HEAD_LINES = 1 << 18, 1000, 40
+_FOREIGN_LINE = re.compile(rb"[^\r\n]{0,60}[\x80-\xff][^\r\n]{0,200}[\r\n]?")
+_WRAPPED_CELL = re.compile(rb'(?<![^,;\t\n])"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,9}"(?=[,;\t\r\n])')
+_ONE_QUOTED_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*\r?$', re.MULTILINE)
 
 
+@dataclass(frozen=True, eq=False)
 class Text:
-    """`head` holds the lines of the first megabyte or so. `blocks` streams the whole file."""
+    label: str
+    content: bytes
+    cells: pd.DataFrame | None = None
 
-    def __init__(self, file: File, encoding: str | None, notes: Notes) -> None:
-        self.file = file
-        self.name = file.name
-        with blamed_on(self.name, "text"), file.open() as stream:
-            start = stream.read(BLOCK_BYTES)
-        self._encoding = encoding or _detect_encoding(start, self.name, notes)
-        self._requoted = False
-        self.head = self._read_head()
-        if _is_requoted(self.head):
-            self._requoted = True
-            self.head = self._read_head()
+    @classmethod
+    def of_cells(cls, label: str, cells: pd.DataFrame, rows: int | None = _HEAD_ROWS) -> "Text":
+        stream = io.StringIO()
+        shown = (list(map(text_of, row)) for row in cells[:rows].to_numpy(object))
+        csv.writer(stream, delimiter="\t", lineterminator="\n").writerows(
+            x if any(x) else () for x in shown
+        )
+        return cls(label, stream.getvalue().encode(errors="replace"), cells if rows else None)
 
-    def _read_head(self) -> list[str]:
-        head: list[str] = []
-        with closing(self.blocks()) as blocks:  # type: ignore[type-var]
-            for block in islice(blocks, _FEWEST_HEAD_LINES):
-                head += lines_of(block)
-                if len(head) >= _FEWEST_HEAD_LINES or len(block) > 8 * BLOCK_BYTES:
-                    break
-        return head
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.label).name
 
-    def blocks(self) -> Iterator[bytes]:
-        """Each block ends with a line feed."""
-        for block in self.whole_lines():
-            if b"\r" in block:
-                block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
-                block = block.replace(b"\r", b"\n")
-            if not block.isascii():
-                block = block.replace(codecs.BOM_UTF8, b"")  # joined files have one each
-            if b'"' in block:
-                block = _join_cells(block)
-            if self._requoted:
-                block = "".join(_unquote(line) + "\n" for line in lines_of(block)).encode()
-            yield block
+    @cached_property
+    def head(self) -> list[str]:
+        stream = io.BytesIO(self.content)
+        lines = stream.readlines(_HEAD_BYTES)
+        while (
+            len(lines) < _FEWEST_HEAD_LINES
+            and stream.tell() < 32 * _HEAD_BYTES
+            and (line := stream.readline())
+        ):
+            lines.append(line)
+        return [line.decode(errors="replace").rstrip("\r\n") for line in lines]
 
     def lines(self) -> Iterator[str]:
-        for block in self.blocks():
-            yield from lines_of(block)
+        return (line.decode(errors="replace").rstrip("\r\n") for line in io.BytesIO(self.content))
 
-    def whole_lines(self) -> Iterator[bytes]:
-        """Blocks with their quotes and line ends as they stand."""
-        pending: list[bytes] = []
-        for chunk in self._chunks():
-            # A carriage return at the very end may be half of a line end.
-            end = chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -2) + 1
-            first = _LINE_END.search(chunk)
-            longest = sum(map(len, pending)) + (first.start() if first else len(chunk))
-            enforce("line_bytes", max(longest, _longest_line(chunk)), self.name, ReadError)
-            if end:
-                yield b"".join([*pending, memoryview(chunk)[:end]])
-                pending = []
-            pending.append(chunk[end:])
-        if rest := b"".join(pending).rstrip(b"\x1a\0"):
-            yield rest + b"\n"
+    def whole(self) -> "Text":
+        return (
+            self if self.cells is None else Text.of_cells(self.label, self.cells, None).unquoted()
+        )
 
-    def _chunks(self) -> Iterator[bytes]:
-        decoder = codecs.getincrementaldecoder(self._encoding)("replace")
-        with blamed_on(self.name, f"{self._encoding} text"), self.file.open() as stream:
-            while chunk := stream.read(BLOCK_BYTES):
-                yield chunk if self._encoding == "utf-8" else decoder.decode(chunk).encode()
+    def unquoted(self) -> "Text":
+        """A spreadsheet that opened the file as one column saves each line as one quoted cell."""
+        sample = [line for line in self.head[:: len(self.head) // 40 + 1] if line.strip()]
+        cells = (match[1] for line in sample if (match := _ONE_QUOTED_CELL.match(line)))
+        if sum(bool(re.search("[,;\t]", x)) and not is_number(x) for x in cells) <= len(sample) / 2:
+            return self
+        plain = _ONE_QUOTED_CELL.sub(
+            lambda x: x[1].replace('""', '"'), self.content.decode(errors="replace")
+        )
+        return Text(self.label, plain.encode())
 
 
-def _longest_line(chunk: bytes) -> int:
-    """0 where no line in it could be past the limit."""
-    return max(map(len, chunk.splitlines())) if len(chunk) > limit("line_bytes") else 0
-
-
-def lines_of(block: bytes) -> list[str]:
-    return block.decode("utf-8", "backslashreplace").split("\n")[:-1]
-
-
-def count_lines(block: bytes) -> int:
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-
-
-def _join_cells(block: bytes) -> bytes:
-    """Put a quoted cell of several lines on one. A quote that never closes swallows nothing."""
-    codes = np.frombuffer(block, np.uint8)
-    marks = codes[(codes == ord('"')) | (codes == ord("\n"))]
-    ends = np.flatnonzero(marks == ord("\n"))
-    uneven = np.flatnonzero(np.diff(ends, prepend=-1) % 2 == 0).tolist()
-    if len(uneven) < 2:
-        return block
-    lines = block.splitlines(keepends=True)
-    closed = -1
-    for first, last in pairwise(uneven):
-        opens = first > closed and last - first < _MOST_LINES_IN_A_CELL
-        if opens and _OPEN_CELL.search(lines[first]) and _CLOSED_CELL.match(lines[last]):
-            lines[first:last] = [line[:-1] + b" " for line in lines[first:last]]
-            closed = last
-    return b"".join(lines)
-
-
-def split(line: str, separator: str) -> list[str]:
-    """The cells of a line, without quotes and stray spaces."""
-    if '"' in line:
-        if separator == " ":
-            line = line.strip().replace("\t", " ")
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        except csv.Error:  # a cell too long to be a number or a name
-            cells = line.split(separator)
-    else:
-        cells = line.split(None if separator == " " else separator)
-    return [cell.strip() for cell in cells]
-
-
-def _detect_encoding(start: bytes, name: str, notes: Notes) -> str:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    sample = start[:4096].rstrip(b"\0")
-    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
-        if sample[offset::2].count(0) > 0.3 * len(sample) > 10 * sample[1 - offset :: 2].count(0):
-            return encoding
-    if len(re.findall(rb"[\0-\x08\x0e-\x19]", sample)) > 2 + len(sample) / 50:
+def read_text(file: File, encoding: str | None, notes: Notes) -> Text:
+    content = file.read()
+    if encoding or not content.isascii() or b"\0" in content[:100]:
+        encoding = encoding or _encoding(content, notes)
+        with blamed_on(file.name, f"{encoding} text"):
+            content = content.decode(encoding, "replace").replace("\ufeff", "").encode()
+    content = content.rstrip(b"\x1a\0")
+    if len(re.findall(rb"[\0-\x08\x0e-\x19]", start := content[:10_000])) > 2 + len(start) / 50:
         raise UnsuitableError(
-            f"{name} is a binary file of a kind that cannot be read. "
+            f"{file.name} is a binary file of a kind that cannot be read. "
             "Export the output as CSV text, or as an Excel, JSON, Parquet or .npy file."
         )
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        encoding = _code_page(start)
-        notes.aside("The text was read as {}. If names look wrong, set the encoding.", encoding)
-        return encoding
-    return "utf-8"
+    if re.search(rb"\r(?!\n|\Z)", content[:_HEAD_BYTES]):
+        content = re.sub(rb"\r\r?\n?", b"\n", content)
+    if b'"' in start and _WRAPPED_CELL.search(start := content[:10_000]):  # names on two lines
+        content = _WRAPPED_CELL.sub(lambda x: b" ".join(x[0].split()), start) + content[10_000:]
+    stream, most = io.BytesIO(content), limit("line_bytes")
+    for place in range(0, len(content) - most // 2, most // 2 + 1) if len(content) > most else ():
+        stream.seek(content.rfind(b"\n", 0, place) + 1)
+        enforce("line_bytes", len(stream.readline(most + 2).rstrip(b"\r\n")), file.name, ReadError)
+    return Text(file.label, content).unquoted()
 
 
-def _code_page(start: bytes) -> str:
-    """Western text has accents here and there; in other scripts whole words are not ASCII."""
-    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", start):
-        polish = re.search(rb"[a-z][\xb3\xb9\xbf\x9f][a-z]", start)  # not letters in cp1252
-        return "cp1250" if polish else "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = re.findall(rb"[\x40-\x7e]*[\x80-\xff][\x40-\xff]*", start[:65_536])
-    for page in _CODE_PAGES:  # a few short names are too little for statistics
-        decoded = (word.decode(page, "replace") for word in words[:20])
-        if any(
-            says(CLOCK, word) or says(RUN_ID, word)
-            for word in decoded
-            if len(word) > 1 and word.isalpha()
-        ):
-            return page
-    if all(re.fullmatch("[А-яЁё]+", word.decode("cp1251", "replace")) for word in words[:20]):
-        return "cp1251"
-    best = from_bytes(b" ".join(words[:200] * 4), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
-
-
-def _is_requoted(head: list[str]) -> bool:
-    """A spreadsheet that opened the file as one column saves each line as one quoted cell."""
-    sample = [line for line in head[:: len(head) // 40 + 1] if line.strip()]
-    cells = [match[1] for line in sample if (match := _ONE_QUOTED_CELL.fullmatch(line))]
-    rows = [cell for cell in cells if re.search("[,;\t]", cell) and not is_number(cell)]
-    return len(rows) > len(sample) / 2
-
-
-def _unquote(line: str) -> str:
-    match = _ONE_QUOTED_CELL.fullmatch(line)
-    return match[1].replace('""', '"') if match else line
+def _encoding(content: bytes, notes: Notes) -> str:
+    start = content[:_HEAD_BYTES]
+    if (
+        b"\0" not in start[:100]
+        and b"\xef\xbf\xbd" not in start.decode(errors="replace")[:-1].encode()
+    ):
+        return "utf-8"
+    sample = start[:4000] if b"\0" in start[:100] else b"".join(_FOREIGN_LINE.findall(start)[:20])
+    western = not re.search(rb"[\x80-\xff]{4}", sample)  # it has accents, but no words of them
+    matches = from_bytes(sample, cp_isolation=[x for x in _ENCODINGS if western or x != "cp1252"])
+    fitting = (name for match in matches for name in match.could_be_from_charset)
+    encoding = min(fitting, key=_ENCODINGS.index, default="cp1252")
+    notes.aside("The text was read as {}. If names look wrong, set the text encoding.", encoding)
+    return encoding

@@ -17,7 +17,7 @@ from warmuplab.analysis.measures.definitions import (
     Quantile,
     Share,
     parse_measures,
-    source_of,
+    sources_of,
 )
 from warmuplab.analysis.reading.logs.asked import Vocabulary
 from warmuplab.analysis.reading.options import parse_options
@@ -126,7 +126,7 @@ def edit(_clicks: Any, form: Form, name: Any, tab: Any) -> None:
 
 def _options(view: View, measures: Mapping[str, str]) -> dict[str, Any]:
     """A difference stays only while a measure rests on it."""
-    used = set(map(source_of, parse_measures(measures).values()))
+    used = {source for own in parse_measures(measures).values() for source in sources_of(own)}
     pairs = parse_options(view.data.options).differences
     kept = [pair for pair in pairs if OfColumn(" minus ".join(pair)) in used]
     return {**view.data.options, "measures": dict(measures), "difference": kept or None}
@@ -141,7 +141,7 @@ def _vocabulary(view: View) -> Vocabulary:
     def read() -> Vocabulary:
         reading = Reading(parse_options(view.data.options))
         reading.run(view.workspace.sources(view.id))
-        return Vocabulary.of(reading.tables, (vector.output for vector in reading.loader.vectors))
+        return reading.vocabulary
 
     return view.cached("vocabulary", read)
 

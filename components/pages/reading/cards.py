@@ -30,6 +30,8 @@ ROLE_LABELS = {
     "entity": "Says which customer or item",
     "event": "Says what happened",
     "stamp": "The time of an event",
+    "running-mean": "A mean so far",
+    "running-total": "A total so far",
     "ignore": "Not used",
 }
 CHOICE_LABELS = {

@@ -1,0 +1,96 @@
+"""Is a row a period, an entity, or a change of state?"""
+
+import numpy as np
+
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.errors import UnsuitableError
+from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series, distinct_clocks
+from warmuplab.analysis.reading import names
+from warmuplab.analysis.words.notes import counted
+
+
+def detect_kind(name: str, runs: list[Series]) -> tuple[Kind, bool]:
+    """The kind, and whether it is only a guess."""
+    kind = _evident_kind(name, runs)
+    if kind:
+        return kind, False
+    levels = _holds_levels(runs[0].values) or _frames_the_run(distinct_clocks(runs))
+    return "state-change" if levels else "per-entity", True
+
+
+def _evident_kind(name: str, runs: list[Series]) -> Kind | None:
+    first, clocks = runs[0], distinct_clocks(runs)
+    if first.kind:
+        return first.kind
+    if not clocks:
+        return "per-entity" if first.irregular_kind == "per-entity" else "per-period"
+    step = patterns.regular_step(clocks)
+    if step and not _logs_only_changes(first, clocks[0], step):
+        return "per-period"
+    if first.irregular_kind:
+        return first.irregular_kind
+    duration = is_duration(name, first.values)
+    if step or (patterns.is_event_count(first.values) and not duration):
+        return "state-change"
+    if len(runs) > 1 and all(_same_ticks(clocks[0], other) for other in clocks):
+        return "per-period"  # the replications were observed together, if not evenly
+    if duration:
+        return "per-entity"
+    if names.says(names.LEVEL, name):
+        return "state-change"
+    return "per-entity" if _looks_like_waits(first.values) else None
+
+
+def is_duration(name: str, values: Floats) -> bool:
+    """A waiting time is a duration, and a number waiting is not."""
+    if not names.says(names.DURATION, name):
+        return False
+    timed = "time" in names.squash(name)
+    return timed or not (names.says(names.LEVEL, name) and patterns.is_whole(values))
+
+
+def _looks_like_waits(values: Floats) -> bool:
+    """Zeros one after another, which a record of changes has not, among values all different."""
+    sample = patterns.known(values[:10_000])
+    positive = sample[sample > 0]
+    idle = np.mean((sample[1:] == 0) & (sample[:-1] == 0)) > 0.03
+    return bool(
+        idle and not patterns.is_whole(positive) and patterns.levels(positive) > len(positive) / 2
+    )
+
+
+def _logs_only_changes(run: Series, times: Floats, step: float) -> bool:
+    """On a clock of whole ticks, such a log skips ticks and never repeats a value."""
+    values, steps = run.values, np.diff(times[:10_000])
+    if run.irregular_kind == "state-change" and np.any(np.abs(steps / step - 1) > 0.5):
+        return True
+    skips = np.mean(steps > 1.5 * step) > 0.05
+    return bool(skips and patterns.moves_by_ones(values) and np.all(np.diff(values[:10_000]) != 0))
+
+
+def _same_ticks(one: Floats, other: Floats) -> bool:
+    shared = min(len(one), len(other))
+    return np.array_equal(one[:shared], other[:shared]) and bool(np.all(np.diff(one) > 0))
+
+
+def _holds_levels(values: Floats) -> bool:
+    """A few values that recur, with moves to a neighbouring one, as a share of busy servers."""
+    sample = patterns.known(values[:10_000])
+    grid, ranks = np.unique(sample, return_inverse=True)
+    return 2 < len(grid) < len(sample) / 5 and patterns.moves_by_ones(ranks.astype(float))
+
+
+def _frames_the_run(clocks: list[Floats]) -> bool:
+    """A record of state has a row at time 0, and one at the end of the run."""
+    ends = [times[-1] for times in clocks]
+    return len(set(ends)) < len(ends) and all(times[0] == 0 for times in clocks)
+
+
+def too_short(name: str, length: int) -> UnsuitableError:
+    return UnsuitableError(
+        f"{name} is too short: {counted(length, 'observation')} in a run, where at least "
+        f"{FEWEST_OBSERVATIONS} are needed and hundreds are usual. Run the model for longer, or "
+        "record the output more often; a summary row for each run is not enough."
+    )

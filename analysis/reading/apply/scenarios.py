@@ -1,0 +1,234 @@
+"""Which series are replications of each other. Runs with other parameters are never pooled."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from warmuplab.analysis.core import patterns
+from warmuplab.analysis.measures.series import Series
+from warmuplab.analysis.reading import names
+from warmuplab.analysis.running.listing import ListedRun
+from warmuplab.analysis.words.notes import Notes
+
+SUMS_UP = "Not used, as they sum up the other runs: {}."
+_EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,6}(?:\.gz)?$")
+_STAMP = re.compile(r"\d{4}-\d\d-\d\d(?:[T_ -]\d\d[-:.]?\d\d(?:[-:.]?\d\d)?)?|\d{8}[T_-]?\d{0,6}")
+_NUMBER = re.compile(r"([^\W\d_]*)([\W_]{0,2}?)(\d+(?:\.\d+)?)")
+_VARIANT = re.compile("base|scenario|high|low|before|after|control|policy|fast|slow|with|option")
+
+
+@dataclass(eq=False)
+class Output:
+    name: str
+    scenario: str
+    runs: list[Series]
+    chosen: bool = False  # the user asked for it, whatever it looks like
+    flaw: str = ""
+    kind_is_guessed: bool = False
+
+    @property
+    def title(self) -> str:
+        """All the words that may say what it is."""
+        return f"{self.own_name} {self.runs[0].group}".strip()
+
+    @property
+    def own_name(self) -> str:
+        return self.runs[0].output
+
+
+def gather(series: list[Series], combine: str | None, notes: Notes) -> list[Output]:
+    quantities: dict[tuple[str, str], list[Series]] = defaultdict(list)
+    distinct = _differing_in_case(series)
+    for one in series:
+        key = names.fold(one.output)
+        quantities[one.output if key in distinct else key, names.fold(one.group)].append(one)
+    groups = Counter(output for output, _ in quantities)
+    outputs = []
+    for (key, _), runs in quantities.items():
+        name = runs[0].output
+        plain = names.says(names.PLAIN, name) and len(groups) == 1
+        if runs[0].group and (groups[key] > 1 or (plain and len(name) > 1)):
+            name = runs[0].group if plain else f"{name} ({runs[0].group})"
+        scenarios = _scenarios(runs, combine, notes)
+        for scenario, members in scenarios.items():
+            if len(scenarios) > 1:
+                notes.add("Scenarios are kept apart, each as its own output: {}.", f"[{scenario}]")
+                outputs.append(Output(f"{name} [{scenario}]", scenario, members))
+            else:
+                outputs.append(Output(name, "", members))
+    return outputs
+
+
+def _differing_in_case(series: list[Series]) -> set[str]:
+    """Wait and wait in two files are one output, but W and w in one run are two."""
+    spellings: dict[tuple[str, ...], str] = {}
+    return {
+        key
+        for one in series
+        for key in [names.fold(one.output)]
+        if spellings.setdefault((key, one.source, one.replication), one.output) != one.output
+    }
+
+
+def _scenarios(runs: list[Series], combine: str | None, notes: Notes) -> dict[str, list[Series]]:
+    keys = dict.fromkeys(key for run in runs for key in run.settings)
+    varying = [key for key in keys if len({run.settings.get(key) for run in runs}) > 1]
+    by_settings: dict[str, list[Series]] = defaultdict(list)
+    for run in runs:
+        by_settings[", ".join(_setting(key, run.settings.get(key, "")) for key in varying)].append(
+            run
+        )
+    scenarios: dict[str, list[Series]] = defaultdict(list)
+    for settings, members in by_settings.items():
+        labels = _source_scenarios(members, combine, notes)
+        for run in members:
+            if run.source in labels:
+                scenarios[", ".join(filter(None, (labels[run.source], settings)))].append(run)
+    return scenarios
+
+
+def _setting(name: str, value: str) -> str:
+    return value if "=" in value else f"{name}={value}"
+
+
+def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> dict[str, str]:
+    """The scenario that the name of each file, sheet or banner shows; "" where they are pooled."""
+    titles = _own_titles(list(dict.fromkeys(run.source for run in runs)))
+    if len(titles) == 1 or combine == "replications":
+        return dict.fromkeys(titles, "")
+    if combine == "scenarios":
+        return titles
+    for source in [s for s, title in titles.items() if names.says(names.SUMMARY, title)]:
+        if len(titles) > 2:
+            notes.add(SUMS_UP, titles.pop(source))
+    rests = {source: names.without_run_tag(title) for source, title in titles.items()}
+    if None not in rests.values():
+        found = {source: rest or "" for source, rest in rests.items()}
+        return _outer_numbers(found, titles) or _by_rest(found, titles)
+    runs = [run for run in runs if run.source in titles]
+    named = Counter(run.replication for run in runs if run.replication)
+    if len(runs) > len(titles):  # each holds a set of replications: one experiment, or several
+        return titles if max(named.values(), default=1) > 1 else dict.fromkeys(titles, "")
+    if untagged := _without_run_numbers(titles):
+        labels = _by_rest(untagged, titles)
+        if any(labels.values()) or not _may_be_a_sweep(list(titles.values())):
+            return labels
+    within_file = len({re.split(", sheet | / ", source)[0] for source in titles}) < len(titles)
+    variants = any(
+        _VARIANT.search(title.lower()) or _is_parameter(title) for title in titles.values()
+    )
+    if within_file or variants or not patterns.are_alike([run.values for run in runs]):
+        return titles
+    notes.add(
+        'Each file was read as one replication. If they are scenarios, set "Files or sheets are" '
+        "(combine) to that."
+    )
+    return dict.fromkeys(titles, "")
+
+
+def _may_be_a_sweep(titles: list[str]) -> bool:
+    """Runs are counted 1, 2, 3. Names with 300, 310, 320 may give a temperature instead."""
+    found = [re.findall(r"[0-9]{1,18}", title) for title in titles]
+    numbers = sorted(int(own[0]) for own in found if len(own) == 1)
+    return len(numbers) == len(titles) and all(b - a > 1 for a, b in pairwise(numbers))
+
+
+def _own_titles(sources: list[str]) -> dict[str, str]:
+    """Each source without the folders, file or extension that all share."""
+    paths = [
+        [_EXTENSION.sub("", part.strip()) for part in re.split("/|, sheet ", s)] for s in sources
+    ]
+    shared = set.intersection(*map(set, paths))
+    own = [" ".join(part for part in path if part not in shared) or path[-1] for path in paths]
+    distinct = len(set(own)) == len(own)
+    return dict(zip(sources, own if distinct else sources, strict=True))
+
+
+def _outer_numbers(rests: dict[str, str], titles: dict[str, str]) -> dict[str, str] | None:
+    """If sim1 and sim2 each have a run1 and a run2, they are two experiments."""
+    outer = {
+        source: titles[source].replace(rest, "").strip(" _-.") for source, rest in rests.items()
+    }
+    sizes = len(set(outer.values())), len(set(rests.values()))
+    crossed = min(sizes) > 1 and sizes[0] * sizes[1] == len(rests)
+    return outer if crossed and not any(map(_tidy, rests.values())) else None
+
+
+def _by_rest(rests: dict[str, str], titles: dict[str, str]) -> dict[str, str]:
+    """What is left of the names once the run numbers are gone."""
+    rests = {source: _tidy(rest) for source, rest in rests.items()}
+    spelled = {names.fold(rest): rest for rest in rests.values()}
+    numbers = {title.replace(rests[source], "") for source, title in titles.items()}
+    all_differ = len(spelled) == len(rests) == len(numbers)
+    if len(spelled) == 1 or (all_differ and not any(map(_is_parameter, rests.values()))):
+        return dict.fromkeys(rests, "")
+    return {source: spelled[names.fold(rest)] or "others" for source, rest in rests.items()}
+
+
+def _tidy(rest: str) -> str:
+    while (shorter := names.without_run_tag(rest)) is not None:
+        rest = shorter
+    return _STAMP.sub("", rest).strip(" _-.,()")
+
+
+def _without_run_numbers(titles: dict[str, str]) -> dict[str, str] | None:
+    """The last number that differs between the names counts the runs, unless it is a parameter."""
+    found = {source: list(_NUMBER.finditer(title)) for source, title in titles.items()}
+    counts = {len(numbers) for numbers in found.values()}
+    if sum(not numbers for numbers in found.values()) > 1 or counts == {0}:
+        return None
+    position = -1
+    if len(counts) == 1:
+        places = range(counts.pop())
+        varied = [k for k in places if len({numbers[k][3] for numbers in found.values()}) > 1]
+        free = [k for k in varied if not any(_is_parameter(_about(n[k])) for n in found.values())]
+        if not free:
+            return None
+        position = max(free, key=lambda k: (all(len(n[k][1]) == 0 for n in found.values()), k))
+    rests = dict(titles)
+    for source, numbers in found.items():
+        if numbers:
+            number = numbers[position]
+            rests[source] = titles[source][: number.end(1)] + titles[source][number.end() :]
+    return rests
+
+
+def _about(number: re.Match[str]) -> str:
+    """A number with the word that it belongs to: before it, or else after it, as in 2servers_7."""
+    before, rest = number.string[: number.start()], number.string[number.end() :]
+    if before[-1:].isdigit() and number[2]:
+        return number[3]
+    after = None if number[1] else re.match(r"[^\W\d_]+|[ _][^\W\d_]+$", rest)
+    return number[0] + (after[0] if after else "")
+
+
+def _is_parameter(title: str) -> bool:
+    """A numbered ward is no replication either. But queue_3 is the queue length of run 3."""
+    words = (match[1] for match in _NUMBER.finditer(title) if match[1].lower() != "queue")
+    return names.sets_parameter(title) or any(names.says(names.NUMBERED_PLACE, w) for w in words)
+
+
+def as_listed(series: list[Series], listed: Mapping[str, ListedRun]) -> list[Series]:
+    """Each file is one replication, so what tells its own series apart names outputs."""
+    runs = [listed[re.split(" / |, sheet ", one.source)[0]] for one in series]
+    sizes = Counter(
+        (run.file, one.output, one.group) for run, one in zip(runs, series, strict=True)
+    )
+    labelled = []
+    for run, one in zip(runs, series, strict=True):
+        own = [*(_setting(*x) for x in one.settings.items() if x[0] != "listed"), one.replication]
+        group = ", ".join(
+            filter(None, [one.group, *own * (sizes[run.file, one.output, one.group] > 1)])
+        )
+        labelled.append(
+            replace(
+                one,
+                source="",
+                replication=run.replication,
+                group=group,
+                settings={"listed": run.scenario},
+            )
+        )
+    return labelled

@@ -1,1 +1,0 @@
-"""JSON, XML and logs of name = value pairs to tables."""

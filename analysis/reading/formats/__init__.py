@@ -1,0 +1,1 @@
+"""Files with a structure of their own to tables, with the roles that the format declares."""

@@ -1,0 +1,1 @@
+"""Text and sheets to tables: their separator, their header, their blocks and their orientation."""

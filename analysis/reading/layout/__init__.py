@@ -1,1 +1,0 @@
-"""Tables as they were saved to upright tables: dates, turning, merging, choosing sheets."""

@@ -1,1 +1,0 @@
-"""Series to outputs: scenarios, kinds, and the replications that are left out."""

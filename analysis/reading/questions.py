@@ -1,0 +1,116 @@
+"""Doubts as questions, with answers that are keywords of `read`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from warmuplab.analysis.core.dataset import Answer, Question
+from warmuplab.analysis.reading.infer.layout import Layout
+from warmuplab.analysis.words.notes import counted, listing
+
+_MOST_PLOTTED = 12
+# For one column, and for several.
+_ANSWERS = {
+    "time": ("The clock", "The clock"),
+    "run-id": ("The replication that a row belongs to", "The replication that a row belongs to"),
+    "replication": ("A replication", "Replications of one output"),
+    "output": ("An output to analyse", "Separate outputs"),
+    "group": ("The output that a row belongs to", "The output that a row belongs to"),
+    "scenario": ("A parameter: keep its scenarios apart", "Parameters: keep their scenarios apart"),
+}
+_UNUSED = ("Something else: leave it out", "Something else: leave them out")
+
+
+def ask(text: str, columns: Sequence[str], *answers: tuple[str, Mapping[str, Any]]) -> Question:
+    return Question(
+        text, tuple(Answer(*answer) for answer in answers), tuple(columns[:_MOST_PLOTTED])
+    )
+
+
+def with_role(columns: Iterable[str], role: str) -> dict[str, Any]:
+    return {"roles": dict.fromkeys(columns, role)}
+
+
+def ask_which_clock(columns: Sequence[str]) -> Question:
+    return ask(
+        f"Which column is the clock? {quoted(columns)} both rise like one, and would part the rows "
+        "into different runs.",
+        columns,
+        *((column, with_role([column], "time")) for column in columns),
+    )
+
+
+def quoted(names: Sequence[str]) -> str:
+    marked = [f'"{name}"' for name in names]
+    if len(marked) > 4:
+        return listing(marked, 3)
+    return " and ".join(filter(None, [listing(marked[:-1]), listing(marked[-1:])]))
+
+
+def completed(questions: Iterable[Question], given: Mapping[str, Any]) -> tuple[Question, ...]:
+    """Each question once, with answers that hold all the keywords of their reading."""
+
+    def complete(answer: Answer) -> Answer:
+        options = {**given, **answer.options}
+        if roles := {**given.get("roles", {}), **answer.options.get("roles", {})}:
+            options["roles"] = roles
+        return replace(answer, options=options)
+
+    distinct = {question.text: question for question in questions}.values()
+    return tuple(replace(q, answers=tuple(map(complete, q.answers))) for q in distinct)
+
+
+def ask_about_roles(layout: Layout) -> Iterator[Question]:
+    """Columns that are in doubt for the same reasons share a question."""
+    alike = defaultdict(list)
+    for name, verdict in layout.verdicts.items():
+        if rival := verdict.rival:
+            alike[verdict.role, rival.role, verdict.reason, rival.reason].append(name)
+    for (role, other, reason, but), columns in alike.items():
+        several = len(columns) > 1
+        roles = [role, other, *["ignore"] * ({role, other} == {"output", "replication"})]
+        roles += ["time"] * (
+            "clock" in reason + but and not (several or layout.clock or "time" in roles)
+        )
+        yield ask(
+            f"What {'are' if several else 'is'} {quoted(columns)}? "
+            f"{'They are' if several else 'It is'} {reason}, but also {but}.",
+            columns,
+            *((_ANSWERS.get(x, _UNUSED)[several], with_role(columns, x)) for x in roles),
+        )
+
+
+def ask_about_sparse_clock(layout: Layout) -> Iterator[Question]:
+    if (
+        (clock := layout.clock)
+        and not layout.is_chosen(clock)
+        and np.isnan(clock.values).mean() > 0.6
+    ):
+        yield ask(
+            f"Is {quoted([clock.name])} the clock? It is blank in most rows, which then go unused.",
+            [clock.name],
+            ("Yes: use only the rows that have a time", with_role([clock.name], "time")),
+            ("No: use all rows", with_role([clock.name], "ignore")),
+        )
+
+
+def ask_about_repeats(what: str, clock: str) -> Question:
+    return ask(
+        f"In each run, {what}. What are they?",
+        [clock],
+        ("The same step, recorded again: use its last row", {"kind": "per-period"}),
+        ("Customers, jobs or agents: every row counts the same", {"kind": "per-entity"}),
+    )
+
+
+def ask_whether_left(silent: Mapping[str, int]) -> Question:
+    return ask(
+        f"For {counted(sum(silent.values()), 'entity', 'entities')}, the log shows nothing after "
+        f"{quoted(list(silent))}. Are they still in the system when the run ends?",
+        [],
+        ("Yes: they are still waiting, or staying", {"unfinished": "present"}),
+        ("No: they left then, and the model does not log it", {"unfinished": "left"}),
+    )
