@@ -296,9 +296,9 @@ def test_entity_names_that_were_sorted_as_text(save):
 
 def test_a_number_that_may_be_a_heading_is_noted(save):
     path = save(pd.DataFrame(RUNS[0]))
-    assert noted(wl.read(path), "set the header")
+    assert noted(wl.read(path), "line with the names")
     assert_outputs(wl.read(path, header=1), RUNS[0])
-    assert not noted(wl.read(save(lines(RUNS[0]))), "set the header")
+    assert not noted(wl.read(save(lines(RUNS[0]))), "line with the names")
 
 
 def test_a_total_in_the_column_of_names_is_no_entity(save):

@@ -42,7 +42,7 @@ class Grid:
 
     @classmethod
     def of(cls, text: Text, separator: str) -> "Grid":
-        rows = [split(line, separator) for line in spread_sample(text.head, 100)]
+        rows = [split(line, separator) for line in spread_sample(text.head, 70)]
         rows = [row for row in rows if any(map(is_value, row))]
         width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0
         if width > 2 * len(rows):  # replications in rows may each have their own length

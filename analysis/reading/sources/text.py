@@ -18,9 +18,9 @@ from warmuplab.analysis.reading.sources.files import File, blamed_on
 from warmuplab.analysis.words.notes import Notes
 
 # A few names are little to go by, so of those that fit, the likeliest in this order is taken.
-_ENCODINGS = ["utf_32", "utf_16", "cp1252", "cp1251", "cp932", "gb18030", "utf_16_le", "utf_16_be"]
+_ENCODINGS = ["utf_32", "utf_16", "cp1251", "cp932", "gb18030", "cp949", "utf_16_le", "utf_16_be"]
 _HEAD_BYTES, _HEAD_ROWS, _FEWEST_HEAD_LINES = 1 << 18, 1000, 40
-_FOREIGN_LINE = re.compile(rb"[^\r\n]{0,60}[\x80-\xff][^\r\n]{0,200}[\r\n]?")
+_FOREIGN_WORD = re.compile(rb"(?:[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2})[\x40-\xff]{0,60}")
 _WRAPPED_CELL = re.compile(rb'(?<![^,;\t\n])"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,9}"(?=[,;\t\r\n])')
 _ONE_QUOTED_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*\r?$', re.MULTILINE)
 
@@ -100,16 +100,13 @@ def read_text(file: File, encoding: str | None, notes: Notes) -> Text:
 
 
 def _encoding(content: bytes, notes: Notes) -> str:
+    """A table has little text to go by, and the library takes a lone accent for another script."""
     start = content[:_HEAD_BYTES]
-    if (
-        b"\0" not in start[:100]
-        and b"\xef\xbf\xbd" not in start.decode(errors="replace")[:-1].encode()
-    ):
+    sample = start[:4000] if b"\0" in start[:100] else b" ".join(_FOREIGN_WORD.findall(start)[:20])
+    if b"\0" not in sample and "\ufffd" not in start.decode(errors="replace")[:-1]:
         return "utf-8"
-    sample = start[:4000] if b"\0" in start[:100] else b"".join(_FOREIGN_LINE.findall(start)[:20])
-    western = not re.search(rb"[\x80-\xff]{4}", sample)  # it has accents, but no words of them
-    matches = from_bytes(sample, cp_isolation=[x for x in _ENCODINGS if western or x != "cp1252"])
-    fitting = (name for match in matches for name in match.could_be_from_charset)
+    matches = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=0.1)
+    fitting = (name for match in matches if sample for name in match.could_be_from_charset)
     encoding = min(fitting, key=_ENCODINGS.index, default="cp1252")
     notes.aside("The text was read as {}. If names look wrong, set the text encoding.", encoding)
     return encoding
