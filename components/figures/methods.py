@@ -108,8 +108,8 @@ def mser_chart(verdict: Verdict) -> Chart:
     if verdict.curve is None:
         return chart
     # With few batches left the statistic soars, and would flatten the part that decides.
-    deciding = verdict.curve.y[: len(verdict.curve.y) * 3 // 5 + 1]
-    low, top = float(deciding.min()), float(deciding.max())
+    y = verdict.curve.y
+    low, top = float(y[: len(y) * 9 // 10 + 1].min()), float(y[: len(y) * 3 // 5 + 1].max())
     if low > 0 and top > WIDE_RANGE * low:
         label = f"{chart.y_label} (log scale)"
         return replace(chart, y_label=label, y_log=True, y_range=(low / 2, 2 * top))

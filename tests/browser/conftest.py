@@ -11,16 +11,19 @@ from playwright.sync_api import Error, expect, sync_playwright
 def do_without(reason):
     pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
 
+def pytest_collection_modifyitems(items):
+    """The journeys go last: while Playwright runs, its event loop is in the way of other loops."""
+    items.sort(key=lambda item: "browser" in item.fixturenames)
 
-@pytest.fixture(scope="module")
+
+@pytest.fixture(scope="session")
 def driver():
-    # Per module: while Playwright runs, its event loop would get in the way of other tests' loops.
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         yield playwright
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser(driver):
     if chromium_path() is None:
         do_without("Chromium is not on PATH, and WARMUPLAB_CHROMIUM names no browser")
@@ -28,7 +31,7 @@ def browser(driver):
         yield launched
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def firefox(driver):
     """A stock Firefox, through WebDriver BiDi. It can look up no host's name."""
     if firefox_path() is None:
@@ -51,9 +54,9 @@ def engine():
     return "chromium"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    """A private server that the tests of one file share."""
+    """A private server that the journeys share."""
     with LabServer(tmp_path_factory.mktemp("server")) as running:
         yield running
 

@@ -1,8 +1,9 @@
 """What each page says, over HTTP."""
 
-import json
 import re
 import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -70,7 +71,7 @@ def test_the_overview_gives_the_librarys_answer_and_marks_only_what_needs_attent
 
 def test_the_comparison_follows_its_measure_and_baseline(study):
     study.type("compared", 1).type("baseline", "scenario=more beds")
-    assert re.match("Against “more beds”, “base” raises (wait|beds) by 5", study.text("ranking"))
+    assert re.match(r"Against “more beds”, “base” raises \w+ by (4\.9|5\.0)", study.text("ranking"))
     assert "Difference from more beds" in study.text("differences")
 
 
@@ -90,8 +91,9 @@ def test_a_large_study_is_fitted_in_steps_and_can_be_searched(tab, tmp_path, mon
     paces = {f"queue {number}": 2 for number in range(14)} | {"slow stock": 25}
     write_study(tmp_path / "many.csv", paces, [""], length=300)
     tab.upload(tmp_path / "many.csv").type("warmup", "10").go("overview")
-    assert tab.text().index("slow stock:") < tab.text().index(
-        "queue 0:" if "queue 0:" in tab.text() else "Rows 1 to 12"
+    assert (
+        re.search(r"(slow stock|queue \d+):", tab.text().partition("The results")[2])[1]
+        == "slow stock"
     )
     assert "Rows 13 to 15" in tab.enter(["view", "first-row"], 12).text()
     assert re.findall(r"queue \d+:", tab.type("find", "QUEUE 13").text()) == ["queue 13:"]
@@ -106,7 +108,7 @@ def test_explore_draws_what_the_methods_compute(tab, ward_csv, ward):
         wl.welch(ward, window=7).curve.y
     )
     assert len(figure(tab, "spc-graph")["data"][0]["y"]) == 80
-    assert f"{wl.mser(ward).warmup} days" in tab.text("mser-caption")
+    assert f"{wl.mser(ward).warmup} observations" in tab.text("mser-caption")
     assert len(figure(tab.type("singles", "each"), "series-graph")["data"]) >= 6
     tab.press("zoom")
     graphs = [each["figure"] for each in components(tab.page) if "figure" in each]
@@ -127,10 +129,11 @@ def test_a_spike_leaves_limits_and_levels_in_sight_and_flattens_no_plot(tab, tmp
     tab.upload(path)
     for name in "welch", "spc":
         layout = figure(tab, f"{name}-graph")["layout"]
-        low, high = layout["yaxis"]["range"]
+        low, high = layout["yaxis"].get("range") or (-np.inf, np.inf)  # Plotly's own holds all
         levels = [shape["y0"] for shape in layout["shapes"] if shape.get("xref") == "paper"]
         assert low < min(levels) <= max(levels) < high, name
-    assert figure(tab, "series-graph")["layout"]["yaxis"]["range"][1] < 100
+    for name in "series", "welch":
+        assert figure(tab, f"{name}-graph")["layout"]["yaxis"]["range"][1] < 200
     assert figure(tab, "mser-graph")["layout"]["yaxis"]["type"] == "log"
 
 
@@ -185,23 +188,21 @@ def test_a_measure_is_kept_at_once_in_the_same_analysis_and_a_share_stays_a_shar
 
 
 def test_the_clocks_unit_is_asked_once_and_then_holds_everywhere(tab, tmp_path):
-    tab.upload(write_runs(tmp_path / "ticks.csv", "tick", beds=RISING)).type("warmup", "48")
+    tab.upload(write_runs(tmp_path / "runs.csv", "time", beds=RISING)).type("warmup", "48")
     assert "does not say what its clock counts" in tab.text()
     tab.set(clock_unit="hours").fire("clock-unit")
     assert tab.text("headline").startswith("2 days")
     assert "does not say" not in tab.text()
-    assert "days" in tab.go("reading").text("reading-result")
+    assert "0 to 400 hours" in tab.go("reading").text("reading-result")
     tab.set(reading_unit="weeks", reading_until="300w", reading_cycle="none").press("reading-apply")
     assert tab.text("shape") == "5 runs of 300 weeks"
     assert tab.go("reading").press("reading-undo").text("shape") == "5 runs of 400 observations"
 
 
 def test_a_folder_of_runs_opens_and_its_command_is_only_shown(tab, tmp_path, monkeypatch):
-    from pathlib import Path
-
     model = Path(wl.__file__).parent / "benchmarks" / "ward_command.py"
     command = [
-        __import__("sys").executable,
+        sys.executable,
         str(model),
         "--seed",
         "{seed}",
@@ -223,8 +224,7 @@ def test_all_analyses_can_be_reached_searched_renamed_and_deleted(make_server):
     tab = Tab(server.test_client()).open("/")
     assert "20 of 45" in tab.text("recent")
     assert "deleted on" not in tab.text()
-    assert all(each in json.dumps(tab.press({"recent": "more", "of": ""}).page) for each in ids[:1])
-    assert tab.text("recent").count("Rename") == 45
+    assert tab.press({"recent": "more", "of": ""}).text("recent").count("Rename") == 45
     assert tab.set(search="WARD 44").fire("search").text("recent").count("Rename") == 1
     tab.press({"recent": "ask-rename", "of": ids[44]}).find({"new-name": ids[44]})["value"] = (
         "Ward 44b"

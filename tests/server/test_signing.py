@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from lab_studies import write_study
 
 import warmuplab as wl
 from warmuplab.analysis.core.choices import parse_choices
@@ -27,8 +28,9 @@ def export(tab, name, **fields):
 
 
 @pytest.fixture
-def signoff(tab, ward_csv):
-    return tab.upload(ward_csv).go("signoff").type("warmup", "92")
+def signoff(tab, tmp_path):
+    write_study(tmp_path / "ward.csv", {"beds": 12}, [""])
+    return tab.upload(tmp_path / "ward.csv").go("signoff").type("warmup", "92")
 
 
 def test_nothing_is_signed_while_a_box_differs_from_what_would_be_recorded(signoff):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, html
@@ -102,7 +103,7 @@ def show_preview(form: Form, tab: Any) -> list[Any]:
     name = _suggested_name(definition)
     trial = _trial(view, measures, name, definition)
     if trial.data is None:
-        return [notice(trial.error, "warn"), True, name]
+        return [notice(_swapped(view, measures, definition) or trial.error, "warn"), True, name]
     return [cards.preview(trial.data, name, view.choices), False, name]
 
 
@@ -135,6 +136,16 @@ def _options(view: View, measures: Mapping[str, str]) -> dict[str, Any]:
 def _trial(view: View, measures: Mapping[str, str], name: str, definition: Definition) -> Preview:
     whole = parse_measures({**measures, name: str(definition)})[name]
     return shown_reading(view.id, _options(view, {name: str(whole)}))
+
+
+def _swapped(view: View, measures: Mapping[str, str], failed: Definition) -> str:
+    """What to say if the measure works with its two events the other way round."""
+    if not isinstance(failed, OfEvents) or len(failed.events) != 2:
+        return ""
+    first, second = failed.events
+    if _trial(view, measures, "swapped", replace(failed, events=(second, first))).data is None:
+        return ""
+    return f"“{second}” comes before “{first}”. Swap From and To."
 
 
 def _vocabulary(view: View) -> Vocabulary:
