@@ -193,7 +193,9 @@ def _of_log(layout: Layout, runs: list[tuple[Run, Series]], notes: Notes) -> lis
     ]
     series = _cut(layout, runs, notes)
     size = len(series) // len(runs)
-    for own in (series[first::size] for first in range(size)) if ids is not None else ():
+    if ids is None:
+        return series
+    for own in (series[first::size] for first in range(size)):
         rows = [
             pd.DataFrame({"id": ids[run.rows], "value": x.values}).dropna()
             for (run, _), x in zip(runs, own, strict=True)

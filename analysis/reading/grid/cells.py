@@ -112,22 +112,17 @@ def labels(cells: pd.Series, title: str = "") -> Any:
     """Text as categories in order of appearance. NA is a blank, unless it may name a scenario."""
     codes, distinct = cells.factorize()
     if len(distinct) > _FEW_LABELS and distinct.dtype != object:
-        texts = keys = pd.Series(distinct.astype(str).str.strip())
-        blank = texts.str.lower().isin(BLANKS).to_numpy()
+        texts = distinct.astype(str).str.strip()
+        merged, spelled = texts.where(~texts.str.lower().isin(BLANKS)).factorize()
     else:
-        texts = pd.Series([text_of(cell) for cell in distinct], dtype=str)
-        keys = (
-            texts
-            if len(texts) > _FEW_LABELS
-            else texts.map(names.fold).replace(r"\.$", "", regex=True)
-        )
         kept = ("none", "na", "n/a", "nil", "null") if names.is_label(title) else ("none",)
-        blank = np.array([is_blank(text) and text.lower() not in kept for text in texts], bool)
-    merged = keys.mask(blank).factorize()[0]
-    firsts = ~pd.Series(merged).duplicated().to_numpy() & ~blank
-    if not firsts.any():
+        own = [x if x.lower() in kept or not is_blank(x) else "" for x in map(text_of, distinct)]
+        keys = own if own[_FEW_LABELS:] else [names.fold(x).removesuffix(".") for x in own]
+        merged = pd.factorize(np.array([key or None for key in keys], object))[0]
+        spelled = [own[k] for k in np.unique(merged, return_index=True)[1] if merged[k] >= 0]
+    if not len(spelled):
         return np.full(len(cells), np.nan)
-    return pd.Categorical.from_codes(np.append(merged, -1)[codes], pd.Index(texts[firsts]))
+    return pd.Categorical.from_codes(np.append(merged, -1)[codes], spelled, validate=False)
 
 
 def typed(title: str, cells: Any, file: str) -> tuple[str, Any, str]:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from statistics import fmean
 
+from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading.grid.cells import is_blank, is_number
@@ -40,12 +41,17 @@ def is_comment(line: str) -> bool:
 
 
 def spread_sample(lines: list[str], count: int) -> list[str]:
-    """Evenly spaced lines that may hold data, and fewer of them if they are long."""
+    """Lines from all over that may hold data, and fewer of them if they are long."""
     longest = max(map(len, lines[:: len(lines) // 10 + 1]), default=0)
     count = max(3, min(count, _SAMPLE_BYTES // (longest + 1)))
-    spaced = lines[:: (len(lines) // (2 * count)) | 1]  # an odd step suits double-spaced files
-    useful = [line for line in spaced if re.search(r"\d", line) and not is_comment(line)]
-    return useful[:: len(useful) // count + 1]
+    for size in (count, 10 * count):  # most lines may be comments
+        some = (
+            (lines[k] for k in patterns.uneven_places(len(lines), size)) if lines[size:] else lines
+        )
+        useful = [line for line in some if re.search(r"\d", line) and not is_comment(line)]
+        if len(useful) > count / 2:
+            break
+    return useful[:: len(useful) // (2 * count) + 1]
 
 
 def is_value(cell: str) -> bool:
@@ -70,7 +76,7 @@ def _find_separator(text: Text, decimal: str | None) -> str:
     if hint and hint[1].isascii() and hint[1] not in '"\0':
         return hint[1]
     # The start of a long line shows its separator as well as the whole.
-    sample = [_THOUSANDS.sub("0", line[:2000]) for line in spread_sample(text.head, 20)]
+    sample = [_THOUSANDS.sub("0", line[:2000]) for line in spread_sample(text.head, 30)]
     if len(sample) == 1 and re.search("[,;\t]", sample[0]):  # perhaps only names, such as Rep 1
         return next(separator for separator in "\t;," if separator in sample[0])
     for separator in "\t;|, ":

@@ -501,7 +501,7 @@ def _averages(layout: Layout) -> dict[Profile, str]:
     own = (
         []
         if layout.with_role("replication")
-        else [c for c in layout.numbers if c.says(names.AVERAGE)]
+        else [c for c in layout.measured if c.says(names.AVERAGE)]
     )
     return {column: names.AVERAGE.sub("", names.squash(column.name)) for column in own}
 

@@ -131,7 +131,7 @@ def stamps_of(layout: Layout) -> list[Profile]:
 def in_time_order(stamps: list[Profile]) -> list[Profile]:
     def lead(stamp: Profile) -> float:
         gaps = patterns.known(stamp.values[:50_000] - stamps[0].values[:50_000])
-        return float(np.quantile(gaps, [0.5, 0.9]).sum()) if gaps.size else np.inf
+        return float(np.quantile(gaps, [0.1, 0.5, 0.9]).sum()) if gaps.size else np.inf
 
     return sorted(stamps, key=lead) if len(stamps) > 1 else stamps
 
