@@ -99,10 +99,16 @@ window.dash_clientside.lab = {
   lab.hooks = {
     request_pre: () => count(1),
     callback_resolved(callback, { error, payload }) {
-      if (callback.clientside_function || !payload) return;
+      if (callback.clientside_function || !(payload || error)) return;
       count(-1);
       document.body.classList.toggle("outdated", Boolean(error) && !leaving);
-      if (error) document.dispatchEvent(new Event("lab-failure"));
+      if (!error) return;
+      document.dispatchEvent(new Event("lab-failure"));
+      // Dash would leave a button disabled that waits for an answer which never came.
+      for (const [target, value] of Object.entries(callback.running?.runningOff ?? {})) {
+        const [id, property] = target.split(".");
+        if (document.getElementById(id)) lab.setProps(id, { [property]: value });
+      }
     },
   };
 }

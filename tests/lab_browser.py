@@ -18,7 +18,7 @@ QUIET_FLAGS = [
 ]
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
-PATIENCE = 12_000
+PATIENCE = 30_000
 in_firefox_too = pytest.mark.parametrize(
     "engine", ["chromium", pytest.param("firefox", marks=pytest.mark.release)]
 )

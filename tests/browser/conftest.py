@@ -11,6 +11,7 @@ from playwright.sync_api import Error, expect, sync_playwright
 def do_without(reason):
     pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
 
+
 def pytest_collection_modifyitems(items):
     """The journeys go last: while Playwright runs, its event loop is in the way of other loops."""
     items.sort(key=lambda item: "browser" in item.fixturenames)

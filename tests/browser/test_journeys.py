@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from lab_browser import (
@@ -53,6 +54,7 @@ def test_a_study_from_upload_to_a_signed_report(page, server, study_csv, tmp_pat
     page.get_by_label("Why this warm-up?").fill("The beds have filled.")
     page.click("#signoff-sign")
     says(page, "#signoff-result", "Not signed")
+    enter(page, "warmup", 92)
     warmup_box(page).fill("14 weeks")
     page.click("#signoff-sign")  # before the button could name it
     says(page, "#signoff-result", "changed as you pressed")
@@ -110,7 +112,10 @@ def test_the_sliders_the_line_and_the_zoom(page, server, ward_csv, ward):
 
 
 def test_pasted_cells_get_a_unit_and_a_new_measure(page, server):
-    rows = (f"{10 * step}\t{min(step, 20) + step % 3}\t{step % 5}" for step in range(1, 200))
+    rows = (
+        f"{10 * step}\t{min(step, 20) + step % 3}\t{50 + step * 7919 % 13}"
+        for step in range(1, 200)
+    )
     page.goto(server.url)
     page.get_by_label("Pasted cells").fill("time\tqueue\tidle\n" + "\n".join(rows))
     assert_accessible(page)
@@ -133,14 +138,12 @@ def test_pasted_cells_get_a_unit_and_a_new_measure(page, server):
 
 
 def test_a_question_is_answered_and_the_reading_corrected(page, server, tmp_path):
-    cases = [
-        (case, day, min(day, 9) + (day * case) % 4) for case in (1, 2, 3) for day in range(1, 200)
-    ]
-    pd.DataFrame(cases, columns=["case", "day", "queue"]).to_csv(
-        tmp_path / "cases.csv", index=False
-    )
+    days, random = np.arange(1, 301), np.random.default_rng(5)
+    totals = {"day": days, "done": random.poisson(5, 300).cumsum()}
+    pd.DataFrame(totals).to_csv(tmp_path / "cases.csv", index=False)
     upload(page, server.url, tmp_path / "cases.csv")
     expect(page.locator("#headline")).to_have_count(0)
+    assert_accessible(page)
     page.locator(".question-answers button").first.click()
     page.wait_for_selector("#headline")
     page.goto(re.sub("/(explore|overview)/", "/reading/", page.url))
@@ -159,12 +162,14 @@ def test_a_bad_file_and_a_crash_lose_nothing(page, start_server, ward_csv, tmp_p
     choose_files(page, tmp_path / "words.csv")
     says(page, "#message", "words.csv")
     warmup_box(page).fill("88")
-    go_to(page, "Methods")  # without Enter
+    go_to(page, "Sign off")  # without Enter
     says(page, "#headline", "88")
     server.kill()
     warmup_box(page).fill("99")
     warmup_box(page).press("Enter")
     expect(page.locator("#outdated")).to_be_visible()
+    page.click("#signoff-sign")
+    expect(page.locator("#signoff-sign")).to_be_enabled()
     server.start()
     page.click("#outdated button")
     says(page, "#headline", "99")

@@ -140,7 +140,7 @@ def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> 
     def typed(name: str, label: str, hint: str, kind: Any = "number") -> html.Div:
         empty = "The end" if name == "until" else AUTOMATIC
         box = dcc.Input(
-            options.get(name), kind, id=f"reading-{name}", placeholder=empty, debounce=0.6
+            options.get(name), kind, id=f"reading-{name}", placeholder=empty, debounce=True
         )
         return field(label, box, hint)
 
