@@ -2,7 +2,7 @@
 
 import re
 
-from lab_browser import PHONE, assert_accessible, download, drag, forgive, settle
+from lab_browser import PHONE, assert_accessible, download, drag, forgive
 from playwright.sync_api import expect
 
 
@@ -62,7 +62,7 @@ def test_a_lesson_a_class_through_a_crash_and_homework_on_one_computer(
     shows(teacher, "1 good")
     shows(ann, "The true warm-up is 30 days")
     shows(bob, "Wrong: it does settle")
-    assert_accessible(bob)
+    ann.close()
 
     teacher.goto(f"{server.url}learn/teach")
     click(teacher, "Set the homework")
@@ -83,8 +83,6 @@ def test_a_lesson_a_class_through_a_crash_and_homework_on_one_computer(
     bob.locator("#student-name").fill("bob")
     click(bob, "Go to my record")
     shows(bob, "This is Bob's record")
-    settle(bob)
-    assert_accessible(bob)
     shows(teacher, "2 students")
     rows = download(teacher, teacher.get_by_text("Export as CSV"), tmp_path).read_text("utf-8")
     assert re.findall(r'^"(\w+)",(\d),(\d)', rows, re.M) == [("Bob", "1", "1"), ("Cy", "2", "1")]

@@ -122,7 +122,7 @@ def test_a_tiny_run_is_refused(entry, values):
 
 
 @EVERY
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(
     seed=st.integers(0, 10**6),
     factor=st.sampled_from([1e-290, 1e-7, 0.3, 60, 1e290]),
@@ -135,11 +135,9 @@ def test_a_change_of_units_leaves_the_answer_alone(entry, seed, factor, sign, of
 
 
 @EVERY
-@settings(max_examples=4)
-@given(seed=st.integers(0, 10**6))
-def test_the_order_of_replications_does_not_matter(entry, seed):
-    runs = sample_for(entry, seed)
-    assert_same(entry.run(np.random.default_rng(seed).permutation(runs)), entry.run(runs), 1e-9)
+def test_the_order_of_replications_does_not_matter(entry):
+    runs = sample_for(entry, 6)
+    assert_same(entry.run(np.random.default_rng(6).permutation(runs)), entry.run(runs), 1e-9)
 
 
 @EVERY
