@@ -1,4 +1,4 @@
-"""How often each test rejects at a level of 0.05, without bias and with it (methods.md 9).
+"""How often each test rejects at a level of 0.05, without bias and with it.
 
     python benchmarks/false_alarms.py [--trials 2000] [--seed 1] [--write]
 

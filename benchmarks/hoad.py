@@ -1,4 +1,8 @@
-"""The testbed of Hoad, Robinson and Davies, with the product's MSER-5 (methods.md 12.2).
+"""The testbed of Hoad, Robinson and Davies, with the product's MSER-5.
+
+Its series are defined in analysis/models/hoad.py. A trial is valid if the cut is at most 500. The
+bias removed is the share of the sum of |bias| that lies before the cut. A cell covers if the 95% t
+interval of its valid trials' means holds the true mean.
 
     python benchmarks/hoad.py [--trials 100] [--seed 1]
 

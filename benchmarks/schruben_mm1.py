@@ -1,4 +1,4 @@
-"""Schruben's M/M/1 experiment: waits of 1,000 customers at a load of 0.9 (methods.md 12.3).
+"""Schruben's M/M/1 experiment: waits of 1,000 customers at a load of 0.9.
 
     python benchmarks/schruben_mm1.py [--experiments 1000] [--seed 1]
 

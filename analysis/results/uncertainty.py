@@ -1,4 +1,4 @@
-"""From a standard error to a confidence interval that allows for skew (methods.md 2.7).
+"""From a standard error to a confidence interval that allows for skew.
 
 Waits and rare shares rest on a floor, and their means are made of rare large values. A sample that
 lacks those has a low mean and a low variance together, so the t interval ends too soon on the side

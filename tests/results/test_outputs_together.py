@@ -75,7 +75,7 @@ def test_relaxation_time_uses_the_clock(ward):
     data = dataset(a=(ward, Clock(0, 5)))
     rates = {"relaxation": {"arrival_rate": 0.9, "service_rate": 1}}
     found = wl.analyze(data, {"settings": {"a": rates}}).outputs["a"]
-    assert data.time_at("a", found.methods["relaxation"].warmup) == 1085  # methods.md 4.7
+    assert data.time_at("a", found.methods["relaxation"].warmup) == 1085
 
 
 def test_a_stored_dataset_comes_back_whole(ward, tmp_path):

@@ -6,7 +6,7 @@ import warmuplab as wl
 
 
 def half_width(runs, warmup, run_length, replications):
-    """methods.md 2.7, written out."""
+    """The plan's formula, written out."""
     variance = runs[:, warmup:].mean(axis=1).var(ddof=1)
     variance *= (runs.shape[1] - warmup) / (run_length - warmup)
     return t.ppf(0.975, replications - 1) * np.sqrt(variance / replications)

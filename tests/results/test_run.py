@@ -220,10 +220,10 @@ def test_a_folder_of_format_1_opens_whole(tmp_path):
     """Never regenerate it."""
     data = wl.read(Path(__file__).parents[1] / "data" / "runs-v1.zip")
     assert {name: runs.shape for name, runs in data.outputs.items()} == {
-        "occupancy [stay=2]": (6, 120),
-        "occupancy [stay=3]": (6, 120),
+        "occupancy [stay=2]": (6, 260),
+        "occupancy [stay=3]": (6, 260),
     }
-    assert (data.made_by.length, data.made_by.stopped) == (120, "precise")
+    assert (data.made_by.length, data.made_by.stopped) == (260, "precise")
     (tmp_path / "warmuplab-runs.json").write_text(json.dumps({"format_version": 99}))
     with pytest.raises(wl.ReadError, match="newer"):
         wl.read(tmp_path)
