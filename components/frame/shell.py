@@ -13,6 +13,7 @@ from flask import Flask
 
 from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.core.limits import limit
+from warmuplab.analysis.warmup.judge import clearest
 from warmuplab.components.frame import band, parts
 from warmuplab.components.frame.controls import ANY_CONTROL
 from warmuplab.components.frame.dataset_bar import dataset_bar
@@ -169,8 +170,12 @@ def _on_wanted_output(view: View, place: str) -> View:
     options = dict(view.choices.view)
     if name := {str(at): name for at, name in enumerate(view.data.outputs)}.get(place):
         options["picked"] = 1
+    elif options.get("picked"):
+        name = view.output
+    elif view.recommended.warmup:
+        name = clearest(view.data, view.choices.counted)
     else:
-        name = view.output if options.get("picked") else view.clearest
+        name = view.governing
     if name != view.output:
         options.pop("zoom", None)
     return view.changed(output=name, view=options)

@@ -154,13 +154,6 @@ class View:
     def governing(self) -> str:
         return self.recommended.governing
 
-    @property
-    def clearest(self) -> str:
-        """The output in which the start-up shows best, or else the one that gives no answer."""
-        if not self.recommended.warmup:
-            return self.governing
-        return self._check(0, self.governing, self.choices.counted).governing
-
     def recommended_on(self, output: str) -> int | None:
         cut = self.recommended.warmup
         return None if cut is None else self.data.equivalent_cut(cut, self.governing, output)

@@ -36,7 +36,7 @@ def log(tab, tmp_path):
     random, runs = np.random.default_rng(5), []
     for run in range(1, 6):
         arrivals = np.cumsum(random.exponential(0.2, 1600))
-        times = {"arrive": arrivals, "leave": arrivals + random.exponential(12, 1600)}
+        times = {"arrive": arrivals, "leave": arrivals + random.exponential(12, 1600).round()}
         for event, days in times.items():
             rows = {"run": run, "patient": range(1600), "event": event, "time (days)": days}
             runs.append(pd.DataFrame(rows)[days < 300])

@@ -102,8 +102,9 @@ def show_preview(form: Form, tab: Any) -> list[Any]:
         return [cards.nothing_to_preview(), True, ""]
     name = _suggested_name(definition)
     trial = _trial(view, measures, name, definition)
-    if trial.data is None:
-        return [notice(_swapped(view, measures, definition) or trial.error, "warn"), True, name]
+    swapped = "" if _has_values(trial) else _swapped(view, measures, definition)
+    if trial.data is None or swapped:
+        return [notice(swapped or trial.error, "warn"), True, name]
     return [cards.preview(trial.data, name, view.choices), False, name]
 
 
@@ -138,12 +139,17 @@ def _trial(view: View, measures: Mapping[str, str], name: str, definition: Defin
     return shown_reading(view.id, _options(view, {name: str(whole)}))
 
 
+def _has_values(trial: Preview) -> bool:
+    """With its events swapped, a time keeps only those for whom both came at once."""
+    return trial.data is not None and any(runs.any() for runs in trial.data.outputs.values())
+
+
 def _swapped(view: View, measures: Mapping[str, str], failed: Definition) -> str:
     """What to say if the measure works with its two events the other way round."""
     if not isinstance(failed, OfEvents) or len(failed.events) != 2:
         return ""
     first, second = failed.events
-    if _trial(view, measures, "swapped", replace(failed, events=(second, first))).data is None:
+    if not _has_values(_trial(view, measures, "swapped", replace(failed, events=(second, first)))):
         return ""
     return f"“{second}” comes before “{first}”. Swap From and To."
 

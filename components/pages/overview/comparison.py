@@ -31,7 +31,8 @@ def layout(view: View) -> html.Section | None:
     baselines = {each: shorten(short_name(each), 60) for each in scenarios}
     names = {at: spoken_measure(view.data, first) for at, first in enumerate(measures.values())}
     found = _compared(view)
-    baseline = view.choices.baseline if isinstance(found, str) else found.baseline
+    baseline = view.choices.baseline or next(iter(scenarios))
+    baseline = baseline if isinstance(found, str) else found.baseline
     pickers = [
         choice_list(view, "compared", "Compare", ("view", "compared"), names, _place(view)),
         choice_list(view, "baseline", "against", ("baseline",), baselines, baseline),
@@ -99,6 +100,8 @@ def _place(view: View) -> int:
 def _compared(view: View) -> Comparison | str:
     """Or why there is no comparison."""
     (cut, of), choices = view.warmup, view.choices
+    if cut is None:
+        return "To compare the scenarios all the same, type a warm-up of your own above."
     measure = list(_measures(view))[_place(view)]
     given: dict[str, Any] = {"warmup": cut, "of": of, "outputs": choices.counted}
     given |= {"baseline": choices.baseline, "unit": choices.unit}

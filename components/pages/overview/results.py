@@ -29,7 +29,7 @@ FIND, FIRST_ROW = ("view", "find"), ("view", "first-row")
 
 def layout(view: View) -> html.Section:
     axis = Chart("", "").placed(view.timeline, (0, view.runs.length)).x_label.lower()
-    guide = f"Each plot runs along {axis}; the orange line is the warm-up. {glossary.INTERVAL}"
+    guide = f"Across: {axis}. The orange line is the warm-up. {glossary.INTERVAL}"
     tools: list[Any] = [controls.zoom_tool(view)]
     if len(_in_rows(view, list(view.data.outputs))) > PAGE_ROWS:
         box = controls.text_box(view, "find", [FIND], view.choices.view.get("find"), debounce=0.4)

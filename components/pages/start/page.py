@@ -102,7 +102,7 @@ def _your_work() -> html.Section | None:
     if not workspace().entries():
         return None
     search = dcc.Input(id="search", type="search", debounce=0.3, autoComplete="off")
-    top = [html.H2("Your analyses"), field("Search", search, inline=True)]
+    top = [html.H2("Your analyses"), field("Search", search, inline=True, className="search")]
     warning = "This list belongs to this browser. Download the studies that you want to keep."
     return card(
         html.Div(top, className="row apart"),
