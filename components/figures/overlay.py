@@ -64,7 +64,8 @@ def _course(data: Dataset, name: str, *, smoothed: bool) -> tuple[Floats, Floats
     cycles = (cycle for cycle in cycles_of(runs) if FEWEST_CYCLES * cycle <= runs.length)
     width = max(cycles, default=width)  # over a whole cycle, the start-up shows
     if runs.totals is not None:
-        return runs.positions, recorded_mean(runs, max(width, 1))
+        whole = slice(runs.length - width // 2)  # the last windows would hold only part of a cycle
+        return runs.positions[whole], recorded_mean(runs, max(width, 1))[whole]
     curve = METHODS["welch"].run(runs, {"window": width // 2}).curve if width > 1 else None
     return (runs.positions, runs.mean) if curve is None else (curve.x, curve.y)
 

@@ -57,6 +57,7 @@ UNSIGNED = "A re-check needs a signed study. Sign this one first, or open a .war
 def layout(visit: Visit) -> list[Any]:
     view = visit.view
     found, mismatch = rechecked(view)
+    found = found and replace(found, data=found.data.labelled(view.choices.names))
     parts: list[Any] = [_matching(view, mismatch)] if mismatch else []
     if found:
         parts += [_answer(view, found), _plots(found), _outputs(found)]
@@ -231,12 +232,11 @@ def _outputs(found: Recheck) -> html.Section:
             spoken_name(found.data, name),
             *(verdict(then), verdict(now)),
             *(then.result if then else "new", html.B(now.result)),
-            *(then.recommended if then else "–", now.recommended),
         ]
         for name, then, now in sides[:MOST_ROWS]
     ]
     headings = ["Result"]
-    for figure in "Warm-up", "Value", "Needed":
+    for figure in "Warm-up", "Value":
         headings += [f"{figure} before", f"{figure} after"]
     parts = [html.H2("Before and after"), table("Each output before and after", headings, rows)]
     if len(sides) > MOST_ROWS:
