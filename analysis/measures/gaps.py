@@ -7,7 +7,6 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.words.notes import Notes, counted
 
 _MOST_MISSING = 0.5
-_LARGE = 50_000
 _OFTEN, _FEWEST_CLOSINGS = 0.1, 3
 _UNEQUAL = (
     "Replications differ in length ({:,} to {:,} observations), so each was cut to the "
@@ -28,15 +27,11 @@ def stack(runs: list[Floats], name: str, notes: Notes) -> Floats:
         notes.add(_UNEQUAL.format(shortest, longest, "{}"), name)
     elif shortest < min(map(len, runs)):
         notes.add("The last periods are empty in every replication, and were left out: {}.", name)
-    shared = _as_one_array(runs, shortest)
-    if shared is not None and np.isfinite(shared.sum()):
-        return shared
     values = np.empty((len(runs), shortest))
     missing = 0
     for row, run in zip(values, runs, strict=True):
         row[:] = run[:shortest]
-        gaps = np.flatnonzero(~np.isfinite(row))
-        if gaps.size:
+        if not np.isfinite(row.sum()) and (gaps := np.flatnonzero(~np.isfinite(row))).size:
             present = np.flatnonzero(np.isfinite(run))
             row[gaps] = np.interp(gaps, present, run[present])
             missing += gaps.size
@@ -75,20 +70,6 @@ def _with_empty_periods(runs: list[Floats], name: str, notes: Notes) -> Floats:
         f"{np.isnan(values).mean():.0%} of {name}",
     )
     return values
-
-
-def _as_one_array(runs: list[Floats], length: int) -> Floats | None:
-    """A wide table's replications lie side by side as parsed, and a large copy is slow."""
-    table = runs[0].base
-    if not isinstance(table, np.ndarray) or table.ndim != 2 or len(table) > 1.25 * len(runs):
-        return None
-    starts = [row.ctypes.data for row in table]
-    if length < _LARGE or runs[0].ctypes.data not in starts:
-        return None
-    first = starts.index(runs[0].ctypes.data)
-    in_place = [run.ctypes.data for run in runs] == starts[first : first + len(runs)]
-    whole_rows = table.flags.c_contiguous and all(run.flags.c_contiguous for run in runs)
-    return table[first : first + len(runs), :length] if in_place and whole_rows else None
 
 
 def _filled_length(run: Floats) -> int:

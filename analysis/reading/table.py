@@ -1,5 +1,6 @@
 """What grids and formats hand on: a DataFrame of numbers, labels and times, and its context."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
@@ -57,7 +58,7 @@ class Table:
         """Each gets a name of its own, so that an override can point at it."""
         cells, titles, units = {}, {}, {}
         for position, (title, values, unit) in enumerate(columns, 1):
-            title = " ".join(title.split())
+            title = unicodedata.normalize("NFC", " ".join(title.split()))
             name = title or f"column {position}"
             while name in cells:
                 titles[name], name = title, f"{name} (column {position})"

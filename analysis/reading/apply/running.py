@@ -37,7 +37,7 @@ def is_running_mean(name: str, runs: Sequence[Floats]) -> Literal["yes", "maybe"
 
 def _reset(means: Floats) -> int:
     """The row from which a series that had grown calm is suddenly rough again, or else 0."""
-    if len(means) < 100 or patterns.autocorrelation(means) < 0.5:
+    if len(means) < 100 or patterns.autocorrelation(means[-2000:]) < 0.9:
         return 0
     bends = pd.Series(np.abs(np.diff(means[:100_000], 2))).rolling(15).median()
     gain = (bends.shift(-15) / bends.where(bends > 0))[30:-45]

@@ -57,11 +57,12 @@ def check_items(name: str, items: int) -> None:
 
 def _flat_records(content: bytes) -> pd.DataFrame:
     if content.startswith(b"["):
-        content = content.translate(None, b"\r\n[]").replace(b"},", b"}\n")
-    table = pyarrow.json.read_json(pa.BufferReader(content), pyarrow.json.ReadOptions(False))
+        content = memoryview(content.replace(b"},", b"} "))[1 : content.rfind(b"]")]  # type: ignore[assignment]
+    options = pyarrow.json.ReadOptions(False), pyarrow.json.ParseOptions(newlines_in_values=True)
+    table = pyarrow.json.read_json(pa.BufferReader(content), *options)
     if table.num_rows < 2:
         raise pa.ArrowInvalid("one object holds it all")
-    return table.flatten().flatten().to_pandas()
+    return table.flatten().flatten().to_pandas(split_blocks=True)
 
 
 def _parse_json(content: str, name: str, notes: Notes) -> Any:

@@ -130,8 +130,8 @@ class _Finder:
                 pairs = len(child[0]) == 2 and key and _rises([row[0] for row in child if row])
                 columns = self._transposed(child, ["time", key] if pairs else [])
                 yield from self._table(columns, place)
-        for number, own in enumerate(zip_longest(*runs.values(), fillvalue=()), 1):
-            named = {key or "output": list(run) for key, run in zip(runs, own, strict=True)}
+        for number, own in enumerate(zip_longest(*runs.values(), fillvalue=[]), 1):
+            named = {key or "output": run for key, run in zip(runs, own, strict=True)}
             shared = {k: v for k, v in vectors.items() if len(v) in map(len, own) and _is_key(k)}
             for columns in _by_length(shared | named):
                 yield from self._table(columns, place.below(f"run {number}"))

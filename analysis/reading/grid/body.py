@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from warmuplab.analysis.core.errors import ReadError
-from warmuplab.analysis.core.limits import enforce, limit
+from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.grid.cells import (
@@ -42,30 +42,29 @@ _MOST_LINES_IN_A_CELL = 10
 def read_cells(text: Text, separator: str, start: int, width: int, **parsing: Any) -> pd.DataFrame:
     """A row for each line from `start` on, with `width` columns or as many more as a line has."""
     if text.cells is not None:
-        return (
-            text.cells[start:]
-            .reset_index(drop=True)
-            .reindex(columns=range(max(width, text.cells.shape[1])))
-        )
-    if len(text.content) * width > limit("values"):
-        enforce("values", (text.content.count(b"\n") - start) * width, text.name, ReadError)
-    stream = io.BytesIO(text.content)
+        rows = text.cells[start:].reset_index(drop=True)
+        return rows.reindex(columns=range(max(width, rows.shape[1])))
     width = max([width, *(len(split(line, separator)) for line in text.head[start : start + 1])])
+    enforce("values", (text.line_count - start) * width, text.name, ReadError)
+    stream, known = io.BytesIO(text.content), parsing.pop("dtype", {})
     deque(islice(stream, start), 0)
+    types = {k: known.get(k, str) for k in range(width)}
     try:
         return pd.read_csv(
-            stream, sep=r"\s+" if separator == " " else separator, names=range(width), header=None,
-            skip_blank_lines=False, skipinitialspace=True, keep_default_na=False, low_memory=False,
+            stream, sep=r"\s+" if separator == " " else separator, header=None, names=range(width),
+            dtype=types, skip_blank_lines=False, skipinitialspace=True, keep_default_na=False,
             encoding_errors="replace", **{"na_values": [""], **parsing},
         )  # fmt: skip
-    except (pd.errors.ParserError, OverflowError) as error:
-        widest = max(
-            len(x.split()) if separator == " " else x.count(separator) + 1 for x in text.lines()
-        )
-        if "Expected" in str(error) and widest > width:
-            enforce("columns", widest, text.name, ReadError)
-            return read_cells(text, separator, start, widest, **parsing)
-        raise _open_quote(text) from None
+    except pd.errors.ParserError as error:
+        widest = max(len(split(line, separator)) for line in text.lines())
+        if "Expected" not in str(error) or widest <= width:
+            raise _open_quote(text) from None
+        enforce("columns", width := widest, text.name, ReadError)
+    except ValueError:  # a word among the numbers
+        if float not in types.values():
+            raise
+        types = {}
+    return read_cells(text, separator, start, width, dtype=types, **parsing)
 
 
 def _open_quote(text: Text) -> ReadError:
@@ -88,15 +87,11 @@ def read_body(grid: Grid, header: Header, options: Options, notes: Notes) -> lis
     own_blanks = {k: blanks if k in marks else [""] for k in range(width + 50)}
     cells = read_cells(
         text, grid.separator, header.start, width,
-        dtype={k: str for k in range(width) if k not in marks},
+        dtype=dict.fromkeys(marks, float),
         decimal="," if set(marks.values()) == {","} and grid.separator != "," else ".",
         na_values=blanks if len(marks) == width else own_blanks,
     )  # fmt: skip
-    if (
-        text.cells is None
-        and b'"' in text.content
-        and text.content.count(b"\n") > len(cells) + header.start
-    ):
+    if text.cells is None and b'"' in text.content and text.line_count > len(cells) + header.start:
         texts = (own for _, own in cells.select_dtypes(str).items())
         if any(own.str.count("\n").max() > _MOST_LINES_IN_A_CELL for own in texts):
             raise _open_quote(text)

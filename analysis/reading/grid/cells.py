@@ -40,6 +40,7 @@ _WITH_UNIT = re.compile(
 )
 _LONGEST_NUMBER = 400
 _MOST_CODES = 12
+_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\0\u200b\ufeff]")  # a terminal's colours, and padding
 _FEW_LABELS = 5000  # these are categories, whose letter case or final point is a slip; more are ids
 _EXCEL_ZERO, _EXCEL_LEAP = datetime(1899, 12, 31), datetime(1900, 3, 1)
 
@@ -57,7 +58,8 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, datetime) and 1899 <= cell.year < 1904:
         cell = cell - _EXCEL_ZERO + timedelta(cell >= _EXCEL_LEAP)
     spelled = cell if isinstance(cell, bytes) else str(cell).encode(errors="replace")
-    return " ".join(spelled.decode(errors="replace").splitlines()).strip()
+    plain = unicodedata.normalize("NFC", _UNSEEN.sub("", spelled.decode(errors="replace")))
+    return " ".join(plain.split())
 
 
 def is_blank(cell: str) -> bool:
@@ -96,6 +98,8 @@ def numbers(cells: pd.Series, decimal: str) -> Numbers:
     if decimal == ",":
         plain = plain.replace({r"\.": "x"}, regex=True).replace({",": "."}, regex=True)
     values = pd.to_numeric(plain, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
+    if not np.isnan(values.sum()):
+        return Numbers(values, "", np.empty(0, int))
     rows = np.flatnonzero(np.isnan(values) & cells.notna().to_numpy())
     codes, distinct = cells.iloc[rows].factorize()
     read = [(np.nan, "") if is_no_value(x) else parse(x, decimal) for x in map(text_of, distinct)]

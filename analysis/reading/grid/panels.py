@@ -79,7 +79,7 @@ def _split_panels(text: Text, separator: str, notes: Notes) -> list[Text]:
             groups.append([panel])
     if groups == [panels]:
         return [text]
-    cells = read_cells(text, separator, 0, panels[-1].places[-1] + 1, dtype=str)
+    cells = read_cells(text, separator, 0, panels[-1].places[-1] + 1)
     totals = cells[0].map(lambda cell: names.says(names.SUMMARY, text_of(cell)))
     cropped = (cells[[k for panel in group for k in panel.places]] for group in groups)
     # A row of totals below a gap would lose its label.

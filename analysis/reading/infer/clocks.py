@@ -338,7 +338,10 @@ def with_packed_dates(layout: Layout) -> Layout:
         if not c.dated and np.fmax.reduce(c.values[:100]) > 25_569
     ):
         low, high = np.nanmin(column.values), np.nanmax(column.values)
-        if "date" in column.name.lower() and 25_569 < low <= high < 80_000:
+        named = "date" in column.name.lower() or (
+            "stamp" in column.name.lower() and high < low + 4000 and not column.is_whole
+        )
+        if named and 25_569 < low <= high < 80_000:
             cells[column.name] = pd.to_datetime(
                 np.round((column.values - 25_569) * DAY * 1000, -1), unit="ms"
             )

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
 
+import numpy as np
 import pandas as pd
 from charset_normalizer import from_bytes
 
@@ -55,6 +56,13 @@ class Text:
         ):
             lines.append(line)
         return [line.decode(errors="replace").rstrip("\r\n") for line in lines]
+
+    @cached_property
+    def line_count(self) -> int:
+        blocks = np.array_split(
+            np.frombuffer(self.content, np.uint8), len(self.content) // 2**20 + 1
+        )
+        return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
     def lines(self) -> Iterator[str]:
         return (line.decode(errors="replace").rstrip("\r\n") for line in io.BytesIO(self.content))
