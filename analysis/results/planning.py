@@ -20,6 +20,7 @@ USUAL_WARMUPS = 10  # a planned run is this many warm-ups long
 FEWEST_WARMUPS = 4
 UNCERTAIN = 10  # where the need may be this many times its least, only the next batch is advised...
 BATCH_GROWTH = 4  # ...which has this many times the trial's replications, or that least
+MODEST = 200  # replications: so many are advised however uncertain the need
 NEXT_BATCH = (
     "The trial shows only very roughly how many replications you need. Run this many next, and "
     "then plan again."
@@ -151,7 +152,7 @@ def plan(
     low, high = map(_rounded_up, forecast.replication_range(each, wanted))
     enough = not kept.doubt and (trial.half_width or 0) <= wanted
     batch = max(BATCH_GROWTH * checked.replications, low)
-    is_next_batch = not enough and high > UNCERTAIN * low and replications > batch
+    is_next_batch = not enough and high > UNCERTAIN * low and replications > max(batch, MODEST)
     if is_next_batch:
         replications = batch
         notes.append(NEXT_BATCH)

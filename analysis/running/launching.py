@@ -1,5 +1,6 @@
 """Start one run of a command, here or on a worker, and bring back what it wrote."""
 
+import atexit
 import subprocess
 import sys
 import tempfile
@@ -41,6 +42,7 @@ class _Running:
             if self._watchdog is None:
                 script = [sys.executable, "-I", "-S", watchdog.__file__]
                 self._watchdog = subprocess.Popen(script, 0, stdin=subprocess.PIPE, **_APART)
+                atexit.register(self._watchdog.communicate)
             process = subprocess.Popen(words, stdin=subprocess.DEVNULL, **files, **_APART)
             self._batches[process.pid] = batch
             self._tell(f"+{process.pid}")

@@ -124,7 +124,9 @@ def _usual_methods(name: str, each: OutputAnalysis, timeline: Timeline) -> list[
 
 def _every_method(name: str, each: OutputAnalysis, timeline: Timeline) -> list[str]:
     def row(method: str, text: str) -> str:
-        return wrapped(f"  {METHODS[method].title:{NAME_WIDTH}} {text}", NAME_WIDTH + 3)
+        entry = METHODS[method]
+        first = wrapped(f"  {entry.title:{NAME_WIDTH}} {text}", NAME_WIDTH + 3)
+        return f"{first}\n{wrapped(f'    {entry.summary}')}"
 
     lines = [f"Other methods on {name} (most tend to cut too little):"]
     for method, verdict in each.methods.items():

@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         checked = [wrapped(check["reason"]), ""] if check else []
         lines = as_text(data, choices, analysis, methods=args.methods or bool(settings))
-        print("\n".join(map(printable, [*question_lines(data), *checked, *lines])))
+        print(printable("\n".join([*question_lines(data), *checked, *lines])))
     return 0 if passed else 1
 
 

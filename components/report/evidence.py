@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.methods.shared.finding import WHY_INCONCLUSIVE
 from warmuplab.analysis.study.records import Findings
 from warmuplab.analysis.words import glossary
@@ -111,7 +112,9 @@ def _method_table(findings: Findings, timeline: Timeline) -> Table:
     advice = findings.recommendation
     reason = Text(advice.reason, small=" ".join(advice.notes))
     rows = [row(Text("Recommendation", "strong"), Text(cut(advice.warmup), "strong"), reason)]
-    rows += [row(each.title, cut(each.warmup), each.reason) for each in findings.methods]
+    for each in findings.methods:
+        said = Text(each.reason, small=METHODS[each.method].summary)
+        rows.append(row(each.title, cut(each.warmup), said))
     return Table([Column("Method"), Column("Warm-up", numeric=True), Column("Reason", 1)], rows)
 
 

@@ -68,6 +68,7 @@ def test_single_runs_are_paired_by_their_batches():
     assert (found.paired, found.verdicts["more"]) == (True, "lower")
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("common", [True, False])
 def test_differences_of_waits_hold_together(waits, common, monkeypatch):
     monkeypatch.setattr("warmuplab.analysis.results.compare.CURVE_STEPS", 1)

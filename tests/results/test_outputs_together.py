@@ -55,7 +55,10 @@ def test_the_plan_serves_the_most_demanding_output(ward):
 
 
 def test_the_plan_has_one_end_time_whatever_the_outputs_lengths(ward):
-    data = dataset(short=(ward, Clock()), long=(np.tile(ward, 2), Clock(0, 2.5)))
+    data = dataset(
+        short=(ward, Clock()),
+        long=(np.hstack([ward, np.roll(ward, 1, axis=0)[:, ::-1] / 9 + 43]), Clock(0, 2.5)),
+    )
     cuts = {"short": 95, "long": 38}
 
     def end_times(**given):
@@ -109,9 +112,7 @@ def test_numbers_in_words(ward):
 
 def test_the_plan_says_when_a_half_width_overrides_the_precision(ward):
     data = dataset(a=(ward, None), b=(ward, None))
-    planned = next_run(
-        data, data.runs, {"a": 50, "b": 50}, parse_choices(data, {"half_widths": {"b": 0.2}})
-    )
+    planned = next_run(data, {"a": 50, "b": 50}, parse_choices(data, {"half_widths": {"b": 0.2}}))
     assert planned.neediest == "b"
     assert planned.notes == (
         "For b, your half-width of ±0.2 overrides the precision of 5%, and sets the number of "

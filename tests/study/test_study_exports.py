@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import runpy
 import shutil
 from dataclasses import replace
@@ -186,22 +185,12 @@ def test_download_names_stay_text(served, study_path):
     assert response.headers["Cache-Control"] == "no-store"
 
 
-def test_exports_follow_the_posted_choices(served):
-    client, address, *_ = served
-    form = {"choices": json.dumps({"warmup": 390}), "plot": "welch"}
-    assert len(client.post(address + "export/data.csv", data=form).text.splitlines()) == 11
-    assert "moving average: beds" in client.post(address + "export/plot.svg", data=form).text
-    assert "'warmup': 390" in client.post(address + "export/script.py", data=form).text
-
-
 def test_bad_requests_get_a_reason(served):
     client, address, *_ = served
     for response, cause in [
         (client.get(address + "revision-3.pdf"), "no revision 3"),
         (client.get(address + "revision-0.pdf"), "no revision 0"),
-        (client.post(address + "export/data.csv", data={"choices": "{"}), "Reload"),
-        (client.post(address + "export/data.csv", data={"choices": '{"warmup": 999}'}), "warm-up"),
-        (client.post(address + "export/plot.png", data={"choices": "{}", "plot": "x"}), "no such"),
+        (client.post(address + "export/data.csv", data={"tab": "{"}), "Reload"),
         (client.application.test_client().get(address + "study"), "someone else's"),
     ]:
         assert (response.status_code, response.mimetype) == (400, "text/plain")

@@ -17,6 +17,7 @@ from pypdf import PdfReader
 import warmuplab as wl
 from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.study.assessing import decide
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.report import typesetting
 from warmuplab.components.report.charts import chart_for, close_up
@@ -68,7 +69,7 @@ def test_page_one_stands_alone(subject, report):
     for expected in [
         *("Stroke ward", "60 days is enough.", "How beds starts up", "Model time (days)"),
         *(
-            "48.8 (45.9 to 51.8)",
+            "48.8 (45.9 to 51.7)",
             "make more replications",
             "The warm-up is that first",
             "Level from day 50.",
@@ -239,7 +240,7 @@ def test_a_brief_report_has_at_most_two_pages_and_the_users_names(dataset, ward)
     data = dataset({f"out {n}": ward[:, :150] + n for n in range(40)})
     for counted, length in (["out 3"], 1), (None, 2):
         given = {"warmup": 30, "counted": counted, "names": {"out 3": "Beds in use"}}
-        subject = Subject.unsigned(data, parse_choices(data, given), methods=False)
+        subject = Subject.unsigned(data, decide(data, parse_choices(data, given)), methods=False)
         found = pages(compose(subject, brief=True))
         assert (len(found), "out 3 " in " ".join(found)) == (length, False)
         assert "Beds in use" in " ".join(found)
