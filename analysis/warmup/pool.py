@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.warmup import constants, wording
+from warmuplab.analysis.warmup.creep import with_creep
 from warmuplab.analysis.warmup.decision import run_longer
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import Assessment, assess
@@ -68,7 +69,7 @@ def pool(data: Dataset, names: tuple[str, ...]) -> list[Pooled]:
 def _with_stays(data: Dataset, name: str) -> Assessment:
     """No output of a log settles before the model has filled, whatever its own series shows."""
     runs, info = data.runs[name], data.info[name]
-    own = runs.remember(assess)
+    own = with_creep(runs, runs.remember(assess))
     advice, transient = own.recommendation, own.transient
     if info.stays is None or info.clock is None or transient is None:
         return own

@@ -31,6 +31,7 @@ FILLS = (
     "The model starts empty, and is not full until its longest stays have built up. The warm-up "
     "covers that, with a safety margin."
 )
+CREEPS = "The output creeps on all run, but ever more slowly, and by under 1% after this warm-up."
 FEW_LONG_STAYS = "A few stays last so long that the model goes on filling, a little, all run."
 LONG_STAYS = (
     "Some stays last so long that the model has not filled by the middle of the run. Make the run "

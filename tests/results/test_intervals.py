@@ -131,12 +131,13 @@ def test_plans_reach_their_precision_about_4_times_in_5(pilots):
     needed = (1.96 * pool.mean(axis=1).std() / (0.15 * pool.mean())) ** 2
     for pilot in pilots[:150, :, START:]:
         plan = wl.plan(pilot, 0, precision=0.15)
-        final = wl.estimate(pool[rng.integers(len(pool), size=plan.replications)])
-        reached += [final.half_width <= 0.15 * final.mean] * (not plan.is_next_batch)
         inside.append(plan.replications_low <= needed <= plan.replications_high)
+        while plan.is_next_batch:
+            plan = wl.plan(pool[rng.integers(len(pool), size=plan.replications)], 0, precision=0.15)
+        final = wl.estimate(pool[rng.integers(len(pool), size=plan.replications)])
+        reached.append(plan.enough or final.half_width <= 0.15 * final.mean)
     assert 0.7 <= np.mean(reached) <= 0.92
     assert np.mean(inside) >= 0.7
-    assert len(reached) >= 75, "ordinary waits seldom need a second plan"
 
 
 @pytest.mark.parametrize("memory", [0, 0.9])

@@ -57,7 +57,7 @@ def test_the_plan_serves_the_most_demanding_output(ward):
 def test_the_plan_has_one_end_time_whatever_the_outputs_lengths(ward):
     data = dataset(
         short=(ward, Clock()),
-        long=(np.hstack([ward, np.roll(ward, 1, axis=0)[:, ::-1] / 9 + 43]), Clock(0, 2.5)),
+        long=(wl.simulate("ward", length=800).runs, Clock(0, 2.5)),
     )
     cuts = {"short": 95, "long": 38}
 

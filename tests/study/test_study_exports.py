@@ -191,7 +191,7 @@ def test_bad_requests_get_a_reason(served):
         (client.get(address + "revision-3.pdf"), "no revision 3"),
         (client.get(address + "revision-0.pdf"), "no revision 0"),
         (client.post(address + "export/data.csv", data={"tab": "{"}), "Reload"),
-        (client.application.test_client().get(address + "study"), "someone else's"),
+        (client.application.test_client().get(address + "study"), "another browser"),
     ]:
         assert (response.status_code, response.mimetype) == (400, "text/plain")
         assert cause in response.text

@@ -82,7 +82,7 @@ def test_a_level_near_zero_is_judged_against_the_spread():
     found = wl.check(noise() + 5 * DECAY, 0)
     assert found.outputs["output"].left.scale == pytest.approx(1, rel=0.05)
     assert found.verdict == "too-short" and "You allow 0.01." in found.reason
-    assert wl.check(noise() + 5 * DECAY, 200).verdict == "enough"
+    assert wl.check(noise(replications=40) + 5 * DECAY, 200).verdict == "enough"
 
 
 def test_a_faint_output_takes_the_time_scale_of_the_slowest_clear_one():

@@ -96,11 +96,14 @@ def test_a_light_queue_is_seldom_refused():
     assert sum(wl.recommend(run).warmup is None for run in waits) <= 4
 
 
-def test_a_tail_within_the_tolerance_costs_little_of_the_run():
+@pytest.mark.parametrize("pace", [800, 1500, 5000])
+def test_a_tail_within_the_tolerance_costs_little_of_the_run(pace):
     t = np.arange(10_000)
-    mean = 100 - 60 * np.exp(-t / 30) - 0.4 * np.exp(-t / 1500)
-    data = wl.read(as_table(np.random.default_rng(1).normal(mean, 0.2, (10, len(t))), "step"))
-    assert wl.analyze(data).warmup < 1500
+    mean = 100 - 60 * np.exp(-t / 30) - 0.4 * np.exp(-t / pace)
+    runs = np.random.default_rng(1).normal(mean, 0.2, (10, len(t)))
+    found = wl.check(runs)
+    assert (found.verdict, found.warmup < 1500) == ("enough", True)
+    assert wl.check(runs + 0.0002 * t).verdict != "enough"
 
 
 def test_one_refused_output_hides_no_other_result(ward):
