@@ -82,6 +82,9 @@
 
   window.dash_clientside.lab.entered = (values, ids) => ids.forEach((id, place) => report(id, values[place]));
 
+  // A click on a link may leave the page before Dash has run that callback.
+  lab.on("focusout", ".box input", (box) => report(JSON.parse(box.id), box.value));
+
   // A slider's thumb has its new value well before a callback would.
   new MutationObserver((changes) => {
     for (const { target: thumb } of changes) {

@@ -16,6 +16,7 @@ from warmuplab.components.frame.widgets import VERDICT_TONES, attributes, badge,
 from warmuplab.components.server.entries import COUNT, READING
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
+from warmuplab.components.words.results import attention
 from warmuplab.components.words.wording import cut_caution
 
 UNITS = [unit for unit in SECONDS if SECONDS[unit] >= 1e-3]
@@ -56,19 +57,11 @@ def output_mark(view: View, output: str) -> html.Span | None:
     """A word beside a result, only where it needs attention."""
     if output not in view.choices.counted:
         return html.Span("does not count", className="hint")
-    advice, found = view.recommended.outputs[output], view.check.outputs[output]
-    if advice.warmup is None:
-        return badge(
-            "run too short" if advice.outcome == "run-longer" else "does not settle", "warn"
-        )
-    if view.choices.warmup is None or found.verdict == "enough":
+    found = view.check.outputs[output]
+    if view.choices.warmup is None and found.needs is not None:  # there is nothing to judge yet
         return None
-    worst = max(found.share_low or 0, found.share_high or 0, key=abs)
-    side = "too high" if worst > 0 else "too low"
-    if found.verdict == "too-short":
-        return badge(side, "bad")
-    within = abs(worst) <= view.choices.tolerance
-    return badge("in doubt" if within else f"may be {side}", "warn")
+    word = attention(found.verdict, found.bias)
+    return badge(word, VERDICT_TONES[found.verdict]) if word else None
 
 
 def the_answer(view: View) -> list[Any]:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from warmuplab.analysis.study.rechecking import Recheck
 from warmuplab.analysis.study.records import Findings
+from warmuplab.analysis.words.numbers import percent
 from warmuplab.components.report import phrases
-from warmuplab.components.words.wording import percent
 
 ANSWERS = {
     "enough": "The signed warm-up still holds",

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from warmuplab.analysis.study.records import Assessment, Check
+from warmuplab.analysis.words.numbers import count
 from warmuplab.components.report.phrases import worst_first
-from warmuplab.components.words.wording import count
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from warmuplab.analysis.words.numbers import number
 from warmuplab.components.figures.chart import COLOURS, Chart, Layer, Rule
 from warmuplab.components.report.legend import ROW, Entry, arranged, draw_legend, text_width
 from warmuplab.components.report.phrases import named
 from warmuplab.components.report.picture import FONT_FAMILY, INK, Label, Picture
-from warmuplab.components.words.wording import number
 
 # Sizes in inches.
 ALONE = (7.0, 4.0)

@@ -6,6 +6,7 @@ from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.methods.shared.finding import WHY_INCONCLUSIVE
 from warmuplab.analysis.study.records import Findings
 from warmuplab.analysis.words import glossary
+from warmuplab.analysis.words.numbers import number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.report.blocks import (
@@ -21,7 +22,7 @@ from warmuplab.components.report.blocks import (
 from warmuplab.components.report.charts import chart_for, close_up
 from warmuplab.components.report.drawing import HALF, LOW, draw
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.words.wording import BIAS_OUTCOMES, number, p_value
+from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
 MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
 OUTPUTS_ACROSS = 6

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from warmuplab import __version__
 from warmuplab.analysis.study.records import Answer, BiasTest, Findings, Interval
 from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.numbers import count, number, percent
 from warmuplab.components.report.blocks import Block, Heading, Panel, Text
 from warmuplab.components.report.phrases import (
     dropped_replications,
     isolated,
 )
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.words.wording import count, number, p_value, percent
+from warmuplab.components.words.wording import p_value
 
 # How the text cites a work -> its entry in the list of references.
 REFERENCES = {

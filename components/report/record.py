@@ -9,6 +9,7 @@ from warmuplab.analysis.core.dataset import MadeBy
 from warmuplab.analysis.study.records import Answer, BiasTest, Findings
 from warmuplab.analysis.study.verifying import checked_word
 from warmuplab.analysis.words.notes import listing
+from warmuplab.analysis.words.numbers import count, number, percent
 from warmuplab.components.report.blocks import Block, Column, Heading, Table, Text, facts, row
 from warmuplab.components.report.phrases import (
     NOT_A_PROOF,
@@ -23,7 +24,6 @@ from warmuplab.components.report.phrases import (
     verdict_word,
 )
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.words.wording import count, number, percent
 
 DIRECTIONS = {"both": "a low or a high start", "low": "a low start", "high": "a high start"}
 KINDS = {

@@ -1,9 +1,6 @@
-"""Numbers and outcomes in words, the same on pages, in reports and at the command line."""
+"""Outcomes in words, the same on pages, in reports and at the command line."""
 
-from warmuplab.analysis.results.estimate import Estimate
-from warmuplab.analysis.words.numbers import count, number, number_beside, number_range, percent
-
-__all__ = ["count", "number", "number_beside", "number_range", "percent"]
+from warmuplab.analysis.words.numbers import count
 
 OUTCOMES = {
     "warmup": "Warm-up needed",
@@ -30,21 +27,6 @@ def cut_caution(cut: int, length: int) -> str:
         f"This warm-up deletes {100 * cut // length}% of the run and keeps only "
         f"{count(length - cut, 'observation')}. Cut less, or run longer."
     )
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def mean_and_margin(estimate: Estimate) -> str:
-    """Such as "48.8 ± 2.9", or "22 (12 to 48)" where the interval is lopsided."""
-    margin = estimate.half_width
-    if not margin:
-        return number(estimate.mean)
-    mean = number_beside(estimate.mean, margin)
-    if estimate.bounds and not estimate.is_symmetric:
-        return f"{mean} ({number_range(*estimate.bounds)})"
-    return f"{mean} ± {number_beside(margin, margin)}"
 
 
 def p_value(p: float | None) -> str:

@@ -56,7 +56,8 @@ def test_a_study_from_upload_to_a_signed_report(page, server, study_csv, tmp_pat
     says(page, "#signoff-result", "Not signed")
     enter(page, "warmup", 92)
     warmup_box(page).fill("14 weeks")
-    page.click("#signoff-sign")  # before the button could name it
+    at_once = "(box) => { box.blur(); document.getElementById('signoff-sign').click(); }"
+    warmup_box(page).evaluate(at_once)  # before the button could name it
     says(page, "#signoff-result", "changed as you pressed")
     expect(page.locator("#signoff-sign")).to_have_text("Sign a warm-up of 98 days")
     kept = pd.read_csv(download(page, page.locator("#signoff-data-csv"), tmp_path))

@@ -8,7 +8,6 @@ from scipy.signal import lfilter
 
 import warmuplab as wl
 from warmuplab.analysis.core.runs import QuantileSample, Runs
-from warmuplab.components.words.wording import mean_and_margin
 
 LOAD, START = 0.85, 500  # the mean wait is LOAD / (1 - LOAD); START customers are deleted
 
@@ -56,11 +55,10 @@ def test_symmetric_output_keeps_the_t_interval():
     assert (found.bounds, found.doubt) == (None, "")
 
 
-def test_a_lopsided_interval_is_shown_by_its_ends(pilots):
+def test_an_interval_may_be_lopsided(pilots):
     found = wl.estimate(pilots[0], START)
     assert found.high - found.mean > 1.2 * (found.mean - found.low)
     assert found.half_width == pytest.approx((found.high - found.low) / 2)
-    assert mean_and_margin(found) == f"{found.mean:.1f} ({found.low:.1f} to {found.high:.1f})"
 
 
 @given(st.sampled_from([1e-200, -1.0, 60.0, -1e200]), st.integers(0, 399))

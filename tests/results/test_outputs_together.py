@@ -8,8 +8,8 @@ from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
 from warmuplab.analysis.results.next_run import next_run
 from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.analysis.words.numbers import number
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.words.wording import mean_and_margin, number
 
 
 def dataset(**outputs):
@@ -103,11 +103,10 @@ def test_a_cut_in_words(timeline, words):
     assert timeline.describe(45) == words
 
 
-def test_numbers_in_words(ward):
+def test_numbers_in_words():
     assert [number(x) for x in (0, 1200, 35789.64, 0.012345, 1e20)] == [
         *("0", "1,200", "35,790", "0.01235", "1e+20")
     ]
-    assert mean_and_margin(wl.estimate(ward / 100, 50)) == "0.488 ± 0.029"
 
 
 def test_the_plan_says_when_a_half_width_overrides_the_precision(ward):

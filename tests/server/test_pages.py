@@ -79,7 +79,7 @@ def test_an_output_that_does_not_settle_hides_no_other_result(tab, tmp_path):
     tab.upload(write_runs(tmp_path / "two.csv", beds=RISING, queue=DAYS / 3))
     assert "queue does not seem to settle" in tab.text("headline")
     assert (marks(tab), bool(re.search(r"beds: (49\.9|50\.0)", tab.text()))) == (
-        ["does not settle"],
+        ["not settled"],
         True,
     )
     assert "has not settled: queue" in tab.go("plan").text()

@@ -12,7 +12,7 @@ from warmuplab.analysis.measures import building
 from warmuplab.analysis.measures.definitions import LONGEST_NAME, OfColumn, parse_measure
 from warmuplab.analysis.reading.logs.asked import Vocabulary
 from warmuplab.analysis.results.estimate import estimate
-from warmuplab.analysis.words.notes import shortened
+from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.overlay import overlay_chart
@@ -139,7 +139,7 @@ def preview(data: Dataset, measure: str, choices: Choices) -> list[Any]:
     for name in names[:MOST_FIGURES]:
         info = data.info[name]
         value = Quantity.of(data, name).value(estimate(data.runs[name], 0).mean)
-        label = shortened(short_name(info.scenario) or name.removeprefix(measure).strip(" ()"))
+        label = shorten(short_name(info.scenario) or name.removeprefix(measure).strip(" ()"), 60)
         figures.append(html.Span([label and f"{label}: ", html.Strong(value)]))
     notes = [html.Li(note) for note in data.notes if measure in note]
     return [

@@ -12,6 +12,7 @@ from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods import METHODS, Entry, per_replication, scan
 from warmuplab.analysis.methods.registry.setting import ABOVE_ZERO, ANY_COUNT, Setting
+from warmuplab.analysis.words.numbers import count, number
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.vertical import fitted
@@ -27,7 +28,7 @@ from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import BIAS_TONES, badge, plot
 from warmuplab.components.pages.methods.rows import false_alarms
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import BIAS_OUTCOMES, count, number, p_value
+from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
 MOST_REPLICATIONS = 100  # tested one by one
 BY_LAG = ("autocorrelation",)  # drawn against the lag, where the line has no place

@@ -9,7 +9,7 @@ from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset, OutputInfo
 from warmuplab.analysis.reading.preview import MOST_OUTLINED, ROWS, Preview, ShownColumn
 from warmuplab.analysis.words.names import spoken_name
-from warmuplab.analysis.words.numbers import number
+from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import say_span
 from warmuplab.components.frame.band import UNITS, unit_field
@@ -17,7 +17,6 @@ from warmuplab.components.frame.dataset_bar import made_by_text
 from warmuplab.components.frame.widgets import attributes, card, field, notice, table
 from warmuplab.components.pages.reading.small_plot import small_plot
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import count
 
 AUTOMATIC = "Automatic"
 ROLE_LABELS = {

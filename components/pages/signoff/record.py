@@ -10,6 +10,7 @@ from warmuplab.analysis.study.signing import is_signed
 from warmuplab.analysis.study.verifying import is_suspect, verdict_said
 from warmuplab.analysis.words.names import capitalised
 from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.numbers import count
 from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
     attributes,
@@ -24,7 +25,6 @@ from warmuplab.components.report import phrases
 from warmuplab.components.report.checks import checklist_outcome
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import count
 
 MOST_DIFFERENCES = 20
 LONGEST_PASSAGE = 300

@@ -10,6 +10,7 @@ from warmuplab.analysis.study.rechecking import Recheck
 from warmuplab.analysis.study.records import Findings
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.numbers import count
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.frame.band import output_link, output_mark
 from warmuplab.components.frame.widgets import (
@@ -26,7 +27,6 @@ from warmuplab.components.report.checks import summarise_checks
 from warmuplab.components.report.tables import kept_data, require_excel_fit
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
-from warmuplab.components.words.wording import count
 
 MOST_ROWS = 40
 FORMATS = {"pdf?brief": "Brief PDF", "pdf": "Full PDF", "py": "Python", "xlsx": "Excel"} | {
