@@ -261,7 +261,11 @@ class Checks:
         ):
             low, high = min(info.raw_counts), max(info.raw_counts)
             return f"They have {low:,} to {high:,} values, so most rows would go unused."
-        if patterns.level_gap(list(self._sample(output))) > (5 if named else 3):
+        sample = self._sample(output)
+        if (
+            patterns.level_gap(list(sample)) > (5 if named else 3)
+            and patterns.run_apart(sample) is None
+        ):
             return f"Their levels of {output.name} lie far apart."
         for one, other in permutations(values[:4, :500], 2):
             if (

@@ -175,3 +175,39 @@ def test_removing_a_measure_keeps_those_that_rest_on_it():
     assert building.in_words(parse_measure("p95", kept["p95"])) == (
         "95th percentile of time from arrival to triage_start"
     )
+
+
+def test_a_measure_times_or_over_a_number():
+    log = LOG
+    asked = {"in": "count(arrival, departure)", "use": "in / 60", "twice": "2 * in"}
+    asked |= {"p": "quantile(duration(arrival, departure), 0.9)", "hours": "p / 60"}
+    data = wl.read(log, measures=asked)
+    found = {name: wl.estimate(runs, 5).mean for name, runs in data.runs.items()}
+    assert found["use"] == pytest.approx(found["in"] / 60)
+    assert found["twice"] == pytest.approx(2 * found["in"])
+    assert found["hours"] == pytest.approx(found["p"] / 60)
+
+
+@pytest.mark.parametrize("interval", [None, 10])
+def test_a_weighted_mean_counts_each_job_once(interval):
+    rng = np.random.default_rng(1)
+    jobs = rng.poisson(2, 600)
+    lead = np.where(jobs > 0, 20 + 3 * jobs + rng.normal(size=600), np.nan)
+    table = pd.DataFrame({"hour": np.arange(1, 601), "jobs": jobs, "lead": lead})
+    data = wl.read(table, measures={"each": "mean(lead, weight=jobs)"}, interval=interval)
+    expected = np.nansum((jobs * lead)[100:]) / jobs[100:].sum()
+    assert wl.estimate(data.runs["each"], 100 // (interval or 1)).mean == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("duration(departure, arrival)", "Swap them"),
+        ("count(departure, arrival)", "Swap them"),
+        ("quantile(duration(arrival, departure), 0.95%)", "give 95%"),
+        ("count(arrival, departure) / 0", "above 0"),
+    ],
+)
+def test_a_measure_that_cannot_be_meant(text, cause):
+    with pytest.raises(wl.ReadError, match=cause):
+        wl.read(LOG, measures={"odd": text})

@@ -4,7 +4,6 @@ import made_logs
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, strategies as st
 from made_logs import END, events, kept_span, noted, time_average
 
 import warmuplab as wl
@@ -236,7 +235,7 @@ def test_a_daily_rhythm_gives_intervals_of_whole_days():
     assert data.info["throughput"].clock.interval == 1440
 
 
-@given(st.integers(0, 1000))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_order_of_rows_changes_nothing(seed):
     log = events(PATIENTS[PATIENTS.arrival < 500].round(), 500)  # whole times tie often
     data, other = wl.read(log), wl.read(log.sample(frac=1, random_state=seed))

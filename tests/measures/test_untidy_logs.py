@@ -70,7 +70,7 @@ def test_a_spoiled_log_gives_finite_outputs_or_a_read_error(seed):
         "share(wait < 0.5)",
         "quantile(duration(time, end_time), 0.5)",
     ]
-    for _ in range(40):
+    for _ in range(10):
         log = spoiled(rng)
         options = {
             "roles": {

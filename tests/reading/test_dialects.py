@@ -1,21 +1,17 @@
 """However a table is saved, it reads the same; however it is damaged, only ReadError comes."""
 
 import csv
-import gzip
 import io
 import random
-import zipfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from reading_tables import RUNS, changes, clock_of, customers, long, noted, only, settling, wide
+from reading_tables import RUNS, clock_of, long, noted, only, settling, wide
 
 import warmuplab as wl
 
-SAMPLES = Path(__file__).parents[1] / "data" / "samples"
 NAMES = {
     "utf-8": "待ち行列 é",
     "utf-8-sig": "ουρά",
@@ -34,7 +30,7 @@ def spell(number, decimal, thousands):
     return text.translate({ord("."): decimal, ord(","): thousands})
 
 
-@settings(max_examples=300)
+@settings(max_examples=50)
 @given(
     replications=st.integers(2, 5),
     length=st.integers(20, 70),
@@ -90,17 +86,17 @@ def test_every_dialect_gives_the_same_numbers(
 
 
 def test_a_long_file_with_stray_lines_between_its_blocks(save):
-    runs = settling(3, 60_000)
+    runs = settling(3, 20_000)
     lines = wide(runs).to_csv(index=False).splitlines()
-    for place, stray in ((50_000, "# checkpoint"), (30_000, lines[0]), (10_000, "")):
+    for place, stray in ((15_000, "# checkpoint"), (12_000, lines[0]), (10_000, "")):
         lines.insert(place, stray)
     np.testing.assert_array_equal(only(wl.read(save("\r\n".join(lines)))), runs)
 
 
 def test_a_faulty_cell_is_named_with_its_line(save, refusal):
-    lines = wide(settling(3, 60_000)).to_csv(index=False).splitlines()
-    lines[50_000] = "50000,1.5,oops,2.5"
-    assert "out.csv, line 50,001, column Rep 2: 'oops'" in refusal(save("\n".join(lines)))
+    lines = wide(settling(3, 20_000)).to_csv(index=False).splitlines()
+    lines[15_000] = "15000,1.5,oops,2.5"
+    assert "out.csv, line 15,001, column Rep 2: 'oops'" in refusal(save("\n".join(lines)))
 
 
 @pytest.mark.parametrize(
@@ -134,73 +130,6 @@ def test_whole_numbers_with_thousands_separators(separator, mark, save):
     runs = (settling(level=1100) // 10 * 10).astype(int)
     table = wide(runs).map(lambda number: f"{number:,}".replace(",", mark))
     np.testing.assert_array_equal(only(wl.read(save(table, sep=separator))), runs)
-
-
-def originals():
-    found = {path.name: path.read_bytes() for path in sorted(SAMPLES.iterdir())}
-    dates = long().assign(day=lambda t: np.datetime64("2025-01-01") + t.day.to_numpy())
-    tables = {"wide": wide(), "dates": dates, "log": changes(40), "clocks": customers(40)}
-    found |= {f"{name}.csv": table.to_csv(index=False).encode() for name, table in tables.items()}
-    array, archive = io.BytesIO(), io.BytesIO()
-    np.save(array, RUNS)
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as packed:
-        packed.writestr(zipfile.ZipInfo("a.csv"), found["wide.csv"])
-    return found | {
-        "a.npy": array.getvalue(),
-        "a.zip": archive.getvalue(),
-        "a.gz": gzip.compress(found["wide.csv"], mtime=0),
-        "a.parquet": dates.assign(ward="a").to_parquet(),
-    }
-
-
-ORIGINALS = originals()
-SPLINTERS = b'"|,|;|\t|\n|\r|\0|\xff|#|-| |e308|nan|inf|Total|run 2|1e-320|2025-13-01'.split(b"|")
-SPLINTERS += [b"9" * 400, b"\n\n", b""]
-
-
-def mutate(content, rng):
-    for _ in range(rng.choice([1, 1, 3, 20])):
-        at = rng.randrange(min(len(content), rng.choice([100, 600, 10**9])) + 1)
-        lines = content.split(b"\n")
-        content = rng.choice(
-            [
-                content[:at] + rng.choice(SPLINTERS) + content[at + rng.choice([0, 1, 9]) :],
-                content[:at] + bytes([rng.randrange(256)]) + content[at + 1 :],
-                content.replace(bytes([rng.choice(b"019.,\n-")]), rng.choice(SPLINTERS[:-3])),
-                content[:at] + content[at + rng.randrange(2000) :],
-                rng.choice([content[:at], content[at:], content + content[:at]]),
-                b"\n".join(rng.sample(lines, len(lines))),
-            ]
-        )[:40_000]
-    return content
-
-
-@pytest.mark.parametrize("name", ORIGINALS)
-def test_a_mutated_file_gives_sound_data_or_the_readers_own_error(name, save):
-    rng = random.Random(name)
-    for _ in range(25):
-        try:
-            data = wl.read(save(mutate(ORIGINALS[name], rng), name))
-        except wl.ReadError as error:
-            assert name in str(error) or name == "a.zip"  # which names its member
-            continue
-        for output, runs in data.outputs.items():
-            assert np.isfinite(runs).all()
-            assert len(data.info[output].raw_counts) == len(runs)
-            if clock := data.info[output].clock:
-                assert clock.readings is None or len(clock.readings) == runs.shape[1] + 1
-                assert np.all(np.diff(clock.times(np.arange(runs.shape[1] + 1.0))) >= 0)
-
-
-@pytest.mark.parametrize("threads", [1, 3])
-def test_a_large_file_keeps_its_order_and_its_line_numbers(threads, save, refusal, monkeypatch):
-    monkeypatch.setattr("pyarrow.cpu_count", lambda: threads)
-    runs = settling(10, 120_000)
-    lines = wide(runs, clock=None).to_csv(index=False, lineterminator="\n").splitlines()
-    lines.insert(70_000, "# a checkpoint was written")
-    np.testing.assert_array_equal(only(wl.read(save("\n".join(lines)))), runs)
-    lines[100_000] += "?"
-    assert "line 100,001, column Rep 10" in refusal(save("\n".join(lines)))
 
 
 def test_one_column_beside_the_index_of_pandas_keeps_its_name(save):

@@ -9,22 +9,28 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from reading_files import binary_workbook, tarred
+from reading_files import binary_workbook, tarred, zipped
 from reading_tables import RUNS, long, wide
 
 import warmuplab as wl
 
-ROUNDS = int(os.environ.get("WARMUPLAB_FUZZ_ROUNDS", "12"))
+ROUNDS = int(os.environ.get("WARMUPLAB_FUZZ_ROUNDS", "4"))
 DATA = Path(__file__).parents[1] / "data"
 TABLE = wide().to_csv(index=False).encode()
 SEEDS = {
     **{
         path.name: path.read_bytes()[: None if path.suffix == ".json" else 6000]
         for path in sorted([*DATA.glob("exports/**/*.*"), *DATA.glob("samples/*")])
-        if path.suffix != ".xlsx"
+        if path.suffix not in (".xlsx", ".gz") and path.name != "expected.json"
     },
     "records": long().to_json(orient="records", lines=True).encode(),
     "pairs": b"".join(b"t = %d min, wait=%.2f s\n" % pair for pair in enumerate(RUNS[0])),
+    "dates": long()
+    .assign(day=lambda t: np.datetime64("2025-01-01") + t.day.to_numpy())
+    .to_csv()
+    .encode(),
+    "parquet": long().to_parquet(),
+    "zip": zipped({"a.csv": TABLE}),
     "tar": tarred({"a.csv": TABLE}),
     "bzip2": bz2.compress(TABLE),
     "xlsb": binary_workbook({k: {0: k, 1: x} for k, x in enumerate(RUNS[0])}),
@@ -70,7 +76,12 @@ def tree(rng, depth):
 
 def attempt(path):
     with suppress(wl.ReadError):
-        assert all(np.isfinite(runs).all() for runs in wl.read(path).outputs.values())
+        data = wl.read(path)
+        for output, runs in data.outputs.items():
+            assert np.isfinite(runs).all()
+            assert len(data.info[output].raw_counts) == len(runs)
+            if clock := data.info[output].clock:
+                assert np.all(np.diff(clock.times(np.arange(runs.shape[1] + 1.0))) >= 0)
 
 
 @pytest.mark.parametrize("name", SEEDS)

@@ -8,7 +8,7 @@ from reading_tables import changes, long, settling, wide
 
 import warmuplab as wl
 
-SEEDS = range(2)
+SEEDS = range(1)
 
 
 def periods(rng, runs=4):

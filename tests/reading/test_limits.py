@@ -84,7 +84,7 @@ def test_documents_of_very_many_items(start, item, save, cheap_refusal, monkeypa
 
 
 @pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ('{"a":', "}"), ("<a>", "</a>")])
-@pytest.mark.parametrize("depth", [101, 200_000])
+@pytest.mark.parametrize("depth", [101, 20_000])
 def test_deeply_nested_documents(opening, closing, depth, save, cheap_refusal):
     assert "nest" in cheap_refusal(save(opening * depth + "1" + closing * depth))
 

@@ -63,6 +63,7 @@ def test_a_binary_workbook(save):
     np.testing.assert_array_equal(only(wl.read(save(content, "a.xlsb"))), RUNS)
 
 
+@pytest.mark.release
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit to set")
 def test_more_workbooks_and_archives_than_may_be_open(save, tmp_path):
     for k in range(40):

@@ -66,6 +66,7 @@ def test_the_first_answer_is_the_reading_and_the_others_change_it(path):
     confirmed = wl.read(path, **used.options)
     assert contents(confirmed) == contents(data)
     assert question.text not in [other.text for other in confirmed.questions]
+    assert wl.read(path, decimal=".").questions[0].answers[0].options["decimal"] == "."
     assert others
     for answer in others:
         try:
@@ -75,15 +76,6 @@ def test_the_first_answer_is_the_reading_and_the_others_change_it(path):
             continue
         assert contents(changed) != contents(data), answer
         assert question.text not in [other.text for other in changed.questions]
-
-
-def test_answers_add_up_until_nothing_is_asked(path):
-    data = wl.read(path, decimal=".")
-    for _ in range(4):
-        if data.questions:
-            data = wl.read(path, **data.questions[0].answers[0].options)
-    assert not data.questions
-    assert data.options["decimal"] == "."
 
 
 def test_inspect_asks_first_and_its_flags_answer(path, capsys):

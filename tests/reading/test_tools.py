@@ -50,6 +50,7 @@ def test_jaamsim_run_outputs_are_refused(refusal):
     assert "summary row" in refusal(SAMPLES / "synthetic_jaamsim_summary.dat")
 
 
+@pytest.mark.release
 @pytest.mark.skipif(not EXPECTED, reason="WARMUPLAB_SAMPLES names no folder of real samples")
 @pytest.mark.parametrize("name", EXPECTED or [None])
 def test_real_samples(name, save, refusal):

@@ -186,7 +186,8 @@ def own_values(output: Output, totals: Sequence[Output]) -> tuple[list[Series], 
         impossible = np.nanmin(means) >= 0 and np.mean(own < -error) > 0.2
         if impossible or np.any(steps < 0) or error > np.nanstd(own) * 2 > 0:
             return None
-        runs.append(replace(run, values=own, kind=run.kind if run.times is None else "per-period"))
+        kind = run.kind if run.times is None else "per-period"
+        runs.append(replace(run, values=own, kind=kind, weights=steps if counter else None))
     return runs, counter.own_name if counter else ""
 
 

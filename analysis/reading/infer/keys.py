@@ -196,8 +196,9 @@ def _parts_alike(column: Profile, layout: Layout) -> bool:
 def _text_tells(column: Profile, layout: Layout) -> Literal["rows", "runs", "series", None]:
     """What a column of text tells apart."""
     labels, length = column.labels, len(layout.table)
-    if len(labels) < 2:
-        return None
+    if len(labels) < 2:  # it may still name a column that is only called value
+        is_plain = any(c.says(names.PLAIN) for c in layout.numbers[:5])
+        return "series" if is_plain and column.says(names.GROUP) else None
     split = [] if len(labels) > max(2 * _MOST_GROUPS, length / 3) else layout.split_by(column)
     if len(split) == len(layout.runs):
         return "series" if _is_named_key(column) else "runs" if len(labels) < len(split) else None
