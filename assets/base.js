@@ -47,8 +47,6 @@ window.lab = {
     });
   },
 
-  create: (tag, properties) => Object.assign(document.createElement(tag), properties),
-
   route: () => ({ path: location.pathname, search: location.search }),
 
   /** How many callbacks the server has still to answer. */
