@@ -51,7 +51,8 @@ from .analysis.methods import (
 )
 from .analysis.models import MODELS as MODELS, simulate as simulate
 from .analysis.reading import read as read
-from .analysis.results.compare import Comparison as Comparison, compare as compare
+from .analysis.results.compare import compare as compare
+from .analysis.results.compare_result import Comparison as Comparison
 from .analysis.results.estimate import Estimate as Estimate, estimate as estimate
 from .analysis.results.planning import Plan as Plan, plan as plan
 from .analysis.results.summary import Analysis as Analysis, analyze as analyze
@@ -60,7 +61,7 @@ from .analysis.running.steady_run import (
     run_until_steady as run_until_steady,
 )
 from .analysis.running.study_run import Run as Run, run as run
-from .analysis.study import Study as Study, open_study as open_study
+from .analysis.study.opening import Study as Study, open_study as open_study
 from .analysis.study.rechecking import Recheck as Recheck, recheck as recheck
 from .analysis.warmup.bias import BiasLeft as BiasLeft, bias_left as bias_left
 from .analysis.warmup.check import check as check

@@ -100,7 +100,7 @@ class Assignment:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Submission:
     """Only the answer to a random puzzle has a `request`, and a `result` once that is due."""
 
     puzzle: str  # its number or name in the address
@@ -111,7 +111,7 @@ class Answer:
     result: Result | None = None
 
 
-Record = dict[str, Answer]  # one student's, by puzzle, in the order of answering
+Record = dict[str, Submission]  # one student's, by puzzle, in the order of answering
 
 
 @dataclass(frozen=True)
@@ -168,7 +168,7 @@ class ClassStore:
         *,
         fingerprint: Any = None,
         someone_else: bool | None = None,
-    ) -> Answer:
+    ) -> Submission:
         """Returns the answer that counts: the last in an exercise, and otherwise the first.
 
         `fingerprint` is that of the puzzle on screen. `someone_else` replies to `OtherNameError`.
@@ -189,7 +189,7 @@ class ClassStore:
         truth = solution.truth
         result = result_of(truth, warmup, solution.cuts) if request and truth else None
         with transaction(self.path, write=True) as db:
-            new = Answer(puzzle, name, time.time(), warmup, request, result)
+            new = Submission(puzzle, name, time.time(), warmup, request, result)
             return _as_shown(seat.assignment, _keep(db, self._assignment(db, code), seat, new))
 
     def clear_practice(self, browser: str) -> None:
@@ -342,7 +342,7 @@ def _records(db: Connection, code: str, browser: str = "") -> dict[str, Record]:
     )
     found: dict[str, Record] = {}
     for _, student, puzzle, name, answered, warmup, recipe, *result in rows:
-        answer = Answer(puzzle, name, answered, warmup)
+        answer = Submission(puzzle, name, answered, warmup)
         if recipe := recipe and json.loads(recipe):
             request = Request.checked(MODELS[recipe.pop("model")], **recipe)
             answer = replace(answer, request=request, result=Result(*result))
@@ -350,7 +350,7 @@ def _records(db: Connection, code: str, browser: str = "") -> dict[str, Record]:
     return found
 
 
-def _keep(db: Connection, assignment: Assignment, seat: Seat, new: Answer) -> Answer:
+def _keep(db: Connection, assignment: Assignment, seat: Seat, new: Submission) -> Submission:
     code = assignment.code
     forgotten = PRACTICE, time.time() - PRACTICE_SECONDS
     if code == PRACTICE:
@@ -383,7 +383,7 @@ def _keep(db: Connection, assignment: Assignment, seat: Seat, new: Answer) -> An
     return new
 
 
-def _as_shown(assignment: Assignment, answer: Answer) -> Answer:
+def _as_shown(assignment: Assignment, answer: Submission) -> Submission:
     return answer if assignment.shows_results else replace(answer, result=None)
 
 

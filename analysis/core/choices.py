@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from numbers import Real
-from typing import Any, cast
+from typing import Annotated, Any, Literal, TypeAlias, cast
+
+from pydantic import BaseModel, Field, StrictBool, StrictFloat, StrictInt, ValidationError
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
@@ -64,61 +66,109 @@ class Choices:
         return {**asdict(self), "counted": list(self.counted)}
 
 
+def _limits(label: str, wanted: str, default: Any = None, **limits: Any) -> Any:
+    return Field(default, title=label, description=wanted, **limits)
+
+
+def _share(label: str, default: float, low: float, high: float) -> Any:
+    wanted = f"from {percent(low)} to {percent(high)} (0.05 is 5%)"
+    return _limits(label, wanted, default, ge=low, le=high, strict=True)
+
+
+_Text: TypeAlias = Annotated[str, Field(max_length=LONGEST_TEXT, strict=True)]
+_Plain: TypeAlias = (
+    _Text | StrictBool | StrictInt | Annotated[StrictFloat, Field(allow_inf_nan=False)]
+)
+_Few = Field(max_length=MOST_SETTINGS)
+_Values: TypeAlias = Annotated[dict[_Text, _Plain | Annotated[list[_Plain], _Few] | None], _Few]
+_SMALL_TABLE = "a small table of names and plain values"
+
+
+class _Given(BaseModel):
+    """The choices that can be checked without the data. Each method checks its own ranges."""
+
+    alpha: float = _limits(
+        "test level",
+        "a number from 0.001 to 0.5",
+        0.05,
+        ge=ALPHA_RANGE[0],
+        le=ALPHA_RANGE[1],
+        strict=True,
+    )
+    direction: Literal["both", "low", "high"] = _limits(
+        "bias direction", "both, low or high", "both"
+    )
+    precision: float = _share("precision", 0.05, *PRECISION_RANGE)
+    tolerance: float = _share("tolerance", DEFAULT_TOLERANCE, *TOLERANCE_RANGE)
+    unit: _Text | None = _limits("time unit", f"text of at most {LONGEST_TEXT} characters")
+    run_length: int | None = _limits(
+        "run length",
+        "a whole number of observations, from 1 to a million million",
+        ge=1,
+        le=LONGEST_RUN,
+    )
+    half_widths: dict[str, Any] = _limits("precision of each output", _SMALL_TABLE, {})
+    settings: dict[str, Annotated[dict[str, _Values], _Few]] = _limits("settings", _SMALL_TABLE, {})
+    view: _Values = _limits("view", _SMALL_TABLE, {})
+    names: dict[str, _Text | None] = _limits(
+        "name of a measure", f"text of at most {LONGEST_TEXT} characters", {}
+    )
+
+    @classmethod
+    def checked(cls, given: Mapping[str, Any]) -> "_Given":
+        try:
+            return cls.model_validate(given)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            about = cls.model_fields[str(fault["loc"][0])]
+            raise _refusal(about.title or "", about.description or "", fault["input"]) from None
+
+
 def parse_choices(data: Dataset, stored: Any = None) -> Choices:
     """Check choices from a browser or a file against the data, and fill in the defaults."""
-    given = {key: value for key, value in _table(stored, "choices").items() if value is not None}
+    if not isinstance(stored, Mapping | None):
+        raise _refusal("choices", _SMALL_TABLE, stored)
+    given = _set(stored or {})
+    plain = _Given.checked(given)
     output = _output(data, given.get("output", next(iter(data.outputs))))
     counted = given.get("counted", list(data.outputs))
     counted = [counted] if isinstance(counted, str) else counted
     if not isinstance(counted, list | tuple) or not counted:
         raise InputError("At least one output must count.")
     counted_names = {each for name in counted for each in outputs_named(data, name)}
-    warmup_output = _output(data, given.get("warmup_output", output))
-    direction = given.get("direction", "both")
-    if direction not in DIRECTIONS:
-        raise InputError(f"The bias direction must be one of {', '.join(DIRECTIONS)}.")
-    unit = given.get("unit")
-    if unit is not None and not (isinstance(unit, str) and len(unit) <= LONGEST_TEXT):
-        raise InputError(f"The time unit must be text of at most {LONGEST_TEXT} characters.")
-    warmup = given.get("warmup")
+    warmup, of = given.get("warmup"), _output(data, given.get("warmup_output", output))
     if isinstance(warmup, str) and warmup[:1].isdigit() and not warmup.isdigit():
-        warmup = cut_at_time(typed := warmup, data.info[warmup_output].clock, unit)
-        if warmup >= data.runs[warmup_output].length:
+        warmup = cut_at_time(typed := warmup, data.info[of].clock, plain.unit)
+        if warmup >= data.runs[of].length:
             raise InputError(f"A warm-up of {typed} is as long as the run, so it leaves no data.")
-    run_length = _run_length(given.get("run_length"))
+    planned_on = _output(data, given.get("run_length_output", output)) if plain.run_length else None
     scenarios = dict.fromkeys(info.scenario for info in data.info.values())
+    names = {measure: " ".join(name.split()) for measure, name in _set(plain.names).items()}
     return Choices(
         output=output,
         counted=tuple(name for name in data.outputs if name in counted_names),
-        warmup=_warmup(warmup, data.outputs[warmup_output].shape[1]),
-        warmup_output=warmup_output,
-        alpha=number_between(given.get("alpha", 0.05), "test level", *ALPHA_RANGE),
-        direction=direction,
-        precision=_share(given.get("precision", 0.05), "precision", *PRECISION_RANGE),
+        warmup=_warmup(warmup, data.outputs[of].shape[1]),
+        warmup_output=of,
         half_widths={
             each: _half_width(width, data, each)
-            for name, width in _table(given.get("half_widths"), "half-widths").items()
-            if width is not None
+            for name, width in _set(plain.half_widths).items()
             for each in outputs_named(data, name)
         },
-        run_length=run_length,
-        run_length_output=_output(data, given.get("run_length_output", output))
-        if run_length
-        else None,
-        unit=unit,
+        run_length_output=planned_on,
         settings={
-            each: {
-                method: _plain_values(values, "settings")
-                for method, values in _table(methods, "settings", MOST_SETTINGS).items()
-            }
-            for name, methods in _table(given.get("settings"), "settings").items()
+            each: {method: _set(values) for method, values in methods.items()}
+            for name, methods in plain.settings.items()
             for each in outputs_named(data, name)
         },
-        view=_plain_values(given.get("view"), "view"),
-        tolerance=_share(given.get("tolerance", DEFAULT_TOLERANCE), "tolerance", *TOLERANCE_RANGE),
+        view=_set(plain.view),
         baseline=scenario_named(scenarios, given["baseline"]) if "baseline" in given else None,
-        names=_names(given.get("names")),
+        names={measure: name for measure, name in names.items() if name},
+        **plain.model_dump(exclude={"half_widths", "settings", "view", "names"}),
     )
+
+
+def _set(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value is not None}
 
 
 def number_between(value: Any, label: str, low: float, high: float) -> float:
@@ -127,12 +177,6 @@ def number_between(value: Any, label: str, low: float, high: float) -> float:
         unbounded = high >= LONGEST_RUN and not _is_between(value, high, math.inf)
         end = "up" if unbounded else f"to {number(high)}"
         raise _refusal(label, f"a number from {number(low)} {end}", value)
-    return float(value)
-
-
-def _share(value: Any, label: str, low: float, high: float) -> float:
-    if not _is_between(value, low, high):
-        raise _refusal(label, f"from {percent(low)} to {percent(high)} (0.05 is 5%)", value)
     return float(value)
 
 
@@ -157,26 +201,10 @@ def _half_width(value: Any, data: Dataset, output: str) -> float:
     return float(amount)
 
 
-def _names(value: Any) -> dict[str, str]:
-    names = {measure: name for measure, name in _table(value, "names").items() if name}
-    for name in names.values():
-        if not isinstance(name, str) or len(name) > LONGEST_TEXT:
-            raise _refusal("name of a measure", f"text of at most {LONGEST_TEXT} characters", name)
-    return {measure: " ".join(name.split()) for measure, name in names.items() if name.strip()}
-
-
 def _warmup(value: Any, length: int) -> int | None:
     if value is not None and not (_is_between(value, 0, length - 1) and value == int(value)):
         wanted = f"a whole number of observations from 0 to {length - 1:,}, to leave some data"
         raise _refusal("warm-up", wanted, value)
-    return None if value is None else int(value)
-
-
-def _run_length(value: Any) -> int | None:
-    if _is_between(value, LONGEST_RUN + 1, math.inf):
-        raise InputError("That run length is too long to plan for.")
-    if value is not None and not (_is_between(value, 1, LONGEST_RUN) and value == int(value)):
-        raise _refusal("run length", "a whole number of observations above 0", value)
     return None if value is None else int(value)
 
 
@@ -195,27 +223,3 @@ def _refusal(label: str, wanted: str, value: Any) -> InputError:
 def _output(data: Dataset, name: Any) -> str:
     """A measure's name stands for its first scenario."""
     return outputs_named(data, name)[0]
-
-
-def _table(value: Any, label: str, most: float = math.inf) -> Mapping[str, Any]:
-    if value is None:
-        return {}
-    if not isinstance(value, Mapping) or len(value) > most:
-        raise InputError(f"The {label} must be a small table of names and values.")
-    return value
-
-
-def _plain_values(value: Any, label: str) -> dict[str, Any]:
-    """Scalars and short lists of them. Each method checks its own ranges when it runs."""
-    table = {name: v for name, v in _table(value, label, MOST_SETTINGS).items() if v is not None}
-    for name, entry in table.items():
-        items = entry if isinstance(entry, list) else [entry]
-        if len(items) > MOST_SETTINGS or not all(map(_is_plain, [name, *items])):
-            raise InputError(f"{str(name)[:LONGEST_TEXT]!r} in the {label} has no usable value.")
-    return table
-
-
-def _is_plain(value: Any) -> bool:
-    if isinstance(value, str):
-        return len(value) <= LONGEST_TEXT
-    return isinstance(value, int | float) and abs(value) <= 1.8e308 and abs(value) != math.inf

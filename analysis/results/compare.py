@@ -19,16 +19,15 @@ from warmuplab.analysis.core.scenarios import (
 from warmuplab.analysis.results.compare_result import ByScenario, Comparison, DifferenceCurve
 from warmuplab.analysis.results.compare_wording import conclusion, standing
 from warmuplab.analysis.results.difference import Side, difference
-from warmuplab.analysis.results.estimate import Estimate, checked_warmup
+from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.pairing import Pairs, common_pairs
+from warmuplab.analysis.warmup.bias import checked_warmup
 from warmuplab.analysis.warmup.judge import counted_outputs
 from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import cut_at_time
-
-__all__ = ["Comparison", "DifferenceCurve", "comparable_measures", "compare"]
 
 CONFIDENCE = 0.95  # that all differences lie in their intervals
 CURVE_STEPS = 24  # from no warm-up to half the run
@@ -180,7 +179,7 @@ def _warmup(
         return base, cut_at_time(time, data.info[base].clock, unit)
     if warmup is not None:
         of = counted_outputs(data, [of or base])[0]
-        return of, checked_warmup(data.runs[of], warmup)
+        return of, checked_warmup(warmup, data.runs[of].length)
     found = one_warmup(data, counted)
     if found.warmup is None:
         raise InputError(

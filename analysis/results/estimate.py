@@ -9,6 +9,7 @@ from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.results.kept_mean import Kept, kept_mean
 from warmuplab.analysis.results.kept_quantile import kept_quantile
+from warmuplab.analysis.warmup.bias import checked_warmup
 from warmuplab.analysis.words.display import Displayed
 from warmuplab.analysis.words.numbers import number, number_beside, number_range
 
@@ -114,7 +115,7 @@ def estimate(runs: RunsLike, warmup: int = 0, *, confidence: float = 0.95) -> Es
     checked, confidence = as_runs(runs).distinct, CONFIDENCE.checked(confidence)
     if warmup is None:
         raise InputError("There is no warm-up to estimate after: a method that refuses gives None.")
-    warmup = checked_warmup(checked, warmup)
+    warmup = checked_warmup(warmup, checked.length)
     kept = kept_statistic(checked, warmup)
     found = with_margins(kept, kept.margins(confidence), warmup, confidence)
     return replace(
@@ -123,10 +124,6 @@ def estimate(runs: RunsLike, warmup: int = 0, *, confidence: float = 0.95) -> Es
         notes=checked.notes + found.notes,
         quantile=checked.quantile.level if checked.quantile else None,
     )
-
-
-def checked_warmup(runs: Runs, warmup: int) -> int:
-    return int(Setting("warmup", "Warm-up", "", low=0, high=runs.length - 1).checked(warmup))
 
 
 def kept_statistic(runs: Runs, warmup: int) -> Kept:

@@ -9,9 +9,10 @@ from warmuplab.analysis.core.choices import LONGEST_RUN
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.core.runs import Floats, Runs, RunsLike, as_runs
-from warmuplab.analysis.results.estimate import checked_warmup, kept_statistic, with_margins
+from warmuplab.analysis.results.estimate import kept_statistic, with_margins
 from warmuplab.analysis.results.forecast import FEWEST_REPLICATIONS, Forecast
 from warmuplab.analysis.results.kept_mean import Kept
+from warmuplab.analysis.warmup.bias import checked_warmup
 from warmuplab.analysis.warmup.rule import cycles_of
 from warmuplab.analysis.words.display import Displayed
 from warmuplab.analysis.words.numbers import number
@@ -125,7 +126,7 @@ def plan(
     checked = as_runs(runs).distinct
     if warmup is None:
         raise InputError("A plan needs a warm-up, and there is none: first make a longer run.")
-    warmup = checked_warmup(checked, whole_number(warmup, "warm-up", 0))
+    warmup = checked_warmup(whole_number(warmup, "warm-up", 0), checked.length)
     check_precision(precision, half_width)
     kept = kept_statistic(checked, warmup)
     trial = with_margins(kept, kept.margins(0.95), warmup, 0.95)

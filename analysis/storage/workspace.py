@@ -38,7 +38,7 @@ GONE = "This analysis is not here. It was deleted, it expired, or it belongs to 
 
 
 @dataclass(frozen=True)
-class Entry:
+class SavedAnalysis:
     """A line in the list of analyses."""
 
     id: str
@@ -170,7 +170,7 @@ class Workspace:
         with suppress(OSError):
             os.utime(self.path(analysis_id))
 
-    def entry(self, analysis_id: str) -> Entry:
+    def entry(self, analysis_id: str) -> SavedAnalysis:
         folder = self.path(analysis_id)
         try:
             stored = _read_json(folder / "entry.json")
@@ -180,9 +180,11 @@ class Workspace:
         saved = self.study_path(analysis_id).exists()
         signed = stored.get("signed", "")
         expires = None if saved or self.unused_days is None else used + self.unused_days * DAY
-        return Entry(analysis_id, stored["title"], stored["summary"], used, saved, signed, expires)
+        return SavedAnalysis(
+            analysis_id, stored["title"], stored["summary"], used, saved, signed, expires
+        )
 
-    def entries(self, search: str = "") -> list[Entry]:
+    def entries(self, search: str = "") -> list[SavedAnalysis]:
         """All that have every word of `search`, the most recently used first.
 
         Those of one title are numbered as they were opened.
@@ -205,7 +207,7 @@ class Workspace:
         matching = [entry for entry in numbered if not words or self._has_words(entry, words)]
         return sorted(matching, key=lambda entry: entry.used, reverse=True)
 
-    def _has_words(self, entry: Entry, words: Sequence[str]) -> bool:
+    def _has_words(self, entry: SavedAnalysis, words: Sequence[str]) -> bool:
         files = (path.name for path in (self.folder / entry.id).glob("sources/*/*"))
         text = " ".join([entry.title, entry.summary, entry.signed, *files]).casefold()
         return all(word in text for word in words)

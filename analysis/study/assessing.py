@@ -13,12 +13,12 @@ from warmuplab.analysis.study.checklist import Case, checklist, study_checklist
 from warmuplab.analysis.study.records import (
     Adequacy,
     Advice,
-    Answer,
     Assessment,
-    BiasTest,
+    BiasTestOutcome,
     Decision,
     Findings,
     Interval,
+    MethodCut,
     Need,
 )
 from warmuplab.analysis.warmup.check import check
@@ -131,12 +131,14 @@ def _interval(found: Estimate) -> Interval:
     return Interval(mean, low, high, half_width, tuple(found.notes))
 
 
-def _answer(method: str, verdict: Verdict) -> Answer:
+def _answer(method: str, verdict: Verdict) -> MethodCut:
     title = METHODS[method].title
-    return Answer(method, title, plain(verdict.warmup), verdict.reason, plain(verdict.settings))
+    return MethodCut(method, title, plain(verdict.warmup), verdict.reason, plain(verdict.settings))
 
 
-def _test(method: str, result: TestResult) -> BiasTest:
+def _test(method: str, result: TestResult) -> BiasTestOutcome:
     statistic, p_value, settings = map(plain, (result.statistic, result.p_value, result.settings))
     title = METHODS[method].title
-    return BiasTest(method, title, statistic, p_value, result.outcome, result.reason, settings)
+    return BiasTestOutcome(
+        method, title, statistic, p_value, result.outcome, result.reason, settings
+    )

@@ -8,7 +8,7 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods.shared.worksheet import ADVISED_REPLICATIONS
 from warmuplab.analysis.results.summary import OutputAnalysis
-from warmuplab.analysis.study.records import Adequacy, Check
+from warmuplab.analysis.study.records import Adequacy, ChecklistItem
 from warmuplab.analysis.warmup.verdict_wording import subject
 from warmuplab.analysis.words.names import capitalised
 from warmuplab.analysis.words.numbers import count, number, percent
@@ -117,18 +117,18 @@ CHECKS: dict[str, tuple[str, Callable[[Case], Judgement]]] = {
 }
 
 
-def checklist(case: Case) -> tuple[Check, ...]:
+def checklist(case: Case) -> tuple[ChecklistItem, ...]:
     checks = []
     for name, (title, judge) in CHECKS.items():
         passed, detail = judge(case)
-        checks.append(Check(name, title, bool(passed), detail))
+        checks.append(ChecklistItem(name, title, bool(passed), detail))
     return tuple(checks)
 
 
-def study_checklist(data: Dataset) -> tuple[Check, ...]:
+def study_checklist(data: Dataset) -> tuple[ChecklistItem, ...]:
     """A warning for each question about the reading that nobody has answered."""
     return tuple(
-        Check(
+        ChecklistItem(
             "question",
             "Reading confirmed",
             False,

@@ -98,7 +98,7 @@ def _interval(clock: Clock | None) -> float | None:
     return clock.interval if clock and clock.readings is None else None
 
 
-def carried_over(study: Study, data: Dataset) -> Choices:
+def signed_choices_on(study: Study, data: Dataset) -> Choices:
     """The signed choices, warm-up included, for the new data. New scenarios count too."""
     old, signed = study.data, study.choices
     _require_outputs(study, data)

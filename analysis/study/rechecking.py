@@ -11,8 +11,8 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.study.assessing import assess
 from warmuplab.analysis.study.matching import (
-    carried_over,
     read_like,
+    signed_choices_on,
     time_factor,
     under_signed_names,
 )
@@ -154,7 +154,7 @@ def recheck(
         raise InputError("These data are already read, so reading options cannot apply to them.")
     data = source if isinstance(source, Dataset) else read_like(study, source, overrides)
     data = under_signed_names(study, data, match or {})
-    choices = carried_over(study, data)
+    choices = signed_choices_on(study, data)
     if tolerance is not None:
         choices = parse_choices(data, {**choices.to_json(), "tolerance": tolerance})
     after = assess(data, choices, methods=False)

@@ -143,7 +143,7 @@ class Advice:
 
 
 @dataclass(frozen=True)
-class Answer:
+class MethodCut:
     """A method's verdict. `settings` holds every setting in force, defaults included."""
 
     method: str
@@ -154,7 +154,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class BiasTest:
+class BiasTestOutcome:
     method: str
     title: str
     statistic: float | None
@@ -165,7 +165,7 @@ class BiasTest:
 
 
 @dataclass(frozen=True)
-class Check:
+class ChecklistItem:
     """One line of the checklist, for one output."""
 
     name: str
@@ -213,10 +213,10 @@ class Findings:
     recommendation: Advice
     estimate: Interval | None
     uncut: Interval
-    bias_check: BiasTest | None
-    checks: Annotated[tuple[Check, ...], FIRST_ERROR]
-    methods: Annotated[tuple[Answer, ...], FIRST_ERROR]
-    tests: Annotated[tuple[BiasTest, ...], FIRST_ERROR]
+    bias_check: BiasTestOutcome | None
+    checks: Annotated[tuple[ChecklistItem, ...], FIRST_ERROR]
+    methods: Annotated[tuple[MethodCut, ...], FIRST_ERROR]
+    tests: Annotated[tuple[BiasTestOutcome, ...], FIRST_ERROR]
     adequacy: Adequacy | None = None
     needs: Need | None = None
     cycles: Annotated[tuple[Count, ...], Field(max_length=20)] = ()  # whose phases weigh equally
@@ -249,10 +249,10 @@ class Assessment:
     outputs: Annotated[tuple[Findings, ...], Field(min_length=1, fail_fast=True)]
     adequacy: Adequacy | None = None
     recommended: Decision | None = None
-    checks: Annotated[tuple[Check, ...], FIRST_ERROR] = ()
+    checks: Annotated[tuple[ChecklistItem, ...], FIRST_ERROR] = ()
 
     @property
-    def warnings(self) -> list[tuple[str, Check]]:
+    def warnings(self) -> list[tuple[str, ChecklistItem]]:
         """Each check that did not pass, with the name of its output; "" for the whole study."""
         named = [("", self.checks), *((each.name, each.checks) for each in self.outputs)]
         return [(name, check) for name, checks in named for check in checks if not check.passed]

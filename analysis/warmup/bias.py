@@ -11,7 +11,7 @@ from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.warmup import shapes
 from warmuplab.analysis.warmup.draws import COUNT
-from warmuplab.analysis.warmup.rule import assess
+from warmuplab.analysis.warmup.rule import fitted_output
 from warmuplab.analysis.warmup.transient import Transient
 from warmuplab.analysis.words.display import Displayed
 from warmuplab.analysis.words.numbers import number, number_range
@@ -97,7 +97,7 @@ def bias_left(runs: RunsLike, warmup: int, run_length: int | None = None) -> Bia
     if warmup is None:
         raise InputError("There is no warm-up to judge: a method that refuses gives None.")
     warmup = checked_warmup(warmup, length)
-    advice, transient, *_ = checked.remember(assess)
+    advice, transient, *_ = checked.remember(fitted_output)
     if transient is None or advice.warmup is None:
         return BiasLeft(warmup=warmup, run_length=length, reason=advice.reason)
     return bias_table(checked, transient, length).at(warmup)

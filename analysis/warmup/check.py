@@ -15,9 +15,9 @@ from warmuplab.analysis.warmup.check_result import VERDICTS, ByName, Check, Outp
 from warmuplab.analysis.warmup.judge import (
     ENOUGH,
     TOO_SHORT,
-    Evidence,
+    StudyFits,
     counted_outputs,
-    evidence,
+    study_fits,
 )
 from warmuplab.analysis.warmup.one_warmup import OneWarmup, one_warmup
 from warmuplab.analysis.warmup.verdict_wording import UNNAMED, Sentences, Words
@@ -104,7 +104,7 @@ def check(
         length = (
             data.equivalent_cut(planned[1], planned[0], of) if planned else data.runs[of].length
         )
-    study = evidence(data, names, planned)
+    study = study_fits(data, names, planned)
     enough = _passing(data, study, advised, of, choices.tolerance)
     timeline = Timeline.of(data, of, choices)
     sentences = Sentences(data, timeline, of, warmup or 0, length, choices.tolerance, enough)
@@ -112,7 +112,7 @@ def check(
 
 
 def _passing(
-    data: Dataset, study: Evidence, advised: OneWarmup, of: str, tolerance: float
+    data: Dataset, study: StudyFits, advised: OneWarmup, of: str, tolerance: float
 ) -> int | None:
     """The cut of `of` to suggest: the recommended one if it passes, else the shortest that does."""
     if advised.warmup is not None:
@@ -139,7 +139,7 @@ class _Judgement:
     """Every output is graded at once. Words are found only for those that are asked for."""
 
     def __init__(
-        self, study: Evidence, say: Sentences, warmup: int | None, advised: OneWarmup
+        self, study: StudyFits, say: Sentences, warmup: int | None, advised: OneWarmup
     ) -> None:
         self._study, self._say, self._warmup, self._advised = study, say, warmup, advised
         self._cuts = study.equivalent_cuts(say.data, say.warmup, say.of)

@@ -9,13 +9,13 @@ import numpy as np
 from warmuplab.analysis.core.choices import DEFAULT_TOLERANCE
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.warmup import constants, shapes, wording
-from warmuplab.analysis.warmup.rule import Assessment
+from warmuplab.analysis.warmup.rule import FittedOutput
 from warmuplab.analysis.warmup.transient import Transient
 
 SLOWING = 0.7  # its last move is at most this share of the one before
 
 
-def with_creep(runs: Runs, own: Assessment) -> Assessment:
+def with_creep(runs: Runs, own: FittedOutput) -> FittedOutput:
     """`own`, unless it is a refusal for a move that is slowing, and small at every point."""
     advice, fitted = own.recommendation, own.transient
     if advice.warmup is not None or fitted is None or not fitted.clear or own.cycles:

@@ -17,7 +17,7 @@ LEAST_RANGE_BLUR = 0.02  # the range is always smoothed over the steps between l
 CUTS_PER_LENGTH = 4  # cuts are tried this much more finely than lengths
 
 
-class Decision(NamedTuple):
+class Ruling(NamedTuple):
     outcome: Outcome
     warmup: int | None = None
     low: int | None = None
@@ -26,7 +26,7 @@ class Decision(NamedTuple):
     chance: float = 1.0  # that the warm-up is a good one
 
 
-def decide(posterior: Posterior, n: int, period: int, skipped: int) -> Decision:
+def ruling(posterior: Posterior, n: int, period: int, skipped: int) -> Ruling:
     """`posterior` is about the `n` observations after the first `skipped`, which always go."""
     decision = best_answer(posterior, n, period, skipped)
     if decision.warmup is None or decision.high is not None:
@@ -35,7 +35,7 @@ def decide(posterior: Posterior, n: int, period: int, skipped: int) -> Decision:
     return decision._replace(low=min(low, decision.warmup), high=high)
 
 
-def best_answer(posterior: Posterior, n: int, period: int, skipped: int) -> Decision:
+def best_answer(posterior: Posterior, n: int, period: int, skipped: int) -> Ruling:
     """The decision without the range of a transient's length."""
     settles = posterior.lengths <= constants.SETTLED_SHARE * n
     cuts, good = hit_chances(posterior.chances * settles, posterior.none, n, period, skipped)
@@ -50,7 +50,7 @@ def best_answer(posterior: Posterior, n: int, period: int, skipped: int) -> Deci
         return run_longer(constants.RUN_PER_TRANSIENT * max(cuts[np.argmax(good)], n / 4))
     if posterior.none > constants.NONE_ENOUGH * (1 - unsettled) and not slow_onset:
         return no_transient(period, skipped)
-    return Decision("warmup", int(cuts[np.argmax(good)]), chance=good.max())
+    return Ruling("warmup", int(cuts[np.argmax(good)]), chance=good.max())
 
 
 def hit_chances(
@@ -72,19 +72,19 @@ def _hit_window(count: int, blur: float) -> Floats:
     return ndtr(reach / blur) - ndtr((reach - math.log(constants.HIT_FACTOR)) / blur)
 
 
-def no_transient(period: int, skipped: int) -> Decision:
+def no_transient(period: int, skipped: int) -> Ruling:
     warmup = math.ceil(skipped / period) * period
-    return Decision("warmup" if skipped else "no-warmup", warmup, skipped, skipped)
+    return Ruling("warmup" if skipped else "no-warmup", warmup, skipped, skipped)
 
 
-def run_longer(length: float) -> Decision:
-    return Decision("run-longer", run_length=int(float(f"{length:.2g}")))
+def run_longer(length: float) -> Ruling:
+    return Ruling("run-longer", run_length=int(float(f"{length:.2g}")))
 
 
-def _refusal(lengths: Floats, later: Floats, n: int) -> Decision:
+def _refusal(lengths: Floats, later: Floats, n: int) -> Ruling:
     later = later * (lengths <= constants.WITHIN_REACH * n)
     if later.sum() < constants.SETTLES_LATER:
-        return Decision("not-settling")
+        return Ruling("not-settling")
     length = math.exp(np.log(lengths) @ later / later.sum())
     return run_longer(constants.RUN_PER_TRANSIENT * length)
 

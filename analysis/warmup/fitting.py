@@ -6,7 +6,7 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Calendar, Floats
 from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.decision import Decision, decide
+from warmuplab.analysis.warmup.decision import Ruling, ruling
 from warmuplab.analysis.warmup.level_shifts import LevelShift, find_level_shift
 from warmuplab.analysis.warmup.likelihood import Likelihoods, likelihoods
 from warmuplab.analysis.warmup.onset import fit_onset
@@ -21,7 +21,7 @@ class Fit(NamedTuple):
     models: list[Likelihoods]
     summary: Summary
     posterior: Posterior
-    decision: Decision
+    decision: Ruling
     climbs: bool = False
     shift: LevelShift | None = None
     dispersed: bool = False
@@ -47,7 +47,7 @@ def fit_output(clean: Cleaned, calendar: Calendar | None = None) -> Fit | None:
         return None
     found = _behind_tall_start(clean.values, found, calendar)
     if shift := _level_shift(found):
-        return found._replace(decision=Decision("not-settling"), shift=shift)
+        return found._replace(decision=Ruling("not-settling"), shift=shift)
     if found.decision.low == found.data.skipped and (decision := _dispersed_starts(found.data)):
         return found._replace(decision=decision, dispersed=True)
     return found
@@ -68,13 +68,13 @@ def _fit(
     models = likelihoods(data)
     summary = summarise(models, read_start(data), onset)
     chances = posterior(summary)
-    decision = decide(chances, summary.n, data.period, skipped)
+    decision = ruling(chances, summary.n, data.period, skipped)
     if _keeps_climbing(data.mean, decision, skipped):
-        return Fit(data, models, summary, chances, Decision("not-settling"), climbs=True)
+        return Fit(data, models, summary, chances, Ruling("not-settling"), climbs=True)
     return Fit(data, models, summary, chances, decision)
 
 
-def _keeps_climbing(mean: Floats, decision: Decision, skipped: int) -> bool:
+def _keeps_climbing(mean: Floats, decision: Ruling, skipped: int) -> bool:
     """A last check that needs no model: the kept mean moves one way throughout, and far. Where
     a longer run is advised, the climb must also show no sign of slowing."""
     kept = mean[(decision.warmup or skipped) - skipped :]
@@ -114,7 +114,7 @@ def _level_shift(found: Fit) -> LevelShift | None:
     return next((each for each in shifts if each and each.first > min(cut, 0.4 * n)), None)
 
 
-def _dispersed_starts(data: Prepared) -> Decision | None:
+def _dispersed_starts(data: Prepared) -> Ruling | None:
     """Replications that start out in different ways hide a transient from their mean, but not
     from their distance to the steady level."""
     count, n = data.deviations.shape
@@ -127,5 +127,5 @@ def _dispersed_starts(data: Prepared) -> Decision | None:
     found = _fit(distance[None], 0)
     if found is None or found.posterior.none > constants.SURE:
         return None
-    decision = decide(found.posterior, n, data.period, data.skipped)
+    decision = ruling(found.posterior, n, data.period, data.skipped)
     return decision if decision.outcome == "warmup" else None

@@ -1,4 +1,4 @@
-"""The one judge. Whatever passes or fails a warm-up, anywhere, calls `Evidence.judge`."""
+"""The one judge. Whatever passes or fails a warm-up, anywhere, calls `StudyFits.judge`."""
 
 import math
 from collections.abc import Hashable, Iterable
@@ -20,7 +20,7 @@ ENOUGH, CANNOT_TELL, TOO_SHORT = range(3)  # places in VERDICTS
 MOST_REMEMBERED = 8  # choices of outputs and run length, for each dataset
 
 
-class Evidence:
+class StudyFits:
     """A study's bias curves side by side, and the doubts that no curve can lift.
 
     It holds no reference to the dataset, which would keep both alive for ever.
@@ -122,19 +122,19 @@ def counted_outputs(data: Dataset, outputs: Iterable[str] | None) -> tuple[str, 
     return counted
 
 
-_studies: WeakKeyDictionary[Dataset, dict[Hashable, Evidence]] = WeakKeyDictionary()
+_studies: WeakKeyDictionary[Dataset, dict[Hashable, StudyFits]] = WeakKeyDictionary()
 
 
-def evidence(
+def study_fits(
     data: Dataset, names: tuple[str, ...], planned: tuple[str, int] | None = None
-) -> Evidence:
+) -> StudyFits:
     """`planned` is an output, and a run length in its observations."""
     known = _studies.setdefault(data, {})
     study = known.get((names, planned))
     if study is None:
         if len(known) >= MOST_REMEMBERED:
             known.clear()
-        study = known[names, planned] = Evidence(data, names, planned)
+        study = known[names, planned] = StudyFits(data, names, planned)
     return study
 
 
@@ -148,5 +148,5 @@ def clearest(data: Dataset, names: tuple[str, ...]) -> str:
         share = found.whole_length / len(pooled.recommendation.curve.x)
         return found.clear and not found.rare_spells, min(found.distance, 5) * share
 
-    outputs = dict(zip(names, evidence(data, names).outputs, strict=True))
+    outputs = dict(zip(names, study_fits(data, names).outputs, strict=True))
     return max(names, key=lambda name: showing(outputs[name]))

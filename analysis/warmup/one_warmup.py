@@ -11,10 +11,10 @@ from warmuplab.analysis.warmup.bias import flat_from
 from warmuplab.analysis.warmup.judge import (
     ENOUGH,
     TOO_SHORT,
-    Evidence,
+    StudyFits,
     counted_outputs,
-    evidence,
     longest_first,
+    study_fits,
 )
 from warmuplab.analysis.warmup.pool import Pooled, in_whole_cycles
 from warmuplab.analysis.warmup.result import Recommendation
@@ -33,21 +33,21 @@ class OneWarmup(NamedTuple):
     of_the_rest: Cut | None  # the warm-up that serves all outputs which do give an answer
 
 
-_latest: WeakKeyDictionary[Evidence, tuple[float, OneWarmup]] = WeakKeyDictionary()
+_latest: WeakKeyDictionary[StudyFits, tuple[float, OneWarmup]] = WeakKeyDictionary()
 
 
 def one_warmup(
     data: Dataset, outputs: Iterable[str] | None = None, *, tolerance: float = DEFAULT_TOLERANCE
 ) -> OneWarmup:
     """It covers every output's transient, and passes the judge unless that costs too much."""
-    study = evidence(data, counted_outputs(data, outputs))
+    study = study_fits(data, counted_outputs(data, outputs))
     latest = _latest.get(study)
     if latest is None or latest[0] != tolerance:
         latest = _latest[study] = tolerance, _chosen(data, study, tolerance)
     return latest[1]
 
 
-def _chosen(data: Dataset, study: Evidence, tolerance: float) -> OneWarmup:
+def _chosen(data: Dataset, study: StudyFits, tolerance: float) -> OneWarmup:
     pooled = dict(zip(study.names, study.outputs, strict=True))
     advice = {name: _advice(data, name, each, tolerance) for name, each in pooled.items()}
     needs = {name: each.warmup for name, each in advice.items() if each.warmup is not None}
@@ -91,7 +91,7 @@ def _covering(data: Dataset, pooled: Mapping[str, Pooled], needs: Mapping[str, i
 
 
 def _passing(
-    data: Dataset, study: Evidence, covering: Cut, needs: Mapping[str, int], tolerance: float
+    data: Dataset, study: StudyFits, covering: Cut, needs: Mapping[str, int], tolerance: float
 ) -> Cut:
     """Much of the run is not worth deleting merely to put the matter beyond doubt."""
     name, cut = covering

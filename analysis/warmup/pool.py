@@ -11,7 +11,7 @@ from warmuplab.analysis.warmup import constants, wording
 from warmuplab.analysis.warmup.creep import with_creep
 from warmuplab.analysis.warmup.decision import run_longer
 from warmuplab.analysis.warmup.result import Recommendation
-from warmuplab.analysis.warmup.rule import Assessment, assess
+from warmuplab.analysis.warmup.rule import FittedOutput, fitted_output
 from warmuplab.analysis.warmup.stays import filling
 from warmuplab.analysis.warmup.transient import Transient
 
@@ -19,7 +19,7 @@ from warmuplab.analysis.warmup.transient import Transient
 class Pooled(NamedTuple):
     """`transient` and `needs`, the output's cut in the study, are None if it does not settle."""
 
-    own: Assessment
+    own: FittedOutput
     transient: Transient | None = None
     needs: int | None = None
     doubtful: bool = False  # it may not settle, or has not been seen to
@@ -66,10 +66,10 @@ def pool(data: Dataset, names: tuple[str, ...]) -> list[Pooled]:
     return pooled
 
 
-def _with_stays(data: Dataset, name: str) -> Assessment:
+def _with_stays(data: Dataset, name: str) -> FittedOutput:
     """No output of a log settles before the model has filled, whatever its own series shows."""
     runs, info = data.runs[name], data.info[name]
-    own = with_creep(runs, runs.remember(assess))
+    own = with_creep(runs, runs.remember(fitted_output))
     advice, transient = own.recommendation, own.transient
     if info.stays is None or info.clock is None or transient is None:
         return own
@@ -96,7 +96,7 @@ def _with_stays(data: Dataset, name: str) -> Assessment:
     return own._replace(recommendation=advice, transient=transient)
 
 
-def _shows_its_pace(outputs: Iterable[Assessment]) -> bool:
+def _shows_its_pace(outputs: Iterable[FittedOutput]) -> bool:
     """Do ordinary outputs have transients, or are the rare spells enough to be timed?"""
     chances, likely = [], 0
     for advice, transient, *_ in outputs:
@@ -109,7 +109,9 @@ def _shows_its_pace(outputs: Iterable[Assessment]) -> bool:
     return likely > len(chances) or sum(chances) >= constants.ONSET_TIMED * len(chances)
 
 
-def _pooled(own: Assessment, peers: int, source: str | None, length: float, usual: float) -> Pooled:
+def _pooled(
+    own: FittedOutput, peers: int, source: str | None, length: float, usual: float
+) -> Pooled:
     """Among many `peers` that settle, one will seem not to by chance, or to have a slow tail.
 
     `length` is what the source lends, in this output's observations, and `usual` the
@@ -145,5 +147,5 @@ def _pooled(own: Assessment, peers: int, source: str | None, length: float, usua
     return Pooled(own, shared, int(needs), doubtful, source)
 
 
-def in_whole_cycles(cut: float, own: Assessment) -> int:
+def in_whole_cycles(cut: float, own: FittedOutput) -> int:
     return math.ceil(cut / own.step) * own.step

@@ -9,7 +9,7 @@ from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.warmup import constants, wording
 from warmuplab.analysis.warmup.closed_hours import WorkingTime
-from warmuplab.analysis.warmup.decision import Decision, no_transient, run_longer
+from warmuplab.analysis.warmup.decision import Ruling, no_transient, run_longer
 from warmuplab.analysis.warmup.fitting import Fit, fit_output
 from warmuplab.analysis.warmup.outliers import Cleaned, cleaned
 from warmuplab.analysis.warmup.result import Recommendation
@@ -18,7 +18,7 @@ from warmuplab.analysis.warmup.transient import Transient
 FIRST_RUN = 200  # the length suggested when there is too little to judge
 
 
-class Assessment(NamedTuple):
+class FittedOutput(NamedTuple):
     recommendation: Recommendation
     transient: Transient | None  # None where there is too little to fit, or the level shifts
     cycles: tuple[int, ...] = ()
@@ -56,23 +56,23 @@ def recommend(runs: RunsLike) -> Recommendation:
     >>> advice.outcome, advice.low <= advice.warmup
     ('warmup', True)
     """
-    return as_runs(runs).remember(assess).recommendation
+    return as_runs(runs).remember(fitted_output).recommendation
 
 
-def assess(runs: Runs) -> Assessment:
+def fitted_output(runs: Runs) -> FittedOutput:
     """Call it through `Runs.remember`, so that one fit serves all who need it."""
-    whole = _assess(runs.distinct)
+    whole = _fitted_output(runs.distinct)
     if not (time := WorkingTime.of(runs.distinct, whole.cycles)):
         return whole
-    advice, transient, *_ = _assess(time.worked)
+    advice, transient, *_ = _fitted_output(time.worked)
     advice = time.advice(advice, whole.recommendation, whole.step)
     return whole._replace(recommendation=advice, transient=transient and time.transient(transient))
 
 
-def _assess(runs: Runs) -> Assessment:
+def _fitted_output(runs: Runs) -> FittedOutput:
     if runs.length < constants.FEWEST_OBSERVATIONS or runs.values.size < constants.FEWEST_VALUES:
         decision = run_longer(max(FIRST_RUN, 4 * runs.length))
-        return Assessment(_result(runs, decision, wording.TOO_LITTLE), None)
+        return FittedOutput(_result(runs, decision, wording.TOO_LITTLE), None)
     clean = cleaned(runs.values)
     found, notes = (
         fit_output(clean, runs.calendar),
@@ -81,11 +81,11 @@ def _assess(runs: Runs) -> Assessment:
     if found is None and _has_only_rare_events(runs, clean):
         decision = run_longer(constants.RUN_PER_TRANSIENT * runs.length)
         rare = replace(Transient.of_constant(clean), rare_spells=True)
-        return Assessment(_result(runs, decision, wording.FEW_SPELLS), rare)
+        return FittedOutput(_result(runs, decision, wording.FEW_SPELLS), rare)
     if found is None:
         reason = wording.ONLY_FIRST if clean.skipped else wording.CONSTANT
         advice = replace(_result(runs, no_transient(1, clean.skipped), reason), notes=notes)
-        return Assessment(advice, Transient.of_constant(clean))
+        return FittedOutput(advice, Transient.of_constant(clean))
     advice = replace(
         _result(runs, found.decision, wording.reason(found)),
         period=found.data.cycle.period if found.data.cycle else None,
@@ -95,14 +95,14 @@ def _assess(runs: Runs) -> Assessment:
     )
     transient = None if found.shift else Transient.of(found, clean)
     cycles = found.data.cycle.periods if found.data.cycle else ()
-    return Assessment(advice, transient, cycles, found.data.period)
+    return FittedOutput(advice, transient, cycles, found.data.period)
 
 
 def cycles_of(runs: Runs) -> tuple[int, ...]:
     """Those whose phases a result weighs equally. A bare array is taken as it stands."""
     if runs.calendar is None or runs.calendar.declared:
         return runs.calendar.periods if runs.calendar else ()
-    return runs.remember(assess).cycles
+    return runs.remember(fitted_output).cycles
 
 
 def _has_only_rare_events(runs: Runs, clean: Cleaned) -> bool:
@@ -122,7 +122,7 @@ def _fitted(found: Fit, unit: float) -> Curve | None:
     return Curve("Fitted transient", x, y)
 
 
-def _result(runs: Runs, decision: Decision, reason: str) -> Recommendation:
+def _result(runs: Runs, decision: Ruling, reason: str) -> Recommendation:
     return Recommendation(
         outcome=decision.outcome,
         reason=reason,

@@ -19,7 +19,6 @@ RECORD_STOCK = "Also record what fills most slowly, such as the beds in use."
 LONG_BY_CHANCE = "Alone it seems to need longer, but among so many outputs that is only chance."
 UNCONFIRMED = "It is not sure that the file was read as you meant it."
 
-SHARE_OF = {"level": "", "rarer-side": " of the rarer outcome", "spread": " of the usual spread"}
 Words = tuple[str, str]  # a reason and a remedy
 
 

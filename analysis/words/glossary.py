@@ -6,7 +6,6 @@ WARMUP = (
 )
 BIAS = "Bias is how far the start shifts a result from its long-run value."
 REPLICATION = "A replication is one run of the model, with its own random numbers."
-STEADY_STATE = "A model is in its steady state once it no longer matters how it started."
 INTERVAL = "The range in brackets is the 95% interval: the true value very likely lies within it."
 PRECISION = "Precision is how far the 95% interval reaches to either side of a result."
 WELCH = "Welch's method smooths the average of the runs, to show by eye where it levels off."

@@ -23,7 +23,7 @@ _SHARE_NAME = re.compile(
 )
 
 
-class Interval(Protocol):
+class WithInterval(Protocol):
     @property
     def mean(self) -> float: ...
     @property
@@ -91,7 +91,7 @@ class Quantity:
         said = self._for_size(difference)
         return said._with_unit(number(abs(difference) * said.factor, 2), of_difference=True)
 
-    def interval(self, found: Interval, *, difference: bool = False) -> str:
+    def interval(self, found: WithInterval, *, difference: bool = False) -> str:
         """The one form of a result with its interval: "43 minutes (38 to 49)"."""
         size = max(abs(found.low or found.mean), abs(found.high or 0))
         if difference and (said := self._for_size(size)).unit != self.unit:

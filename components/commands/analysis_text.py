@@ -22,7 +22,7 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import in_handy_unit
-from warmuplab.components.words.results import attention, grid_of, plan_sentence
+from warmuplab.components.words.results import attention, plan_sentence, result_rows
 from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
 WIDTH = 100
@@ -62,7 +62,7 @@ def result_lines(data: Dataset, choices: Choices, analysis: Analysis) -> list[st
     if served is None:
         return []
     of, warmup = served
-    check, grid = check_choices(data, choices, warmup, of), grid_of(data, choices.counted)
+    check, grid = check_choices(data, choices, warmup, of), result_rows(data, choices.counted)
     rows = [["", *map(short_name, grid.scenarios)]] if grid.scenarios else []
     for names in grid.rows:
         first = next(filter(None, names))

@@ -9,7 +9,7 @@ from warmuplab.analysis.reading import read
 from warmuplab.analysis.reading.options import CHOICES, KEYWORDS, ROLES, SEPARATORS
 
 if TYPE_CHECKING:
-    from warmuplab.analysis.study import Study
+    from warmuplab.analysis.study.opening import Study
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,7 +72,7 @@ def named_study(args: argparse.Namespace) -> "Study | None":
         return None
     if len(args.files) > 1 or any(getattr(args, name) is not None for name in KEYWORDS):
         raise InputError("A study holds its own data. Give it alone, without reading options.")
-    from warmuplab.analysis.study import open_study
+    from warmuplab.analysis.study.opening import open_study
 
     return open_study(args.files[0])
 

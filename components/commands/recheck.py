@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.study import open_study
+from warmuplab.analysis.study.opening import open_study
 from warmuplab.analysis.study.rechecking import Recheck, recheck
 from warmuplab.analysis.study.records import Assessment, Findings
 from warmuplab.analysis.words.names import spoken_name
@@ -19,7 +19,7 @@ from warmuplab.components.commands.reading_options import (
 )
 from warmuplab.components.commands.warmup_options import WARMUP_HELP, share
 from warmuplab.components.report import change
-from warmuplab.components.report.phrases import named, printable, verdict_word
+from warmuplab.components.report.phrases import fenced_name, printable, verdict_word
 
 MOST_ROWS = 40
 HEADINGS = "Output", "Result before", "after", "Verdict before", "after"
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a signed output or measure, and its name in the new files; may be repeated",
     )
     successor = parser.add_argument_group("to sign the new output as the study's successor")
-    sign.add_signature_arguments(successor, required=False)
+    sign.add_signature_arguments(successor.add_argument, required=False)
     successor.add_argument("--warmup", metavar="N", help=f"{WARMUP_HELP} (default: the signed one)")
     add_reading_arguments(parser)
 
@@ -89,7 +89,7 @@ def _lines(found: Recheck) -> Iterator[str]:
     sides = change.sides(found)
     rows = [HEADINGS] + [
         (
-            named(spoken_name(found.data, name)),
+            fenced_name(spoken_name(found.data, name)),
             then.result if then else "new",
             now.result,
             verdict_word(then.verdict).lower() if then and then.verdict else "-",

@@ -2,14 +2,15 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError, StudyError
-from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.assessing import assess, decide, recommended
+from warmuplab.analysis.study.opening import open_study
 from warmuplab.analysis.study.records import Predecessor, Signature
 from warmuplab.analysis.study.signing import (
     AlreadySignedError,
@@ -39,15 +40,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="simulation output, or a study")
     add("--warmup", required=True, metavar="N", help=f"{WARMUP_HELP}. {COUNTED_ON}")
-    add_signature_arguments(parser, required=True)
+    add_signature_arguments(add, required=True)
     add_result_arguments(parser)
     add_name_argument(parser)
     add_judging_arguments(parser)
     add_reading_arguments(parser)
 
 
-def add_signature_arguments(parser: argparse._ActionsContainer, *, required: bool) -> None:
-    add = parser.add_argument
+def add_signature_arguments(add: Callable[..., object], *, required: bool) -> None:
     add("--by", required=required, metavar="NAME", help="who signs")
     add("--note", metavar="TEXT", help="your reasons; required if the checklist has a warning")
     add("--model", metavar="NAME", help="the model's name")

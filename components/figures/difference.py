@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from warmuplab.analysis.core.scenarios import short_name
-from warmuplab.analysis.results.compare import Comparison
+from warmuplab.analysis.results.compare_result import Comparison
 from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer, Rule
 
 MOST_FAINT = 20

@@ -18,12 +18,6 @@ BIAS_TONES: dict[str, Tone] = {
     "undefined": "info",
 }
 VERDICT_TONES: dict[str, Tone] = {"enough": "good", "cannot-tell": "warn", "too-short": "bad"}
-OUTCOME_TONES: dict[str, Tone] = {
-    "warmup": "good",
-    "no-warmup": "good",
-    "run-longer": "warn",
-    "not-settling": "bad",
-}
 
 
 def attributes(**values: Any) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from warmuplab.analysis.classroom.scoring import (
     score,
     tendencies,
 )
-from warmuplab.analysis.classroom.store import Answer, Record
+from warmuplab.analysis.classroom.store import Record, Submission
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.methods.graphical.welch import moving_average
 from warmuplab.analysis.words.numbers import count, number, number_beside, number_range
@@ -147,11 +147,11 @@ def class_in_words(cuts: Sequence[int | None], solution: Solution | None) -> str
     return text
 
 
-def tendencies_of(answers: Iterable[Answer]) -> tuple[Tendency, Tendency]:
+def tendencies_of(answers: Iterable[Submission]) -> tuple[Tendency, Tendency]:
     return tendencies((answer.warmup, answer.result) for answer in answers)
 
 
-def habits(who: str, answers: Iterable[Answer]) -> html.Div:
+def habits(who: str, answers: Iterable[Submission]) -> html.Div:
     def row(name: str, of: Tendency) -> list[Any]:
         typical = "" if of.typical is None else f"{percent(of.typical)} of the true one"
         mistakes = of.short, of.long, of.misjudged
@@ -163,7 +163,7 @@ def habits(who: str, answers: Iterable[Answer]) -> html.Div:
     return html.Div([listing, html.P(MSER, className="hint")])
 
 
-def graded(answer: Answer, *, by_mser: bool = False) -> Any:
+def graded(answer: Submission, *, by_mser: bool = False) -> Any:
     """A random puzzle's answer, or MSER-5's, followed by its grade once that is due."""
     axis, result = _axis(answer), answer.result
     if result is None:
@@ -175,7 +175,7 @@ def graded(answer: Answer, *, by_mser: bool = False) -> Any:
 
 
 def record_tables(record: Record, links: Mapping[str, html.A]) -> list[Any]:
-    def row(answer: Answer) -> list[Any]:
+    def row(answer: Submission) -> list[Any]:
         cells = [links[answer.puzzle], graded(answer)]
         if (result := answer.result) and answer.request:
             true = result.true_warmup
@@ -193,7 +193,7 @@ def record_tables(record: Record, links: Mapping[str, html.A]) -> list[Any]:
     return [table("Your puzzles", headings[: len(rows[0])], rows), overall]
 
 
-def _axis(answer: Answer) -> Axis:
+def _axis(answer: Submission) -> Axis:
     assert answer.request, "only random puzzles are listed"
     return Axis(answer.request.model.clock, answer.request.setup.length)
 

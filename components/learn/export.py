@@ -12,7 +12,7 @@ from werkzeug.wrappers import Response
 from warmuplab.analysis.classroom.bias import true_bias
 from warmuplab.analysis.classroom.puzzles import Puzzle, Solution
 from warmuplab.analysis.classroom.scoring import Tendency, score
-from warmuplab.analysis.classroom.store import Answer, Record, names_in
+from warmuplab.analysis.classroom.store import Record, Submission, names_in
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models.model import one_of
 from warmuplab.components.learn import parts
@@ -30,7 +30,7 @@ def buttons(code: str) -> list[html.A]:
     ]
 
 
-def _exercise_rows(asked: Puzzle, answers: Sequence[Answer], solution: Solution | None) -> Rows:
+def _exercise_rows(asked: Puzzle, answers: Sequence[Submission], solution: Solution | None) -> Rows:
     """The grades need a truth, and are added only after the reveal."""
     truth, clock = solution and solution.truth, asked.clock
     rows: Rows = [["name", "answered", "settles", "warmup", "warmup_time"]]

@@ -56,7 +56,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Plot:
+class Captioned:
     title: str
     caption: str
     picture: Picture
@@ -66,7 +66,7 @@ class Plot:
 class Plots:
     """They stand two in a row, and a lone one fills it."""
 
-    plots: Sequence[Plot]
+    plots: Sequence[Captioned]
     kind: str = "plots"
 
 

@@ -15,7 +15,7 @@ ANSWERS = {
 
 
 @dataclass(frozen=True)
-class Side:
+class OutputState:
     """One output, before or after. `verdict` is empty where none was signed."""
 
     result: str
@@ -23,12 +23,12 @@ class Side:
     recommended: str
 
 
-def sides(found: Recheck) -> list[tuple[str, Side | None, Side]]:
+def sides(found: Recheck) -> list[tuple[str, OutputState | None, OutputState]]:
     """Each output that counts, the worst first. A new one has no side before."""
 
-    def side(findings: Findings, *, signed: bool) -> Side:
+    def side(findings: Findings, *, signed: bool) -> OutputState:
         data, assessment = (found.study.data, found.before) if signed else (found.data, found.after)
-        return Side(
+        return OutputState(
             phrases.interval_text(data, findings.name, findings.estimate),
             findings.adequacy.verdict if findings.adequacy else "",
             phrases.advice_text(data, assessment, findings),
@@ -45,7 +45,7 @@ def signed_text(found: Recheck) -> str:
     revision = found.study.revisions[-1]
     return (
         f"{phrases.decision_text(found.study.data, found.before)}, by "
-        f"{phrases.named(revision.signature.by)} on {phrases.signing_time(revision)}, with a "
+        f"{phrases.fenced_name(revision.signature.by)} on {phrases.signing_time(revision)}, with a "
         f"tolerance of {percent(found.study.choices.tolerance, 4)}"
     )
 

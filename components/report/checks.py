@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from warmuplab.analysis.study.records import Assessment, Check
+from warmuplab.analysis.study.records import Assessment, ChecklistItem
 from warmuplab.analysis.words.numbers import count
 from warmuplab.components.report.phrases import worst_first
 
@@ -34,7 +34,7 @@ def summarise_checks(assessment: Assessment) -> list[CheckSummary]:
     return lines
 
 
-def _detail(assessment: Assessment, check: Check, findings: dict[str, list[str]]) -> str:
+def _detail(assessment: Assessment, check: ChecklistItem, findings: dict[str, list[str]]) -> str:
     total, left = len(assessment.outputs), assessment.adequacy
     if check.name == "bias" and left and assessment.decision.warmup is not None:
         return f"{left.reason} {left.remedy}".strip()

@@ -14,8 +14,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from warmuplab.analysis.words.numbers import number
 from warmuplab.components.figures.chart import COLOURS, Chart, Layer, Rule
-from warmuplab.components.report.legend import ROW, Entry, arranged, draw_legend, text_width
-from warmuplab.components.report.phrases import named
+from warmuplab.components.report.legend import ROW, LegendKey, arranged, draw_legend, text_width
+from warmuplab.components.report.phrases import fenced_name
 from warmuplab.components.report.picture import FONT_FAMILY, INK, Label, Picture
 
 # Sizes in inches.
@@ -66,7 +66,7 @@ def draw(chart: Chart, size: tuple[float, float], title: str = "") -> Picture:
 
 
 def _fitted(text: str, room: float) -> str:
-    return text and named(text, int(room * len(text) / text_width(text, Label.size)))
+    return text and fenced_name(text, int(room * len(text) / text_width(text, Label.size)))
 
 
 def _draw_chart(figure: Figure, chart: Chart, titled: bool) -> list[Label]:
@@ -74,7 +74,7 @@ def _draw_chart(figure: Figure, chart: Chart, titled: bool) -> list[Label]:
     if not chart.layers or any(_too_large(layer) for layer in chart.layers):
         return [Label(chart.message or "The values are too large to draw", width / 2, height / 2)]
     axes = figure.add_subplot()
-    entries = [Entry(layer.name, _draw_layer(axes, layer)) for layer in chart.layers]
+    entries = [LegendKey(layer.name, _draw_layer(axes, layer)) for layer in chart.layers]
     for level in chart.levels:
         axes.axhline(level.at, linewidth=0.7, **_rule_style(level))
     _set_axes(axes, chart, width)
@@ -158,7 +158,7 @@ def _tick_labels(ticks: Any) -> list[str]:
     return [label.replace("-", "−") for label in labels]
 
 
-def _draw_marks(axes: Axes, chart: Chart) -> list[Entry]:
+def _draw_marks(axes: Axes, chart: Chart) -> list[LegendKey]:
     answers, entries = iter((":", "-.", "--")), []  # two methods' answers share a colour
     for mark in chart.marks:
         if chart.logarithmic and mark.at <= 0:
@@ -169,7 +169,7 @@ def _draw_marks(axes: Axes, chart: Chart) -> list[Entry]:
         else:
             style["linestyle"] = next(answers, ":")
         axes.axvline(mark.at, **style)
-        entries.append(Entry(mark.label, style))
+        entries.append(LegendKey(mark.label, style))
     for mark in chart.marks:
         start, end = axes.get_xlim()
         if mark.role == "cut" and mark.at > chart.scale[0]:

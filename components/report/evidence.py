@@ -11,9 +11,9 @@ from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.report.blocks import (
     Block,
+    Captioned,
     Column,
     Heading,
-    Plot,
     Plots,
     Table,
     Text,
@@ -95,7 +95,7 @@ def _plots(subject: Subject, findings: Findings, names: list[str], *, captioned:
     size = HALF if captioned else LOW
     return Plots(
         [
-            Plot(chart.title, PLOTS[name].look_for if captioned else "", draw(chart, size))
+            Captioned(chart.title, PLOTS[name].look_for if captioned else "", draw(chart, size))
             for name, chart in charts.items()
             if chart.layers
         ]

@@ -14,9 +14,9 @@ from warmuplab.components.report import phrases
 from warmuplab.components.report.blocks import (
     VERDICT_TONES,
     Block,
+    Captioned,
     Heading,
     Panel,
-    Plot,
     Plots,
     Table,
     Text,
@@ -27,7 +27,7 @@ from warmuplab.components.report.checks import checklist_outcome, summarise_chec
 from warmuplab.components.report.drawing import WIDE, draw
 from warmuplab.components.report.onward import Onward
 from warmuplab.components.report.overview import overview_in_brief
-from warmuplab.components.report.phrases import isolated, named
+from warmuplab.components.report.phrases import isolated
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import cut_caution
 
@@ -81,14 +81,14 @@ def _decision(subject: Subject) -> Panel:
     return Panel(label, text, found.headline, VERDICT_TONES[found.verdict])
 
 
-def _start_up_plot(subject: Subject) -> Plot:
+def _start_up_plot(subject: Subject) -> Captioned:
     shown = subject.assessment.of(clearest(subject.data, subject.choices.counted))
     caption = "Averaged over the replications." if shown.replications > 1 else "The one run."
     if subject.assessment.decision.warmup:
         caption += " The shaded stretch is the warm-up, which is left out."
-    title = f"How {named(spoken_measure(subject.data, shown.name))} starts up"
+    title = f"How {fenced_name(spoken_measure(subject.data, shown.name))} starts up"
     picture = draw(course_chart(subject, shown), WIDE)
-    return Plot(title, f"{caption} {curve_caution(subject, shown)}".strip(), picture)
+    return Captioned(title, f"{caption} {curve_caution(subject, shown)}".strip(), picture)
 
 
 def _warnings(subject: Subject, onward: Onward) -> Iterator[Block]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from warmuplab.components.report.phrases import named
+from warmuplab.components.report.phrases import fenced_name
 from warmuplab.components.report.picture import Label
 
 # In points.
@@ -16,7 +16,7 @@ KEY, GAP, SPACE = 13, 3, 7
 LONGEST_NAME = 32
 
 
-class Entry(NamedTuple):
+class LegendKey(NamedTuple):
     """`style` holds the keywords of the key's line."""
 
     name: str
@@ -34,12 +34,12 @@ def _ems(letter: str) -> float:
     return 0.35 if letter in "fijlrt .,:()[]" else 0.7 if letter.isupper() else 0.61
 
 
-def arranged(entries: Sequence[Entry], room: float) -> list[list[tuple[float, Entry]]]:
+def arranged(entries: Sequence[LegendKey], room: float) -> list[list[tuple[float, LegendKey]]]:
     """Rows of entries, each with its distance from the left."""
-    rows: list[list[tuple[float, Entry]]] = []
+    rows: list[list[tuple[float, LegendKey]]] = []
     x = room
     for name, style in entries:
-        entry = Entry(named(name, LONGEST_NAME), style)
+        entry = LegendKey(fenced_name(name, LONGEST_NAME), style)
         width = KEY + GAP + text_width(entry.name)
         if x + width > room:
             rows.append([])
@@ -50,7 +50,7 @@ def arranged(entries: Sequence[Entry], room: float) -> list[list[tuple[float, En
 
 
 def draw_legend(
-    figure: Figure, rows: Sequence[Sequence[tuple[float, Entry]]], left: float, bottom: float
+    figure: Figure, rows: Sequence[Sequence[tuple[float, LegendKey]]], left: float, bottom: float
 ) -> list[Label]:
     """Its lower left corner is in points from the figure's top left."""
     width, height = figure.get_size_inches() * 72

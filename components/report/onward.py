@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import measure_of, short_name
-from warmuplab.analysis.results.compare import Comparison, comparable_measures, compare
+from warmuplab.analysis.results.compare import comparable_measures, compare
+from warmuplab.analysis.results.compare_result import Comparison
 from warmuplab.analysis.results.compare_wording import STANDING_WORDS
 from warmuplab.analysis.results.next_run import NextRun, next_run
 from warmuplab.analysis.results.ranking import ranking
@@ -16,9 +17,9 @@ from warmuplab.components.figures.difference import difference_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.blocks import (
     Block,
+    Captioned,
     Column,
     Heading,
-    Plot,
     Plots,
     Table,
     Text,
@@ -27,7 +28,7 @@ from warmuplab.components.report.blocks import (
 )
 from warmuplab.components.report.charts import with_warmup
 from warmuplab.components.report.drawing import LOW, draw
-from warmuplab.components.report.phrases import isolated, named
+from warmuplab.components.report.phrases import fenced_name, isolated
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.results import plan_sentence
 
@@ -100,7 +101,7 @@ class Onward:
         rows, plots = [], []
         for each in self.comparisons:
             paired = ", paired by replication" if each.paired else ""
-            measure = named(spoken_measure(self.subject.data, each.output))
+            measure = fenced_name(spoken_measure(self.subject.data, each.output))
             quantity = Quantity.of(self.subject.data, each.output)
             title = Text(measure, "strong", f"less {_scenario(each.baseline)}{paired}")
             for place, (scenario, found) in enumerate(each.differences.items()):
@@ -114,7 +115,7 @@ class Onward:
             chart = fitted(difference_chart(each).placed(self.subject.timeline(base)))
             chart = replace(chart, x_label=chart.x_label.replace("Model time", "Warm-up"))
             picture = draw(with_warmup(chart, self.subject, base), LOW)
-            plots.append(Plot(measure, isolated(each.conclusion), picture))
+            plots.append(Captioned(measure, isolated(each.conclusion), picture))
         columns = Column("Measure", 2), Column("Scenario", 2), Column("Difference", numeric=True)
         yield Table([*columns, Column("Finding", 2)], rows)
         yield Plots(plots)
@@ -159,7 +160,7 @@ class Onward:
 
 
 def _scenario(scenario: str) -> str:
-    return named(short_name(scenario), 40) or "the unnamed scenario"
+    return fenced_name(short_name(scenario), 40) or "the unnamed scenario"
 
 
 def _compared(subject: Subject, measure: str) -> Comparison:

@@ -8,9 +8,9 @@ from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.components.report.blocks import (
     VERDICT_TONES,
     Block,
+    Captioned,
     Column,
     Heading,
-    Plot,
     Plots,
     Table,
     Text,
@@ -19,9 +19,9 @@ from warmuplab.components.report.blocks import (
 from warmuplab.components.report.charts import course_chart, curve_caution
 from warmuplab.components.report.checks import summarise_checks
 from warmuplab.components.report.drawing import LOW, draw
-from warmuplab.components.report.phrases import advice_text, cut_text, name_list, named
+from warmuplab.components.report.phrases import advice_text, cut_text, fenced_name, name_list
 from warmuplab.components.report.subject import Subject
-from warmuplab.components.words.results import Grid, attention, grid_of
+from warmuplab.components.words.results import ResultRows, attention, result_rows
 
 ROWS_ON_PAGE_ONE, ROWS_ON_PAGE_TWO = 6, 26
 MOST_OVERLAYS = 12
@@ -70,12 +70,12 @@ def overview(subject: Subject) -> Iterator[Block]:
     yield from _overlays(subject)
 
 
-def _grid(subject: Subject) -> Grid:
+def _grid(subject: Subject) -> ResultRows:
     """In the data's own order, unless only the worst fit on page one."""
-    grid = grid_of(subject.data, subject.choices.counted)
+    grid = result_rows(subject.data, subject.choices.counted)
     if len(grid.rows) <= ROWS_ON_PAGE_ONE:
         return grid
-    return grid_of(subject.data, (each.name for each in subject.ordered))
+    return result_rows(subject.data, (each.name for each in subject.ordered))
 
 
 def _result(subject: Subject, output: str | None) -> Text:
@@ -94,9 +94,13 @@ def _grid_table(
     rows = []
     for names in outputs:
         first = next(filter(None, names))
-        label = named(spoken_measure(subject.data, first)) if scenarios else subject.name(first)
+        label = (
+            fenced_name(spoken_measure(subject.data, first)) if scenarios else subject.name(first)
+        )
         rows.append(row(label, *(_result(subject, name) for name in names)))
-    across = [Column(named(short_name(each), 30), 1) for each in scenarios] or [Column(share=2)]
+    across = [Column(fenced_name(short_name(each), 30), 1) for each in scenarios] or [
+        Column(share=2)
+    ]
     return Table([Column(share=0.9), *across], rows)
 
 
@@ -112,8 +116,8 @@ def _overlays(subject: Subject) -> Iterator[Block]:
         yield Text(f"The worst {MOST_OVERLAYS} of {len(shown):,} measures.", "muted")
     yield Plots(
         [
-            Plot(
-                named(spoken_measure(subject.data, each.name)),
+            Captioned(
+                fenced_name(spoken_measure(subject.data, each.name)),
                 curve_caution(subject, each),
                 draw(course_chart(subject, each), LOW),
             )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from warmuplab import __version__
-from warmuplab.analysis.study.records import Answer, BiasTest, Findings, Interval
+from warmuplab.analysis.study.records import BiasTestOutcome, Findings, Interval, MethodCut
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import count, number, percent
 from warmuplab.components.report.blocks import Block, Heading, Panel, Text
@@ -106,7 +106,7 @@ def _outcome(subject: Subject, key: Findings, estimate: Interval) -> Iterator[st
         yield f"Not every item of the software's checklist was met: it warned under {unmet}."
 
 
-def _comparison(subject: Subject, key: Findings, answer: Answer) -> str:
+def _comparison(subject: Subject, key: Findings, answer: MethodCut) -> str:
     gave = "no answer" if answer.warmup is None else "no warm-up"
     if answer.warmup:
         gave = subject.timeline(key).say(answer.warmup)
@@ -123,7 +123,7 @@ def _comparison(subject: Subject, key: Findings, answer: Answer) -> str:
     return ""
 
 
-def _test(test: BiasTest) -> str:
+def _test(test: BiasTestOutcome) -> str:
     finding = FINDINGS.get(test.outcome, "was inconclusive")
     if test.p_value is None:
         return f"{TEST_NAMES[test.method]} could not be applied"

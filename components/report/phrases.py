@@ -18,7 +18,7 @@ from warmuplab.analysis.study.records import (
 )
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
-from warmuplab.analysis.words.quantities import Interval, Quantity
+from warmuplab.analysis.words.quantities import Quantity, WithInterval
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.words.wording import OUTCOMES, VERDICT_WORDS
 
@@ -42,7 +42,7 @@ def printable(text: str) -> str:
     return re.sub(UNPRINTABLE, "\ufffd", text)
 
 
-def named(name: str, longest: int = 60) -> str:
+def fenced_name(name: str, longest: int = 60) -> str:
     """A user's name for something, to stand in a sentence. Long ones keep both their ends."""
     return isolated(shorten(name, longest))
 
@@ -55,7 +55,7 @@ def isolated(text: str) -> str:
 
 
 def name_list(data: Dataset, outputs: Sequence[str]) -> str:
-    shown = "; ".join(named(spoken_name(data, name), 50) for name in outputs[:MOST_NAMES])
+    shown = "; ".join(fenced_name(spoken_name(data, name), 50) for name in outputs[:MOST_NAMES])
     return shown + (f" and {len(outputs) - MOST_NAMES:,} more" if len(outputs) > MOST_NAMES else "")
 
 
@@ -67,7 +67,7 @@ def decision_text(data: Dataset, assessment: Assessment) -> str:
     timeline = timeline_of(data, assessment, decision.output)
     several = not timeline.tells_time and len({each.cut for each in assessment.outputs}) > 1
     return timeline.describe(decision.warmup) + (
-        f", counted on {named(spoken_name(data, decision.output))}" if several else ""
+        f", counted on {fenced_name(spoken_name(data, decision.output))}" if several else ""
     )
 
 
@@ -101,12 +101,12 @@ def recommended_text(data: Dataset, assessment: Assessment) -> str:
     key = assessment.neediest
     warmup, several = key.need.warmup, len(assessment.outputs) > 1
     if warmup is None:
-        whose = f"{named(spoken_name(data, key.name))}: " if several else ""
+        whose = f"{fenced_name(spoken_name(data, key.name))}: " if several else ""
         return f"none ({whose}{advice_text(data, assessment, key).lower()})"
     if warmup == 0:
         return "no warm-up"
     return advice_text(data, assessment, key) + (
-        f", for {named(spoken_name(data, key.name))}" if several else ""
+        f", for {fenced_name(spoken_name(data, key.name))}" if several else ""
     )
 
 
@@ -132,7 +132,7 @@ def worst_first(assessment: Assessment) -> list[Findings]:
     return sorted(assessment.outputs, key=badness, reverse=True)
 
 
-def interval_text(data: Dataset, output: str, interval: Interval | None) -> str:
+def interval_text(data: Dataset, output: str, interval: WithInterval | None) -> str:
     return "none" if interval is None else isolated(Quantity.of(data, output).interval(interval))
 
 
@@ -152,11 +152,11 @@ def succession_text(data: Dataset, revision: Revision) -> str:
     if earlier is None:
         return ""
     warmup = cut_text(data, revision.assessment, earlier.decision.output, earlier.decision.warmup)
-    model = f" of {named(earlier.model)}" if earlier.model else ""
+    model = f" of {fenced_name(earlier.model)}" if earlier.model else ""
     choices = parse_choices(data, revision.assessment.choices)
     verdict = check_choices(data, choices, earlier.decision.warmup, earlier.decision.output).verdict
     return (
-        f"The study{model} that {named(earlier.by)} signed on {earlier.signed_at[:10]}. Its "
+        f"The study{model} that {fenced_name(earlier.by)} signed on {earlier.signed_at[:10]}. Its "
         f"warm-up ({warmup}), on these data: "
         f"{verdict_word(verdict).lower()}."
     )

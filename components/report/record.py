@@ -6,7 +6,7 @@ from typing import Any
 
 from warmuplab import __version__
 from warmuplab.analysis.core.dataset import MadeBy
-from warmuplab.analysis.study.records import Answer, BiasTest, Findings
+from warmuplab.analysis.study.records import BiasTestOutcome, Findings, MethodCut
 from warmuplab.analysis.study.verifying import checked_word
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.numbers import count, number, percent
@@ -17,7 +17,6 @@ from warmuplab.components.report.phrases import (
     dropped_replications,
     isolated,
     name_list,
-    named,
     passages,
     signing_time,
     succession_text,
@@ -105,7 +104,7 @@ def revisions(subject: Subject) -> Iterator[Block]:
             ("Warm-up", decision),
             ("Succeeds", Text(succession, small=earlier.fingerprint) if earlier else ""),
             ("Model", each.signature.model),
-            ("Signed", f"{signing_time(each)} by {named(each.signature.by, 200)}"),
+            ("Signed", f"{signing_time(each)} by {fenced_name(each.signature.by, 200)}"),
             *((label, isolated(text)) for label, text in passages(each)),
             ("Software", f"Warmup Lab {checked_word(each.product_version)}"),
             ("Fingerprint", Text(each.fingerprint, "code")),
@@ -152,7 +151,7 @@ def _method_settings(subject: Subject) -> Iterator[Block]:
     yield Table([Column("Method or test", 2), Column("Settings", 3), Column()], rows)
 
 
-def _results(findings: Findings) -> tuple[Answer | BiasTest, ...]:
+def _results(findings: Findings) -> tuple[MethodCut | BiasTestOutcome, ...]:
     return (*findings.methods, *findings.tests)
 
 

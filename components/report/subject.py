@@ -9,14 +9,14 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.results.answer import PlainAnswer, answer
 from warmuplab.analysis.results.summary import Analysis, analyze
-from warmuplab.analysis.study import Study
 from warmuplab.analysis.study.assessing import assess
+from warmuplab.analysis.study.opening import Study
 from warmuplab.analysis.study.records import Adequacy, Assessment, Findings, Revision
 from warmuplab.analysis.study.verifying import Difference, Verification
 from warmuplab.analysis.words.names import spoken_name
-from warmuplab.analysis.words.quantities import Interval
+from warmuplab.analysis.words.quantities import WithInterval
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.report.phrases import SUSPECT, interval_text, named, worst_first
+from warmuplab.components.report.phrases import SUSPECT, fenced_name, interval_text, worst_first
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class Subject:
         return Timeline.of(self.data, findings.name, self.choices)
 
     def name(self, output: str, longest: int = 90) -> str:
-        return named(spoken_name(self.data, output), longest)
+        return fenced_name(spoken_name(self.data, output), longest)
 
-    def result(self, output: str, interval: Interval | None) -> str:
+    def result(self, output: str, interval: WithInterval | None) -> str:
         return interval_text(self.data, output, interval)

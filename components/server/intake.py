@@ -28,7 +28,7 @@ def open_sources(workspace: Workspace, analysis_id: str) -> None:
         return
     if len(paths) > 1:
         raise InputError("A study opens on its own. Choose the .warmup file and nothing else.")
-    from warmuplab.analysis.study import import_study
+    from warmuplab.analysis.study.opening import import_study
 
     import_study(workspace, analysis_id, paths[0])
     shutil.rmtree(workspace.sources_folder(analysis_id), ignore_errors=True)

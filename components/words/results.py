@@ -14,14 +14,14 @@ from warmuplab.analysis.words.timeline import Timeline
 MOST_ACROSS = 4
 
 
-class Grid(NamedTuple):
+class ResultRows(NamedTuple):
     """A row of outputs for each measure. With many scenarios, each output has a row of its own."""
 
     scenarios: Sequence[str]  # empty where each row is one output
     rows: Sequence[Sequence[str | None]]
 
 
-def grid_of(data: Dataset, outputs: Iterable[str]) -> Grid:
+def result_rows(data: Dataset, outputs: Iterable[str]) -> ResultRows:
     """Measures keep the order of `outputs`, and scenarios that of the data."""
     table: dict[str, dict[str, str]] = {}
     for name in outputs:
@@ -30,8 +30,10 @@ def grid_of(data: Dataset, outputs: Iterable[str]) -> Grid:
     every = dict.fromkeys(info.scenario for info in data.info.values())
     scenarios = [scenario for scenario in every if scenario in present]
     if 1 < len(scenarios) <= MOST_ACROSS:
-        return Grid(scenarios, [[row.get(each) for each in scenarios] for row in table.values()])
-    return Grid([], [[name] for row in table.values() for name in row.values()])
+        return ResultRows(
+            scenarios, [[row.get(each) for each in scenarios] for row in table.values()]
+        )
+    return ResultRows([], [[name] for row in table.values() for name in row.values()])
 
 
 def attention(verdict: str, bias: float | None) -> str:

@@ -16,7 +16,7 @@ import warmuplab as wl
 from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.models import department
-from warmuplab.analysis.study import import_study
+from warmuplab.analysis.study.opening import import_study
 from warmuplab.app import build
 from warmuplab.components.report import tables
 from warmuplab.components.report.snippet import snippet

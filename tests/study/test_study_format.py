@@ -25,7 +25,7 @@ from warmuplab.analysis.core.dataset import (
 )
 from warmuplab.analysis.core.runs import QuantileSample
 from warmuplab.analysis.storage.workspace import Workspace
-from warmuplab.analysis.study import import_study
+from warmuplab.analysis.study.opening import import_study
 
 LATEST = "revision-2.json"
 FINDINGS = ("assessment", "outputs", 0)

@@ -9,7 +9,7 @@ from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry import setting
 from warmuplab.analysis.methods.registry.entry import Basis, method
 from warmuplab.analysis.methods.shared import batch_checks, control_chart
-from warmuplab.analysis.methods.shared.control_chart import Check, Sizing
+from warmuplab.analysis.methods.shared.control_chart import BatchCheck, Sizing
 from warmuplab.analysis.methods.shared.series import Flags, sliding
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
@@ -57,7 +57,7 @@ class Rule:
 
 
 def _apply_rules(
-    work: Worksheet, chart: control_chart.Chart, rules: tuple[Rule, ...]
+    work: Worksheet, chart: control_chart.ControlChart, rules: tuple[Rule, ...]
 ) -> dict[str, Flags]:
     """Draw the limits, and return the batches that break each rule."""
     for rule in rules:
@@ -78,8 +78,8 @@ def _record(work: Worksheet, broken: dict[str, Flags]) -> Flags:
 
 SIZING_2002 = Sizing(
     checks=(
-        Check("Likeness of neighbours", batch_checks.lag_one, 0.1),
-        Check(
+        BatchCheck("Likeness of neighbours", batch_checks.lag_one, 0.1),
+        BatchCheck(
             "Bell shape (Kolmogorov-Smirnov)",
             batch_checks.kolmogorov_smirnov,
             batch_checks.KOLMOGOROV_SMIRNOV_LIMIT,
@@ -119,12 +119,12 @@ def spc_2002(
 
 SIZING_2007 = Sizing(
     checks=(
-        Check(
+        BatchCheck(
             "Likeness of neighbours (von Neumann)",
             batch_checks.von_neumann,
             batch_checks.VON_NEUMANN_LIMIT,
         ),
-        Check(
+        BatchCheck(
             "Bell shape (Anderson-Darling)",
             batch_checks.anderson_darling,
             batch_checks.ANDERSON_DARLING_LIMIT,

@@ -39,7 +39,7 @@ BATCH_SIZE = setting.batch_size(
 )
 CHECKS_ON = setting.choice(
     "checks_on",
-    "Check",
+    "BatchCheck",
     "Which batches must look unrelated and bell-shaped. With “all”, the start-up itself fails the "
     "check.",
     "second-half",
@@ -48,7 +48,7 @@ CHECKS_ON = setting.choice(
 
 
 @dataclass(frozen=True)
-class Check:
+class BatchCheck:
     name: str
     statistic: Callable[[Floats], float]
     limit: float
@@ -58,12 +58,12 @@ class Check:
 class Sizing:
     """How a version of the chart finds its batch size."""
 
-    checks: tuple[Check, ...]
+    checks: tuple[BatchCheck, ...]
     fewest_batches: int
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class ControlChart:
     """Batch means, centre and standard error in the units of `Worksheet.x`."""
 
     z: Floats
@@ -73,7 +73,9 @@ class Chart:
     objection: str  # why the chart, though drawn, gives no answer
 
 
-def prepare(work: Worksheet, sizing: Sizing, batch_size: int | None, checks_on: str) -> Chart:
+def prepare(
+    work: Worksheet, sizing: Sizing, batch_size: int | None, checks_on: str
+) -> ControlChart:
     """Draw the batch means and record their checks, even where no batch size passes."""
     automatic = work.runs.remember(_automatic_size, sizing, checks_on)
     size = batch_size or automatic or _sizes(work.n, sizing)[-1]
@@ -106,10 +108,10 @@ def prepare(work: Worksheet, sizing: Sizing, batch_size: int | None, checks_on: 
             f"No batch size gives {sizing.fewest_batches} or more batch means that look "
             "unrelated and bell-shaped. Run longer, or set a batch size and judge the chart by eye."
         )
-    return Chart(z, size, centre, se, objection)
+    return ControlChart(z, size, centre, se, objection)
 
 
-def read(work: Worksheet, chart: Chart, flagged: Flags, reading: str) -> Verdict:
+def read(work: Worksheet, chart: ControlChart, flagged: Flags, reading: str) -> Verdict:
     work.details["flagged"] = np.flatnonzero(flagged) + 1
     if chart.objection:
         raise RefusalError(chart.objection)

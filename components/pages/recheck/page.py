@@ -11,15 +11,15 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import by_measure, measure_of
 from warmuplab.analysis.storage.workspace import Workspace
-from warmuplab.analysis.study import Study, open_study
 from warmuplab.analysis.study.assessing import judge
 from warmuplab.analysis.study.matching import (
     MismatchError,
-    carried_over,
     read_like,
+    signed_choices_on,
     time_factor,
     under_signed_names,
 )
+from warmuplab.analysis.study.opening import Study, open_study
 from warmuplab.analysis.study.rechecking import Recheck
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
@@ -106,7 +106,7 @@ def _read_against(signed_id: str, workspace: Workspace, analysis_id: str) -> Non
     study = open_study(workspace.predecessor_path(analysis_id))
     data, choices = under_signed_names(study, read_like(study, paths, {}), {}), None
     with suppress(MismatchError):  # the page then asks which output is which
-        choices = carried_over(study, data)
+        choices = signed_choices_on(study, data)
     workspace.put(analysis_id, data, title_for(paths), choices)
 
 
@@ -151,7 +151,7 @@ def _match(_clicks: Any, chosen: list[Any], *tab: Any) -> None:
     if not all(chosen) or len(set(chosen)) != len(lacking):
         raise InputError("Choose a different new result for each signed one.")
     data = under_signed_names(study, view.stored, dict(zip(lacking, chosen, strict=True)))
-    open_instead(view.id, view, data, carried_over(study, data), PAGE.name)
+    open_instead(view.id, view, data, signed_choices_on(study, data), PAGE.name)
 
 
 def _answer(view: View, found: Recheck) -> html.Section:
@@ -221,7 +221,7 @@ def _plots(found: Recheck) -> html.Div:
 
 
 def _outputs(found: Recheck) -> html.Section:
-    def verdict(side: change.Side | None) -> Any:
+    def verdict(side: change.OutputState | None) -> Any:
         if side is None or not side.verdict:
             return "–"
         return badge(phrases.verdict_word(side.verdict), VERDICT_TONES.get(side.verdict, "warn"))

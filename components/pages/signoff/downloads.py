@@ -14,8 +14,8 @@ from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.storage.atomic import storage_errors
 from warmuplab.analysis.storage.workspace import safe_file_name
-from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.assessing import assess
+from warmuplab.analysis.study.opening import open_study
 from warmuplab.components.figures.catalogue import PLOTS
 from warmuplab.components.pages.signoff.state import decided, saved_revisions
 from warmuplab.components.report import tables

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.errors import InputError, StudyError
-from warmuplab.analysis.study import open_study
 from warmuplab.analysis.study.assessing import assess, decide
+from warmuplab.analysis.study.opening import open_study
 from warmuplab.analysis.study.rechecking import Recheck, recheck
 from warmuplab.analysis.study.records import Assessment, Revision
 from warmuplab.analysis.study.verifying import Difference, recompute

@@ -9,7 +9,7 @@ from warmuplab.analysis.models import department, simulate
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.storage.manifest import stored_bytes
-from warmuplab.analysis.storage.workspace import LONGEST_TITLE, Entry
+from warmuplab.analysis.storage.workspace import LONGEST_TITLE, SavedAnalysis
 from warmuplab.analysis.words import glossary
 from warmuplab.components.frame.page import Page, Visit, go_to
 from warmuplab.components.frame.widgets import attributes, card, drop_zone, field, notice
@@ -128,7 +128,7 @@ def _listed(sought: str, most: int, action: str = "", chosen: str = "") -> list[
     return [html.Ul(rows, className="recent"), more]
 
 
-def _facts(entry: Entry) -> str:
+def _facts(entry: SavedAnalysis) -> str:
     facts = [entry.summary, f"{datetime.fromtimestamp(entry.used):%d %b %Y, %H:%M}"]
     facts += [entry.signed or "has a study"] * entry.saved
     if entry.expires is not None:
@@ -137,7 +137,7 @@ def _facts(entry: Entry) -> str:
     return " · ".join(facts)
 
 
-def _row(entry: Entry, action: str) -> html.Li:
+def _row(entry: SavedAnalysis, action: str) -> html.Li:
     def button(label: str, does: str, style: str = "quiet") -> html.Button:
         name = attributes(aria_label=f"{label}: {entry.title}")
         return html.Button(label, id={"recent": does, "of": entry.id}, className=style, **name)
