@@ -27,7 +27,7 @@ from warmuplab.components.report.checks import checklist_outcome, summarise_chec
 from warmuplab.components.report.drawing import WIDE, draw
 from warmuplab.components.report.onward import Onward
 from warmuplab.components.report.overview import overview_in_brief
-from warmuplab.components.report.phrases import isolated
+from warmuplab.components.report.phrases import fenced_name, isolated
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import cut_caution
 

@@ -15,6 +15,7 @@ from warmuplab.components.report.phrases import (
     NOT_A_PROOF,
     decision_text,
     dropped_replications,
+    fenced_name,
     isolated,
     name_list,
     passages,
