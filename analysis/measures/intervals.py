@@ -21,6 +21,7 @@ from warmuplab.analysis.words.times import say_time
 
 _CHANGES_PER_INTERVAL = 10
 _INTERVALS = (50, 10_000)  # the range for a default
+_MOST_INTERVALS = 1_000_000
 _WORKING_ARRAYS = 10  # each as long as the output, while it is worked out
 _LOOKS_AT_A_STATE = 20_000  # in each run, for a quantile
 _ROUND_SECONDS = (
@@ -186,6 +187,8 @@ def intervals_between(start: float, end: float, interval: float, runs: int, name
     asked = f"an interval of {number(interval)}"
     output = f"{name}, whose clock runs from {number(start, 8)} to {number(end, 8)}"
     subject = f"{asked} is too short for {output}"
+    if count > _MOST_INTERVALS:
+        raise TooFineError(f"{subject}: it would make over a million periods. Choose a longer one.")
     enforce("values", count * (runs + _WORKING_ARRAYS), subject, TooFineError)
     if not count >= FEWEST_OBSERVATIONS:
         raise UnsuitableError(

@@ -143,7 +143,7 @@ def test_a_million_columns(separator, save, cheap_refusal):
 
 
 @pytest.mark.parametrize("table", [changes(), customers()])
-@pytest.mark.parametrize("interval", [1e-7, 5e-324])
+@pytest.mark.parametrize("interval", [1e-4, 5e-324])
 def test_a_tiny_interval_on_a_long_clock(table, interval, save, cheap_refusal):
     assert re.match("out.csv.*too short", cheap_refusal(save(table), interval=interval))
 
