@@ -76,7 +76,7 @@ class Bins:
             self._covariances[noise] = self._covariance_of_mean(noise)
         covariance = self._covariances[noise].copy()
         bias = np.sqrt(np.maximum(self.offset**2 - 4 * np.diag(covariance), 0))
-        covariance += slack**2 * self._shape_error(bias, np.diag(covariance)) + self.cycle_error
+        covariance += slack**2 * self._shape_error(bias) + self.cycle_error
         whiten, log_determinant = _whitener(covariance)
         whiten[np.abs(whiten) < 1e-12 * np.abs(whiten).max()] = 0  # subnormals are slow
         constant = whiten.sum(axis=1)
@@ -104,11 +104,10 @@ class Bins:
         negligible = constants.NEGLIGIBLE**2 * noise.variance * self.closeness
         return blend / (constants.MODEL_WORTH + freedom) / self.replications + negligible
 
-    def _shape_error(self, bias: Floats, variances: Floats) -> Floats:
+    def _shape_error(self, bias: Floats) -> Floats:
         """No shape is exact. This allowance lets the tail count, and not only the tall start."""
         bias = np.maximum(bias, np.convolve(bias, np.ones(5) / 5, "same"))
-        slope = np.maximum(np.gradient(self.offset) ** 2 - 4 * variances, 0)
-        rough = (constants.ROUGH_ERROR * bias) ** 2 + constants.TIMING_ERROR**2 * slope
+        rough = (constants.ROUGH_ERROR * bias) ** 2
         return constants.SHAPE_ERROR**2 * np.outer(bias, bias) * self.closeness + np.diag(rough)
 
 

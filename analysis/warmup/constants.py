@@ -1,7 +1,7 @@
 """The numbers that the rule judges by.
 
-Those between the two marks are fitted, and rewritten, by benchmarks/recommend_fit.py. Numbers
-that only set a grid or a search (shapes.py, noise_models.py, cycles.py) stand with their code.
+Those between the two marks are fitted, and rewritten, by benchmarks/recommend_fit.py. Those
+of the calendar, the life table and the grids stand with their code.
 Code reads these as `constants.NAME` when it runs, so that the script can vary them.
 """
 
@@ -73,7 +73,6 @@ CLEAR = 6.0  # a transient is clear if its log-likelihood exceeds that of none b
 # How far the models are trusted.
 SHAPE_ERROR = 0.12  # a shape need match only to this share of the bias nearby
 ROUGH_ERROR = 0.03  # the part of a mismatch that differs from bin to bin
-TIMING_ERROR = 0.3  # a shape may be early or late by this share of a bin
 CYCLE_ERROR = 0.1  # of the cycle's pattern, when it is carried back to the start
 ERROR_REACH = 0.5  # in log time: how far a mismatch, or a change in the noise level, persists
 MODEL_WORTH = 10  # the noise model counts for this many replications
@@ -87,8 +86,7 @@ DRAWN_LENGTH_ERROR = 0.1  # in log length: widens the interval of the bias...
 DRAWN_HEIGHT_ERROR = 0.05  # ...as does this share of the height
 
 # Values out of line.
-LEADING_JUMP = 3  # a first value is set aside if it jumps this many times as far as later ones...
-LEADING_REACH = 1.4  # ...or this many times, and also lies this many times as far out as any
+LEADING_JUMP = 3  # a first value is set aside if it jumps this many times as far as later ones
 SPIKE_FENCE = 1.5  # a spike lies this many times the usual range beyond that range
 SHIFT_SCORE = 8.0  # standard errors: a late change of level that replications share...
 LONE_SHIFT_SCORE = 14.0  # ...and one that only a single run shows
@@ -97,7 +95,6 @@ SHIFT_HEIGHT = 0.2  # standard deviations: a smaller change is not called a shif
 SHIFT_MISFIT = 0.7  # a shift must leave under this share of what a parabola leaves unexplained
 EXCURSION_SKEWNESS = 0.5  # in output this skewed, a lone surge may be a queue's excursion...
 FLAT_TOP = 5  # ...unless it is this many times as high as it is rough
-SPELL = 4  # this many spikes in a row are a spell, and no slips
 SHOULDER = 0.25  # of a spike's height: neighbours this high show that it built up
 COARSE_ROUNDING = 1e-6  # that of single precision, or of gaps between large clock readings...
 ROUNDING_LEVELS = 8  # ...is told from noise by taking at most this many values
@@ -106,14 +103,12 @@ ROUNDING_LEVELS = 8  # ...is told from noise by taking at most this many values
 QUEUE_SKEWNESS = 1.5  # output this skewed is taken to be fully like a queue's
 COMMON_VARIANCES = (0.02, 0.05, 0.12, 0.3)  # one step after a common start, over the steady one
 MOST_AGREEMENT = 7.0  # in log odds: the most that first values which agree can tell
-AGREEMENT_POWER = 1.25  # values after the first, which are not examined, usually agree as well
 
 # The noise.
 RINGING = 3  # radians by which ringing noise turns in one correlation time, at least
 SMOOTH = 1  # below this ratio of the variances of second and first differences, noise is smooth
 APART = 40  # replications whose levels differ by this variance ratio keep their own levels
 SHARED_NOISE = 5  # a mean this much noisier than expected shows that replications share their noise
-EARLY_SHARE = 0.04  # of the run: left out, as the noise may still be building up
 
 # Second fits, and checks that need no model.
 SURE = 0.01  # a smaller chance rules out no transient in a second fit, or a late onset of spells
@@ -129,8 +124,6 @@ OWN_CAUSE = 2  # the rarest are followed if they last this many times as long
 MANY_SPELLS = 40  # in each replication: so many are not rare...
 FROM_THE_START = 4.0  # ...unless a late onset gains this in log-likelihood
 EARLY_RATE = 0.01  # of the steady rate: a few early spells may have another cause
-LONE_DURATION = 1.3  # observations: briefer events are unlike congestion...
-LONE_EVENTS = 0.25  # ...which scales the odds of a late onset by this
 
 # Refusals.
 ONSET_SHARE = 0.12  # of the run: an onset is slow if it may well last longer...

@@ -93,7 +93,7 @@ def spectrum_of(mean: Floats, deviations: Floats) -> Spectrum:
     parts = [(own, 1, 2 if count == 1 else 6)]
     shared = False
     if count > 1:
-        between = _power(deviations[:, int(constants.EARLY_SHARE * n) :]) / (count - 1)
+        between = _power(deviations) / (count - 1)
         apart = between[0] > constants.APART * between[1:4].mean()
         parts.append((between, count - 1, int(apart)))
         shared = bool(np.median(own) > constants.SHARED_NOISE * np.median(between))

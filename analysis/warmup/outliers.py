@@ -33,14 +33,12 @@ class Cleaned(NamedTuple):
     spikes: Spikes
 
     def with_spells(self) -> Floats:
-        """With the spikes put back that last too long, or build up too slowly, to be slips."""
+        """With the spikes put back that build up too slowly to be slips."""
         rows, columns, heights = self.spikes
         if not len(rows):
             return self.values
-        spell = np.cumsum((np.diff(columns, prepend=-2) != 1) | (np.diff(rows, prepend=-1) != 0))
-        kept = np.bincount(spell)[spell] >= constants.SPELL
         usual = np.median(self.values[:, :: 1 + self.values.size // SAMPLE])
-        kept |= (self.values[rows, columns] - usual) / (heights - usual) > constants.SHOULDER
+        kept = (self.values[rows, columns] - usual) / (heights - usual) > constants.SHOULDER
         if not kept.any():
             return self.values
         values = self.values.copy()
@@ -67,14 +65,10 @@ def _leading_outliers(values: Floats) -> int:
     """How many first values are out of all proportion to the steps that follow them."""
     steps = np.abs(np.diff(values[:, :STEPS_COMPARED])).max(axis=0)
     later = np.maximum.accumulate(steps[::-1])[::-1][1 : MOST_LEADING + 1]
-    rest = np.array([values[:, MOST_LEADING:].min(), values[:, MOST_LEADING:].max()])
-    reach = np.ptp(rest) / 2
-    far = np.abs(values[:, :MOST_LEADING] - rest.mean()).max(axis=0)
-    later[later < constants.ROUNDING] = reach  # among rare events, an early one is no outlier
-    factor = np.where(
-        far > constants.LEADING_REACH * reach, constants.LEADING_REACH, constants.LEADING_JUMP
-    )
-    found = np.flatnonzero(steps[:MOST_LEADING] > factor * later + constants.ROUNDING)
+    # Among rare events, an early one is no outlier.
+    later[later < constants.ROUNDING] = np.ptp(values[:, MOST_LEADING:]) / 2
+    jumps = steps[:MOST_LEADING] > constants.LEADING_JUMP * later + constants.ROUNDING
+    found = np.flatnonzero(jumps)
     return int(found[-1]) + 1 if len(found) else 0
 
 

@@ -68,5 +68,5 @@ def _agreement(deviations: Floats, steady_variance: float) -> float:
         np.array(constants.COMMON_VARIANCES),
     )
     fits = -(len(deviations) - 1) * (np.log(ratios) + seen * (1 / ratios - 1)) / 2
-    odds = constants.AGREEMENT_POWER * (np.logaddexp.reduce(fits) - np.log(len(fits)))
+    odds = np.logaddexp.reduce(fits) - np.log(len(fits))
     return float(np.clip(odds, -constants.MOST_AGREEMENT, constants.MOST_AGREEMENT))

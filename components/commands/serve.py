@@ -35,14 +35,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from warmuplab.analysis.classroom import pools
     from warmuplab.app import build, configured_site
-    from warmuplab.components.server.guards import is_loopback
+    from warmuplab.components.server.guards import is_loopback, others_logged_in
     from warmuplab.components.server.serving import listen, serve
 
     with listen(args.host, args.port) as listener:
         shared = not is_loopback(args.host)
         # Loopback is open to everyone on this computer, so with others here the owner needs a link.
         hosts = args.allowed_host or os.environ.get("WARMUPLAB_ALLOWED_HOSTS", "").split(",")
-        if not (shared or any(hosts)) and _others_logged_in():
+        if not (shared or any(hosts)) and others_logged_in():
             hosts = ["localhost"]
         site = configured_site(args.data_dir, hosts, args.url_prefix, shared=shared)
         site.folder.owner_unused_days = args.expire_own_work
@@ -50,13 +50,6 @@ def run(args: argparse.Namespace) -> int:
         serve(build(site).server, site, listener, page, browser=not args.no_browser)
     pools.stop()
     return 0
-
-
-def _others_logged_in() -> bool:
-    import psutil
-
-    own = psutil.Process().username().rpartition("\\")[2].casefold()  # Windows adds the domain
-    return any(user.name.casefold() != own for user in psutil.users())
 
 
 def _open(site: "Site", names: list[Path]) -> str:

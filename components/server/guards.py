@@ -6,6 +6,7 @@ import re
 import secrets
 from urllib.parse import urlsplit
 
+import psutil
 from flask import Flask, g, redirect, request
 from werkzeug.wrappers import Response
 
@@ -33,6 +34,12 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host.lower() == "localhost"
+
+
+def others_logged_in() -> bool:
+    """Loopback is open to everyone on this computer."""
+    own = psutil.Process().username().rpartition("\\")[2].casefold()  # Windows adds the domain
+    return any(user.name.casefold() != own for user in psutil.users())
 
 
 def _refuse_foreign() -> Response | None:
@@ -72,7 +79,10 @@ def _identify() -> Response | None:
     key = request.cookies.get(BROWSER_COOKIE, "")
     g.new_browser = not re.fullmatch("[0-9a-f]{32}", key)
     g.browser_key = secrets.token_hex(16) if g.new_browser else key
-    g.is_owner = not site().shared or _is_owner_key(request.cookies.get(_owner_cookie(), ""))
+    has_key = _is_owner_key(request.cookies.get(_owner_cookie(), ""))
+    # Whoever is alone here is the owner, and gets the key to stay so when others log in.
+    g.gets_key = not (has_key or site().shared or others_logged_in())
+    g.is_owner = has_key or g.gets_key
     if request.method != "GET" or "owner" not in request.args:
         return None
     if not _is_owner_key(request.args["owner"]):
@@ -99,6 +109,8 @@ def _finish(response: Response) -> Response:
         response.headers["Cache-Control"] = "no-store"
         if g.get("new_browser") or (response.mimetype == "text/html" and "browser_key" in g):
             _set_cookie(response, BROWSER_COOKIE, g.browser_key)
+        if g.get("gets_key"):
+            _set_cookie(response, _owner_cookie(), site().folder.owner_key)
     return response
 
 

@@ -15,7 +15,7 @@ SCRIPT_BYTES = 20_000_000
 
 
 class Site:
-    """Unless `shared`, the server answers only this computer, and every browser is the owner."""
+    """Unless `shared`, the server answers only this computer, whose one user is the owner."""
 
     def __init__(
         self,

@@ -1,4 +1,5 @@
 import gzip
+from types import SimpleNamespace
 
 import pytest
 from lab_http import analysis_of, call, components, page_request, upload, welch_request
@@ -47,6 +48,15 @@ def test_on_a_private_server_every_browser_is_the_owner(make_server, ward_csv):
     server, _ = make_server()
     analysis_id = analysis_of(upload(server.test_client(), ward_csv.read_bytes()))
     assert analysis_id in call(server.test_client(), page_request("/")).text
+
+
+def test_someone_who_logs_in_later_is_a_guest(make_server, ward_csv, monkeypatch):
+    server, _ = make_server()
+    owner = server.test_client()
+    analysis_id = analysis_of(upload(owner, ward_csv.read_bytes()))
+    monkeypatch.setattr("psutil.users", lambda: [SimpleNamespace(name="someone else")])
+    assert analysis_id in call(owner, page_request("/")).text
+    assert analysis_id not in call(server.test_client(), page_request("/")).text
 
 
 def test_on_a_shared_server_each_browser_sees_only_its_own_work(make_server, ward_csv):
