@@ -226,6 +226,19 @@ class Dataset(Displayed):
             return warmup  # entities with equal readings would otherwise merge
         return target.cut_at(source.time_at(warmup))
 
+    def whole_run(self, output: str) -> int:
+        """The run's length in its observations. A duration itself stops short of the run's end."""
+        info, own = self.info[output], self.outputs[output].shape[1]
+        if not info.definition or info.clock is None or info.clock.readings is not None:
+            return own
+        beside = (name for name, each in self.info.items() if each.scenario == info.scenario)
+        return max(
+            self.equivalent_cut(self.outputs[name].shape[1], name, output)
+            if self.info[name].clock
+            else own
+            for name in beside
+        )
+
     def _title(self) -> str:
         return f"Dataset of {self.kind} output" + (f" ({self.layout})" if self.layout else "")
 

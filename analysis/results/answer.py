@@ -9,7 +9,7 @@ from warmuplab.analysis.results.summary import check_choices
 from warmuplab.analysis.warmup.check_result import Check, CheckVerdict
 from warmuplab.analysis.warmup.one_warmup import Cut, OneWarmup, one_warmup
 from warmuplab.analysis.warmup.verdict_wording import named, subject
-from warmuplab.analysis.words.names import capitalised
+from warmuplab.analysis.words.names import capitalised, spoken_measure
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 
@@ -106,7 +106,7 @@ def _with_gain(data: Dataset, choices: Choices, check: Check) -> str:
 def _why(data: Dataset, advised: OneWarmup) -> str:
     if not advised.warmup:
         return ""
-    if len(advised.outputs) == 1 or named(data, advised.governing) in advised.reason:
+    if len(advised.outputs) == 1 or spoken_measure(data, advised.governing) in advised.reason:
         return advised.reason
     return f"The slowest to settle is {named(data, advised.governing)}. {advised.reason}"
 
@@ -117,7 +117,10 @@ def _cost(data: Dataset, choices: Choices, short: Check, long: Check) -> str:
     runs, early, late = data.runs[name], short.outputs[name], long.outputs[name]
     if early.bias is None or late.bias is None or late.warmup > runs.longest_cut:
         return ""
-    first, second = (estimate(runs, each.warmup).mean for each in (early, late))
+    results = [estimate(runs, each.warmup) for each in (early, late)]
+    if any(each.doubt for each in results):  # a spike would be quoted as the result
+        return ""
+    first, second = (each.mean for each in results)
     quantity, say = Quantity.of(data, name), Timeline.of(data, short.of, choices).say
     gap, due = first - second, early.bias - late.bias
     with_short = f"With {say(short.warmup)}" if short.warmup else "With no warm-up"

@@ -4,9 +4,13 @@ import re
 from dataclasses import replace
 
 from warmuplab.analysis.core.dataset import Dataset
-from warmuplab.analysis.core.scenarios import short_name
+from warmuplab.analysis.core.scenarios import by_measure, short_name
+from warmuplab.analysis.results.compare import CONFIDENCE
 from warmuplab.analysis.results.compare_result import Comparison
+from warmuplab.analysis.results.compare_wording import standing
+from warmuplab.analysis.results.difference import Side, difference
 from warmuplab.analysis.results.estimate import Estimate
+from warmuplab.analysis.results.pairing import common_pairs
 from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
@@ -42,15 +46,25 @@ def ranking(data: Dataset, comparison: Comparison) -> str:
     size = Quantity.of(data, comparison.output).interval(gap, difference=True)
     if len(gaps) == 1:
         return f"Against {base}, {_quoted(first)} {verb} {measure} by {size}."
-    rivals = [
-        scenario
-        for scenario in clear
-        if scenario != first
-        and comparison.verdicts[scenario] == comparison.verdicts[first]
-        and (_size(gaps[scenario]).high or 0) >= (gap.low or 0)
+    alike = [
+        s for s in clear if s != first and comparison.verdicts[s] == comparison.verdicts[first]
     ]
-    close = f" {_quoted(rivals[0])} is too close to tell apart." if rivals else ""
+    close = ""
+    if alike:
+        second = max(alike, key=lambda scenario: abs(gaps[scenario].mean))
+        if not _differ(data, comparison, first, second):
+            close = f" These runs cannot tell it apart from {_quoted(second)}."
     return f"Against {base}, {_quoted(first)} {verb} {measure} most: by {size}.{close}"
+
+
+def _differ(data: Dataset, comparison: Comparison, *scenarios: str) -> bool:
+    one, other = (by_measure(data)[comparison.measure][each] for each in scenarios)
+    sides = (
+        Side(data.runs[name], data.equivalent_cut(comparison.warmup, comparison.output, name))
+        for name in (one, other)
+    )
+    gap = difference(next(sides), next(sides), common_pairs(data, one, other), CONFIDENCE)
+    return standing(gap.low, gap.high) != "unclear"
 
 
 def wanted_direction(data: Dataset, comparison: Comparison) -> int:

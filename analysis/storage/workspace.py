@@ -29,6 +29,7 @@ from warmuplab.analysis.storage.atomic import (
 from warmuplab.analysis.storage.manifest import from_manifest, to_manifest
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.numbers import count
+from warmuplab.analysis.words.timeline import Timeline
 
 DAY = 86_400
 LONGEST_FILE_NAME = 100  # bytes; a whole path on Windows may have 260 characters
@@ -253,8 +254,9 @@ class Workspace:
 
 def _summary(data: Dataset) -> str:
     """Its size, measures and corrections: what tells two readings of one file apart."""
-    replications, length = next(iter(data.outputs.values())).shape
-    summary = f"{count(replications, 'replication')} of {count(length, 'value')}"
+    first = next(iter(data.outputs))
+    length = Timeline.of(data, first).say(data.whole_run(first))
+    summary = f"{count(len(data.outputs[first]), 'replication')} of {length}"
     measures = dict.fromkeys(info.measure or name for name, info in data.info.items())
     summary += f": {listing(measures, NAMES_SHOWN)}"
     corrected = [

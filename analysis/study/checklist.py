@@ -44,7 +44,7 @@ def _bias(case: Case) -> Judgement:
 
 
 def _run_length(case: Case) -> Judgement:
-    advice, length = case.found.recommendation, case.runs.length
+    advice, length = case.found.recommendation, case.data.whole_run(case.found.name)
     timeline = Timeline.of(case.data, case.found.name, case.choices)
     if advice.outcome == "not-settling":
         name = capitalised(subject(case.data, case.found.name))

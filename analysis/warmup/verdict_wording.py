@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.pool import Pooled
-from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.names import LONGEST, spoken_measure, spoken_name
+from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import number, percent, rounded_up
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
@@ -23,12 +25,18 @@ Words = tuple[str, str]  # a reason and a remedy
 
 
 def named(data: Dataset, output: str) -> str:
-    return "the result" if output == UNNAMED else spoken_name(data, output)
+    return "the result" if output == UNNAMED and not data.labels else spoken_name(data, output)
 
 
 def subject(data: Dataset, output: str) -> str:
-    """For the middle of a sentence, where "wait, with more beds" needs its closing comma."""
-    return named(data, output) + "," * bool(data.info[output].scenario)
+    """For the middle of a sentence, where the commas of "wait, with more beds," would trip it."""
+    if not (scenario := data.info[output].scenario):
+        return named(data, output)
+    return f"{_measure(data, output)} ({shorten(short_name(scenario), LONGEST)})"
+
+
+def _measure(data: Dataset, output: str) -> str:
+    return shorten(spoken_measure(data, output), LONGEST)
 
 
 def needs(data: Dataset, output: str, own: Pooled) -> str:
@@ -41,9 +49,9 @@ def needs(data: Dataset, output: str, own: Pooled) -> str:
         )
     begin = "the model has filled"
     if own.source != output:
-        begin = f"{subject(data, own.source)} has settled"
+        begin = f"“{_measure(data, own.source)}” has settled"
     return (
-        f"Why so long: {subject(data, output)} is decided by a few busy spells, which begin only "
+        f"Why so long: “{_measure(data, output)}” depends on a few busy spells, which begin only "
         f"once {begin}."
     )
 
@@ -91,7 +99,7 @@ class Sentences:
         shift = f"no result by more than {bound}"
         if output is not None:
             shift = f"{subject(self.data, output)} by at most {bound}"
-        run = self.timeline.say(self.run_length)
+        run = self.timeline.say(max(self.run_length, self.data.whole_run(self.of)))
         return f"{self._after}, the start shifts {shift}, in runs of {run} or longer."
 
     def fails(self, output: str, left: BiasLeft, shares: list[float]) -> str:
@@ -162,7 +170,7 @@ class Sentences:
             remedy = f"Make each run {self._run(advice.run_length, output)} long."
             remedy += f" {RECORD_STOCK}" * bool(stock)
         if output != UNNAMED and len(self.data.outputs) > 1:
-            reason = f"For {named(self.data, output)}, {reason[0].lower()}{reason[1:]}"
+            reason = f"For {subject(self.data, output)}, {reason[0].lower()}{reason[1:]}"
         return f"{reason}.", remedy
 
     def remedy(self, own: Pooled, shares: list[float], count: int) -> str:

@@ -9,6 +9,8 @@ from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.numbers import number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.catalogue import PLOTS
+from warmuplab.components.figures.stays import stays_caption, stays_chart
+from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.blocks import (
     Block,
     Captioned,
@@ -19,8 +21,8 @@ from warmuplab.components.report.blocks import (
     Text,
     row,
 )
-from warmuplab.components.report.charts import chart_for, close_up
-from warmuplab.components.report.drawing import HALF, LOW, draw
+from warmuplab.components.report.charts import chart_for, close_up, with_warmup
+from warmuplab.components.report.drawing import HALF, LOW, WIDE, draw
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
@@ -38,6 +40,11 @@ def plots(subject: Subject) -> Iterator[Block]:
     key, others = subject.ordered[0], _others(subject)
     yield Heading(f"Plots of {subject.name(key.name)}" if others else "Plots")
     yield _plots(subject, key, list(PLOTS), captioned=True)
+    if chart := stays_chart(subject.data, key.name):
+        timeline, zoom = subject.timeline(key), (0, key.observations)
+        picture = draw(with_warmup(fitted(chart.placed(timeline, zoom)), subject, key), WIDE)
+        caption = stays_caption(subject.data, key.name, timeline, key.cut or 0)
+        yield Plots([Captioned(chart.title, caption, picture)])
     if others:
         yield Heading("Plots of the other outputs")
         yield from _left_out(subject)

@@ -72,7 +72,8 @@ def _decision(subject: Subject) -> Panel:
     label = "Decision" if subject.revision else "Proposal"
     label += f": {phrases.warmup_headline(subject.data, subject.assessment).lower()}"
     runs = (
-        f"{count(key.replications, 'replication')} of {subject.timeline(key).say(key.observations)}"
+        f"{count(key.replications, 'replication')} of "
+        f"{subject.timeline(key).say(subject.data.whole_run(key.name))}"
     )
     counted, read = len(subject.assessment.outputs), len(subject.data.outputs)
     only = f", and on {counted:,} of the {read:,} outputs" if counted < read else ""

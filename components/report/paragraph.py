@@ -54,7 +54,8 @@ def _sentences(subject: Subject) -> Iterator[str]:
     timeline, advised = subject.timeline(key), key.need.warmup
     yield (
         f"The warm-up period was assessed with Warmup Lab {__version__} on "
-        f"{count(key.replications, 'replication')} of {timeline.describe(key.observations)}."
+        f"{count(key.replications, 'replication')} of "
+        f"{timeline.describe(subject.data.whole_run(key.name))}."
     )
     if dropped := dropped_replications(subject.data, assessment):
         yield f"Not all replications were used ({shorten('; '.join(dropped), 300).rstrip('.')})."

@@ -46,7 +46,10 @@ def settings(subject: Subject) -> Iterator[Block]:
         ]
         others = [f"otherwise {precision}"] * (len(own) < len(data.outputs))
         precision = ", ".join(own + others)
-    size = f"{count(key.replications, 'replication')} of {count(key.observations, 'observation')}"
+    size = (
+        f"{count(key.replications, 'replication')} of "
+        f"{subject.timeline(key).describe(data.whole_run(key.name))}"
+    )
     notes = dict.fromkeys(key.estimate.notes if key.estimate else ())
     definitions = {info.measure: info.definition for info in data.info.values() if info.definition}
     options = {name: value for name, value in data.options.items() if name != "measures"}

@@ -7,7 +7,7 @@ from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import measure_of
 from warmuplab.analysis.results.next_run import NextRun
-from warmuplab.analysis.warmup.verdict_wording import subject
+from warmuplab.analysis.warmup.verdict_wording import named
 from warmuplab.analysis.words.numbers import count, percent
 from warmuplab.analysis.words.timeline import Timeline
 
@@ -59,5 +59,5 @@ def plan_sentence(data: Dataset, choices: Choices, planned: NextRun, of: str) ->
         runs += ", and then plan again"
     elif data.runs[of].replications == 1 and planned.single_run_is_practical:
         runs += f", or one run of {say(planned.single_run_lengths[of])}"
-    noisiest = f" The noisiest is {subject(data, planned.neediest).rstrip(',')}."
+    noisiest = f" The noisiest is {named(data, planned.neediest)}."
     return f"For {wanted}, make {runs}." + noisiest * (len(planned.plans) > 1)

@@ -59,7 +59,7 @@ def test_the_best_scenario_depends_on_what_the_measure_is(measure, said):
 
 def test_scenarios_that_cannot_be_told_apart_are_not_ranked():
     data = study(base=50, one=45, other=45)
-    assert "too close to tell apart" in ranking(data, wl.compare(data, "wait"))
+    assert "cannot tell it apart" in ranking(data, wl.compare(data, "wait"))
     data = study(base=50, same=50)
     assert "does not differ clearly" in ranking(data, wl.compare(data, "wait"))
 

@@ -217,7 +217,7 @@ def test_the_worst_case_leads_whatever_was_on_screen(too_short, scenarios):
         f"7 days is too short. Use {verdict.better} days.",
         "bad",
     )
-    assert decision.text.startswith("With 7 days, queue, with _高峰, reads")
+    assert decision.text.startswith("With 7 days, queue (_高峰) reads")
     assert "flat" not in decision.text
     titles = [plot.title for block in too_short.front for plot in getattr(block, "plots", ())]
     assert titles == ["How queue starts up"]

@@ -31,4 +31,4 @@ def test_measures_questions_the_verdict_and_the_predecessor_open_whole():
 def test_what_an_earlier_rule_passed_beside_an_open_question_is_named(command):
     status, out, _ = command("verify", STUDY)
     assert (status, FINGERPRINT in out) == (1, True)
-    assert "p95, with more beds, was signed as “enough”. Today it is “cannot tell”" in out
+    assert "p95 (more beds) was signed as “enough”. Today it is “cannot tell”" in out
