@@ -13,8 +13,9 @@ from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.scenarios import Output
-from warmuplab.analysis.reading.apply.screening import MAYBE_RUNNING_MEANS, TOTALS
+from warmuplab.analysis.reading.apply.screening import MAYBE_RUNNING_MEANS
 from warmuplab.analysis.reading.apply.shaping import Shaped
+from warmuplab.analysis.reading.infer.clocks import has_clock_name
 from warmuplab.analysis.reading.infer.keys import stem_of
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.values import output_names
@@ -81,8 +82,14 @@ class Checks:
     def _drifting(self) -> Iterator[Question]:
         outputs = [output for output in self.own if not output.chosen and self._drifts(output)]
         others = {"running-total": "No: it is a total so far; use what each row adds"}
-        if [[x.own_name] for x in outputs] == [self._plotted(*outputs)] and self.own[1:]:
-            others["time"] = "No: it is the clock"
+        if [[x.own_name] for x in outputs] == [self._plotted(*outputs)]:
+            clock = (
+                self.layouts.get(outputs[0].own_name) and self.layouts[outputs[0].own_name].clock
+            )
+            if self.own[1:] or (
+                clock and not has_clock_name(clock)
+            ):  # else no output would be left
+                others["time"] = "No: it is the clock"
         return self._ask_role(
             outputs,
             "Is {} an output? It keeps rising, as a clock, an id or a running total does.",
@@ -101,7 +108,7 @@ class Checks:
             states = {x for x, (_, info) in self.shaped.items() if info.kind == "state-change"}
             return only_rises and bool(states) and output not in states
         if only_rises:
-            return output.flaw == TOTALS or patterns.is_whole(output.runs[0].values)
+            return patterns.is_whole(output.runs[0].values)
         all_grow = (
             patterns.keeps_rising(self._sample(other)[0]) for other in self.own[:_MOST_OFFERED]
         )

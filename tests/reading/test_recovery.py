@@ -54,6 +54,14 @@ def test_a_running_total_gives_what_each_period_adds(save, rng):
     np.testing.assert_array_equal(only(data), [done])
 
 
+def test_a_count_so_far_on_an_uneven_clock_gives_its_rate(save, rng):
+    table = pd.DataFrame(
+        {"time": rng.exponential(2, 300).cumsum(), "served": rng.poisson(3, 300).cumsum()}
+    )
+    rate = np.ptp(table.served) / np.ptp(table.time)
+    assert only(wl.read(save(table))).mean() == pytest.approx(rate, rel=0.02)
+
+
 @pytest.mark.parametrize(("name", "code"), [("x", -999), ("x", 9999), ("x", -99), ("beds", -1)])
 def test_codes_for_missing_values(name, code, save, rng):
     counts = rng.poisson(8, 300).astype(float)
@@ -211,3 +219,8 @@ def test_a_folder_of_runs_is_read_as_its_listing_says(save, tmp_path):
         "days",
         (0, 1, 2),
     )
+
+
+def test_a_first_line_that_counts_the_others_is_no_data(save):
+    data = wl.read(save("".join(f"{x}\n" for x in [60, *RUNS[0]])))
+    np.testing.assert_array_equal(data.outputs["column 1"], RUNS[:1])

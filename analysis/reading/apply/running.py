@@ -197,15 +197,14 @@ def _periods_so_far(run: Series) -> Floats | None:
     return (run.times - (run.times[0] - step if run.times[0] < step / 2 else 0)) / step
 
 
-def increases(output: Output) -> list[Series] | None:
-    """What each period added to a running total."""
-    if any(_periods_so_far(run) is None for run in output.runs):
-        return None
-    starts = (
-        0 if run.values[0] <= 3 * np.nanmax(np.diff(run.values), initial=0) else np.nan
-        for run in output.runs
-    )
-    return [
-        replace(run, values=np.diff(run.values, prepend=x))
-        for run, x in zip(output.runs, starts, strict=True)
-    ]
+def increases(run: Series) -> Series:
+    """What each row adds to a running total. A count on an uneven clock gives its rate."""
+    steps = np.diff(run.values)
+    if run.times is not None and _periods_so_far(run) is None and patterns.is_whole(run.values):
+        last = np.diff(run.times, append=np.inf) > 0  # of the rows at each time
+        rates, run = np.diff(run.values[last]) / np.diff(run.times[last]), run.with_rows(last)
+        return replace(
+            run, values=np.append(rates, rates[-1:] if rates.size else 0), kind="state-change"
+        )
+    from_zero = run.values[0] <= 3 * np.nanmax(steps, initial=0)
+    return replace(run, values=np.append(run.values[0] if from_zero else np.nan, steps))

@@ -60,10 +60,7 @@ def screen(
             notes,
             questions,
         )
-    fallback = next(
-        (flaw for flaw in (TOTALS, COUNTDOWNS) if any(x.flaw == flaw for x in outputs)), ""
-    )
-    kept = {x for x in outputs if x.flaw in sound} or {x for x in outputs if x.flaw == fallback}
+    kept = {x for x in outputs if x.flaw in sound} or {x for x in outputs if x.flaw == COUNTDOWNS}
     varying = {output.title for output in kept}  # a wait may be always 0 in one scenario
     kept |= {output for output in outputs if output.flaw == CONSTANT and output.title in varying}
     schedules = set(filter(_is_schedule, kept))
@@ -96,7 +93,8 @@ def _undo(
 ) -> None:
     totals, unsure = [output for output in outputs if output.flaw == TOTALS], {}
     for output in flawed:
-        if output.flaw == TOTALS and (runs := increases(output)):
+        if output.flaw == TOTALS:
+            runs = list(map(increases, output.runs))
             output.runs, output.flaw, unsure[output.own_name] = runs, INCREASES, output.chosen
             notes.add("Running totals, so what each row adds was used: {}.", output.own_name)
         elif output.flaw == RUNNING_MEANS and (found := own_values(output, totals)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice, permutations
 from typing import TypeAlias
 
 import numpy as np
@@ -12,6 +13,7 @@ from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.runs import Floats, copied_rows
 from warmuplab.analysis.measures import intervals
+from warmuplab.analysis.measures.definitions import quoted
 from warmuplab.analysis.measures.series import (
     FEWEST_OBSERVATIONS,
     Series,
@@ -56,7 +58,20 @@ def shape_all(outputs: list[Output], file: str, options: Options, notes: Notes) 
         notes.extend(own_notes)
     if not shaped:
         raise refusals[0]
+    _suggest_weights(shaped, notes)
     return shaped
+
+
+def _suggest_weights(shaped: Shaped, notes: Notes) -> None:
+    """An output that is empty just where a count is 0 is the mean of what that counts."""
+    own = {x: shaped[x] for x in islice(shaped, 50) if not x.runs[0].definition}
+    for (output, (_, about)), (count, (counts, _)) in permutations(own.items(), 2):
+        weights = about.weights if about.kind == "per-period" else None
+        if weights is not None and np.array_equal(weights[:, :2000] > 0, counts[:, :2000] > 0):
+            measure = f"mean({quoted(output.own_name)}, weight={quoted(count.own_name)})"
+            notes.add(
+                "Each period counts the same. To count each job once, add the measure {}.", measure
+            )
 
 
 def dataset_of(shaped: Shaped, origin: str | None) -> Dataset:
@@ -135,7 +150,10 @@ def _left_out(
     """Why each replication that would spoil the others is left out, by its position."""
     unwanted = set(map(fold_name, options.leave_out or ()))
     why = {k: "was not wanted" for k, label in enumerate(labels) if fold_name(label) in unwanted}
-    copies = copied_rows(run.values for run in runs).items()
+    copies = list(copied_rows(run.values for run in runs).items())
+    if len(copies) == len(runs) - 1 > 0:  # these stay, so that the verdict can say so
+        notes.add("All replications are identical, as if run with one seed: {}.", runs[0].output)
+        copies = []
     why |= {
         k: f"is a copy of {labels[first]}, as if run with the same seed"
         for k, first in copies

@@ -128,7 +128,10 @@ def find_header(grid: Grid, line: int | None) -> Header:
     if line is None and _names_with_values(grid, start):
         line = start = start + 1
     if line:
-        return Header(start, grid.titles(line - 1), line=line - 1)
+        titles = grid.titles(line - 1)
+        return Header(
+            start, [] if titles == [str(grid.text.line_count - line)] else titles, line=line - 1
+        )
     index, start = _names_above(grid, start)
     if index is None and start and _names_some(grid, start - 1):
         return Header(start, grid.titles(start - 1), line=start - 1)
@@ -150,8 +153,10 @@ def _first_stretch(grid: Grid) -> int:
 
 
 def _names_with_values(grid: Grid, start: int) -> bool:
-    """Dates above columns of plain numbers, or the 0, 1, 2 with which pandas names columns."""
+    """Dates above plain numbers, a count of the lines, or pandas' 0, 1, 2 for the columns."""
     cells, last = grid.row(start), grid.sample[-1]
+    if grid.width == 1 and cells == [str(grid.text.line_count - start - 1)] != grid.row(-1):
+        return True
     dates = [k for k, cell in enumerate(cells[:20]) if is_moment(cell)]
     if len(dates) >= 5 and all(k < len(last) and is_number(last[k]) for k in dates):
         return True

@@ -349,7 +349,7 @@ def _drifts(column: Profile, layout: Layout) -> bool:
 
 def family_name(column: Profile) -> str | None:
     """The name that a column shares with its numbered siblings; "" if that says nothing."""
-    if re.fullmatch(r"[A-Z]?|[A-Z]\d+[ij]", column.title):
+    if re.fullmatch(r"[A-Z]?|[A-Z]\d+[ijIJ]", column.title):
         return ""
     stem = column.title if column.shares_title else names.without_number(column.title)
     return "" if stem is not None and names.says(names.PLAIN, stem) else stem
