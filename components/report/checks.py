@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from warmuplab.analysis.study.records import Assessment, ChecklistItem
+from warmuplab.analysis.study.records import Assessment, ChecklistItem, Findings
 from warmuplab.analysis.words.numbers import count
 from warmuplab.components.report.phrases import worst_first
 
@@ -25,13 +25,19 @@ def summarise_checks(assessment: Assessment) -> list[CheckSummary]:
     lines = [CheckSummary(c.name, c.title, c.passed, c.detail, {}) for c in assessment.checks]
     for check in sorted(outputs[0].checks, key=lambda check: check.name != "bias"):
         findings: dict[str, list[str]] = {}
-        for each in outputs:
+        for each in sorted(outputs, key=_noise) if check.name == "precision" else outputs:
             for own in each.checks:
                 if own.name == check.name and not own.passed:
                     findings.setdefault(own.detail, []).append(each.name)
         detail = _detail(assessment, check, findings)
         lines.append(CheckSummary(check.name, check.title, not findings, detail, findings))
     return lines
+
+
+def _noise(findings: Findings) -> float:
+    """The least precise result sorts first."""
+    found = findings.estimate
+    return -(found.half_width or 0) / abs(found.mean) if found and found.mean else 0
 
 
 def _detail(assessment: Assessment, check: ChecklistItem, findings: dict[str, list[str]]) -> str:

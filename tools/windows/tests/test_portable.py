@@ -52,6 +52,15 @@ def test_the_command_signs_verifies_and_makes_a_pdf(wine):
     assert fingerprint in pdf_text(wine.work / "étude.pdf")
 
 
+def test_the_command_drives_a_simulator_on_a_path_with_spaces(wine):
+    python = wine.windows_path(next(wine.folder.rglob("python.exe")))
+    model = Path(shutil.copy(DATA.parents[1] / "examples" / "ward.py", wine.work / "my ward.py"))
+    command = f'"{python}" -E "{wine.windows_path(model)}" --seed {{seed}} --days {{length}}'
+    assert "Type this into the simulator" in wine.run(
+        "run", command, "--length", "200", "--jobs", "2"
+    )
+
+
 def test_a_double_click_serves_uploads_signs_and_simulates(wine, page, tmp_path):
     with wine.dashboard() as address:
         upload(page, address, WARD)
