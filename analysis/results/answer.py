@@ -124,7 +124,7 @@ def _cost(data: Dataset, choices: Choices, short: Check, long: Check) -> str:
     quantity, say = Quantity.of(data, name), Timeline.of(data, short.of, choices).say
     gap, due = first - second, early.bias - late.bias
     with_short = f"With {say(short.warmup)}" if short.warmup else "With no warm-up"
-    size = max(abs(gap), abs(due))
+    size = max(abs(gap), abs(due)) / 4  # the digits that show it
     readings = (
         f"{with_short}, {subject(data, name)} reads {quantity.value(first, size)}; with "
         f"{say(long.warmup or 0)}, {quantity.value(second, size)}."

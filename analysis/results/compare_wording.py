@@ -45,7 +45,7 @@ def conclusion(
             f"{name} is {_changes(along[name], timeline)}{also}."
         )
     longest = max(max(standings) for standings in along.values())
-    return f"Any warm-up from 0 to {timeline.say(longest)} gives the same answer."
+    return f"Any warm-up from 0 to {timeline.say(longest)} points the same way."
 
 
 def _changes(standings: Mapping[int, Standing], timeline: Timeline) -> str:

@@ -54,8 +54,9 @@ def _run_length(case: Case) -> Judgement:
     span = max(cut, advice.low or 0)
     wanted = max(WARMUPS_PER_RUN * span, cut + FEWEST_KEPT, advice.run_length or 0)
     if length < wanted or advice.warmup is None:
-        longer = timeline.say(wanted) if length < wanted else "longer"
-        return False, f"The run of {timeline.say(length)} is too short: make it {longer}."
+        longer = f"at least {timeline.say(wanted)}" if length < wanted else "longer"
+        why = "to show that it settles" if advice.warmup is None else "beside its warm-up"
+        return False, f"The run of {timeline.say(length)} is too short {why}: make it {longer}."
     if span == 0:
         return True, f"All of the run of {timeline.say(length)} is kept."
     times = number(length * 10 // span / 10)
@@ -110,8 +111,8 @@ def _precision(case: Case) -> Judgement:
 
 
 CHECKS: dict[str, tuple[str, Callable[[Case], Judgement]]] = {
-    "replications": ("Enough replications", _replications),
-    "run_length": ("Run long enough", _run_length),
+    "replications": ("At least 5 replications", _replications),
+    "run_length": ("Run at least 4 times the warm-up", _run_length),
     "bias": ("Warm-up long enough", _bias),
     "precision": ("Results precise enough", _precision),
 }

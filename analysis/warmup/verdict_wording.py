@@ -125,7 +125,7 @@ class Sentences:
 
     def may_not_settle(self, output: str, own: Pooled) -> Words:
         name, longer = subject(self.data, output), USUAL_LENGTHENING * self.run_length
-        remedy = f"To be sure, run {self._run(longer)}."
+        remedy = f"To be sure, make each run {self._run(longer)} long."
         if own.doubtful and own.source and own.source != output:
             source = named(self.data, own.source)
             return f"So far {name} looks steady, but it may yet follow {source}.", remedy
@@ -184,7 +184,7 @@ class Sentences:
             ways.append(f"use a warm-up of {self.timeline.say(self.enough)}")
         if not ways or worst <= MOST_LENGTHENING * self.tolerance:
             kept = (self.run_length - self.warmup) * max(worst / self.tolerance, 1.5)
-            ways.append(f"run {self._run(self.warmup + min(kept, 1e12))}")
+            ways.append(f"make each run {self._run(self.warmup + min(kept, 1e12))} long")
         if middle < self.tolerance:
             needed = count * max(((worst - middle) / (self.tolerance - middle)) ** 2, 2)
             if needed <= MOST_REPLICATIONS:

@@ -77,8 +77,7 @@ def reason(found: Fit) -> str:
     margin = (
         "a safety margin" if decision.chance >= DOUBTFUL else "a margin, though its end is unclear"
     )
-    whole = ", in whole cycles," if found.data.period > 1 else ""
-    return f"{_story(found)} The recommended warm-up covers that{whole} with {margin}."
+    return f"{_story(found)} The recommended warm-up covers that with {margin}."
 
 
 def _shifted(shift: LevelShift) -> str:

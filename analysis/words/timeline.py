@@ -8,7 +8,14 @@ from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.units import known_unit
 from warmuplab.analysis.words.numbers import count, number, rounded_up
-from warmuplab.analysis.words.times import cut_at_time, in_handy_unit, say_span, say_time, with_unit
+from warmuplab.analysis.words.times import (
+    UNWIELDY,
+    cut_at_time,
+    in_handy_unit,
+    say_span,
+    say_time,
+    with_unit,
+)
 
 DATE_UNITS = ("weeks", "days", "hours", "minutes", "seconds")
 LATE_START = 5  # mean gaps: the first of a stream of entities comes sooner than this
@@ -18,6 +25,7 @@ LATE_START = 5  # mean gaps: the first of a stream of entities comes sooner than
 class Timeline:
     clock: Clock | None = None
     unit: str = ""
+    is_brief: bool = False  # the whole run is best said in the clock's unit, so its parts are too
 
     @classmethod
     def of(cls, data: Dataset, output: str, choices: Choices | None = None) -> "Timeline":
@@ -25,7 +33,8 @@ class Timeline:
         if clock is None:
             return cls()
         typed = choices.unit if choices and clock.origin is None else None
-        return cls(clock, typed or clock.unit)
+        unit, end = typed or clock.unit, clock.time_at(data.runs[output].length)
+        return cls(clock, unit, in_handy_unit(end, unit)[1] == unit)
 
     @property
     def scale(self) -> tuple[float, float]:
@@ -98,15 +107,17 @@ class Timeline:
     def reading(self, time: float) -> str:
         """A model time as people say it."""
         exact = self.clock is None or self.clock.readings is None
-        return say_time(
-            time if exact else float(f"{time:.{4 if self.tells_time else 6}g}"), self.unit
-        )
+        time = time if exact else float(f"{time:.{4 if self.tells_time else 6}g}")
+        if self.is_brief and time < UNWIELDY:
+            return with_unit(number(time, 8), self.unit)
+        return say_time(time, self.unit)
 
     def for_simulator(self, time: float) -> str:
         """The same, and also in the model's own unit: "98 days (141,120 minutes)"."""
-        if in_handy_unit(time, self.unit)[1] == self.unit:
-            return self.reading(time)
-        return f"{self.reading(time)} ({number(time, 8)} {self.unit})"
+        said = self.reading(time)
+        if in_handy_unit(time, self.unit)[1] == self.unit or said.endswith(self.unit):
+            return said
+        return f"{said} ({number(time, 8)} {self.unit})"
 
     def date(self, cut: int) -> str:
         """Empty unless the clock holds dates."""

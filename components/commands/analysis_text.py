@@ -102,8 +102,8 @@ def _plan(data: Dataset, choices: Choices, analysis: Analysis) -> list[str]:
         is_said = all(in_handy_unit(time, timeline.unit)[1] == timeline.unit for time in times)
         if not (is_said and (timeline.tells_time or timeline.counts_time)):
             first, last = map(typable, times)
-            unit = f", in {timeline.unit}" if timeline.unit else ""
-            lines.append(f"On the model's clock{unit}: warm up until {first}, run until {last}.")
+            unit = f" {timeline.unit}".rstrip()
+            lines.append(f"On the model's clock: warm up until {first}{unit}, run until {last}.")
     return lines
 
 

@@ -9,6 +9,7 @@ from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.results.answer import answer
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.names import spoken_name
+from warmuplab.analysis.words.numbers import percent
 from warmuplab.components.frame import controls
 from warmuplab.components.frame.controls import TimeBox
 from warmuplab.components.frame.parts import LINE, part
@@ -128,7 +129,7 @@ def warmup_offer(view: View) -> list[Any]:
     if better := answer(view.data, view.choices).better:
         label = f"Use {view.timeline_of(better[0]).say(better[1])}"
         parts.append(controls.use_button(label, *better, id="use-better", className="primary"))
-    label = "Show the recommendation"
+    label = "Clear my warm-up"
     parts.append(controls.use_button(label, view.output, None, id="clear", className="quiet"))
     caution = cut_caution(view.cut_on(view.output) or 0, view.runs.length)
     return [html.Div(parts, className="row"), caution and html.P(caution, className="adjusted")]
@@ -177,7 +178,7 @@ def options_summary(view: View) -> str:
     counted, outputs = len(view.choices.counted), len(view.data.outputs)
     share = f"all {outputs:,}" if counted == outputs else f"only {counted:,} of {outputs:,}"
     serves = f", {share} results count" if outputs > 1 else ""
-    return f"Options: {100 * view.choices.tolerance:.4g}% of bias allowed{serves}"
+    return f"Options: the start may shift a result by {percent(view.choices.tolerance, 4)}{serves}"
 
 
 PARTS = (

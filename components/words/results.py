@@ -41,8 +41,8 @@ def attention(verdict: str, bias: float | None) -> str:
     if verdict == "enough":
         return ""
     if verdict == "too-short" and bias:
-        return "too high" if bias > 0 else "too low"
-    return "not settled" if bias is None else "not sure"
+        return "reads too high" if bias > 0 else "reads too low"
+    return "not settled" if bias is None else "may be off"
 
 
 def plan_sentence(data: Dataset, choices: Choices, planned: NextRun, of: str) -> str:

@@ -75,7 +75,7 @@ def test_a_checked_warmup_may_be_a_time(command, tmp_path, ward):
     assert "no known unit" in command(*words)[2]
     status, text, _ = command(*words, "--time-unit", "minutes")
     assert (status, "Check passed. 98 days is enough." in text) == (0, True)
-    assert f"warm up until {1440 * wl.analyze(wl.read(path)).warmup}," in text
+    assert f"warm up until {1440 * wl.analyze(wl.read(path)).warmup} minutes," in text
 
 
 def test_a_warmup_of_most_of_the_run_is_not_passed_in_silence(command, ward_csv):

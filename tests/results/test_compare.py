@@ -88,7 +88,7 @@ def test_differences_of_waits_hold_together(waits, common, monkeypatch):
 def test_the_sentence_says_whether_the_warmup_changes_the_conclusion():
     base = 50 + noise(0)
     steady = wl.compare(study(base=base, more=base - 2 + noise(1)), "wait", warmup=50)
-    assert steady.conclusion == "Any warm-up from 0 to 149 days gives the same answer."
+    assert steady.conclusion == "Any warm-up from 0 to 149 days points the same way."
     slow_start = base + 1 - 60 * 0.9**DAYS + noise(1)
     found = wl.compare(study(base=base, more=slow_start), "wait", warmup=100)
     assert "changes the answer: against base, wait with more is lower after" in found.conclusion

@@ -61,7 +61,7 @@ def test_the_overview_gives_the_librarys_answer_and_marks_only_what_needs_attent
     assert (study.text("headline"), marks(study)) == (f"Use a warm-up of {days}.", [])
     assert "“more beds”" in study.text("ranking")
     assert study.type("warmup", "2").text("headline") == f"2 days is too short. Use {days}."
-    assert marks(study).count("too low") >= 2
+    assert marks(study).count("reads too low") >= 2
     assert study.text("results-heading") == "The results, after a warm-up of 2 days"
     assert (study.press("use-better").text("headline"), marks(study)) == (f"{days} is enough.", [])
     for page in "explore", "methods", "plan", "signoff":

@@ -42,7 +42,7 @@ def test_five_different_replications_are_enough(checks, ward):
 
 def test_the_run_must_hold_four_warmups(checks, ward):
     assert checks(ward, warmup=100)["run_length"].passed
-    assert "too short: make it 404" in checks(ward, warmup=101)["run_length"].detail
+    assert "make it at least 404" in checks(ward, warmup=101)["run_length"].detail
 
 
 def test_a_short_cut_does_not_make_a_run_long_enough(checks, ward):

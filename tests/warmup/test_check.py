@@ -60,7 +60,7 @@ def test_cannot_tell_names_a_run_that_does_settle_it_and_more_replications(beds)
     tolerance = -(own.share + own.share_low) / 2
     found = wl.check(beds, 40, tolerance=tolerance)
     days = int(
-        re.match(r"To be sure, .* run (\d+) days, or make \d+ replications", found.remedy)[1]
+        re.match(r"To be sure, .* run (\d+) days long, or make \d+ replications", found.remedy)[1]
     )
     assert found.verdict == "cannot-tell"
     assert wl.check(beds, 40, tolerance=tolerance, run_length=days).verdict == "enough"

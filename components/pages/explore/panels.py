@@ -138,7 +138,7 @@ def _control_chart(view: View) -> str:
 
 def _bridge(view: View) -> str:
     test = view.result("schruben_test")
-    caption = f"Of the data kept after {view.timeline.describe(view.cut)}."
+    caption = f"It uses the data after {view.timeline.describe(view.cut)}."
     return caption if test.curve else test.reason
 
 

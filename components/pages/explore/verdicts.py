@@ -46,7 +46,10 @@ def _own_need(view: View) -> str:
     needs = view.advice.warmup
     if needs is None:
         return view.output_check().reason
-    return f"Its own start-up calls for {view.timeline.say(needs) if needs else 'no warm-up'}."
+    return (
+        "With a safety margin, this result alone calls for "
+        f"{view.timeline.say(needs) if needs else 'no warm-up'}."
+    )
 
 
 def test_list(view: View) -> html.Section:

@@ -42,7 +42,7 @@ def _guide(view: View) -> html.Section:
     guide: list[Any] = [
         "The methods often disagree, and none is reliable alone. ",
         html.B("Hit rate"),
-        " is how often one cut neither too little nor too much on test cases with a known answer. ",
+        " is how often a method was about right, on test cases with a known answer. ",
         html.B("False alarms"),
         " is how often a test at the 5% level found bias where there was none. Both were measured "
         f"with the default settings. Here, tests look for {SOUGHT[choices.direction]} at the "

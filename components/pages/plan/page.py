@@ -180,8 +180,8 @@ def needs(view: View) -> list[Any]:
 
     headings = ["Result", "Now", "Wanted", "Replications"]
     parts: list[Any] = [table("What each result needs", headings, map(row, shown))]
-    if rest := len(names) - len(shown):
-        parts.append(html.P(f"And {count(rest, 'result')} with no greater need.", className="hint"))
+    if len(names) > len(shown):
+        parts.append(html.P("The other results need no more than these.", className="hint"))
     return parts
 
 

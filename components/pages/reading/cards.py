@@ -155,7 +155,7 @@ def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> 
         typed("cycle", "The pattern repeats every", "Such as 1w or 24h; or none", "text"),
         choice("kind", "The file has"),
         typed("interval", "Interval", "Model time to average over"),
-        choice("orientation", "Time runs"),
+        choice("orientation", "Direction of time"),
         choice("separator", "Separator"),
         choice("decimal", "Decimal mark"),
         sheet,

@@ -71,7 +71,7 @@ def _examples() -> list[html.Section]:
         example(
             "Or see a whole study",
             "An emergency department's event log: do more beds or more cubicles cut the wait?",
-            html.Button("Open the department", id="department"),
+            html.Button("Open the emergency department", id="department"),
         ),
     ]
 
