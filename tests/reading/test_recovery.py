@@ -224,3 +224,19 @@ def test_a_folder_of_runs_is_read_as_its_listing_says(save, tmp_path):
 def test_a_first_line_that_counts_the_others_is_no_data(save):
     data = wl.read(save("".join(f"{x}\n" for x in [60, *RUNS[0]])))
     np.testing.assert_array_equal(data.outputs["column 1"], RUNS[:1])
+
+
+def test_numbered_places_are_kept_apart(save, rng):
+    nodes = rng.integers(1, 4, 900)
+    table = pd.DataFrame(
+        {"arrival": rng.random(900).cumsum(), "node": nodes, "wait": rng.random(900)}
+    )
+    assert list(wl.read(save(table)).outputs) == [f"wait (node {k})" for k in (1, 2, 3)]
+    table = pd.concat(long(RUNS[k : k + 1], run=None, machine_id=k + 7) for k in range(3))
+    assert list(wl.read(save(table)).outputs) == [f"beds (machine_id {k})" for k in (7, 8, 9)]
+
+
+def test_an_index_is_model_time_only_if_it_steps_like_a_clock():
+    table = pd.DataFrame({"beds": RUNS[0]})
+    assert clock_of(wl.read(table.set_axis(10 * DAYS))).time_at(6) == 60
+    assert clock_of(wl.read(table.set_axis(DAYS + 40))) is None

@@ -71,7 +71,6 @@ def named(table: Table, options: Options) -> Layout:
 
 
 def _likeliest(layout: Layout, notes: Notes, questions: list[Question]) -> Layout:
-    layout = layout.settled(keys.PLACES)
     summaries.refuse_single_rows(layout)
     if len(given := layout.with_role("time")) > 1:
         shown = listing(column.name for column in given)

@@ -117,12 +117,6 @@ def _is_spread(column: Profile, layout: Layout) -> bool:
     )
 
 
-def _is_short(column: Profile, layout: Layout) -> bool:
-    return (
-        bool(layout.remember(_named).get(column)) and max(map(len, layout.runs)) < _FEWEST_READINGS
-    )
-
-
 def _counts(column: Profile, layout: Layout) -> bool:
     named = column.says(names.COUNTER) and column.is_whole and not is_index(column, layout)
     return named and patterns.falling_share(layout.run_by_run(column)) < 0.11
@@ -163,15 +157,6 @@ class _Shapes:
         self.uneven = [c for c in uneven[:1] if not any(_crosses(c, other) for other in rivals)]
         self.grid = [] if rising else [column for column in own if column.is_full_grid][:1]
         self.gain = layout.gain_from_sorting(self.grid[0]) if self.grid else 0
-        spread = [] if rising else [c for c in own if _may_be_event_times(c) and c.is_evenly_spread]
-        drifting = sorted(
-            (c for c in spread if patterns.keeps_rising(layout.one_run(c))),
-            key=lambda c: np.nanmean(c.values),
-        )
-        alone = 0 < len(drifting) < len(layout.numbers) and not grows_with_others(
-            drifting[0], layout
-        )
-        self.drifting = drifting if alone else []
 
 
 def _shape(test: Callable[[Profile, _Shapes], Any]) -> Test:
@@ -225,15 +210,6 @@ def _may_be_event_times(column: Profile) -> bool:
     return not (column.is_whole or column.says(names.LEVEL))
 
 
-def grows_with_others(column: Profile, layout: Layout) -> bool:
-    """Replications of something that grows overtake each other; an entity's clocks never do."""
-    others = (layout.one_run(c) for c in layout.numbers[:20] if c.is_whole == column.is_whole)
-    gaps = (
-        patterns.known(layout.one_run(column) - own) for own in others if patterns.trend(own) > 0.5
-    )
-    return any(gap.min(initial=0) < 0 < gap.max(initial=0) for gap in gaps)
-
-
 def _steps_in_time(column: Profile, layout: Layout) -> bool:
     """A DataFrame's index of 0, 10, 20 is a clock. One of 0, 1, 2 is not."""
     return is_index(column, layout) and (patterns.regular_step([layout.one_run(column)]) or 0) > 1.5
@@ -262,7 +238,6 @@ CLOCKS = (
         Rule("time", CERTAIN + 4, _NAMED, _is_shuffled_grid, kind=_entities),
         Rule("time", CERTAIN + 3, _COUNTING, _counts_shuffled),
         Rule("time", CERTAIN + 2, _NAMED, _is_spread, kind=_entities),
-        Rule("time", CERTAIN, _NAMED, _is_short, kind=_entities),
     ),
     (
         Rule("time", LIKELY, "the start of each stay", lambda c, layout: c in layout.stays[:1],
@@ -275,9 +250,6 @@ CLOCKS = (
              bonus=lambda c, _: 0.8 * _may_be_event_times(c)),
         Rule("time", POSSIBLE, _RISING, _shape(lambda c, x: c in x.grid and x.gain > -CLEAR_GAIN),
              note=_TAKEN, bonus=_shape(lambda _, x: 2 * (x.gain > CLEAR_GAIN))),
-        Rule("time", POSSIBLE, "rising on the whole, like a clock",
-             _shape(lambda c, x: c in x.drifting[:1]), note=_TAKEN,
-             bonus=_shape(lambda _, x: 2 * (len(x.drifting) > 1))),
     ),
     (
         Rule("time", LIKELY + 2, _RISING, _steps_in_time),

@@ -117,17 +117,6 @@ def _numbers_runs(column: Profile, layout: Layout) -> bool:
     return not goes_on and (column.levels**2 < len(layout.table) or column.in_blocks)
 
 
-def _is_place_id(column: Profile, layout: Layout) -> bool:
-    """Such as machine_id, where the rows are not entities that pass through the machines."""
-    named = column.says(names.PLACE) and column.says(names.IDENTIFIER)
-    return (
-        named
-        and column.recurs
-        and column.is_whole
-        and not (layout.of_entities or layout.irregular_kind)
-    )
-
-
 def _is_serial(column: Profile, layout: Layout) -> bool:
     """With no clock, the entities' numbers give their order, and show where a run starts again."""
     named = [
@@ -357,7 +346,6 @@ VAGUE_NAMES = (
          lambda c, x: _names_scenarios(c, x) and not x.has_replications),
     Rule("run-id", LIKELY, _AS_RUNS, _numbers_runs),
 )  # fmt: skip
-PLACES = (Rule("group", STRONG, "named as a place", _is_place_id),)
 SERIALS = (
     Rule("ignore", CERTAIN, INDEX, is_index, note=""),
     Rule("entity", STRONG, "ids of entities", _is_serial, kind=lambda *_: "per-entity"),

@@ -14,7 +14,7 @@ from warmuplab.analysis.core.dataset import Kind
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.infer.clocks import grows_with_others, has_clock_name
+from warmuplab.analysis.reading.infer.clocks import has_clock_name
 from warmuplab.analysis.reading.infer.keys import is_index, stem_of
 from warmuplab.analysis.reading.infer.layout import (
     CERTAIN,
@@ -344,7 +344,16 @@ def _drifts_like_an_id(column: Profile, layout: Layout) -> bool:
 
 
 def _drifts(column: Profile, layout: Layout) -> bool:
-    return column in layout.remember(_drifting) and not grows_with_others(column, layout)
+    return column in layout.remember(_drifting) and not _grows_with_others(column, layout)
+
+
+def _grows_with_others(column: Profile, layout: Layout) -> bool:
+    """Replications of something that grows overtake each other; an entity's clocks never do."""
+    others = (layout.one_run(c) for c in layout.numbers[:20] if c.is_whole == column.is_whole)
+    gaps = (
+        patterns.known(layout.one_run(column) - own) for own in others if patterns.trend(own) > 0.5
+    )
+    return any(gap.min(initial=0) < 0 < gap.max(initial=0) for gap in gaps)
 
 
 def family_name(column: Profile) -> str | None:
