@@ -80,6 +80,7 @@ NEUTRAL_BY_HAND = {
     "CLIMB_SHARE": 1e9,
     "DISPERSED_FACTOR": 1e9,
     "EARLY_RATE": 1e-9,
+    "LONE_EVENTS": 1,
     "OWN_CAUSE": 1e9,
 }
 

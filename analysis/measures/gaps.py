@@ -4,7 +4,8 @@ import numpy as np
 
 from warmuplab.analysis.core.errors import UnsuitableError
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.words.notes import Notes, counted
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count
 
 _MOST_MISSING = 0.5
 _OFTEN, _FEWEST_CLOSINGS = 0.1, 3
@@ -44,7 +45,7 @@ def stack(runs: list[Floats], name: str, notes: Notes) -> Floats:
         notes.add(
             "Missing or infinite values were filled in from their neighbours in the same "
             "replication, so later periods keep their place: {}.",
-            f"{counted(missing, 'value')} of {name}",
+            f"{count(missing, 'value')} of {name}",
         )
     return values
 

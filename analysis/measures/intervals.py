@@ -15,8 +15,8 @@ from warmuplab.analysis.measures.gaps import stack
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
 from warmuplab.analysis.measures.unfinished import GAPS_FROM_ZERO
 from warmuplab.analysis.measures.weighting import pooled
-from warmuplab.analysis.words.notes import Notes, counted
-from warmuplab.analysis.words.numbers import number, number_range
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count as counted, number, number_range
 from warmuplab.analysis.words.times import say_time
 
 _CHANGES_PER_INTERVAL = 10

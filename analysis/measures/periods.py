@@ -8,7 +8,8 @@ from warmuplab.analysis.core.patterns import regular_step
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.gaps import stack
 from warmuplab.analysis.measures.series import Series, distinct_clocks
-from warmuplab.analysis.words.notes import Notes, counted
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count as counted
 
 _JITTER = 0.02  # of a step: rounding in the file, not a real unevenness
 _MOST_SKIPPED = 0.1  # beyond this share, periods that no run has are closed days, not gaps

@@ -49,7 +49,8 @@ from warmuplab.analysis.reading.sources.text import Text, read_text
 from warmuplab.analysis.reading.sources.workbook import read_sheets
 from warmuplab.analysis.reading.table import Table, stacked
 from warmuplab.analysis.running.listing import LISTING, Listing, listed_runs
-from warmuplab.analysis.words.notes import Notes, counted, listing
+from warmuplab.analysis.words.notes import Notes, listing
+from warmuplab.analysis.words.numbers import count
 
 SKIPPED = "Skipped, as not output over time: {}."
 _TEXT_FORMATS = (netlogo, molecular, benchmarks, pairs)  # each has `matches` and `read`
@@ -90,7 +91,7 @@ class Loader:
             index = next((file for file in files if file.name == LISTING), None)
             self._read_listed(index, files) if index else self._read_likeliest(files)
             self.tables = _merged(_with_clock_file(self.tables, self.notes))
-            others = f" (and {counted(len(given) - 1, 'other')})" if given[1:] else ""
+            others = f" (and {count(len(given) - 1, 'other')})" if given[1:] else ""
             return given[0].name + others, tuple(sources)
 
     def _read_listed(self, index: File, files: list[File]) -> None:

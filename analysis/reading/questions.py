@@ -9,7 +9,8 @@ import numpy as np
 
 from warmuplab.analysis.core.dataset import Answer, Question
 from warmuplab.analysis.reading.infer.layout import Layout
-from warmuplab.analysis.words.notes import counted, listing
+from warmuplab.analysis.words.notes import listing
+from warmuplab.analysis.words.numbers import count
 
 _MOST_PLOTTED = 12
 # For one column, and for several.
@@ -108,7 +109,7 @@ def ask_about_repeats(what: str, clock: str) -> Question:
 
 def ask_whether_left(silent: Mapping[str, int]) -> Question:
     return ask(
-        f"For {counted(sum(silent.values()), 'entity', 'entities')}, the log shows nothing after "
+        f"For {count(sum(silent.values()), 'entity', 'entities')}, the log shows nothing after "
         f"{quoted(list(silent))}. Are they still in the system when the run ends?",
         [],
         ("Yes: they are still waiting, or staying", {"unfinished": "present"}),

@@ -15,7 +15,7 @@ from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.profile import Profile
-from warmuplab.analysis.words.notes import counted
+from warmuplab.analysis.words.numbers import count
 
 
 class Mark(NamedTuple):
@@ -116,7 +116,7 @@ def stacked(tables: Sequence[Table]) -> Table:
     if len(tables) == 1:
         return first
     others = len({table.name for table in tables}) - 1
-    name = f"{first.name} (and {counted(others, 'other')})" if others else first.name
+    name = f"{first.name} (and {count(others, 'other')})" if others else first.name
     offsets = np.cumsum([0, *map(len, tables)]).tolist()
     enforce("values", offsets[-1] * len(first.columns), name, ReadError)
     spelled = [{names.fold(own): own for own in table.frame} for table in tables]

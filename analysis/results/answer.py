@@ -1,6 +1,6 @@
 """The answer as a manager would repeat it. Every page, report and command prints these words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
@@ -10,6 +10,7 @@ from warmuplab.analysis.warmup.check_result import Check, CheckVerdict
 from warmuplab.analysis.warmup.one_warmup import Cut, OneWarmup, one_warmup
 from warmuplab.analysis.warmup.verdict_wording import named, subject
 from warmuplab.analysis.words.names import capitalised, spoken_measure
+from warmuplab.analysis.words.notes import ALREADY_CUT
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 
@@ -38,7 +39,12 @@ class PlainAnswer:
 
 def answer(data: Dataset, choices: Choices) -> PlainAnswer:
     """About the user's warm-up if the choices hold one, and else about the recommended one."""
-    data = data.labelled(choices.names)
+    found = _answer(data.labelled(choices.names), choices)
+    earlier = [note for note in data.notes if ALREADY_CUT in note]
+    return replace(found, cost=" ".join([found.cost, *earlier]))
+
+
+def _answer(data: Dataset, choices: Choices) -> PlainAnswer:
     advised = one_warmup(data, choices.counted, tolerance=choices.tolerance)
     if choices.warmup is None:
         return _recommending(data, choices, advised)

@@ -34,8 +34,10 @@ def fit_onset(values: Floats) -> ShapeFits | None:
     rates = np.maximum(1 - plain.means.astype(float), constants.EARLY_RATE)
 
     def fitted(spells: Spells) -> ShapeFits:
-        threshold, begun, exposure, _ = spells
+        threshold, begun, exposure, duration = spells
         log_ratio = np.log(rates) @ begun - begun.sum() * np.log(rates @ exposure / exposure.sum())
+        if duration < constants.LONE_DURATION:
+            log_ratio += np.log(constants.LONE_EVENTS)
         height = np.full(len(log_ratio), side * (late[late < threshold].mean() - late.mean()))
         error = np.abs(height) / np.sqrt(max(begun.sum(), 10))
         return ShapeFits(plain.shape, plain.length, log_ratio, height, error)

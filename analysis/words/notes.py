@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable
 
-from warmuplab.analysis.words.numbers import count as counted
-
-__all__ = ["Notes", "counted", "listing", "shorten", "shortened"]
+ALREADY_CUT = "had already cut a warm-up"  # a note that says so stands beside the answer
 
 
 class Notes:
@@ -48,7 +46,3 @@ def shorten(text: str, most: int = 40) -> str:
     """On one line. Both ends stay, because names in one file tend to differ at one of them."""
     text, tail = " ".join(text.split()), most // 3
     return text if len(text) <= most else f"{text[: most - tail - 1].rstrip()}…{text[-tail:]}"
-
-
-def shortened(name: str, longest: int = 60) -> str:
-    return shorten(name, longest)

@@ -6,6 +6,7 @@ import practice
 import pytest
 from factory_command import table as factory
 from lab_studies import as_table
+from recommend_studies import as_study
 
 import warmuplab as wl
 
@@ -94,6 +95,13 @@ def test_a_light_queue_is_seldom_refused():
     walks = np.cumsum(rng.exponential(0.6, (40, 700)) - rng.exponential(1, (40, 700)), axis=1)
     waits = walks - np.minimum(np.minimum.accumulate(walks, axis=1), 0)
     assert sum(wl.recommend(run).warmup is None for run in waits) <= 4
+
+
+def test_steady_bursty_outputs_seldom_veto_a_file():
+    rng = np.random.default_rng(1)
+    studies = rng.exponential(10, (10, 5, 1, 1200)) * (rng.random((10, 5, 1, 1200)) < 0.25)
+    found = [wl.check(as_study(dict(zip("abcde", users, strict=True)))) for users in studies]
+    assert all(each.warmup is not None for each in found)
 
 
 @pytest.mark.parametrize("pace", [800, 1500, 5000])

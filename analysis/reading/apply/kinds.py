@@ -8,7 +8,7 @@ from warmuplab.analysis.core.errors import UnsuitableError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series, distinct_clocks
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.words.notes import counted
+from warmuplab.analysis.words.numbers import count
 
 
 def detect_kind(name: str, runs: list[Series]) -> tuple[Kind, bool]:
@@ -90,7 +90,7 @@ def _frames_the_run(clocks: list[Floats]) -> bool:
 
 def too_short(name: str, length: int) -> UnsuitableError:
     return UnsuitableError(
-        f"{name} is too short: {counted(length, 'observation')} in a run, where at least "
+        f"{name} is too short: {count(length, 'observation')} in a run, where at least "
         f"{FEWEST_OBSERVATIONS} are needed and hundreds are usual. Run the model for longer, or "
         "record the output more often; a summary row for each run is not enough."
     )

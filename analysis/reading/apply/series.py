@@ -31,7 +31,8 @@ from warmuplab.analysis.reading.logs.measuring import (
 from warmuplab.analysis.reading.logs.recognition import doubts_about
 from warmuplab.analysis.reading.logs.records import entity_ids, runs_of_log
 from warmuplab.analysis.reading.options import fold_name
-from warmuplab.analysis.words.notes import Notes, counted, listing
+from warmuplab.analysis.words.notes import Notes, listing
+from warmuplab.analysis.words.numbers import count as counted
 
 
 def series_of(

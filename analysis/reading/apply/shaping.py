@@ -27,8 +27,8 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import detect_kind, too_short
 from warmuplab.analysis.reading.apply.scenarios import SUMS_UP, Output
 from warmuplab.analysis.reading.options import Options, fold_name
-from warmuplab.analysis.words.notes import Notes, counted
-from warmuplab.analysis.words.numbers import number
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count as counted, number
 
 _SPARSE = "Most rows are empty, so only those with a value were used: {}."
 _SHORTEST_KEPT = 0.8  # of the others' length: cutting them by less costs little

@@ -14,7 +14,8 @@ from warmuplab.analysis.reading.grid.panels import read_grid
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Table
-from warmuplab.analysis.words.notes import Notes, counted
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count
 
 _SIGN = re.compile(r"\s*(?:LAMMPS \(|Loop time of |Per MPI rank memory)", re.IGNORECASE)
 _NEW_SYSTEM = re.compile(r"\s*(?:LAMMPS \(|clear\b|Reading data file|Created \w+ box)", re.I)
@@ -94,7 +95,7 @@ def _read_lammps(text: Text, notes: Notes) -> list[Table]:
                 text.name,
             )
         elif len(stages) > 1:
-            where = f"{counted(len(stages), 'stage')} in {text.name}"
+            where = f"{count(len(stages), 'stage')} in {text.name}"
             notes.add(
                 "Where the steps or the columns change, only the longest stage was read: {}.", where
             )

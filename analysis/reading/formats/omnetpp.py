@@ -20,7 +20,7 @@ from warmuplab.analysis.reading.grid.body import read_cells
 from warmuplab.analysis.reading.grid.cells import typed
 from warmuplab.analysis.reading.grid.dialect import is_comment
 from warmuplab.analysis.reading.sources.text import Text
-from warmuplab.analysis.words.notes import Notes, shorten
+from warmuplab.analysis.words.notes import ALREADY_CUT, Notes, shorten
 
 _DECLARATION = re.compile(r'vector\s+(\d+)\s+("[^"]*"|\S+)\s+("[^"]*"|\S+)(?:\s+([ETV]+))?')
 _RECORDS = re.compile(r'\W*run[ "]*([,;:\t])\W*type\W+module\W+name\W', re.IGNORECASE)
@@ -73,7 +73,7 @@ def read(text: Text, notes: Notes) -> list[Series] | None:
     for period in {own.get("warmup-period", "") for own in attributes.values()}:
         if re.search("[1-9]", period):
             notes.add(
-                "OMNeT++ had already cut a warm-up-period of {}, so the start is not seen. A cut "
+                f"OMNeT++ {ALREADY_CUT}-period of {{}}, so the start is not seen. A cut "
                 "found here is on top of that. To judge it, run again with warmup-period = 0s.",
                 period,
             )

@@ -9,7 +9,8 @@ import numpy as np
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.reading.table import Table
-from warmuplab.analysis.words.notes import Notes, counted
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count
 
 _INPUTS = {"net", "routes", "additional", "configuration", "sumoConfiguration", "nodes", "edges"}
 _SUMMARY_OUTPUTS = {"running", "waiting", "halting", "stopped", "meanSpeed", "meanSpeedRelative"}
@@ -90,7 +91,7 @@ def _finished_trips(table: Table, own: dict[str, str], notes: Notes) -> Table:
         causes = [k for k, label in enumerate(removed.labels) if label.lower() != "false"]
         unfinished |= np.isin(removed.values, causes)
     if unfinished.any():
-        trips = counted(int(unfinished.sum()), "trip")
+        trips = count(int(unfinished.sum()), "trip")
         notes.add("Trips that had not ended, or were removed on the way, were left out: {}.", trips)
     return table.with_rows(~unfinished)
 

@@ -32,7 +32,8 @@ from warmuplab.analysis.reading.grid.header import Grid, Header
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Mark, Table
-from warmuplab.analysis.words.notes import Notes, counted, shorten
+from warmuplab.analysis.words.notes import Notes, shorten
+from warmuplab.analysis.words.numbers import count
 
 _RULE = re.compile(r"[-=*#]{3,}[-=*#\s,;]*")
 _MOST_ODD_ROWS = 200_000
@@ -117,7 +118,7 @@ def read_body(grid: Grid, header: Header, options: Options, notes: Notes) -> lis
         not is_comment(x) and bool(x.strip(' \t,;"'))
         for x in text.head[: header.start if header.line is None else header.line]
     ):
-        notes.aside("Skipped, as above the table: {}.", f"{counted(above, 'line')} of {text.name}")
+        notes.aside("Skipped, as above the table: {}.", f"{count(above, 'line')} of {text.name}")
     return _Sifter(grid, header, cells, read, table).tables(notes)
 
 
@@ -209,7 +210,7 @@ class _Sifter:
         if self.fault and (self.kept & ~self.valueless)[self.fault[0] :].any():
             raise self.fault[1]
         if self.skipped:
-            lines, start = counted(len(self.skipped), "line"), self._line(self.skipped[0])
+            lines, start = count(len(self.skipped), "line"), self._line(self.skipped[0])
             where = f"{lines} of {table.name}, from {start}"
             notes.add("Skipped as text or totals, not data: {}.", where)
         self._check_short_lines(notes)

@@ -21,7 +21,8 @@ from warmuplab.analysis.reading.infer.runs import Run, in_time, is_panel
 from warmuplab.analysis.reading.profile import DAY, Profile
 from warmuplab.analysis.reading.questions import ask_about_repeats
 from warmuplab.analysis.reading.table import Mark
-from warmuplab.analysis.words.notes import Notes, counted
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count
 
 _NUMBERED_LABEL = r"^([^\W\d_]+)[\s_.#-]*(\d{1,15})$"
 _STAY = re.compile(f"{names.SOJOURN.pattern}|systemtime|turnaround|stay")
@@ -46,7 +47,7 @@ def tidied(layout: Layout, notes: Notes) -> Layout:
         early = end.values < begin.values
         if 0 < early.mean() < 0.5 and np.isin(end.values[early], (0, -1)).all():
             cells[end.name] = table.frame[end.name].mask(early)
-            where = f"{counted(int(early.sum()), 'row')} of {end.name}"
+            where = f"{count(int(early.sum()), 'row')} of {end.name}"
             notes.add("An end of 0 or -1, before the start, was read as missing: {}.", where)
     if cells or numbered:
         units = {**table.units, **{name: unit for name, (_, unit) in numbered.items()}}
@@ -129,7 +130,7 @@ def without_keyless(layout: Layout, notes: Notes, *keys: Profile) -> Layout:
         if (own := np.isfinite(key.values)).all():
             continue
         if filled := int(_filled(layout, kept & ~own).sum()):
-            notes.add("Left out: {}.", f"{counted(filled, 'row')} with no {key.name} of their own")
+            notes.add("Left out: {}.", f"{count(filled, 'row')} with no {key.name} of their own")
         if not (kept := kept & own).any():
             raise UnsuitableError(
                 f"{layout.name}: no row has a usable {key.name}. Check that column."
@@ -157,7 +158,7 @@ def observations(layout: Layout, notes: Notes) -> Layout:
         empty = np.isin(stay.values, (0, -1))
         statuses = (c.values for c in layout.columns if c.labels and c.says(names.REMARK))
         if 0 < empty.mean() < 0.5 and any(not np.isin(x[~empty], x[empty]).any() for x in statuses):
-            rows = f"{counted(int(empty.sum()), 'row')} with no {stay.name} yet"
+            rows = f"{count(int(empty.sum()), 'row')} with no {stay.name} yet"
             notes.add("Left out, as their status shows that they had not finished: {}.", rows)
             layout = layout.on(layout.table.with_rows(~empty))
     return layout
@@ -205,7 +206,7 @@ def _without_footers(layout: Layout, notes: Notes) -> Layout:
         if columns and rows.size:
             kept[rows[0] : end] = False
     if not kept.all():
-        footer = counted(int(np.sum(~kept)), "row")
+        footer = count(int(np.sum(~kept)), "row")
         notes.add("The mean or the sum of the rows above starts a footer, left out: {}.", footer)
     return layout.on(table.with_rows(kept))
 

@@ -18,7 +18,8 @@ from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.runs import Run
 from warmuplab.analysis.reading.logs.events import Events, stamp_values, stamps_of
 from warmuplab.analysis.reading.profile import Profile
-from warmuplab.analysis.words.notes import Notes, counted
+from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.words.numbers import count
 
 _NUMBER = re.compile("[0-9]{1,15}$")
 _DUPLICATES = "Duplicates, with the same entity, event and time, were left out: {}."
@@ -105,11 +106,9 @@ def journeys_of(
     if len(stamps) == 1:
         log = _without_duplicates(log, dropped)
     if dropped[0]:
-        notes.add(
-            "Rows with no entity, event or time were left out: {}.", counted(dropped[0], "row")
-        )
+        notes.add("Rows with no entity, event or time were left out: {}.", count(dropped[0], "row"))
     if dropped[1]:
-        notes.add(_DUPLICATES, counted(dropped[1], "row"))
+        notes.add(_DUPLICATES, count(dropped[1], "row"))
     if not any(map(layout.is_chosen, layout.with_role("entity"))) and _is_mixed(log):
         raise ReadError(
             f"{layout.name}: each id begins and ends several times at once, as if the rows of "

@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
-from charset_normalizer import from_bytes
+from charset_normalizer import CharsetMatch, from_bytes
 
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce, limit
@@ -19,9 +19,8 @@ from warmuplab.analysis.reading.sources.files import File, blamed_on
 from warmuplab.analysis.words.notes import Notes
 
 # A few names are little to go by, so of those that fit, the likeliest in this order is taken.
-_ENCODINGS = ["utf_32", "utf_16", "cp1251", "cp932", "gb18030", "cp949", "utf_16_le", "utf_16_be"]
+_ENCODINGS = "utf_8 utf_32 utf_16 cp1252 cp932 gb18030 cp1251 cp949 utf_16_le utf_16_be".split()  # noqa: SIM905
 _HEAD_BYTES, _HEAD_ROWS, _FEWEST_HEAD_LINES = 1 << 18, 1000, 40
-_FOREIGN_WORD = re.compile(rb"(?:[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2})[\x40-\xff]{0,60}")
 _WRAPPED_CELL = re.compile(rb'(?<![^,;\t\n])"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,9}"(?=[,;\t\r\n])')
 _ONE_QUOTED_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*\r?$', re.MULTILINE)
 
@@ -108,13 +107,22 @@ def read_text(file: File, encoding: str | None, notes: Notes) -> Text:
 
 
 def _encoding(content: bytes, notes: Notes) -> str:
-    """A table has little text to go by, and the library takes a lone accent for another script."""
-    start = content[:_HEAD_BYTES]
-    sample = start[:4000] if b"\0" in start[:100] else b" ".join(_FOREIGN_WORD.findall(start)[:20])
-    if b"\0" not in sample and "\ufffd" not in start.decode(errors="replace")[:-1]:
-        return "utf-8"
-    matches = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=0.1)
-    fitting = (name for match in matches if sample for name in match.could_be_from_charset)
-    encoding = min(fitting, key=_ENCODINGS.index, default="cp1252")
-    notes.aside("The text was read as {}. If names look wrong, set the text encoding.", encoding)
+    matches = from_bytes(content, cp_isolation=_ENCODINGS, threshold=100, steps=1)
+    ranked = (
+        (_mess(match, name), _ENCODINGS.index(name), name)
+        for match in matches
+        for name in match.could_be_from_charset
+    )
+    encoding = min(ranked, default=(0, 0, "utf_8"))[-1]
+    if not encoding.startswith("utf"):
+        notes.aside(
+            "The text was read as {}. If names look wrong, set the text encoding.", encoding
+        )
     return encoding
+
+
+def _mess(match: CharsetMatch, name: str) -> int:
+    """The library is made for prose, and takes a name such as "ρ²" or "Länge" for a mess."""
+    if match.bom or (name == "utf_8" and match.multi_byte_usage):
+        return -2
+    return -1 if name == "cp1252" and match.chaos < 0.1 else round(50 * match.chaos)
