@@ -138,3 +138,11 @@ def assert_accessible(page):
     ]
     assert not grave, grave
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "scrolls sideways"
+
+
+def says(page, selector, text):
+    expect(page.locator(selector)).to_contain_text(text)
+
+
+def warmup_box(page):
+    return page.get_by_label("Your warm-up")

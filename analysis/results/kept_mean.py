@@ -94,7 +94,7 @@ def kept_ratio(totals: Floats, weights: Floats, cycles: tuple[int, ...] = ()) ->
     observed = Runs(np.divide(totals, weights, out=np.full(totals.shape, mean), where=present))
     means = residuals.values.mean(axis=1) / residuals.scale
     series = _less_pattern(residuals, cycles) if len(means) == 1 else residuals
-    return _with_interval(mean, means, residuals.scale, series, observed)
+    return _with_interval(mean, means, residuals.scale, series, observed, bool(cycles))
 
 
 def _less_pattern(run: Runs, cycles: tuple[int, ...]) -> Runs:
@@ -107,7 +107,9 @@ def _less_pattern(run: Runs, cycles: tuple[int, ...]) -> Runs:
     return Runs(values[None])
 
 
-def _with_interval(mean: float, means: Floats, scale: float, series: Runs, observed: Runs) -> Kept:
+def _with_interval(
+    mean: float, means: Floats, scale: float, series: Runs, observed: Runs, is_cyclic: bool = False
+) -> Kept:
     """`means` are those of `series` in each replication, in units of `scale`."""
     least, most = observed.extremes
     if least == most and series.values.size > 1:
@@ -120,7 +122,7 @@ def _with_interval(mean: float, means: Floats, scale: float, series: Runs, obser
         return replace(found, value=mean)
     count = len(found.deviations)
     error = float(found.deviations.std(ddof=1)) / math.sqrt(count) * scale
-    uncertainty = allowing_for_skew(Uncertainty(error, count - 1), mean, observed)
+    uncertainty = allowing_for_skew(Uncertainty(error, count - 1), mean, observed, is_cyclic)
     return Kept(
         mean,
         (found.deviations - found.deviations.mean()) * scale,
@@ -157,19 +159,27 @@ def _batches(run: Floats) -> Kept:
     return Kept(0, z, notes=(note,), doubt=CORRELATED)
 
 
-def allowing_for_skew(plain: Uncertainty, mean: float, observed: Runs) -> Uncertainty:
+def allowing_for_skew(
+    plain: Uncertainty, mean: float, observed: Runs, is_cyclic: bool = False
+) -> Uncertainty:
     """Ten means say little of their own skew. The observations behind them say much."""
     least, most = observed.extremes
     nearest = min(mean - least, most - mean)
     if not 0 < NEGLIGIBLE * nearest < plain.error < math.inf:
         return plain
     lean, count = lean_of(_skewness(observed, mean)), observed.replications
-    if lean and count > 2:
-        # A transient skews the observations, but not how they differ between replications.
+    if (lean or is_cyclic) and count > 2:
+        # A transient skews the observations, and a cycle hides their skew. Neither changes how
+        # they differ between replications.
         between = _skewness(observed, observed.mean)
         other = lean_of(between * math.sqrt(count * (count - 1)) / (count - 2))
+        lean = other if is_cyclic else lean
         lean = min(lean, other, key=abs) if lean * other > 0 else 0
     room = mean - least if lean > 0 else most - mean
+    if lean and is_cyclic and count > 2:  # the floor rises and falls with the cycle
+        floor = observed.values.min(axis=0) if lean > 0 else observed.values.max(axis=0)
+        near = float(np.abs(observed.mean - floor).mean())
+        return replace(plain, lean=lean, room=near or room, has_floor=False)
     return replace(plain, lean=lean, room=room) if lean and math.isfinite(room) else plain
 
 

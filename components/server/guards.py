@@ -109,7 +109,7 @@ def _finish(response: Response) -> Response:
         response.headers["Cache-Control"] = "no-store"
         if g.get("new_browser") or (response.mimetype == "text/html" and "browser_key" in g):
             _set_cookie(response, BROWSER_COOKIE, g.browser_key)
-        if g.get("gets_key"):
+        if g.get("gets_key") and response.mimetype == "text/html":
             _set_cookie(response, _owner_cookie(), site().folder.owner_key)
     return response
 

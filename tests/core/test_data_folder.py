@@ -230,7 +230,7 @@ def test_rows_of_recent_work_can_be_told_apart(tmp_path):
     mine.note_signing(ids[1], "revision 1 signed by Test analyst")
     rows = {entry.id: entry for entry in mine.entries()}
     assert [rows[each].title for each in ids] == ["a.csv", "a.csv (2)", "a.csv (3)", "a.csv (4)"]
-    assert rows[ids[3]].summary == "5 replications of 400 values: occupancy; set by you: interval 7"
+    assert rows[ids[3]].summary == "5 replications of 400 days: occupancy; set by you: interval 7"
     mine.rename(ids[1], "Winter")
     assert mine.entry(ids[1]).signed == "revision 1 signed by Test analyst"
 

@@ -134,7 +134,7 @@ def test_an_unknown_choice_gets_a_warning(ward):
 @pytest.mark.parametrize(
     ("choices", "limits"),
     [
-        ({"run_length": 0}, "a whole number of observations above 0,"),
+        ({"run_length": 0}, "a whole number of observations, from 1"),
         ({"half_widths": {"a": 0}}, "a number above 0,"),
         ({"precision": 5}, "from 0.01% to 100%"),
         ({"warmup": "500 steps"}, "not a time"),

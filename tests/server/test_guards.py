@@ -53,6 +53,7 @@ def test_on_a_private_server_every_browser_is_the_owner(make_server, ward_csv):
 def test_someone_who_logs_in_later_is_a_guest(make_server, ward_csv, monkeypatch):
     server, _ = make_server()
     owner = server.test_client()
+    owner.get("/")
     analysis_id = analysis_of(upload(owner, ward_csv.read_bytes()))
     monkeypatch.setattr("psutil.users", lambda: [SimpleNamespace(name="someone else")])
     assert analysis_id in call(owner, page_request("/")).text

@@ -187,11 +187,27 @@ def test_a_measure_is_kept_at_once_in_the_same_analysis_and_a_share_stays_a_shar
     assert len(re.findall("Rename", log.open("/").text("recent"))) == 1
 
 
+def test_a_measure_over_a_number_and_a_weighted_mean_can_be_added(tab, tmp_path):
+    rows = "".join(
+        f"{day},{30 + day % 7 * 3 - day % 5},{1 + day % 4 * 2}\n" for day in range(1, 201)
+    )
+    (path := tmp_path / "a.csv").write_text("day,beds,jobs\n" + rows)
+    page = tab.upload(path).go("measures")
+    page.set(measures_kind="scaled", measures_of="beds", measures_divisor="0", measures_name="use")
+    assert "above 0" in page.fire("measures-of").text("measures-preview")
+    assert "61.7%" in page.set(measures_divisor="60").fire("measures-of").text("measures-preview")
+    assert "use" in page.press("measures-add").text("measures-list")
+    page.set(measures_kind="weighted", measures_of="beds", measures_weight="jobs")
+    assert "per job" in page.set(measures_name="per job").press("measures-add").text(
+        "measures-list"
+    )
+
+
 def test_the_clocks_unit_is_asked_once_and_then_holds_everywhere(tab, tmp_path):
     tab.upload(write_runs(tmp_path / "runs.csv", "time", beds=RISING)).type("warmup", "48")
     assert "does not say what its clock counts" in tab.text()
     tab.set(clock_unit="hours").fire("clock-unit")
-    assert tab.text("headline").startswith("2 days")
+    assert tab.text("headline").startswith("48 hours")
     assert "does not say" not in tab.text()
     assert "0 to 400 hours" in tab.go("reading").text("reading-result")
     tab.set(reading_unit="weeks", reading_until="300w", reading_cycle="none").press("reading-apply")

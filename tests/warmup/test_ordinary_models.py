@@ -63,6 +63,12 @@ def test_a_factory_that_ran_too_briefly_is_told_how_long_to_run():
     assert "overloaded" not in found.remedy and "days" in found.remedy
 
 
+def test_a_cycle_does_not_hide_the_skew_of_a_queue():
+    data = wl.read(pd.concat(factory(seed, 3360).assign(run=seed) for seed in range(1, 11)))
+    wip = wl.estimate(data.runs["wip"], 504)
+    assert wip.high - wip.mean > 1.1 * (wip.mean - wip.low)
+
+
 def test_an_exploding_queue_is_not_passed_because_those_who_left_were_quick():
     rng, rows = np.random.default_rng(1), []
     for run in range(1, 6):

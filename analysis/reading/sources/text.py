@@ -19,7 +19,7 @@ from warmuplab.analysis.reading.sources.files import File, blamed_on
 from warmuplab.analysis.words.notes import Notes
 
 # A few names are little to go by, so of those that fit, the likeliest in this order is taken.
-_ENCODINGS = "utf_8 utf_32 utf_16 cp1252 cp932 gb18030 cp1251 cp949 utf_16_le utf_16_be".split()  # noqa: SIM905
+_ENCODINGS = "utf_8 utf_32 utf_16 cp1252 cp1251 cp932 gb18030 cp949 utf_16_le utf_16_be".split()  # noqa: SIM905
 _HEAD_BYTES, _HEAD_ROWS, _FEWEST_HEAD_LINES = 1 << 18, 1000, 40
 _WRAPPED_CELL = re.compile(rb'(?<![^,;\t\n])"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,9}"(?=[,;\t\r\n])')
 _ONE_QUOTED_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*\r?$', re.MULTILINE)
@@ -121,8 +121,10 @@ def _encoding(content: bytes, notes: Notes) -> str:
     return encoding
 
 
-def _mess(match: CharsetMatch, name: str) -> int:
+def _mess(match: CharsetMatch, name: str) -> float:
     """The library is made for prose, and takes a name such as "ρ²" or "Länge" for a mess."""
     if match.bom or (name == "utf_8" and match.multi_byte_usage):
         return -2
-    return -1 if name == "cp1252" and match.chaos < 0.1 else round(50 * match.chaos)
+    if name == "cp1252" and match.chaos < 0.1:
+        return -1
+    return match.chaos + 0.05 * name.startswith("utf_16")  # any pairs of bytes pass for that

@@ -43,6 +43,16 @@ KINDS = {
         ("of", "percentile"),
         "A percentile of all values, such as the 95th of a wait.",
     ),
+    "scaled": Kind(
+        "Divided",
+        ("of", "divisor"),
+        "A measure over a number: beds in use over all beds is their use.",
+    ),
+    "weighted": Kind(
+        "Weighted mean",
+        ("of", "weight"),
+        "Each row counts as often as another column says: lead times, by the jobs finished.",
+    ),
     "column": Kind("Column", ("of",), "A column of the file, as it stands."),
 }
 MOST_FIGURES, MOST_OPTIONS = 6, 2000
@@ -72,7 +82,10 @@ def _rows(measures: Mapping[str, str]) -> list[html.Li]:
 
 
 def operands(known: Vocabulary, measures: Mapping[str, str], kind: str) -> list[str]:
+    if kind == "weighted":
+        return list(known.columns)[:MOST_OPTIONS]
     usable = [] if kind == "column" else building.have_single_values(measures)
+    usable = list(measures) if kind == "scaled" else usable
     return [*usable, *(name for name in known.columns if name not in measures)][:MOST_OPTIONS]
 
 
@@ -80,7 +93,8 @@ def form_card(known: Vocabulary) -> html.Section:
     kinds = {
         kind: about.label
         for kind, about in KINDS.items()
-        if (known.events or "from" not in about.fields) and (known.columns or kind != "column")
+        if (known.events or "from" not in about.fields)
+        and (known.columns or kind not in ("column", "weighted"))
     }
     picker = dcc.RadioItems(kinds, next(iter(kinds)), id="measures-kind", className="segments")
     events = {**{event: event for event in known.events}, **building.EXTREMES}
@@ -93,6 +107,12 @@ def form_card(known: Vocabulary) -> html.Section:
         _field("comparison", "That are", _dropdown("comparison", building.COMPARED, "<=")),
         _field("threshold", "Threshold", _box("threshold", "")),
         _field("percentile", "Percentile", _box("percentile", "95")),
+        _field("divisor", "Divided by", _box("divisor", "")),
+        _field(
+            "weight",
+            "Weighted by",
+            _dropdown("weight", {x: x for x in operands(known, {}, "weighted")}),
+        ),
     ]
     return html.Section(
         [

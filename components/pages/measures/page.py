@@ -16,7 +16,9 @@ from warmuplab.analysis.measures.definitions import (
     OfColumn,
     OfEvents,
     Quantile,
+    Scaled,
     Share,
+    Weighted,
     parse_measures,
     sources_of,
 )
@@ -33,7 +35,7 @@ from warmuplab.components.pages.reading.rereading import reread, shown_reading
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.view import View
 
-FIELDS = ("kind", "from", "to", "of", "comparison", "threshold", "percentile")
+FIELDS = ("kind", "from", "to", "of", "comparison", "threshold", "percentile", "divisor", "weight")
 Form = Mapping[str, Any]
 
 
@@ -176,6 +178,10 @@ def _definition(form: Form, view: View, measures: Mapping[str, str]) -> Definiti
     values = OfColumn(given["of"])
     if kind == "column":
         return values
+    if kind == "weighted":
+        return Weighted(given["of"], given["weight"])
+    if kind == "scaled":
+        return Scaled(values, "/", _divisor(given["divisor"]))
     if kind == "quantile":
         return Quantile(values, _percentile(given["percentile"]) / 100)
     if given["comparison"] not in COMPARISONS:
@@ -191,6 +197,13 @@ def _percentile(typed: str) -> float:
         if least <= (amount := parse_time(typed.removesuffix("%"))) < 100:
             return amount
     raise InputError("Give the percentile in per cent, from 1 to below 100: type 95, not 0.95.")
+
+
+def _divisor(typed: str) -> float:
+    with suppress(InputError):
+        if (amount := parse_time(typed)) > 0:
+            return amount
+    raise InputError("Divide by a number above 0, such as 60.")
 
 
 def _threshold(typed: str, view: View, measures: Mapping[str, str], values: OfColumn) -> str:
