@@ -54,8 +54,8 @@ def prepare_environment(root: Path, requirements: Sequence[Path]) -> Path:
         if not sound and not _runs_in(folder):
             subprocess.run([sys.executable, "-m", "venv", "--clear", folder], check=True)
             built_here.touch()
-        install = [python, "-m", "pip", "install", "-q", "--no-compile"]  # most is never imported
-        subprocess.run([*install, "-e", root, *files], check=True)
+        install = ["-m", "pip", "install", "-q", "--no-compile"]  # most is never imported
+        subprocess.run([python, *install, "-e", root, *files], check=True)
         installed.touch()
     except (subprocess.CalledProcessError, OSError):
         sys.exit(

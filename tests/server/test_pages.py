@@ -195,7 +195,7 @@ def test_a_measure_over_a_number_and_a_weighted_mean_can_be_added(tab, tmp_path)
     page = tab.upload(path).go("measures")
     page.set(measures_kind="scaled", measures_of="beds", measures_divisor="0", measures_name="use")
     assert "above 0" in page.fire("measures-of").text("measures-preview")
-    assert "61.7%" in page.set(measures_divisor="60").fire("measures-of").text("measures-preview")
+    assert "0.617" in page.set(measures_divisor="60").fire("measures-of").text("measures-preview")
     assert "use" in page.press("measures-add").text("measures-list")
     page.set(measures_kind="weighted", measures_of="beds", measures_weight="jobs")
     assert "per job" in page.set(measures_name="per job").press("measures-add").text(
