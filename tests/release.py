@@ -13,7 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 STEPS = {
-    "tests": ["-m pytest -q -m release"],
+    "tests": ["-m pytest -q -m release", "-m pytest -q tests/reading/test_first_release.py"],
     "windows": ["tools/try_windows.py"],
     "figures": [
         "benchmarks/recommendation.py arena awkward held-out",
@@ -26,10 +26,12 @@ STEPS = {
 }
 
 if __name__ == "__main__":
+    if "WARMUPLAB_SAMPLES" not in os.environ:
+        sys.exit("Set WARMUPLAB_SAMPLES to the folder of real samples.")
     bootstrap = runpy.run_path(str(ROOT / "components" / "server" / "bootstrap.py"))
     needs = [ROOT / name / "requirements.txt" for name in ("", "tests", "benchmarks")]
     python = bootstrap["prepare_environment"](ROOT, needs)
-    # With CI set, a test that lacks its browser or samples fails instead of being skipped.
+    # With CI set, a test that lacks its browser fails instead of being skipped.
     os.environ.update(CI="true", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     failed = []
     for line in [line for step in sys.argv[1:] or STEPS for line in STEPS[step]]:

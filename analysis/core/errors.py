@@ -19,3 +19,7 @@ class StorageError(OSError):
 
 class UnsuitableError(ReadError):
     """Intact, but no output over time. Among other files or sheets, it is skipped with a note."""
+
+
+class TooLittleError(UnsuitableError):
+    """Output so short or so constant that only a longer run could show anything."""

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from warmuplab.analysis.core.dataset import Clock, OutputInfo
-from warmuplab.analysis.core.errors import ReadError, UnsuitableError
+from warmuplab.analysis.core.errors import ReadError, TooLittleError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.patterns import moves_by_ones
 from warmuplab.analysis.core.runs import Floats
@@ -191,7 +191,7 @@ def intervals_between(start: float, end: float, interval: float, runs: int, name
         raise TooFineError(f"{subject}: it would make over a million periods. Choose a longer one.")
     enforce("values", count * (runs + _WORKING_ARRAYS), subject, TooFineError)
     if not count >= FEWEST_OBSERVATIONS:
-        raise UnsuitableError(
+        raise TooLittleError(
             f"{asked} leaves fewer than {FEWEST_OBSERVATIONS} observations of {output}. Choose a "
             "shorter interval."
         )

@@ -44,6 +44,8 @@ class Reading:
         try:
             with np.errstate(all="ignore"):  # results are checked to be finite instead
                 return self._run(source)
+        except ReadError:
+            raise
         except InputError as error:  # such as a limit that is set wrongly
             raise ReadError(str(error)) from None
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
-from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.errors import InputError, TooLittleError
 from warmuplab.analysis.results.planning import FEWEST_WARMUPS, USUAL_WARMUPS, Plan, plan
 from warmuplab.analysis.results.summary import check_choices
 from warmuplab.analysis.warmup.check_result import Check
@@ -32,6 +32,10 @@ NOT_SETTLING = (
     "a running total or inputs that change over time."
 )
 CONSTANT = "The output never varied, however much the runs were lengthened."
+TOO_MANY = (
+    "The warm-up is enough, but that precision needs {:,} replications or more, which is too many. "
+    "Ask for less, or begin with longer runs."
+)
 QUESTION = "No answer can be sure until the question about reading the output is answered."
 
 
@@ -84,6 +88,10 @@ class Round:
     def imprecise(self) -> dict[str, Plan]:
         return {name: each for name, each in self.plans.items() if not each.enough}
 
+    @property
+    def least_needed(self) -> int:
+        return max(each.replications_low for each in self.imprecise.values())
+
     def cut_on(self, output: str) -> int | None:
         of, warmup = self.advised.governing, self.advised.warmup
         return None if warmup is None else self.data.equivalent_cut(warmup, of, output)
@@ -122,7 +130,13 @@ class Loop:
         candidate: Round | None = None  # its warm-up awaits confirming
         drifting = unanswered = 0
         while True:
-            now = self._round(length, seeds)
+            try:
+                now = self._round(length, seeds)
+            except TooLittleError as error:  # perhaps nothing has reached the output yet
+                if (drifting := drifting + 1) == PATIENCE:
+                    return Ending("constant", f"{CONSTANT} {error}", self.last)
+                length *= GROWTH
+                continue
             is_sure = now.has_warmup and (not self.confirms or _confirms(now, candidate))
             if is_sure and now.data.questions:
                 return Ending("question", QUESTION, now)
@@ -131,6 +145,8 @@ class Loop:
             if is_sure and not now.imprecise:
                 return Ending("precise", PRECISE, now)
             if is_sure:
+                if (least := now.least_needed) > self.simulator.most_replications:
+                    return Ending("budget", TOO_MANY.format(least), now)
                 if not (more := self._more_replications(now)):
                     return self._out_of_budget()
                 seeds = [*seeds, *(next(unused) for _ in range(more))]
@@ -171,10 +187,7 @@ class Loop:
     def _more_replications(self, now: Round) -> int:
         """Up to the least that are likely to be needed: a round too many costs next to nothing."""
         made = len(now.seeds)
-        least = max(each.replications_low for each in now.imprecise.values())
-        if least > self.simulator.most_replications:
-            return 0
-        more = min(max(least - made, made / 5), (GROWTH - 1) * made)
+        more = min(max(now.least_needed - made, made / 5), (GROWTH - 1) * made)
         room = min(self.simulator.affordable(now.length), self.simulator.most_replications - made)
         return int(min(2 * math.ceil(more / 2), room))  # an even number keeps two jobs busy
 

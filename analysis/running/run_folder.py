@@ -13,11 +13,11 @@ from filelock import FileLock, Timeout
 from tqdm import tqdm
 
 from warmuplab.analysis.core.dataset import Dataset
-from warmuplab.analysis.core.errors import InputError, ReadError
+from warmuplab.analysis.core.errors import InputError, ReadError, TooLittleError
 from warmuplab.analysis.core.limits import limit
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.running.listing import LISTING, ListedRun, Listing, parse_listing
-from warmuplab.analysis.running.loop import SimulatorError
+from warmuplab.analysis.running.loop import WORTHWHILE, SimulatorError
 from warmuplab.analysis.running.model import Command, Function
 from warmuplab.analysis.running.workers import Workers
 from warmuplab.analysis.storage.atomic import atomic_write, storage_errors
@@ -64,6 +64,7 @@ class RunFolder:
         self._scenarios = [dict(zip(vary, each, strict=True)) for each in product(*vary.values())]
         self.most_replications: float = limit("files") // (2 * len(self._scenarios))
         self.simulated = 0.0  # model time, over all the runs that were asked for
+        self._size_of_too_little = 0
         self._counted: set[str] = set()
         self._has_runs = any(path.glob("length*"))
         self._listing = Listing(
@@ -91,6 +92,10 @@ class RunFolder:
         try:
             return read(self._path)
         except ReadError as error:
+            size = sum((self._path / run.file).stat().st_size for run in runs)
+            if isinstance(error, TooLittleError) and size > WORTHWHILE * self._size_of_too_little:
+                self._size_of_too_little = size  # it grows with the length, so there is hope
+                raise
             raise SimulatorError(f"The simulator's output cannot be read. {error}") from None
 
     def close(self, stopped: str) -> Listing:

@@ -20,7 +20,6 @@ from warmuplab.components.commands.warmup_options import add_judging_arguments, 
 from warmuplab.components.report.phrases import printable
 
 INTERRUPTED = 130
-RESUMABLE = ("budget", "interrupted", "question")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -85,7 +84,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(_as_json(found, args.folder), indent=2, allow_nan=False), flush=True)
     else:
-        print("\n".join(map(printable, _lines(found, args.folder))), flush=True)
+        print("\n".join(map(printable, _lines(found, args))), flush=True)
     if found.stopped == "interrupted":
         return INTERRUPTED
     if args.open and found.data:
@@ -95,10 +94,10 @@ def run(args: argparse.Namespace) -> int:
     return 0 if found.stopped == "precise" else 1
 
 
-def _lines(found: Run, folder: Path) -> list[str]:
+def _lines(found: Run, args: argparse.Namespace) -> list[str]:
     ending = [wrapped(f"{'Done' if found.stopped == 'precise' else 'Stopped'}. {found.reason}", 0)]
-    ending.append(f"The runs are in {folder}.")
-    if found.stopped in RESUMABLE:
+    ending.append(f"The runs are in {args.folder}.")
+    if found.stopped == "interrupted" or (found.stopped == "budget" and args.budget):
         ending[-1] += " Give the same command again to go on from here."
     data, choices, analysis = found.data, found.choices, found.analysis
     if not (data and choices and analysis):

@@ -205,6 +205,17 @@ def test_a_slow_tail_that_the_first_runs_hide_does_not_slip_through():
     assert found.analysis.outputs["beds"].result.mean == pytest.approx(60, abs=0.1)
 
 
+def test_runs_too_short_to_show_anything_are_lengthened():
+    def model(length, seed):
+        return {"wait": np.random.default_rng(seed).normal(9, 1, length) * (np.arange(length) > 60)}
+
+    found = wl.run(model, length=4, progress=False)
+    assert (found.stopped, found.warmup > 60) == ("precise", True)
+    assert wl.run(lambda length, _: [3] * length, length=20, progress=False).stopped == "constant"
+    with pytest.raises(wl.InputError, match="a summary row for each run is not enough"):
+        wl.run(lambda _, seed: {"mean wait": [seed / 7]}, progress=False)
+
+
 def test_a_cluster_makes_the_runs(command, model):
     from distributed import LocalCluster
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Kind
-from warmuplab.analysis.core.errors import UnsuitableError
+from warmuplab.analysis.core.errors import TooLittleError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series, distinct_clocks
 from warmuplab.analysis.reading import names
@@ -88,8 +88,8 @@ def _frames_the_run(clocks: list[Floats]) -> bool:
     return len(set(ends)) < len(ends) and all(times[0] == 0 for times in clocks)
 
 
-def too_short(name: str, length: int) -> UnsuitableError:
-    return UnsuitableError(
+def too_short(name: str, length: int) -> TooLittleError:
+    return TooLittleError(
         f"{name} is too short: {count(length, 'observation')} in a run, where at least "
         f"{FEWEST_OBSERVATIONS} are needed and hundreds are usual. Run the model for longer, or "
         "record the output more often; a summary row for each run is not enough."

@@ -7,7 +7,7 @@ import numpy as np
 
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Question
-from warmuplab.analysis.core.errors import UnsuitableError
+from warmuplab.analysis.core.errors import TooLittleError, UnsuitableError
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.running import increases, is_running_mean, own_values
@@ -73,7 +73,8 @@ def screen(
             for x in outputs
             if x.flaw == flaw and (not kept or (x.chosen and flaw != CONSTANT))
         ]:
-            raise UnsuitableError(text.format(file=file, names=listing(flawed)))
+            refusal = TooLittleError if flaw == CONSTANT else UnsuitableError
+            raise refusal(text.format(file=file, names=listing(flawed)))
     if not kept:
         raise UnsuitableError(
             f'{file} has no output left to read. Give a column the role "A result to analyse" '
