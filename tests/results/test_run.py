@@ -212,7 +212,7 @@ def test_runs_too_short_to_show_anything_are_lengthened():
     found = wl.run(model, length=4, progress=False)
     assert (found.stopped, found.warmup > 60) == ("precise", True)
     assert wl.run(lambda length, _: [3] * length, length=20, progress=False).stopped == "constant"
-    with pytest.raises(wl.InputError, match="a summary row for each run is not enough"):
+    with pytest.raises(wl.InputError, match="output cannot be read"):
         wl.run(lambda _, seed: {"mean wait": [seed / 7]}, progress=False)
 
 
