@@ -38,9 +38,9 @@ def test_a_study_from_upload_to_a_signed_report(page, server, study_csv, tmp_pat
     expect(warmup_box(page)).to_have_value(page.inner_text("#headline").split()[0])
 
     go_to(page, "Sign off")
-    page.get_by_label("Your name").fill("A. Analyst")
+    page.get_by_label("Your name").press_sequentially("A. Analyst")
     warmup_box(page).fill("15 weks")
-    page.get_by_label("Why this warm-up?").fill("The beds have filled.")
+    page.get_by_label("Why this warm-up?").press_sequentially("The beds have filled.")
     page.click("#signoff-sign")
     says(page, "#signoff-result", "Not signed")
     enter(page, "warmup", 92)

@@ -58,7 +58,7 @@ def test_the_wheel_runs_outside_the_checkout(wheel, tmp_path, ward_csv):
     lines = subprocess.check_output(command, cwd=tmp_path, encoding="utf-8", errors="replace")
     place, status, headline = lines.splitlines()[:3]
     assert (Path(place), status) == (tmp_path.resolve() / "warmuplab", "200 OK")
-    assert headline.startswith("Recommended warm-up")
+    assert headline.startswith("Use a warm-up of")
 
 
 def test_mypy_sees_every_public_name_and_setting_in_the_installed_wheel(wheel, tmp_path):
