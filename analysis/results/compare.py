@@ -7,6 +7,7 @@ import numpy as np
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.plain import whole_number
 from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.core.scenarios import (
     MOST_LISTED,
@@ -21,7 +22,6 @@ from warmuplab.analysis.results.compare_wording import conclusion, standing
 from warmuplab.analysis.results.difference import Side, difference
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.pairing import Pairs, common_pairs
-from warmuplab.analysis.warmup.bias import checked_warmup
 from warmuplab.analysis.warmup.judge import counted_outputs
 from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.words.names import spoken_measure
@@ -179,7 +179,7 @@ def _warmup(
         return base, cut_at_time(time, data.info[base].clock, unit)
     if warmup is not None:
         of = counted_outputs(data, [of or base])[0]
-        return of, checked_warmup(warmup, data.runs[of].length)
+        return of, whole_number(warmup, "warm-up", 0)
     found = one_warmup(data, counted)
     if found.warmup is None:
         raise InputError(

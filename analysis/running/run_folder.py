@@ -3,6 +3,8 @@
 import hashlib
 import json
 import shlex
+import sys
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import product
@@ -65,6 +67,7 @@ class RunFolder:
         self.most_replications: float = limit("files") // (2 * len(self._scenarios))
         self.simulated = 0.0  # model time, over all the runs that were asked for
         self._size_of_too_little = 0
+        self._pace = 0.0  # seconds for each unit of model time
         self._counted: set[str] = set()
         self._has_runs = any(path.glob("length*"))
         self._listing = Listing(
@@ -117,7 +120,12 @@ class RunFolder:
             if not (self._path / run.file).exists()
         }
         shown = None if self._progress else True  # None: where standard error is a terminal
-        made = len(runs) - len(jobs)
+        made, began = len(runs) - len(jobs), time.monotonic()
+        work = sum(runs[run]["length"] for run in jobs)
+        if self._progress and self._pace and work and not sys.stderr.isatty():  # it gets no bar
+            print(
+                f"{title}: about {tqdm.format_interval(self._pace * work)} left.", file=sys.stderr
+            )
         with tqdm(
             desc=title, total=len(runs), initial=made, bar_format=BAR, leave=False, disable=shown
         ) as bar:
@@ -132,6 +140,8 @@ class RunFolder:
                     ) from error.__cause__
                 self._keep(run, content, {"length": runs[run]["length"], "command": command})
                 bar.update()
+        if work:
+            self._pace = (time.monotonic() - began) / work
 
     def _keep(self, run: ListedRun, content: bytes, record: dict[str, Any]) -> None:
         if changed := self._changed(self._listing.inputs):

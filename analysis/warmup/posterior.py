@@ -106,7 +106,7 @@ def posterior(summary: Summary, wary: bool = False) -> Posterior:
     )
     cells, flat = (
         prior.transients(summary.ringing) * summary.transients,
-        prior.none() * summary.flat,
+        prior.none(summary.ringing) * summary.flat,
     )
     chances = cells.sum(axis=2)
     settled = flat + chances[:, lengths <= constants.SETTLED_SHARE * summary.n].sum(axis=1)

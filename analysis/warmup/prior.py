@@ -60,7 +60,7 @@ class Prior:
     def _typical_memories(self) -> Floats:
         return np.exp(self._memories @ np.log(self._lengths) / self._memories.sum(axis=1))
 
-    def none(self) -> Floats:
+    def none(self, ringing: Floats) -> Floats:
         trusted = expit(4 * np.log(constants.LONG_MEMORY * self._n / self._lengths))
         # A common start at the steady level itself has little to recover from.
         near = math.exp(-(min(abs(self._start.distance) / constants.AT_LEVEL, 30) ** 2) / 2)
@@ -69,7 +69,8 @@ class Prior:
         )
         weights = self._mixed(common, constants.RANDOM_NONE) * trusted
         at_once = self._tied * (constants.KIND_DECAY + len(shapes.KINDS))
-        return self._memories @ (weights + at_once * (self._lengths < constants.NO_MEMORY))
+        steady = self._memories @ (weights + at_once * (self._lengths < constants.NO_MEMORY))
+        return steady * np.where(ringing * (self._common > 0.5), 1 - self._common + 1e-9, 1)
 
     def drift(self) -> Floats:
         weight = self._mixed(constants.COMMON_DRIFT, constants.RANDOM_DRIFT)

@@ -65,7 +65,7 @@ def test_scenarios_run_until_precise_and_the_folder_is_data_like_any_other(
     words = *model.words(level="{level}"), "--vary", "level=50,55", "--precision", "beds=0.1"
     status, found, told = command(*words, "--jobs", 2, "--json")
     assert (status, found["stopped"], found["verdict"]["verdict"]) == (0, "precise", "enough")
-    assert "to be confirmed" in told and "precision" in told
+    assert all(words in told for words in ("to be confirmed", "precision", " left."))
     for level in 50, 55:
         result = found["outputs"][f"beds [level={level}]"]["result"]
         assert result["high"] - result["low"] <= 0.2
@@ -97,6 +97,13 @@ def test_a_failure_shows_its_seed_and_error_and_loses_nothing(command, model):
     assert command(*model.words("fails once", out="-"))[0] == 0
     runs = [call[:2] for call in model.calls]
     assert len(runs) == len(set(runs)) + 1
+
+
+def test_open_shows_the_folder_in_the_dashboard(command, model, monkeypatch):
+    served = []
+    monkeypatch.setattr("warmuplab.components.commands.serve.run", served.append)
+    assert command(*model.words(), "--open")[0] == 0
+    assert [each.files for each in served] == [[model.runs]]
 
 
 @pytest.mark.parametrize(

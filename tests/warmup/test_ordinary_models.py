@@ -1,6 +1,7 @@
 """Calendars, long stays, short runs and odd values. benchmarks/practice.py measures the rates."""
 
 import numpy as np
+import other_systems
 import pandas as pd
 import practice
 import pytest
@@ -101,6 +102,12 @@ def test_a_light_queue_is_seldom_refused():
     walks = np.cumsum(rng.exponential(0.6, (40, 700)) - rng.exponential(1, (40, 700)), axis=1)
     waits = walks - np.minimum(np.minimum.accumulate(walks, axis=1), 0)
     assert sum(wl.recommend(run).warmup is None for run in waits) <= 4
+
+
+def test_a_stock_that_starts_full_is_seldom_cut_short():
+    rng = np.random.default_rng(2)
+    cases = [other_systems.inventory(rng) for _ in range(25)]
+    assert sum((wl.recommend(case.runs).warmup or 0) < case.ideal for case in cases) <= 6
 
 
 def test_steady_bursty_outputs_seldom_veto_a_file():
