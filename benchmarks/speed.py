@@ -20,4 +20,4 @@ if __name__ == "__main__":
             missed |= ratio > target
             verdict = "MISSES" if ratio > target else "meets"
             print(f"{name:70} {ratio:6.2f}  {verdict} {target:.3g}", flush=True)
-    sys.exit(missed)
+    sys.exit(int(missed))
