@@ -104,9 +104,11 @@ def _recommending(data: Dataset, choices: Choices, advised: OneWarmup) -> PlainA
 
 def _with_gain(data: Dataset, choices: Choices, check: Check) -> str:
     """The verdict's reason, after what a sound warm-up gains over none."""
+    if check.verdict != "enough":
+        return check.reason
     uncut = check_choices(data, choices, 0, check.of)
-    gains = check.verdict == "enough" and uncut.verdict == "too-short"
-    return f"{_cost(data, choices, uncut, check) if gains else ''} {check.reason}".strip()
+    gain = _cost(data, choices, uncut, check) if uncut.verdict == "too-short" else ""
+    return f"{gain} {check.reason}".strip()
 
 
 def _why(data: Dataset, advised: OneWarmup) -> str:

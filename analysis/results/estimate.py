@@ -64,13 +64,6 @@ class Estimate(Displayed):
             return self.bounds[1]
         return None if self.half_width is None else self.mean + self.half_width
 
-    @property
-    def is_symmetric(self) -> bool:
-        """Whether `mean` ± `half_width` is the interval, to within a twentieth."""
-        if self.bounds is None or not self.half_width:
-            return True
-        return abs(self.mean - self.half_width - self.bounds[0]) <= self.half_width / 20
-
     def _rows(self) -> list[tuple[str, str]]:
         low, high = self.low, self.high
         interval = "none" if low is None or high is None else number_range(low, high, 4)

@@ -8,7 +8,7 @@ from warmuplab.analysis.core.plain import plain
 from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.results.estimate import Estimate
-from warmuplab.analysis.results.summary import Analysis, OutputAnalysis, analyze
+from warmuplab.analysis.results.summary import Analysis, OutputAnalysis, analyze, check_choices
 from warmuplab.analysis.study.checklist import Case, checklist, study_checklist
 from warmuplab.analysis.study.records import (
     Adequacy,
@@ -21,7 +21,6 @@ from warmuplab.analysis.study.records import (
     MethodCut,
     Need,
 )
-from warmuplab.analysis.warmup.check import check
 from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.warmup.rule import cycles_of
@@ -51,14 +50,7 @@ def decide(data: Dataset, choices: Choices, warmup: int | None = None) -> Choice
 
 def judge(data: Dataset, choices: Choices) -> Check:
     """Unlike `Analysis.check`, it also judges data that give no warm-up."""
-    return check(
-        data,
-        choices.warmup,
-        tolerance=choices.tolerance,
-        outputs=choices.counted,
-        of=choices.warmup_output or choices.output,
-        unit=choices.unit,
-    )
+    return check_choices(data, choices, choices.warmup, choices.warmup_output or choices.output)
 
 
 def assess(

@@ -25,7 +25,7 @@ SCHEDULE = "the same in every replication, like a schedule"
 _MANY_RISES = 5  # in the last quarters of the runs
 _LONG_RUN = 100_000  # one such run shows what an output is
 _PEAK = re.compile("^(?:max|peak)|(?:max|peak)$")
-RECOVERED, INCREASES, CODED = "recovered from a running mean", "increases of a total", "coded"
+RECOVERED, INCREASES = "recovered from a running mean", "increases of a total"
 _NINES = {10.0**digits - 1 for digits in range(2, 10)}
 _MAY_BE_NEGATIVE = re.compile(
     "stock|invent|net|balance|late|slack|diff|change|profit|error|temp|position|spin|reward|score"
