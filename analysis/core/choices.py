@@ -2,14 +2,21 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from numbers import Real
-from typing import Annotated, Any, Literal, TypeAlias, cast
+from dataclasses import asdict, dataclass, field, replace
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BaseModel, Field, StrictBool, StrictFloat, StrictInt, ValidationError
+from pydantic import (
+    Field,
+    StrictBool,
+    StrictFloat,
+    StrictInt,
+    TypeAdapter,
+    ValidationError,
+)
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.plain import is_between
 from warmuplab.analysis.core.scenarios import outputs_named, scenario_named
 from warmuplab.analysis.words.numbers import number, percent
 from warmuplab.analysis.words.quantities import PERCENT, Quantity
@@ -66,15 +73,6 @@ class Choices:
         return {**asdict(self), "counted": list(self.counted)}
 
 
-def _limits(label: str, wanted: str, default: Any = None, **limits: Any) -> Any:
-    return Field(default, title=label, description=wanted, **limits)
-
-
-def _share(label: str, default: float, low: float, high: float) -> Any:
-    wanted = f"from {percent(low)} to {percent(high)} (0.05 is 5%)"
-    return _limits(label, wanted, default, ge=low, le=high, strict=True)
-
-
 _Text: TypeAlias = Annotated[str, Field(max_length=LONGEST_TEXT, strict=True)]
 _Plain: TypeAlias = (
     _Text | StrictBool | StrictInt | Annotated[StrictFloat, Field(allow_inf_nan=False)]
@@ -82,46 +80,36 @@ _Plain: TypeAlias = (
 _Few = Field(max_length=MOST_SETTINGS)
 _Values: TypeAlias = Annotated[dict[_Text, _Plain | Annotated[list[_Plain], _Few] | None], _Few]
 _SMALL_TABLE = "a small table of names and plain values"
+_SHORT_TEXT = f"text of at most {LONGEST_TEXT} characters"
 
 
-class _Given(BaseModel):
-    """The choices that can be checked without the data. Each method checks its own ranges."""
+def _number(low: float, high: float) -> Any:
+    return Annotated[float, Field(ge=low, le=high, strict=True)]
 
-    alpha: float = _limits(
-        "test level",
-        "a number from 0.001 to 0.5",
-        0.05,
-        ge=ALPHA_RANGE[0],
-        le=ALPHA_RANGE[1],
-        strict=True,
-    )
-    direction: Literal["both", "low", "high"] = _limits(
-        "bias direction", "both, low or high", "both"
-    )
-    precision: float = _share("precision", 0.05, *PRECISION_RANGE)
-    tolerance: float = _share("tolerance", DEFAULT_TOLERANCE, *TOLERANCE_RANGE)
-    unit: _Text | None = _limits("time unit", f"text of at most {LONGEST_TEXT} characters")
-    run_length: int | None = _limits(
+
+def _share(low: float, high: float) -> tuple[str, Any]:
+    return f"from {percent(low)} to {percent(high)} (0.05 is 5%)", _number(low, high)
+
+
+# The choices that can be checked without the data: each one's name for users, what it must be in
+# words, and the same as a type. Each method checks its own ranges.
+_FORMS: dict[str, tuple[str, str, Any]] = {
+    "alpha": ("test level", "a number from 0.001 to 0.5", _number(*ALPHA_RANGE)),
+    "direction": ("bias direction", "both, low or high", Literal["both", "low", "high"]),
+    "precision": ("precision", *_share(*PRECISION_RANGE)),
+    "tolerance": ("tolerance", *_share(*TOLERANCE_RANGE)),
+    "unit": ("time unit", _SHORT_TEXT, _Text),
+    "run_length": (
         "run length",
         "a whole number of observations, from 1 to a million million",
-        ge=1,
-        le=LONGEST_RUN,
-    )
-    half_widths: dict[str, Any] = _limits("precision of each output", _SMALL_TABLE, {})
-    settings: dict[str, Annotated[dict[str, _Values], _Few]] = _limits("settings", _SMALL_TABLE, {})
-    view: _Values = _limits("view", _SMALL_TABLE, {})
-    names: dict[str, _Text | None] = _limits(
-        "name of a measure", f"text of at most {LONGEST_TEXT} characters", {}
-    )
-
-    @classmethod
-    def checked(cls, given: Mapping[str, Any]) -> "_Given":
-        try:
-            return cls.model_validate(given)
-        except ValidationError as error:
-            fault = error.errors()[0]
-            about = cls.model_fields[str(fault["loc"][0])]
-            raise _refusal(about.title or "", about.description or "", fault["input"]) from None
+        Annotated[int, Field(ge=1, le=LONGEST_RUN)],
+    ),
+    "half_widths": ("precision of each output", _SMALL_TABLE, dict[str, Any]),
+    "settings": ("settings", _SMALL_TABLE, dict[str, Annotated[dict[str, _Values], _Few]]),
+    "view": ("view", _SMALL_TABLE, _Values),
+    "names": ("name of a measure", _SHORT_TEXT, dict[str, _Text | None]),
+}
+_VALIDATORS = {name: TypeAdapter(form) for name, (_, _, form) in _FORMS.items()}
 
 
 def parse_choices(data: Dataset, stored: Any = None) -> Choices:
@@ -129,41 +117,31 @@ def parse_choices(data: Dataset, stored: Any = None) -> Choices:
     if not isinstance(stored, Mapping | None):
         raise _refusal("choices", _SMALL_TABLE, stored)
     given = _set(stored or {})
-    plain = _Given.checked(given)
+    checked = {name: _in_form(name, given[name]) for name in _FORMS if name in given}
     output = _output(data, given.get("output", next(iter(data.outputs))))
-    counted = given.get("counted", list(data.outputs))
-    counted = [counted] if isinstance(counted, str) else counted
-    if not isinstance(counted, list | tuple) or not counted:
-        raise InputError("At least one output must count.")
-    counted_names = {each for name in counted for each in outputs_named(data, name)}
-    warmup, of = given.get("warmup"), _output(data, given.get("warmup_output", output))
-    if isinstance(warmup, str) and warmup[:1].isdigit() and not warmup.isdigit():
-        warmup = cut_at_time(typed := warmup, data.info[of].clock, plain.unit)
-        if warmup >= data.runs[of].length:
-            raise InputError(f"A warm-up of {typed} is as long as the run, so it leaves no data.")
-    planned_on = _output(data, given.get("run_length_output", output)) if plain.run_length else None
+    choices = Choices(output, _counted(data, given.get("counted", list(data.outputs))), **checked)
+    of = _output(data, given.get("warmup_output", output))
+    planned_on = given.get("run_length_output", output)
     scenarios = dict.fromkeys(info.scenario for info in data.info.values())
-    names = {measure: " ".join(name.split()) for measure, name in _set(plain.names).items()}
-    return Choices(
-        output=output,
-        counted=tuple(name for name in data.outputs if name in counted_names),
-        warmup=_warmup(warmup, data.outputs[of].shape[1]),
+    names = {measure: " ".join(name.split()) for measure, name in _set(choices.names).items()}
+    return replace(
+        choices,
+        warmup=_warmup(given["warmup"], data, of, choices.unit) if "warmup" in given else None,
         warmup_output=of,
         half_widths={
             each: _half_width(width, data, each)
-            for name, width in _set(plain.half_widths).items()
+            for name, width in _set(choices.half_widths).items()
             for each in outputs_named(data, name)
         },
-        run_length_output=planned_on,
+        run_length_output=_output(data, planned_on) if choices.run_length else None,
         settings={
             each: {method: _set(values) for method, values in methods.items()}
-            for name, methods in plain.settings.items()
+            for name, methods in choices.settings.items()
             for each in outputs_named(data, name)
         },
-        view=_set(plain.view),
+        view=_set(choices.view),
         baseline=scenario_named(scenarios, given["baseline"]) if "baseline" in given else None,
         names={measure: name for measure, name in names.items() if name},
-        **plain.model_dump(exclude={"half_widths", "settings", "view", "names"}),
     )
 
 
@@ -171,10 +149,26 @@ def _set(table: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in table.items() if value is not None}
 
 
+def _in_form(name: str, value: Any) -> Any:
+    try:
+        return _VALIDATORS[name].validate_python(value)
+    except ValidationError as error:
+        label, wanted, _ = _FORMS[name]
+        raise _refusal(label, wanted, error.errors()[0]["input"]) from None
+
+
+def _counted(data: Dataset, given: Any) -> tuple[str, ...]:
+    names = [given] if isinstance(given, str) else given
+    if not isinstance(names, list | tuple) or not names:
+        raise InputError("At least one output must count.")
+    counted = {each for name in names for each in outputs_named(data, name)}
+    return tuple(name for name in data.outputs if name in counted)
+
+
 def number_between(value: Any, label: str, low: float, high: float) -> float:
-    if not _is_between(value, low, high):
+    if not is_between(value, low, high):
         # A limit that only guards the arithmetic is named to those who pass it.
-        unbounded = high >= LONGEST_RUN and not _is_between(value, high, math.inf)
+        unbounded = high >= LONGEST_RUN and not is_between(value, high, math.inf)
         end = "up" if unbounded else f"to {number(high)}"
         raise _refusal(label, f"a number from {number(low)} {end}", value)
     return float(value)
@@ -196,24 +190,23 @@ def _half_width(value: Any, data: Dataset, output: str) -> float:
                 f"not {value[:LONGEST_TEXT]}."
             )
         amount = parse_time(value, unit)
-    if not _is_between(amount, 1e-300, 1e300):
+    if not is_between(amount, 1e-300, 1e300):
         raise _refusal("precision of an output", "a number above 0, in its units", value)
     return float(amount)
 
 
-def _warmup(value: Any, length: int) -> int | None:
-    if value is not None and not (_is_between(value, 0, length - 1) and value == int(value)):
+def _warmup(value: Any, data: Dataset, output: str, unit: str | None) -> int:
+    """A count of observations, or a time such as "7d"."""
+    length = data.runs[output].length
+    if isinstance(value, str) and value[:1].isdigit() and not value.isdigit():
+        cut = cut_at_time(value, data.info[output].clock, unit)
+        if cut >= length:
+            raise InputError(f"A warm-up of {value} is as long as the run, so it leaves no data.")
+        return cut
+    if not (is_between(value, 0, length - 1) and value == int(value)):
         wanted = f"a whole number of observations from 0 to {length - 1:,}, to leave some data"
         raise _refusal("warm-up", wanted, value)
-    return None if value is None else int(value)
-
-
-def _is_between(value: Any, low: float, high: float) -> bool:
-    return (
-        isinstance(value, Real)
-        and not isinstance(value, bool)
-        and low <= cast(float, value) <= high
-    )
+    return int(value)
 
 
 def _refusal(label: str, wanted: str, value: Any) -> InputError:

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from warmuplab.analysis.core.memory import Remembering
 from warmuplab.analysis.core.runs import Calendar, Floats, QuantileSample, Runs
 from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.words.display import Displayed
@@ -53,6 +54,11 @@ class Clock:
         if time <= self.readings[-1] or not self.pace:
             return int(np.searchsorted(self.readings, time))
         return len(self.readings) - 1 + math.ceil((time - self.readings[-1]) / self.pace - 1e-9)
+
+    def shares_readings(self, other: "Clock") -> bool:
+        if self.readings is None or other.readings is None:
+            return False
+        return np.array_equal(self.readings, other.readings)
 
     @property
     def pace(self) -> float:
@@ -175,7 +181,7 @@ class MadeBy:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Dataset(Displayed):
+class Dataset(Displayed, Remembering):
     """`outputs` maps each name to a finite array, replications x observations; the main one first.
 
     `options` holds the keywords that `read` was given, as JSON values, and `layout` says in a few
@@ -203,8 +209,14 @@ class Dataset(Displayed):
         return runs
 
     def labelled(self, names: Mapping[str, str]) -> "Dataset":
-        """The same data and fits, with the user's own names for its measures in every sentence."""
-        return self if names == self.labels else self.twin(labels=dict(names))
+        """The same data, with the user's own names for its measures in every sentence.
+
+        The same names give the same object, so what is remembered with it serves the next request.
+        """
+        return self if names == self.labels else self.remember(Dataset._with_labels, *names.items())
+
+    def _with_labels(self, *labels: tuple[str, str]) -> "Dataset":
+        return self.twin(labels=dict(labels))
 
     def twin(self, **changes: Any) -> "Dataset":
         """A copy that differs in no output, and so shares all that was worked out from them."""
@@ -222,20 +234,20 @@ class Dataset(Displayed):
         source, target = self.info[of].clock, self.info[on].clock
         if of == on or warmup == 0 or source is None or target is None:
             return warmup
-        if source.readings is not None and np.array_equal(source.readings, target.readings):  # type: ignore[arg-type]
+        if source.shares_readings(target):
             return warmup  # entities with equal readings would otherwise merge
         return target.cut_at(source.time_at(warmup))
 
     def whole_run(self, output: str) -> int:
         """The run's length in its observations. A duration itself stops short of the run's end."""
-        info, own = self.info[output], self.outputs[output].shape[1]
+        info, length = self.info[output], self.outputs[output].shape[1]
         if not info.definition or info.clock is None or info.clock.readings is not None:
-            return own
+            return length
         beside = (name for name, each in self.info.items() if each.scenario == info.scenario)
         return max(
             self.equivalent_cut(self.outputs[name].shape[1], name, output)
             if self.info[name].clock
-            else own
+            else length
             for name in beside
         )
 

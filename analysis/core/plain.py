@@ -21,9 +21,14 @@ def plain(value: Any, sequence: type = list) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def is_between(value: Any, low: float, high: float) -> bool:
+    """False also for text, True and NaN."""
+    is_number: bool = isinstance(value, Real) and not isinstance(value, bool)
+    return is_number and low <= value <= high
+
+
 def whole_number(value: Any, label: str, least: float, most: float = math.inf) -> int:
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and least <= value <= most and value != math.inf and value == int(value)):
+    if not (is_between(value, least, most) and value != math.inf and value == int(value)):
         span = f"{least:,.0f} up" if most == math.inf else f"{least:,.0f} to {most:,.0f}"
         raise InputError(f"The {label} must be a whole number from {span}, not {value!r:.100}.")
     return int(value)

@@ -1,20 +1,19 @@
 """Checked replication output: the one door through which arrays enter the methods."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.memory import Remembering
 
 Floats: TypeAlias = NDArray[np.float64]
-T = TypeVar("T")
 
-MOST_REMEMBERED = 16
 BLOCK_VALUES = 1 << 16  # half a megabyte: temporaries of this size stay in the processor's cache
 
 
@@ -42,29 +41,20 @@ class Calendar:
     declared: bool = False
 
 
-class Runs:
+@dataclass(eq=False, repr=False)
+class Runs(Remembering):
     """Replications x observations, all finite. Pass one around to check and average only once.
 
     Where observations stand for unequal numbers of entities, `weights` holds those numbers,
     and `totals` the sums of the entities' values. A bare array has no `calendar`.
     """
 
-    def __init__(
-        self,
-        values: Floats,
-        notes: tuple[str, ...] = (),
-        weights: Floats | None = None,
-        quantile: QuantileSample | None = None,
-        totals: Floats | None = None,
-        calendar: Calendar | None = None,
-    ) -> None:
-        self.values = values
-        self.notes = notes
-        self.weights = weights
-        self.quantile = quantile
-        self.totals = totals
-        self.calendar = calendar
-        self._remembered: dict[tuple[Hashable, tuple[Hashable, ...]], Any] = {}
+    values: Floats
+    notes: tuple[str, ...] = ()
+    weights: Floats | None = None
+    quantile: QuantileSample | None = None
+    totals: Floats | None = None
+    calendar: Calendar | None = None
 
     @property
     def replications(self) -> int:
@@ -86,8 +76,9 @@ class Runs:
         rows = [row for row in range(self.replications) if row not in self.copies]
         if not 1 < len(rows) < self.replications or self.quantile:
             return None
-        weights, totals = (x if x is None else x[rows] for x in (self.weights, self.totals))
         note = f"Copies of other replications were not counted ({len(self.copies):,})."
+        weights = None if self.weights is None else self.weights[rows]
+        totals = None if self.totals is None else self.totals[rows]
         return Runs(self.values[rows], (*self.notes, note), weights, None, totals, self.calendar)
 
     @property
@@ -147,22 +138,6 @@ class Runs:
         for first in range(0, self.replications, count):
             block = stretch[first : first + count]
             yield block if self.scale == 1 else block / self.scale
-
-    def remember(self, compute: Callable[..., T], *arguments: Hashable) -> T:
-        """`compute(self, *arguments)`, kept for the next call. Callers must not change it.
-
-        What was computed with arguments is dropped now and then, to bound the memory. Each step is
-        one dictionary operation, so threads that race only repeat the work.
-        """
-        key = (compute, arguments)
-        try:
-            return self._remembered[key]
-        except KeyError:
-            value = compute(self, *arguments)
-        if len(self._remembered) >= MOST_REMEMBERED:
-            self._remembered = {k: v for k, v in self._remembered.copy().items() if not k[1]}
-        self._remembered[key] = value
-        return value
 
 
 def copied_rows(rows: Iterable[Floats]) -> dict[int, int]:

@@ -45,13 +45,14 @@ class Quantity:
         info, measure = data.info[output], measure_of(data, output)
         if info.definition.startswith("share("):
             return cls(PERCENT, 100)
-        own = known_unit(info.unit.removeprefix(PER))
-        if own not in EVERYDAY_UNITS and (info.unit or not _SHARE_NAME.search(measure)):
+        time_unit = known_unit(info.unit.removeprefix(PER))
+        if time_unit not in EVERYDAY_UNITS and (info.unit or not _SHARE_NAME.search(measure)):
             return cls(info.unit)
         values = [each for name, each in data.outputs.items() if measure_of(data, name) == measure]
-        if own is not None:
+        if time_unit is not None:
             typical = max(abs(float(np.mean(each))) for each in values)
-            return (cls.of_rate if info.unit.startswith(PER) else cls.of_duration)(typical, own)
+            in_unit = cls.of_rate if info.unit.startswith(PER) else cls.of_duration
+            return in_unit(typical, time_unit)
         within_one = all(each.min() >= 0 and each.max() <= 1 + 1e-9 for each in values)
         return cls(PERCENT, 100) if within_one else cls()
 
@@ -113,5 +114,5 @@ class Quantity:
         if self.unit != PERCENT:
             return with_unit(digits, self.unit)
         if of_difference:
-            return f"{digits} point" + "s" * (digits != "1")
+            return "1 point" if digits == "1" else f"{digits} points"
         return digits + PERCENT

@@ -3,13 +3,13 @@
 import math
 import re
 from datetime import datetime, timedelta
-from numbers import Real
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
 
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.plain import is_between
 from warmuplab.analysis.core.units import SECONDS, known_unit
 from warmuplab.analysis.words.numbers import number
 
@@ -19,7 +19,7 @@ _AMOUNT = r"[-+]?(?:\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)
 _PART = re.compile(rf"({_AMOUNT})\s*([^\W\d_]*)[\s,]*(?:and\s+)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 UNWIELDY = 1000  # an amount from here up is said in a larger unit...
-HANDY = 3  # ...that leaves at least this many
+FEWEST_UNITS = 3  # ...that leaves at least this many
 LONGEST_TIME = 100  # characters
 
 
@@ -37,20 +37,20 @@ def say_span(low: float, high: float, unit: str = "") -> str:
 
 
 def with_unit(amount: str, unit: str) -> str:
-    one = amount == "1" and unit in SECONDS and len(unit) > 2
-    return f"{amount} {unit.removesuffix('s') if one else unit}".strip()
+    is_singular = amount == "1" and unit in SECONDS and len(unit) > 2
+    return f"{amount} {unit.removesuffix('s') if is_singular else unit}".strip()
 
 
 def in_handy_unit(time: float, unit: str, unwieldy: float = UNWIELDY) -> tuple[float, str]:
     """The same time in a larger unit, where it is a whole number or easier to grasp."""
-    own = known_unit(unit)
-    if own not in _LARGER:
+    known = known_unit(unit)
+    if known not in _LARGER:
         return time, unit
     amount, said = time, unit
-    for larger in _LARGER[_LARGER.index(own) + 1 :]:
-        there = time * SECONDS[own] / SECONDS[larger]
+    for larger in _LARGER[_LARGER.index(known) + 1 :]:
+        there = time * SECONDS[known] / SECONDS[larger]
         whole = there >= 1 and math.isclose(there, round(there), rel_tol=1e-12)
-        if whole or (there >= HANDY and time >= unwieldy):
+        if whole or (there >= FEWEST_UNITS and time >= unwieldy):
             amount, said = there, larger
     return amount, said
 
@@ -62,8 +62,8 @@ def parse_time(time: Any, unit: str = "", origin: str | None = None) -> float:
     has an `origin`.
     """
     reading = math.nan
-    if isinstance(time, Real) and not isinstance(time, bool):
-        reading = float(time) if abs(time) < 1e308 else math.nan  # type: ignore[operator]
+    if is_between(time, -1e308, 1e308):
+        reading = float(time)
     elif isinstance(time, timedelta):
         reading = _converted(time.total_seconds(), "seconds", unit)
     elif isinstance(time, str | datetime) and len(text := str(time).strip()) <= LONGEST_TIME:
@@ -118,18 +118,20 @@ def _amount(digits: str) -> float:
 
 
 def _converted(amount: float, word: str, unit: str) -> float:
-    if not word or word.removesuffix("s") == unit.lower().removesuffix("s") != "m":
-        return amount
-    typed, own = known_unit(word), known_unit(unit)
+    singular = word.removesuffix("s")
+    if not word or (singular != "m" and singular == unit.lower().removesuffix("s")):
+        return amount  # the clock's own word, known or not; but "ms" is no plural of "m"
+
+    typed, counted = known_unit(word), known_unit(unit)
     if typed is None:
         return math.nan
-    if own is None:
+    if counted is None:
         why = f"counts {unit}" if unit else "has no known unit"
         raise InputError(
             f"The model's clock {why}, so {typed} cannot be turned into its time. "
             "Give a plain number, or say the unit of model time."
         )
-    return amount * SECONDS[typed] / SECONDS[own]
+    return amount * SECONDS[typed] / SECONDS[counted]
 
 
 def _from_date(text: str, unit: str, origin: str | None) -> float:

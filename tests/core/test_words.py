@@ -5,6 +5,7 @@ import pytest
 import warmuplab as wl
 from warmuplab.analysis.core.plain import plain, whole_number
 from warmuplab.analysis.results.estimate import Estimate
+from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
@@ -64,3 +65,12 @@ def test_plain_values_fit_json():
 def test_what_is_no_whole_number_is_refused_by_name(value):
     with pytest.raises(ValueError, match="The seed must be a whole number from 0 up"):
         whole_number(value, "seed", 0)
+
+
+def test_naming_the_measures_does_not_repeat_the_work_of_a_study(ward_csv):
+    data = wl.read(ward_csv)
+    measure = next(iter(data.outputs))
+    first = one_warmup(data.labelled({measure: "Beds"}))
+    assert spoken_name(data.labelled({measure: "Cots"}), measure) == "Cots"
+    assert one_warmup(data.labelled({measure: "Beds"})) is first
+    assert spoken_name(data, measure) == measure

@@ -10,7 +10,8 @@ from hypothesis import given, settings, strategies as st
 from hypothesis.extra.numpy import arrays
 
 import warmuplab as wl
-from warmuplab.analysis.core.runs import MOST_REMEMBERED, as_runs
+from warmuplab.analysis.core.memory import MOST_REMEMBERED
+from warmuplab.analysis.core.runs import as_runs
 
 EVERY = pytest.mark.parametrize("entry", wl.METHODS.values(), ids=wl.METHODS)
 TESTS = [entry for entry in wl.METHODS.values() if entry.kind == "test"]
