@@ -15,7 +15,7 @@ from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures import bias_left, chart_of
+from warmuplab.components.figures import against_warmup, chart_of
 from warmuplab.components.figures.chart import Chart, Zoom
 from warmuplab.components.figures.methods import (
     OVERLAY_STYLES,
@@ -23,8 +23,12 @@ from warmuplab.components.figures.methods import (
     ensemble_chart,
     welch_chart,
 )
-from warmuplab.components.figures.overlay import in_spoken_unit
-from warmuplab.components.figures.series import recorded_mean, recorded_runs, series_chart
+from warmuplab.components.figures.series import (
+    in_spoken_unit,
+    recorded_mean,
+    recorded_runs,
+    series_chart,
+)
 from warmuplab.components.figures.vertical import AXES, fitted
 
 MOST_SINGLES = 20
@@ -143,8 +147,8 @@ def _control_chart(evidence: Evidence) -> Chart:
 
 def _bias_left(evidence: Evidence) -> Chart:
     if evidence.left is None:
-        return Chart(bias_left.TITLE, "", message="The bias left was not measured")
-    return bias_left.bias_left_chart(
+        return Chart(against_warmup.BIAS_TITLE, "", message="The bias left was not measured")
+    return against_warmup.bias_left_chart(
         evidence.left(), evidence.tolerance, Quantity.of(evidence.data, evidence.output)
     )
 
@@ -173,7 +177,7 @@ PLOTS = {
         True,
     ),
     "bias_left": Plot(
-        bias_left.TITLE,
+        against_warmup.BIAS_TITLE,
         "A warm-up is enough once the whole shaded band lies within what you allow.",
         _bias_left,
     ),

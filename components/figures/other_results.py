@@ -20,9 +20,8 @@ from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.components.figures import chart_of
-from warmuplab.components.figures.bias_left import bias_left_chart
+from warmuplab.components.figures.against_warmup import bias_left_chart, difference_chart
 from warmuplab.components.figures.chart import Chart, Layer, Rule
-from warmuplab.components.figures.difference import difference_chart
 from warmuplab.components.figures.series import recommendation_chart
 from warmuplab.components.words.wording import VERDICT_WORDS
 

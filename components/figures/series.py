@@ -5,10 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Floats, Runs
+from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.core.verdicts import Curve
+from warmuplab.analysis.methods import METHODS
+from warmuplab.analysis.results.quantile_curve import quantile_curve
 from warmuplab.analysis.warmup.result import Recommendation
-from warmuplab.components.figures.chart import Chart, Layer, Rule
+from warmuplab.analysis.warmup.rule import cycles_of
+from warmuplab.analysis.words.names import spoken_measure
+from warmuplab.analysis.words.quantities import PERCENT, Quantity
+from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer, Rule
 
 
 def recommendation_chart(advice: Recommendation, y_label: str = "Output") -> Chart:
@@ -58,3 +65,68 @@ def recorded_runs(runs: Runs) -> Runs:
         return runs
     filled = np.tile(recorded_mean(runs), (runs.replications, 1))
     return Runs(np.divide(runs.totals, runs.weights, out=filled, where=runs.weights > 0))
+
+
+MOST_FAINT = 20
+FEWEST_CYCLES = 6
+POINTS_APART = 60  # smoothed to about this many independent points, so that curves do not tangle
+
+
+def overlay_chart(data: Dataset, names: Sequence[str], reference: str | None = None) -> Chart:
+    """Each of the outputs `names` along the run, in observations of `reference` (the first).
+
+    The first few get a style and a name of their own; further ones are faint.
+    """
+    reference = reference or names[0]
+    layers = []
+    for place, name in enumerate(names[: len(SCENARIO_STYLES) + MOST_FAINT]):
+        x, y = _course(data, name, smoothed=len(names) > 1)
+        x = positions_on(data, x, name, reference)
+        if place < len(SCENARIO_STYLES):
+            label = short_name(data.info[name].scenario) if len(names) > 1 else ""
+            layers.append(Layer("line", label, x, y, *SCENARIO_STYLES[place]))
+        else:
+            label = "Other scenarios" if place == len(SCENARIO_STYLES) else ""
+            layers.insert(0, Layer("line", label, x, y, "faint", width=0.7))
+    return in_spoken_unit(Chart(spoken_measure(data, names[0]), "", tuple(layers)), data, names[0])
+
+
+def plotted_as(data: Dataset, output: str) -> str:
+    """An output's measure and the unit of its results, for a vertical axis."""
+    unit, measure = Quantity.of(data, output).unit, spoken_measure(data, output)
+    return f"{measure} ({unit})" if unit else measure
+
+
+def in_spoken_unit(chart: Chart, data: Dataset, output: str, *, difference: bool = False) -> Chart:
+    """A chart of that output's values, or of differences in them, in the unit of its results."""
+    quantity, label = Quantity.of(data, output), plotted_as(data, output)
+    chart = replace(chart.scaled(quantity.factor), y_label=label)
+    if difference:
+        return replace(chart, y_label=f"Difference in {label}".replace(f"({PERCENT})", "(points)"))
+    is_share = quantity.unit == PERCENT and quantity.factor == 100
+    return chart.within(0, 100) if is_share else chart
+
+
+def _course(data: Dataset, name: str, *, smoothed: bool) -> tuple[Floats, Floats]:
+    runs = data.runs[name]
+    if quantiles := quantile_curve(runs, POINTS_APART):
+        return quantiles.x, quantiles.y
+    width = runs.length // POINTS_APART if smoothed else 1
+    cycles = (cycle for cycle in cycles_of(runs) if FEWEST_CYCLES * cycle <= runs.length)
+    width = max(cycles, default=width)  # over a whole cycle, the start-up shows
+    if runs.totals is not None:
+        whole = slice(runs.length - width // 2)  # the last windows would hold only part of a cycle
+        return runs.positions[whole], recorded_mean(runs, max(width, 1))[whole]
+    curve = METHODS["welch"].run(runs, {"window": width // 2}).curve if width > 1 else None
+    return (runs.positions, runs.mean) if curve is None else (curve.x, curve.y)
+
+
+def positions_on(data: Dataset, positions: Floats, of: str, on: str) -> Floats:
+    """By model time where both have a clock, as the warm-up itself carries over."""
+    source, target = data.info[of].clock, data.info[on].clock
+    if of == on or source is None or target is None:
+        return positions
+    times = source.times(positions)
+    if target.readings is None:
+        return (times - target.start) / target.interval
+    return np.interp(times, target.readings, np.arange(len(target.readings)))

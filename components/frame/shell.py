@@ -15,8 +15,8 @@ from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.core.limits import limit
 from warmuplab.analysis.warmup.judge import clearest
 from warmuplab.components.frame import band, parts
+from warmuplab.components.frame.band import dataset_bar
 from warmuplab.components.frame.controls import ANY_CONTROL
-from warmuplab.components.frame.dataset_bar import dataset_bar
 from warmuplab.components.frame.page import TAB, Page, Visit, complain, hand_to_tab
 from warmuplab.components.frame.widgets import attributes, card, notice
 from warmuplab.components.learn import pages as learn, student
@@ -29,7 +29,7 @@ from warmuplab.components.pages.reading import page as reading, questions
 from warmuplab.components.pages.recheck import page as recheck
 from warmuplab.components.pages.signoff import page as signoff
 from warmuplab.components.pages.start import page as start
-from warmuplab.components.server import guards, routes
+from warmuplab.components.server import guards, intake
 from warmuplab.components.server.scripts import speed_up_scripts
 from warmuplab.components.server.site import EXTENSION, Site, href, site, workspace
 from warmuplab.components.server.view import View
@@ -67,7 +67,7 @@ def create_dash(settings: Site, assets: Path) -> Dash:
     app.renderer = "var renderer = new DashRenderer(lab.hooks);"
     guards.install(server)
     server.after_request(speed_up_scripts)  # runs before the guards' hook
-    routes.install(server, settings.prefix)
+    intake.install(server, settings.prefix)
     app.layout = html.Div(
         [
             *(dcc.Store(name) for name in ("route", "problem", "go")),

@@ -7,7 +7,7 @@ from warmuplab.analysis.core.scenarios import measure_of
 from warmuplab.analysis.study.records import Findings
 from warmuplab.components.figures.catalogue import PLOTS, Evidence
 from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.overlay import overlay_chart
+from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.subject import Subject
 

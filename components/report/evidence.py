@@ -8,8 +8,8 @@ from warmuplab.analysis.study.records import Findings
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.numbers import number
 from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.figures.against_warmup import stays_caption, stays_chart
 from warmuplab.components.figures.catalogue import PLOTS
-from warmuplab.components.figures.stays import stays_caption, stays_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.blocks import (
     Block,

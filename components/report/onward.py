@@ -13,7 +13,7 @@ from warmuplab.analysis.results.ranking import ranking
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.names import spoken_measure
 from warmuplab.analysis.words.quantities import Quantity
-from warmuplab.components.figures.difference import difference_chart
+from warmuplab.components.figures.against_warmup import difference_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.report.blocks import (
     Block,

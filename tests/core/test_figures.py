@@ -9,7 +9,7 @@ from warmuplab.analysis.core.runs import QuantileSample
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.chart import Chart, Layer
-from warmuplab.components.figures.overlay import overlay_chart
+from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.figures.vertical import fitted
 
 

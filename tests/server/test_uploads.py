@@ -10,7 +10,7 @@ from lab_http import analysis_of, call, page_request, upload
 from warmuplab.analysis.core.errors import StorageError
 from warmuplab.analysis.storage.folder import DataFolder
 from warmuplab.analysis.storage.workspace import safe_file_name
-from warmuplab.components.server.cache import Cache
+from warmuplab.components.server.site import Cache
 
 
 def test_an_upload_is_stored_whole(make_server, ward_csv, ward):

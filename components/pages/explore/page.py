@@ -4,8 +4,7 @@ from typing import Any
 
 from dash import html
 
-from warmuplab.components.frame.band import band
-from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.band import band, dataset_bar
 from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.pages.explore import controls, panels, strip, verdicts
 

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from warmuplab.analysis.words.quantities import Quantity
-from warmuplab.components.figures import stays
+from warmuplab.components.figures import against_warmup
 from warmuplab.components.figures.catalogue import (
     MOST_SINGLES,
     PLOTS,
@@ -34,8 +34,11 @@ class Panel:
 
 def layout(view: View) -> list[html.Section]:
     panels = [_panel(view, name) for name in PANELS]
-    if stays.stays_chart(view.data, view.output):
-        head = [html.H2(stays.TITLE), html.Span(stays.LOOK_FOR, className="hint")]
+    if against_warmup.stays_chart(view.data, view.output):
+        head = [
+            html.H2(against_warmup.STAYS_TITLE),
+            html.Span(against_warmup.STAYS_LOOK_FOR, className="hint"),
+        ]
         drawn = part(stays_plot, view, follows=("view.zoom", *LINE))
         content = [html.Div(head, className="panel-head"), drawn]
         panels.insert(3, html.Section(content, className="card panel", id="stays-panel"))
@@ -43,9 +46,9 @@ def layout(view: View) -> list[html.Section]:
 
 
 def stays_plot(view: View) -> list[Any]:
-    if (chart := stays.stays_chart(view.data, view.output)) is None:
+    if (chart := against_warmup.stays_chart(view.data, view.output)) is None:
         return []
-    caption = stays.stays_caption(view.data, view.output, view.timeline, view.cut)
+    caption = against_warmup.stays_caption(view.data, view.output, view.timeline, view.cut)
     drawn = plot("stays-graph", chart.placed(view.timeline, zoom_of(view)), line=True)
     return [drawn, html.P(caption, id="stays-caption", className="caption")]
 

@@ -15,7 +15,7 @@ from warmuplab.analysis.results.estimate import estimate
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures.overlay import overlay_chart
+from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.frame.widgets import attributes, card, field, plot
 
 

@@ -27,7 +27,7 @@ from warmuplab.analysis.reading.options import parse_options
 from warmuplab.analysis.reading.pipeline import Reading
 from warmuplab.analysis.reading.preview import Preview
 from warmuplab.analysis.words.times import parse_time
-from warmuplab.components.frame.dataset_bar import title_bar
+from warmuplab.components.frame.band import title_bar
 from warmuplab.components.frame.page import TAB, Page, Visit
 from warmuplab.components.frame.widgets import notice
 from warmuplab.components.pages.measures import cards

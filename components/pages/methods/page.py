@@ -6,9 +6,8 @@ from dash import html
 
 from warmuplab.analysis.methods import METHODS, Entry
 from warmuplab.analysis.words.quantities import Quantity
-from warmuplab.components.frame.band import band
+from warmuplab.components.frame.band import band, dataset_bar
 from warmuplab.components.frame.controls import button, zoom_tool
-from warmuplab.components.frame.dataset_bar import dataset_bar
 from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import attributes

@@ -14,9 +14,9 @@ from warmuplab.analysis.results.ranking import ranking
 from warmuplab.analysis.words.names import capitalised, spoken_measure
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.components.figures.against_warmup import difference_chart
 from warmuplab.components.figures.chart import Chart
-from warmuplab.components.figures.difference import difference_chart
-from warmuplab.components.figures.overlay import in_spoken_unit, positions_on
+from warmuplab.components.figures.series import in_spoken_unit, positions_on
 from warmuplab.components.frame.controls import choice_list, zoom_of
 from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import plot, table

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from warmuplab.components.frame.band import band
-from warmuplab.components.frame.dataset_bar import dataset_bar, reference_output
+from warmuplab.components.frame.band import band, dataset_bar, reference_output
 from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.pages.overview import comparison, results
 from warmuplab.components.server.view import View

@@ -13,7 +13,7 @@ from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart
-from warmuplab.components.figures.overlay import overlay_chart, plotted_as
+from warmuplab.components.figures.series import overlay_chart, plotted_as
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.frame import controls
 from warmuplab.components.frame.band import output_link, output_mark

@@ -12,8 +12,7 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.quantities import PERCENT, Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.frame import controls
-from warmuplab.components.frame.band import band, output_link
-from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.band import band, dataset_bar, output_link
 from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import VERDICT_TONES, card, notice, table

@@ -12,8 +12,7 @@ from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import say_span
-from warmuplab.components.frame.band import UNITS, unit_field
-from warmuplab.components.frame.dataset_bar import made_by_text
+from warmuplab.components.frame.band import UNITS, made_by_text, unit_field
 from warmuplab.components.frame.widgets import attributes, card, field, notice, table
 from warmuplab.components.pages.reading.small_plot import small_plot
 from warmuplab.components.server.view import View

@@ -6,7 +6,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.frame.dataset_bar import title_bar
+from warmuplab.components.frame.band import title_bar
 from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
 from warmuplab.components.pages.reading import cards, questions
 from warmuplab.components.pages.reading.rereading import reread, shown_reading

@@ -7,7 +7,7 @@ from dash.exceptions import PreventUpdate
 
 from warmuplab.analysis.core.dataset import Dataset, Question
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.components.frame.dataset_bar import title_bar
+from warmuplab.components.frame.band import title_bar
 from warmuplab.components.frame.page import TAB
 from warmuplab.components.frame.widgets import attributes
 from warmuplab.components.pages.reading.rereading import reread, shown_reading

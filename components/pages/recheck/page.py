@@ -25,10 +25,10 @@ from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures.bias_left import bias_left_chart
-from warmuplab.components.figures.overlay import overlay_chart
+from warmuplab.components.figures.against_warmup import bias_left_chart
+from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.figures.vertical import fitted
-from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.band import dataset_bar
 from warmuplab.components.frame.page import TAB, Page, Visit
 from warmuplab.components.frame.widgets import (
     VERDICT_TONES,
@@ -45,8 +45,7 @@ from warmuplab.components.pages.reading.rereading import open_instead
 from warmuplab.components.pages.signoff.record import definitions
 from warmuplab.components.pages.signoff.state import rechecked, saved_revisions
 from warmuplab.components.report import change, phrases
-from warmuplab.components.server import routes
-from warmuplab.components.server.intake import is_study, title_for
+from warmuplab.components.server.intake import is_study, receive, title_for
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
 
@@ -94,7 +93,7 @@ def _upload(analysis_id: str) -> Any:
     saved, problem = saved_revisions(view)
     if not saved:
         raise InputError(problem or UNSIGNED)
-    return routes.receive(partial(_read_against, view.id))
+    return receive(partial(_read_against, view.id))
 
 
 def _read_against(signed_id: str, workspace: Workspace, analysis_id: str) -> None:

@@ -14,8 +14,7 @@ from warmuplab.analysis.study.records import Revision
 from warmuplab.analysis.study.signing import AlreadySignedError, parse_signature, sign
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.components.frame import controls
-from warmuplab.components.frame.band import band
-from warmuplab.components.frame.dataset_bar import dataset_bar
+from warmuplab.components.frame.band import band, dataset_bar
 from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
 from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import card, field, notice
