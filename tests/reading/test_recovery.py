@@ -137,7 +137,7 @@ def test_files_that_cannot_show_the_start_say_so(save, refusal):
     head = "version 3\nrun General-0\nconfig warmup-period 10s\nvector 0 Net.q delay:vector ETV\n"
     rows = "".join(f"0\t{k}\t{10 + k}\t{x}\n" for k, x in enumerate(RUNS[0]))
     data = wl.read(save(head + rows, "a.vec"))
-    assert "already cut a warm-up-period of 10s" in answer(data, parse_choices(data)).details
+    assert "already cut a warm-up of 10s" in answer(data, parse_choices(data)).details
     trace = (
         "line#         time current component    action\n" + "   12  1.000 car.0  current\n" * 20
     )

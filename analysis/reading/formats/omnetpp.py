@@ -73,7 +73,7 @@ def read(text: Text, notes: Notes) -> list[Series] | None:
     for period in {own.get("warmup-period", "") for own in attributes.values()}:
         if re.search("[1-9]", period):
             notes.add(
-                f"OMNeT++ {ALREADY_CUT}-period of {{}}, so the start is not seen. A cut "
+                f"OMNeT++ {ALREADY_CUT} of {{}}, so the start is not seen. A cut "
                 "found here is on top of that. To judge it, run again with warmup-period = 0s.",
                 period,
             )

@@ -23,6 +23,11 @@ _STAN_SETTING = re.compile(r"\W*(save_warmup|thin) ?= ?(\w{1,9})", re.IGNORECASE
 _STAN_DIAGNOSTICS = {"acceptstat", "stepsize", "treedepth", "nleapfrog", "divergent"}
 _FALSE = ("0", "false", "f", "falsch", "faux", "falso")
 _DATA_ITEM = re.compile(r'data item:"?[\s,;]*"?([^"\t;,]*)', re.IGNORECASE)
+# A trace that is switched on later has no header.
+_SALABIM_PRINTOUT = re.compile(
+    r"^\s*line#\s+time\s+current component| (?:activate|hold) .* scheduled for +\d|all +excl\.zero"
+)
+_MOST_USES = 8  # an entity that uses more resources than this goes round in a loop
 _SURE = 2  # points of evidence
 
 
@@ -56,10 +61,10 @@ def recognise(table: Table, options: Options, notes: Notes) -> Table:
 
 
 def refuse_traces(text: Text) -> None:
-    if any(re.match(r"\s*line#\s+time\s+current component", line) for line in text.head[:30]):
+    if any(_SALABIM_PRINTOUT.search(line[:300]) for line in text.head[:30]):
         raise UnsuitableError(
-            f"{text.name} is a salabim trace, which lists actions and no output. Export a monitor "
-            'instead, as in queue.length.as_dataframe().to_csv("queue.csv").'
+            f"{text.name} is a salabim trace or summary, which holds no output over time. Export a "
+            'monitor instead, as in queue.length.as_dataframe().to_csv("queue.csv").'
         )
 
 
@@ -204,7 +209,7 @@ def _ciw(table: Table, column: str, keep_all: bool, notes: Notes) -> Table:
 
 
 def _vidigi(table: Table, own: dict[str, Profile]) -> Table:
-    """By default all uses of resources are start and end. Each follows its own queue."""
+    """By default all uses of resources are start and end. Its queue or its turn names each."""
     frame, event = table.frame, table.frame[own["event"].name].astype(str)
     keys = [
         c.name
@@ -212,12 +217,19 @@ def _vidigi(table: Table, own: dict[str, Profile]) -> Table:
         if c.says(names.RUN_ID, names.SCENARIO) or c is own["entityid"]
     ]
     queues = event.where(frame[own["eventtype"].name] == "queue")
-    if queues.nunique() < 2 or not (is_start := event == "start").any():
+    if not (is_start := event == "start").any():
         return table
     order = (
         frame.assign(start=is_start).sort_values([own["time"].name, "start"], kind="stable").index
     )
     entities = [frame[key][order] for key in keys]
+    if queues.nunique() < 2:
+        turns = event[order].groupby([*entities, event[order]], observed=True).cumcount() + 1
+        if not 1 < turns.max() <= _MOST_USES:
+            return table
+        is_use = queues.notna() | event.isin(["start", "end"])
+        stage = ("use " + turns.sort_index().astype(str)).where(is_use)
+        return table.with_cells({"stage": labels(stage)})
     stage = queues[order].groupby(entities, observed=True).ffill().where(is_start)
     stage = stage.fillna(stage.groupby(entities, observed=True).ffill().where(event == "end"))
     stage = stage.sort_index().str.replace(r"[_ ]?(?:wait|queue).*", "", regex=True)

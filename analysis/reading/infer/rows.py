@@ -322,6 +322,11 @@ def _rows_per_step(run: Run, clock: Profile) -> int:
 
 def _by_step(layout: Layout, runs: list[Run], how: str, notes: Notes) -> Layout:
     """Agent-based models write a row for each agent, or collect their data twice in a step."""
+    truths = [column for column in layout.with_role(None) if column.is_yes_or_no]
+    truths = [column for column in truths if not column.is_constant]
+    for column in truths:
+        notes.add("True was read as 1 and False as 0, so the mean is a share: {}.", column.name)
+    layout = with_truths_as_numbers(layout.given(dict.fromkeys(truths, "output"), "true or false"))
     rows, table = np.concatenate([run.places for run in runs]), layout.table
     keys = [
         np.repeat(np.arange(len(runs)), list(map(len, runs))),

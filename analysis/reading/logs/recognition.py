@@ -18,6 +18,7 @@ _MOST_COLUMNS = 300  # a wider table holds replications
 _MOST_TRIED = 6
 _MOST_QUALIFIERS = 100
 _ORDERLY = 0.7
+_PM4PY_STAMPS = ("start_timestamp", "time:timestamp")
 
 
 def with_log_roles(layout: Layout) -> Layout:
@@ -127,6 +128,7 @@ def _roles(sample: Sample, events: list[Profile], stamps: list[Profile]) -> dict
         return {event: "event", **_stamp_roles(stamps, layout)} if is_log else {}
     _, entity, event, keys, story = max(readings, key=lambda reading: reading[0])
     stamps = [stamps[0], *(column for column in stamps[1:] if not sample.is_fixed(column, entity))]
+    stamps = [stamp for stamp in stamps if not _is_copy(stamp, stamps)]
     roles = {entity: "entity", event: "event", **keys, **_stamp_roles(stamps, layout)}
     if is_state_trace(layout):  # its other times are totals, or those of events to come
         roles |= {
@@ -138,7 +140,11 @@ def _roles(sample: Sample, events: list[Profile], stamps: list[Profile]) -> dict
     # Beside measured values, a column of places or metrics says whose values they are.
     happens = (
         story.come_and_go
-        and (event.says(names.REMARK) or len(stamps) == 1)
+        and (
+            event.says(names.REMARK)
+            or len(stamps) == 1
+            or (entity.says(names.CASE) and event.says(names.EVENT))
+        )
         and not event.says(names.GROUP)
     )
     if not layout.is_chosen(event) and (
@@ -151,6 +157,14 @@ def _roles(sample: Sample, events: list[Profile], stamps: list[Profile]) -> dict
 def _stamp_roles(stamps: list[Profile], layout: Layout) -> dict[Profile, str]:
     clock = layout.clock or min(stamps[:2], key=lambda column: np.isnan(column.values).mean() > 0.2)
     return {column: "time" if column is clock else "stamp" for column in stamps}
+
+
+def _is_copy(stamp: Profile, stamps: list[Profile]) -> bool:
+    """pm4py adds the user's columns again, under its own names."""
+    originals = (other for other in stamps if other.name not in _PM4PY_STAMPS)
+    return stamp.name in _PM4PY_STAMPS and any(
+        np.array_equal(stamp.values, other.values, equal_nan=True) for other in originals
+    )
 
 
 def _is_measured(column: Profile) -> bool:
