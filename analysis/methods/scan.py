@@ -10,16 +10,17 @@ from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.core.verdicts import TestResult, Verdict
 from warmuplab.analysis.methods.bias_tests.contrast_test import FEWEST_REPLICATIONS, contrast_test
 from warmuplab.analysis.methods.bias_tests.optimal_test import optimal_test
-from warmuplab.analysis.methods.registry.deciding import decide
+from warmuplab.analysis.methods.registry.deciding import verdict_of
 from warmuplab.analysis.methods.registry.entry import Entry
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift
-from warmuplab.analysis.methods.shared.refusal import RefusalError, TooLittleError, UnsettledError
+from warmuplab.analysis.methods.shared.refusal import RefusalError, TooShortError, UnsettledError
 from warmuplab.analysis.methods.shared.series import scan_cuts
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 Result = TypeVar("Result")
 GUARDED = ("schruben_test", "optimal_test", "cusum_test")
+PERIOD = Setting("period", "Period", "Observations in one cycle.", float, default=1)
 
 
 def scan(test: Callable[..., TestResult], runs: RunsLike, **settings: Any) -> Verdict:
@@ -53,18 +54,20 @@ def scan(test: Callable[..., TestResult], runs: RunsLike, **settings: Any) -> Ve
         raise InputError("scan takes a bias test first, such as warmuplab.optimal_test.")
 
     def rule(work: Worksheet) -> Verdict:
-        results = [_bare(test(work.runs, cut, **work.settings)) for cut in scan_cuts(work.n)]
+        tried = (test(work.runs, cut, **work.settings) for cut in scan_cuts(work.n))
+        # Over a whole scan, the curves would outweigh the data.
+        results = [replace(result, curve=None, overlays=()) for result in tried]
         p_values = [math.nan if result.p_value is None else result.p_value for result in results]
         work.draw_p_values(scan_cuts(work.n), p_values)
         if work.curve is None:
             too_little = results[0].details.get("too_little")
-            raise (TooLittleError if too_little else RefusalError)(results[0].reason)
+            raise (TooShortError if too_little else RefusalError)(results[0].reason)
         if entry.name in GUARDED:
             guard_against_drift(work)
         return first_pass(work, results)
 
     work = Worksheet(entry.name, as_runs(runs), entry.checked(settings))
-    return decide(work, rule, entry.all_settings)
+    return verdict_of(rule, work, entry.all_settings)
 
 
 def first_pass(work: Worksheet, results: Iterable[TestResult]) -> Verdict:
@@ -111,14 +114,6 @@ def per_replication(
     return tuple(
         function(Runs(run[None], checked.notes), *cut, **settings) for run in checked.values
     )
-
-
-def _bare(result: TestResult) -> TestResult:
-    """Without its curves, which over a whole scan would outweigh the data."""
-    return replace(result, curve=None, overlays=())
-
-
-PERIOD = Setting("period", "Period", "Observations in one cycle.", float, default=1)
 
 
 def bias_check(

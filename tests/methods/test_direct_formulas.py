@@ -10,7 +10,7 @@ from scipy import linalg, signal, stats
 import warmuplab as wl
 from warmuplab.analysis.methods.heuristic.crossing import crossing_counts
 from warmuplab.analysis.methods.heuristic.goodness_of_fit import balance_p_values
-from warmuplab.analysis.methods.shared.counting import count_below
+from warmuplab.analysis.methods.shared import counting
 from warmuplab.analysis.methods.shared.long_run import long_run
 from warmuplab.analysis.methods.statistical.randomisation import shuffle_p_values
 
@@ -137,12 +137,17 @@ def test_conway_rules(x, climb):
     assert wl.modified_conway(x).warmup == first(behind, len(x))
 
 
-@given(st.lists(st.integers(0, 9), max_size=40), st.integers(-1, 10))
-def test_count_below(values, level):
-    starts, stops = np.triu_indices(len(values) + 1)
-    direct = [sum(v < level for v in values[a:b]) for a, b in zip(starts, stops, strict=True)]
-    levels = np.full(len(starts), level)
-    assert count_below(np.array(values, float), starts, stops, levels).tolist() == direct
+@given(st.lists(st.tuples(st.integers(0, 9), st.integers(-1, 10)), min_size=9), st.integers(1, 8))
+def test_counting_in_pieces(pairs, window):
+    values, levels = np.array(pairs, float).T
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(counting, "PIECE", 5)
+        so_far = counting.below_so_far(values[:-1], levels)
+        in_window = counting.below_in_window(values, window, levels[:-window])
+    assert so_far.tolist() == [sum(values[:i] < level) for i, level in enumerate(levels)]
+    assert in_window.tolist() == [
+        sum(values[i : i + window] < level) for i, level in enumerate(levels[:-window])
+    ]
 
 
 @settings(max_examples=10)

@@ -6,12 +6,10 @@ import numpy as np
 from scipy import special
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, bias_test
-from warmuplab.analysis.methods.shared.finding import Finding, directed
+from warmuplab.analysis.methods.registry import Basis, Finding, Worksheet, bias_test, setting
+from warmuplab.analysis.methods.shared.finding import directed
 from warmuplab.analysis.methods.shared.refusal import IDENTICAL, NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import batch_means, varies
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 FEWEST_REPLICATIONS = 3
 FEWEST_BATCHES = 20

@@ -5,10 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from warmuplab.analysis.methods.registry.entry import Basis, bias_test
+from warmuplab.analysis.methods.registry import Basis, Finding, Worksheet, bias_test
 from warmuplab.analysis.methods.shared.bridge import BATCH_SIZE, standard_bridge
-from warmuplab.analysis.methods.shared.finding import Finding, side_of
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.finding import side_of
 
 
 @bias_test(

@@ -2,11 +2,9 @@
 
 from dataclasses import replace
 
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, bias_test
+from warmuplab.analysis.methods.registry import Basis, Finding, Worksheet, bias_test, setting
 from warmuplab.analysis.methods.shared import groups
-from warmuplab.analysis.methods.shared.finding import Finding, directed
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.finding import directed
 
 VARIANT = setting.choice(
     "variant",
@@ -43,7 +41,7 @@ def gss_test(
     direction: str = "both",
 ) -> Finding:
     """Test whether the first `first_group` batches vary more than the rest."""
-    split, parts = groups.Groups(work, batches, first_group), variant.split("+")
+    split, parts = groups.BatchGroups(work, batches, first_group), variant.split("+")
     if "maximum" not in parts:
         return Finding(*split.compare(parts))
     split.advise_long_batches()

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.methods.registry.entry import Basis, bias_test
+from warmuplab.analysis.methods.registry import Basis, Finding, Worksheet, bias_test
 from warmuplab.analysis.methods.shared import bridge
-from warmuplab.analysis.methods.shared.finding import Finding, directed
+from warmuplab.analysis.methods.shared.finding import directed
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import batch_means, second_half, varies
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 
 @bias_test(

@@ -2,13 +2,11 @@
 
 import math
 
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, bias_test
+from warmuplab.analysis.methods.registry import Basis, Finding, Worksheet, bias_test, setting
 from warmuplab.analysis.methods.shared import groups
 from warmuplab.analysis.methods.shared.bridge import two_sided_t
-from warmuplab.analysis.methods.shared.finding import Finding, either_side, side_of
+from warmuplab.analysis.methods.shared.finding import either_side, side_of
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 
 @bias_test(
@@ -40,7 +38,7 @@ def ockerman_goldsman_test(
     alpha: float = 0.05,
 ) -> Finding:
     """Test the mean of the first `first_group` batches against that of the rest, on both sides."""
-    split = groups.Groups(work, batches, first_group)
+    split = groups.BatchGroups(work, batches, first_group)
     squares = sum(split.spread("batch-means", rows)[0] for rows in (split.early, split.late))
     variance = squares / (split.size * (batches - 2))
     error = math.sqrt(variance * (1 / len(split.early) + 1 / len(split.late)))

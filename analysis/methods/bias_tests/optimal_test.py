@@ -2,10 +2,9 @@
 
 from scipy import special
 
-from warmuplab.analysis.methods.registry.entry import Basis, bias_test
+from warmuplab.analysis.methods.registry import Basis, Finding, Worksheet, bias_test
 from warmuplab.analysis.methods.shared.bridge import BATCH_SIZE, area_statistic, standard_bridge
-from warmuplab.analysis.methods.shared.finding import Finding, directed
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.finding import directed
 
 
 @bias_test(

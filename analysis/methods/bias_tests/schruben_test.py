@@ -1,9 +1,8 @@
 """Schruben's maximum test."""
 
-from warmuplab.analysis.methods.registry.entry import Basis, bias_test
+from warmuplab.analysis.methods.registry import Basis, Finding, Worksheet, bias_test
 from warmuplab.analysis.methods.shared.bridge import BATCH_SIZE, f_test, peak_size, standard_bridge
-from warmuplab.analysis.methods.shared.finding import Finding, directed
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.finding import directed
 
 
 @bias_test(

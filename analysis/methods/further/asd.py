@@ -5,12 +5,9 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.runs import BLOCK_VALUES, Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.batch_checks import KOLMOGOROV_SMIRNOV_LIMIT
-from warmuplab.analysis.methods.shared.refusal import UnsettledError
-from warmuplab.analysis.methods.shared.series import Flags, Integers, first_true
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.series import Flags, Integers, first_settled
 
 FEWEST_REPLICATIONS = 30
 COMPARISONS = 50
@@ -45,11 +42,10 @@ def asd(work: Worksheet) -> Verdict:
     curve = np.concatenate(shares)
     work.draw("Share of later observations that differ", curve)
     work.limit("Tolerated", TOLERATED)
-    settled = first_true(curve <= TOLERATED)
-    if settled is None:
-        raise UnsettledError(
-            "In the first half of the run, the spread of values never resembles the later one."
-        )
+    settled = first_settled(
+        curve <= TOLERATED,
+        "In the first half of the run, the spread of values never resembles the later one.",
+    )
     return work.answer(settled, "From here the spread of values resembles the later one.")
 
 

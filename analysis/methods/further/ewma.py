@@ -3,12 +3,8 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.graphical.spc import SIZING_2007
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.methods.shared import control_chart
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
+from warmuplab.analysis.methods.shared.control_chart import BATCH_SIZE, SIZING_2007, ControlChart
 
 
 @method(
@@ -24,7 +20,7 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
     misleads="The average remembers a far-off start for several batches, which lengthens the "
     "warm-up.",
     settings=(
-        control_chart.BATCH_SIZE,
+        BATCH_SIZE,
         Setting(
             "weight",
             "Weight (λ)",
@@ -40,17 +36,15 @@ def ewma(
     work: Worksheet, *, batch_size: int | None = None, weight: float = 0.2, limit: float = 3.0
 ) -> Verdict:
     """Cut where the exponentially weighted average of the batch means comes into control."""
-    chart = control_chart.prepare(work, SIZING_2007, batch_size, "second-half")
+    chart = ControlChart(work, SIZING_2007, batch_size, "second-half")
     smooth = exponential_average(chart.z - chart.centre, weight)
     memory = (1 - weight) ** (2 * work.runs.positions[: len(smooth)])
     allowed = limit * chart.se * np.sqrt(weight / (2 - weight) * (1 - memory))
     work.draw("Weighted average", work.series.value(chart.centre + smooth), chart.size)
     positions = work.positions(len(smooth), chart.size)
-    work.overlays += [
-        Curve(name, positions, work.series.value(chart.centre + sign * allowed))
-        for name, sign in (("Upper limit", 1), ("Lower limit", -1))
-    ]
-    return control_chart.read(work, chart, np.abs(smooth) > allowed, "initial")
+    work.overlay("Upper limit", positions, work.series.value(chart.centre + allowed))
+    work.overlay("Lower limit", positions, work.series.value(chart.centre - allowed))
+    return chart.read(np.abs(smooth) > allowed, "initial")
 
 
 def exponential_average(z: Floats, weight: float) -> Floats:

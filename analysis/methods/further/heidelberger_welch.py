@@ -5,13 +5,10 @@ import math
 import numpy as np
 from scipy import special
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.bridge import cumulative_sum
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long_run_coda
-from warmuplab.analysis.methods.shared.refusal import UnsettledError
-from warmuplab.analysis.methods.shared.series import first_true
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.series import first_settled
 
 LARGEST_STATISTIC = 3  # beyond it the truncated series climbs again, though the true p is 0
 
@@ -40,9 +37,7 @@ def heidelberger_welch(work: Worksheet, *, alpha: float = 0.05) -> Verdict:
     work.draw_p_values(cuts, p)
     work.details |= {"sigma2": work.series.square(sigma2), "statistics": statistics}
     guard_against_drift(work)
-    index = first_true(p > alpha)
-    if index is None:
-        raise UnsettledError("Even with 40% deleted, the rest does not look steady.")
+    index = first_settled(p > alpha, "Even with 40% deleted, the rest does not look steady.")
     return work.answer(cuts[index], "This is the first cut after which the rest looks steady.")
 
 

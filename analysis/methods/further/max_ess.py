@@ -4,12 +4,10 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError
 from warmuplab.analysis.methods.shared.series import ROUNDING, first_true
 from warmuplab.analysis.methods.shared.tails import FEWEST_OBSERVATIONS, Tails
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 LAGS_ALWAYS_SUMMED = 3
 

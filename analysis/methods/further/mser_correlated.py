@@ -4,10 +4,8 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.tails import FEWEST_OBSERVATIONS, Tails
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 
 @method(

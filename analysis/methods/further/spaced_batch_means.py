@@ -4,12 +4,10 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.batch_checks import von_neumann
 from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import batch_means, first_true
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 FEWEST_BATCHES, MOST_BATCHES = 25, 1280
 WIDEST_SPACER = 10

@@ -2,10 +2,7 @@
 
 import math
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
 
 
 @method(

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.registry.setting import BAND_WIDTH
-from warmuplab.analysis.methods.shared.series import last_true, late_sd
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.series import cumulative_means, late_sd, past_last
 
 
 @method(
@@ -24,14 +22,13 @@ from warmuplab.analysis.methods.shared.worksheet import Worksheet
 )
 def cumulative_mean(work: Worksheet, *, c: float = 1.0) -> Verdict:
     """Cut where the cumulative mean comes to stay within `c` standard deviations of its end."""
-    means = np.cumsum(work.x) / work.runs.positions
+    means = cumulative_means(work.x)
     work.draw("Cumulative mean", work.series.value(means))
     work.need(20)
     half_width = c * late_sd(work.x)
     work.level("Final value", work.series.value(means[-1]))
     work.band("limit", means[-1], half_width)
-    outside = last_true(np.abs(means - means[-1]) > half_width)
+    cut = past_last(np.abs(means - means[-1]) > half_width)
     return work.answer(
-        0 if outside is None else outside + 1,
-        "From here on the cumulative mean stays in the band around its final value.",
+        cut, "From here on the cumulative mean stays in the band around its final value."
     )

@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.bias_tests.cusum_test import cusum_test
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method, setting
 from warmuplab.analysis.methods.scan import first_pass
 from warmuplab.analysis.methods.shared.bridge import cumulative_sum
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift
 from warmuplab.analysis.methods.shared.series import batch_means, scan_cuts
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 
 @method(

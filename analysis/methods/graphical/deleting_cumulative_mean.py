@@ -3,12 +3,9 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.shared.refusal import UnsettledError
-from warmuplab.analysis.methods.shared.series import Flags, batch_means, first_true, late_sd, level
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.core.verdicts import Curve
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method, setting
+from warmuplab.analysis.methods.shared import series
 
 FEWEST_BATCHES = 10
 
@@ -27,23 +24,22 @@ FEWEST_BATCHES = 10
 )
 def deleting_cumulative_mean(work: Worksheet, *, batch_size: int = 5, c: float = 1.0) -> Verdict:
     """Delete batches until the cumulative mean stays within `c` late standard deviations."""
-    z = batch_means(work.x, batch_size)
+    z = series.batch_means(work.x, batch_size)
 
     def after_deleting(count: int, name: str) -> Curve:
-        means = np.cumsum(z[count:]) / np.arange(1, len(z) - count + 1)
-        return Curve(name, work.positions(len(z), batch_size)[count:], work.series.value(means))
+        means = work.series.value(series.cumulative_means(z[count:]))
+        return Curve(name, work.positions(len(z), batch_size)[count:], means)
 
     work.curve = after_deleting(0, "Cumulative mean") if len(z) else None
     work.need_batches(FEWEST_BATCHES, batch_size)
-    centre, half_width = level(z), c * late_sd(z)
+    centre, half_width = series.level(z), c * series.late_sd(z)
     work.level("Level of the second half", work.series.value(centre))
     work.band("limit", centre, half_width)
     inside = _never_above_zero(z - centre - half_width) & _never_above_zero(centre - half_width - z)
-    deleted = first_true(inside[: len(z) // 2 + 1])
-    if deleted is None:
-        raise UnsettledError(
-            "After every cut up to half the run, the cumulative mean leaves the band."
-        )
+    deleted = series.first_settled(
+        inside[: len(z) // 2 + 1],
+        "After every cut up to half the run, the cumulative mean leaves the band.",
+    )
     if deleted:
         work.overlays.append(after_deleting(0, "Nothing deleted"))
         work.curve = after_deleting(deleted, "Cumulative mean")
@@ -52,7 +48,7 @@ def deleting_cumulative_mean(work: Worksheet, *, batch_size: int = 5, c: float =
     )
 
 
-def _never_above_zero(z: Floats) -> Flags:
+def _never_above_zero(z: Floats) -> series.Flags:
     """For each start, whether all partial sums from there are at most 0.
 
     Sums are taken from the end, so that a huge start costs the rest no precision.

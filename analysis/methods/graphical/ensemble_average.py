@@ -1,10 +1,7 @@
 """The ensemble average plot."""
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.shared.series import batch_means, level
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method, setting
+from warmuplab.analysis.methods.shared.series import level
 
 FEWEST_BATCHES = 10
 
@@ -24,7 +21,5 @@ FEWEST_BATCHES = 10
 )
 def ensemble_average(work: Worksheet, *, batch_size: int = 5) -> Verdict:
     """Cut where the batch means first reach their late level."""
-    z = batch_means(work.x, batch_size)
-    work.draw_output(z, batch_size)
-    work.need_batches(FEWEST_BATCHES, batch_size)
+    z = work.drawn_batches(batch_size, FEWEST_BATCHES)
     return work.first_crossing(z, level(z), batch_size)

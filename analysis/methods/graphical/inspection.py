@@ -1,9 +1,7 @@
 """Time-series inspection."""
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.series import level
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 
 @method(

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.shared import batch_checks, control_chart
-from warmuplab.analysis.methods.shared.control_chart import BatchCheck, Sizing
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method, setting
+from warmuplab.analysis.methods.shared.control_chart import (
+    BATCH_SIZE,
+    SIZING_2002,
+    SIZING_2007,
+    ControlChart,
+)
 from warmuplab.analysis.methods.shared.series import Flags, sliding
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 SETTINGS = (
-    control_chart.BATCH_SIZE,
+    BATCH_SIZE,
     setting.choice(
         "reading",
         "Reading",
@@ -23,12 +24,19 @@ SETTINGS = (
         "initial",
         "strict",
     ),
-    control_chart.CHECKS_ON,
+    setting.choice(
+        "checks_on",
+        "Check",
+        "Which batches must look unrelated and bell-shaped. With “all”, the start-up itself fails "
+        "the check.",
+        "second-half",
+        "all",
+    ),
 )
 
 
 @dataclass(frozen=True)
-class Rule:
+class RunRule:
     """`need` of `window` consecutive points lie beyond `limit` standard errors on one side."""
 
     limit: float
@@ -56,38 +64,8 @@ class Rule:
         return beyond & sliding(np.logical_or, breaking, self.window)
 
 
-def _apply_rules(
-    work: Worksheet, chart: control_chart.ControlChart, rules: tuple[Rule, ...]
-) -> dict[str, Flags]:
-    """Draw the limits, and return the batches that break each rule."""
-    for rule in rules:
-        if rule.limit:
-            work.band(f"limit ({rule.limit:g})", chart.centre, rule.limit * chart.se)
-    u = (chart.z - chart.centre) / chart.se
-    return {rule.wording: rule.broken(u) for rule in rules}
-
-
-def _record(work: Worksheet, broken: dict[str, Flags]) -> Flags:
-    """Note which rules each batch broke, as a bit for each rule; return all that broke any."""
-    masks = np.bitwise_or.reduce(
-        [flags.view(np.uint8) << bit for bit, flags in enumerate(broken.values())]
-    )
-    work.details |= {"rules": tuple(broken), "broken_rules": masks[masks > 0].astype(int)}
-    return masks > 0
-
-
-SIZING_2002 = Sizing(
-    checks=(
-        BatchCheck("Likeness of neighbours", batch_checks.lag_one, 0.1),
-        BatchCheck(
-            "Bell shape (Kolmogorov-Smirnov)",
-            batch_checks.kolmogorov_smirnov,
-            batch_checks.KOLMOGOROV_SMIRNOV_LIMIT,
-        ),
-    ),
-    fewest_batches=60,
-)
-RULES_2002 = (Rule(3.09, 1, 1), Rule(1.96, 2, 2), Rule(0, 7, 7))
+RULES_2002 = (RunRule(3.09, 1, 1), RunRule(1.96, 2, 2), RunRule(0, 7, 7))
+RULES_2007 = (RunRule(3, 1, 1), RunRule(2, 2, 3), RunRule(1, 4, 5), RunRule(0, 8, 8))
 
 
 @method(
@@ -112,27 +90,8 @@ def spc_2002(
     checks_on: str = "second-half",
 ) -> Verdict:
     """Cut where the batch means come into control by Bissell's rules."""
-    chart = control_chart.prepare(work, SIZING_2002, batch_size, checks_on)
-    broken = _apply_rules(work, chart, RULES_2002)
-    return control_chart.read(work, chart, _record(work, broken), reading)
-
-
-SIZING_2007 = Sizing(
-    checks=(
-        BatchCheck(
-            "Likeness of neighbours (von Neumann)",
-            batch_checks.von_neumann,
-            batch_checks.VON_NEUMANN_LIMIT,
-        ),
-        BatchCheck(
-            "Bell shape (Anderson-Darling)",
-            batch_checks.anderson_darling,
-            batch_checks.ANDERSON_DARLING_LIMIT,
-        ),
-    ),
-    fewest_batches=20,
-)
-RULES_2007 = (Rule(3, 1, 1), Rule(2, 2, 3), Rule(1, 4, 5), Rule(0, 8, 8))
+    chart = ControlChart(work, SIZING_2002, batch_size, checks_on)
+    return chart.read(_record(work, _apply(RULES_2002, work, chart)), reading)
 
 
 @method(
@@ -157,10 +116,27 @@ def spc_2007(
     checks_on: str = "second-half",
 ) -> Verdict:
     """Cut where the batch means come into control by the four zone rules and the opening run."""
-    chart = control_chart.prepare(work, SIZING_2007, batch_size, checks_on)
-    broken = _apply_rules(work, chart, RULES_2007)
+    chart = ControlChart(work, SIZING_2007, batch_size, checks_on)
+    broken = _apply(RULES_2007, work, chart)
     sides = np.sign(chart.z - chart.centre)
     opening = np.logical_and.accumulate(sides == sides[0])
     tainted = any((flags & opening).any() for flags in broken.values())
     broken["in an opening run that breaks a rule"] = opening & tainted
-    return control_chart.read(work, chart, _record(work, broken), reading)
+    return chart.read(_record(work, broken), reading)
+
+
+def _apply(rules: tuple[RunRule, ...], work: Worksheet, chart: ControlChart) -> dict[str, Flags]:
+    """Draw the limits, and return the batches that break each rule."""
+    for rule in rules:
+        if rule.limit:
+            work.band(f"limit ({rule.limit:g})", chart.centre, rule.limit * chart.se)
+    u = (chart.z - chart.centre) / chart.se
+    return {rule.wording: rule.broken(u) for rule in rules}
+
+
+def _record(work: Worksheet, broken: dict[str, Flags]) -> Flags:
+    """Note which rules each batch broke, as a bit for each rule; return all that broke any."""
+    bits = [flags.view(np.uint8) << bit for bit, flags in enumerate(broken.values())]
+    masks = np.bitwise_or.reduce(bits)
+    work.details |= {"rules": tuple(broken), "broken_rules": masks[masks > 0].astype(int)}
+    return masks > 0

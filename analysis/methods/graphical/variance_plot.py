@@ -3,12 +3,9 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats, Runs
-from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.methods.shared.refusal import IDENTICAL, RefusalError, UnsettledError
-from warmuplab.analysis.methods.shared.series import first_true, scan_cuts, suffix_sums
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
+from warmuplab.analysis.methods.shared.refusal import IDENTICAL, RefusalError
+from warmuplab.analysis.methods.shared.series import first_settled, scan_cuts
 
 STEADY_SLOPE = -0.5
 
@@ -40,11 +37,10 @@ def variance_plot(work: Worksheet, *, tolerance: float = 0.1) -> Verdict:
         raise RefusalError(IDENTICAL)
     cuts = scan_cuts(work.n)
     slopes = _slopes(work.runs.positions, spread, cuts)
-    index = first_true(np.abs(slopes - STEADY_SLOPE) <= tolerance)
-    if index is None:
-        raise UnsettledError(
-            f"After no cut up to half the run is the slope within {tolerance:g} of -0.5."
-        )
+    index = first_settled(
+        np.abs(slopes - STEADY_SLOPE) <= tolerance,
+        f"After no cut up to half the run is the slope within {tolerance:g} of -0.5.",
+    )
     work.details["slope"] = slopes[index]
     return work.answer(cuts[index], f"From here on the plot has a slope of {slopes[index]:.2f}.")
 
@@ -66,17 +62,17 @@ def _draw(work: Worksheet, spread: Floats) -> None:
     if spread[-1] > 0:
         x = np.unique(np.geomspace(1, work.n, 50).round())
         y = spread[-1] * (x / work.n) ** STEADY_SLOPE * work.runs.scale
-        work.overlays.append(Curve("Slope -0.5", x[np.isfinite(y)], y[np.isfinite(y)]))
+        work.overlay("Slope -0.5", x[np.isfinite(y)], y[np.isfinite(y)])
 
 
 def _slopes(positions: Floats, spread: Floats, cuts: range) -> Floats:
     """The least-squares slope of ln spread on ln position after each cut."""
     used = spread > 0
-    u = np.log(positions / len(positions)) * used
+    u = np.log(positions / len(positions), where=used, out=np.zeros(len(spread)))
     v = np.log(spread / spread.max(), where=used, out=np.zeros(len(spread)))
 
     def after(terms: Floats) -> Floats:
-        return suffix_sums(np.add.reduceat(terms, cuts))
+        return np.cumsum(np.add.reduceat(terms, cuts)[::-1])[::-1]
 
     count, sum_u = after(used.astype(float)), after(u)
     slopes = (after(u * v) - sum_u * after(v) / count) / (after(u * u) - sum_u**2 / count)

@@ -3,11 +3,8 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import Setting
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.series import level
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 
 @method(

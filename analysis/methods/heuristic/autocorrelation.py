@@ -4,11 +4,9 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.long_run import autocovariances, long_run
 from warmuplab.analysis.methods.shared.series import second_half
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 DRAWN_LAGS = 60
 

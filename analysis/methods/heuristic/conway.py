@@ -3,12 +3,10 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.counting import growing
 from warmuplab.analysis.methods.shared.refusal import RefusalError
 from warmuplab.analysis.methods.shared.series import Integers
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 
 @method(
@@ -90,4 +88,4 @@ def _draw(work: Worksheet, replication: int, shown: int, ahead: bool) -> None:
     work.draw(f"Replication {replication + 1}", run[:shown].copy())
     span = "from here on" if ahead else "so far"
     for name, edge in zip(("Lowest", "Highest"), _envelope(run, shown, ahead), strict=True):
-        work.overlays.append(Curve(f"{name} {span}", work.positions(shown), edge))
+        work.overlay(f"{name} {span}", work.positions(shown), edge)

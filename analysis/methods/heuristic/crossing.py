@@ -3,13 +3,9 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.methods.shared.counting import count_below, growing, just_above
-from warmuplab.analysis.methods.shared.refusal import UnsettledError
-from warmuplab.analysis.methods.shared.series import Integers, first_true
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
+from warmuplab.analysis.methods.shared.counting import below_so_far, growing, just_above
+from warmuplab.analysis.methods.shared.series import Integers, cumulative_means, first_settled
 
 CROSSINGS = Setting("crossings", "Crossings", "How often the mean must be crossed.", high=100)
 
@@ -29,34 +25,26 @@ CROSSINGS = Setting("crossings", "Crossings", "How often the mean must be crosse
 )
 def crossing(work: Worksheet, *, crossings: int = 25) -> Verdict:
     """Cut where the output so far has crossed its own mean `crossings` times."""
-    return work.answer(
-        crossing_cut(work, crossings),
-        f"By here the output has crossed its mean so far {crossings} times.",
-    )
+    cut = crossing_cut(work, crossings)
+    return work.answer(cut, f"By here the output has crossed its mean so far {crossings} times.")
 
 
 def crossing_cut(work: Worksheet, crossings: int) -> int:
     work.need(4)
     for stretch in growing(work.n // 2):
         counts = crossing_counts(work.x[:stretch])
-        index = first_true(counts >= crossings)
-        if index is not None:
+        if counts.max() >= crossings:
             break
     work.draw("Crossings of the mean so far", counts.astype(float))
     work.limit("Crossings needed", crossings)
-    if index is None:
-        raise UnsettledError(
-            f"In half the run the output never crosses its mean {crossings} times."
-        )
-    return index + 1
+    never = f"In half the run the output never crosses its mean {crossings} times."
+    return first_settled(counts >= crossings, never) + 1
 
 
 def crossing_counts(x: Floats) -> Integers:
     """For each l, the steps within x[:l] that cross the mean of x[:l]."""
-    means = np.cumsum(x) / np.arange(1, len(x) + 1)
+    means = cumulative_means(x)
     lows, highs = np.minimum(x[:-1], x[1:]), np.maximum(x[:-1], x[1:])
-    moving = lows < highs  # a flat step crosses nothing
-    stops = np.concatenate([[0], np.cumsum(moving)])
-    starts = np.zeros_like(stops)
-    reach_below = count_below(lows[moving], starts, stops, means)
-    return reach_below - count_below(highs[moving], starts, stops, just_above(means))
+    flat = lows == highs
+    lows[flat] = highs[flat] = np.inf  # a flat step crosses nothing
+    return below_so_far(lows, means) - below_so_far(highs, just_above(means))

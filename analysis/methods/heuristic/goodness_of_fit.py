@@ -4,13 +4,9 @@ import numpy as np
 from scipy import special
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.methods.shared.counting import count_below, growing, just_above
-from warmuplab.analysis.methods.shared.refusal import UnsettledError
-from warmuplab.analysis.methods.shared.series import first_true
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
+from warmuplab.analysis.methods.shared.counting import below_in_window, growing, just_above
+from warmuplab.analysis.methods.shared.series import cumulative_means, first_settled
 
 
 @method(
@@ -39,22 +35,18 @@ def goodness_of_fit(work: Worksheet, *, window: int = 50, alpha: float = 0.05) -
     work.need(2 * window, f"for a window of {window:,}")
     for stretch in growing(work.n // 2):
         p = balance_p_values(work.x[: stretch + window], window)
-        index = first_true(p >= alpha)
-        if index is not None:
+        if p.max() >= alpha:
             break
     work.draw_p_values(work.positions(len(p)), p)
-    if index is None:
-        raise UnsettledError(
-            "In half the run the output never splits evenly about its mean so far."
-        )
-    return work.answer(index + 1, "The next observations split evenly about the mean so far.")
+    never = "In half the run the output never splits evenly about its mean so far."
+    cut = first_settled(p >= alpha, never) + 1
+    return work.answer(cut, "The next observations split evenly about the mean so far.")
 
 
 def balance_p_values(x: Floats, window: int) -> Floats:
     """For each i, the sign test of the `window` values after x[:i] against the mean of x[:i]."""
-    starts = np.arange(1, len(x) - window + 1)
-    means = np.cumsum(x[: len(starts)]) / starts
-    below = count_below(x, starts, starts + window, means)
-    above = window - count_below(x, starts, starts + window, just_above(means))
+    means = cumulative_means(x[:-window])
+    below = below_in_window(x[1:], window, means)
+    above = window - below_in_window(x[1:], window, just_above(means))
     # The upper tail of chi-square with one degree of freedom.
     return special.erfc(np.abs(above - below) / np.sqrt(2.0 * np.maximum(above + below, 1)))

@@ -3,10 +3,7 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method, setting
 
 FEWEST_BATCHES = 12
 ADVISED_BATCHES = 20

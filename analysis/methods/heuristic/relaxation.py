@@ -2,10 +2,8 @@
 
 import math
 
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import ANY_COUNT, Setting, positive
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
+from warmuplab.analysis.methods.registry.setting import ANY_COUNT, positive
 
 RELAXATION_TIMES = 4  # they leave exp(-4), about 2%, of the bias
 

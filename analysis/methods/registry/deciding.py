@@ -10,12 +10,12 @@ import numpy as np
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.methods.shared.refusal import RefusalError, TooLittleError, UnsettledError
+from warmuplab.analysis.methods.shared.refusal import RefusalError, TooShortError, UnsettledError
 from warmuplab.analysis.methods.shared.series import Integers, second_half, series_of
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 from warmuplab.analysis.words.numbers import number
 
-Rule = Callable[[Worksheet], Verdict]
+CuttingRule = Callable[[Worksheet], Verdict]
 
 CONSTANT = "The output is constant, so there is nothing to delete."
 RUN_LONGER = "Run longer: this run is too short for the method, or the output never settles."
@@ -23,18 +23,18 @@ SPIKE_HEIGHT = 2  # times the range of the middle nine tenths of the late values
 MOST_SPIKES = 0.02  # of the run; more are the output's own way of varying
 
 
-def decide(work: Worksheet, rule: Rule, settings: Sequence[Setting]) -> Verdict:
+def verdict_of(rule: CuttingRule, work: Worksheet, settings: Sequence[Setting]) -> Verdict:
     """Turn a refusal into a result that names its cause, and answer 0 for constant output."""
     given = dict(work.settings)  # the rule fills in those that it chooses itself
     with np.errstate(all="ignore"):  # a NaN passes no comparison, and is never drawn
         try:
             verdict = rule(work)
         except RefusalError as refusal:
-            cause = _own_settings(work, rule, given, settings)
+            cause = _blame_settings(work, rule, given, settings)
             if not cause and isinstance(refusal, UnsettledError):
-                cause = _spike(work, rule, given) or RUN_LONGER
+                cause = _blame_spike(work, rule, given) or RUN_LONGER
             verdict = work.verdict(None, f"{refusal} {cause}".rstrip())
-            if isinstance(refusal, TooLittleError):
+            if isinstance(refusal, TooShortError):
                 return verdict
     if work.series.constant:
         notes = (*work.runs.notes, "Constant output often means that the wrong column was read.")
@@ -42,25 +42,28 @@ def decide(work: Worksheet, rule: Rule, settings: Sequence[Setting]) -> Verdict:
     return verdict
 
 
-def _answers(rule: Rule, name: str, runs: Runs, settings: dict[str, Any]) -> bool:
+def _answers(rule: CuttingRule, name: str, runs: Runs, settings: dict[str, Any]) -> bool:
     with suppress(RefusalError):
         return rule(Worksheet(name, runs, settings)).warmup is not None
     return False
 
 
-def _own_settings(
-    work: Worksheet, rule: Rule, given: dict[str, Any], settings: Sequence[Setting]
+def _blame_settings(
+    work: Worksheet, rule: CuttingRule, given: dict[str, Any], settings: Sequence[Setting]
 ) -> str:
     """One setting if putting it back is enough, or else all that the user changed."""
     changed = [each for each in settings if given[each.name] != each.default]
-    for suspects in [[each] for each in changed] + [changed] * (len(changed) > 1):
+    trials = [[each] for each in changed]
+    if len(changed) > 1:
+        trials.append(changed)
+    for suspects in trials:
         if _answers(rule, work.name, work.runs, given | {s.name: s.default for s in suspects}):
             labels = " and ".join(f"“{each.label}”" for each in suspects)
             return f"The cause is your setting of {labels}: with the default there is an answer."
     return ""
 
 
-def _spike(work: Worksheet, rule: Rule, given: dict[str, Any]) -> str:
+def _blame_spike(work: Worksheet, rule: CuttingRule, given: dict[str, Any]) -> str:
     runs, spikes = work.runs, work.runs.remember(_spikes)
     if not 0 < len(spikes) <= max(1, MOST_SPIKES * runs.length):
         return ""

@@ -1,31 +1,17 @@
-"""A registry entry, and the decorators that make a public function and its entry from a rule.
+"""What the registry knows of a method or test. Pages, reports and help all read this."""
 
-A rule takes a `Worksheet` and its settings, already checked, and may raise `RefusalError`.
-"""
-
-import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum
-from functools import wraps
-from typing import Any, Concatenate, Literal, ParamSpec, Protocol, Required, TypedDict, Unpack
-
-import numpy as np
+from typing import Any, Literal
 
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.core.runs import RunsLike, as_runs
-from warmuplab.analysis.core.verdicts import TestResult, Verdict
-from warmuplab.analysis.methods.registry import measured
-from warmuplab.analysis.methods.registry.deciding import decide
-from warmuplab.analysis.methods.registry.docstring import docstring
-from warmuplab.analysis.methods.registry.setting import ALPHA, DIRECTION, WARMUP, Setting
-from warmuplab.analysis.methods.shared.finding import Finding, conclude, undefined
-from warmuplab.analysis.methods.shared.refusal import RefusalError
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.core.runs import RunsLike
+from warmuplab.analysis.methods.registry.measured import false_alarms, hit_rates
+from warmuplab.analysis.methods.registry.setting import ALPHA, DIRECTION, Setting
 from warmuplab.analysis.words.display import Displayed
 from warmuplab.analysis.words.notes import shorten
 
-P = ParamSpec("P")
 Family = Literal["graphical", "heuristic", "statistical", "hybrid", "further", "test"]
 
 
@@ -57,38 +43,27 @@ class Basis(Enum):
         self.sentence = sentence
 
 
-class About(TypedDict, total=False):
-    """What a method's file says of it. `ours` names the choices that no paper makes."""
-
-    title: Required[str]
-    summary: Required[str]
-    citation: Required[str]
-    basis: Required[Basis]
-    ours: str
-    how: Required[str]
-    misleads: Required[str]
-    settings: tuple[Setting, ...]
-    reads_data: bool
-
-
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Entry(Displayed):
-    """One method or test. `shared` holds alpha and direction, where the function takes them."""
+    """One method or test."""
 
     name: str
     title: str
-    kind: Literal["method", "test"]
     family: Family
     function: Callable[..., Any]
-    settings: tuple[Setting, ...] = ()
-    shared: tuple[Setting, ...]
+    settings: tuple[Setting, ...]
+    shared: tuple[Setting, ...]  # alpha and direction, where the function takes them
     summary: str  # what its name means, in one plain line
     citation: str
     basis: Basis
-    ours: str = ""
+    ours: str = ""  # the choices that no paper makes
     how: str
     misleads: str
     reads_data: bool = True  # otherwise it works from what the user knows of the model
+
+    @property
+    def kind(self) -> Literal["method", "test"]:
+        return "test" if self.family == "test" else "method"
 
     @property
     def all_settings(self) -> tuple[Setting, ...]:
@@ -101,7 +76,7 @@ class Entry(Displayed):
     @property
     def hit_rates(self) -> Mapping[str, float]:
         """Share of hits with the default settings, by kind of output; for a test, of its scan."""
-        return measured.hit_rates(self.name)
+        return hit_rates(self.name)
 
     @property
     def hit_rate(self) -> float | None:
@@ -111,7 +86,7 @@ class Entry(Displayed):
     @property
     def false_alarms(self) -> Mapping[str, float]:
         """Share of unbiased runs that a test rejects with its default settings, by process."""
-        return measured.false_alarms(self.name)
+        return false_alarms(self.name)
 
     def setting(self, name: str) -> Setting:
         known = {setting.name: setting for setting in self.all_settings}
@@ -158,88 +133,3 @@ class Entry(Displayed):
             ("source", f"{self.citation}. {self.provenance}"),
             *((s.name, f"{s.help} Must be {s.valid}.") for s in self.all_settings),
         ]
-
-
-class Method(Protocol[P]):
-    entry: Entry
-
-    def __call__(self, runs: RunsLike, *args: P.args, **kwargs: P.kwargs) -> Verdict: ...
-
-
-class BiasTest(Protocol[P]):
-    entry: Entry
-
-    def __call__(
-        self, runs: RunsLike, warmup: int = 0, *args: P.args, **kwargs: P.kwargs
-    ) -> TestResult: ...
-
-
-def method(
-    family: Family, **about: Unpack[About]
-) -> Callable[[Callable[Concatenate[Worksheet, P], Verdict]], Method[P]]:
-    """Make `f(runs, *, settings)` from a rule."""
-
-    def decorate(rule: Callable[..., Verdict]) -> Any:
-        def public(runs: RunsLike, **given: Any) -> Verdict:
-            settings = entry.checked(given)
-            work = Worksheet(entry.name, as_runs(runs), settings)
-            if not entry.reads_data:
-                return rule(work, **settings)
-            return decide(work, lambda sheet: rule(sheet, **sheet.settings), entry.all_settings)
-
-        entry = _publish(public, rule, "method", family, about)
-        return public
-
-    return decorate
-
-
-def bias_test(
-    *, one_series: bool = True, **about: Unpack[About]
-) -> Callable[[Callable[Concatenate[Worksheet, P], Finding]], BiasTest[P]]:
-    """Make `f(runs, warmup=0, *, settings)` from a rule."""
-
-    def decorate(rule: Callable[..., Finding]) -> Any:
-        def public(runs: RunsLike, warmup: int = 0, **given: Any) -> TestResult:
-            settings = entry.checked(given)
-            if warmup is None:  # a refusal's warm-up, which must not pass for "no cut"
-                raise InputError(f"warmup must be {WARMUP.valid}, not None.")
-            work = Worksheet(entry.name, as_runs(runs), settings, WARMUP.checked(warmup))
-            try:
-                with np.errstate(all="ignore"):  # conclude() refuses what is not finite
-                    return conclude(work, rule(work, **settings), one_series=one_series)
-            except RefusalError as refusal:
-                return undefined(work, refusal)
-
-        entry = _publish(public, rule, "test", "test", about)
-        return public
-
-    return decorate
-
-
-def _publish(
-    public: Any,
-    rule: Callable[..., Any],
-    kind: Literal["method", "test"],
-    family: Family,
-    about: About,
-) -> Entry:
-    """Give `public` the rule's name and keywords, its entry, and help made from that."""
-    keywords = dict(list(inspect.signature(rule).parameters.items())[1:])
-    outer = inspect.signature(public)
-    positional = list(outer.parameters.values())[:-1]
-    wraps(rule, assigned=("__module__", "__name__", "__qualname__"))(public)
-    public.__signature__ = outer.replace(parameters=[*positional, *keywords.values()])
-
-    def with_defaults(*settings: Setting) -> tuple[Setting, ...]:
-        return tuple(replace(s, default=keywords[s.name].default) for s in settings)
-
-    entry = public.entry = Entry(
-        name=rule.__name__,
-        kind=kind,
-        family=family,
-        function=public,
-        shared=with_defaults(*(s for s in (ALPHA, DIRECTION) if s.name in keywords)),
-        **(about | {"settings": with_defaults(*about.get("settings", ()))}),
-    )
-    public.__doc__ = docstring(entry, inspect.getdoc(rule) or entry.title)
-    return entry

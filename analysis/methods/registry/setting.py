@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 from warmuplab.analysis.core.choices import ALPHA_RANGE, DIRECTIONS
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.plain import is_between
 from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.methods.shared.series import LARGEST
 from warmuplab.analysis.words.notes import shorten
 
+Reach = Callable[[Runs], tuple[float, float]]  # the range that suits some data
 ANY_COUNT = 10**12
 ABOVE_ZERO = math.ulp(0.0)
 
@@ -27,7 +28,7 @@ class Setting:
     low: float = 1
     high: float = ANY_COUNT
     choices: tuple[str, ...] = ()
-    reach: Callable[[Runs], tuple[float, float]] | None = None
+    reach: Reach | None = None
     default: Any = None  # from the function's signature; None where the data or the user decide
 
     def bounds(self, runs: RunsLike) -> tuple[float, float]:
@@ -44,7 +45,7 @@ class Setting:
         if self.choices:
             if isinstance(value, str) and value in self.choices:
                 return str(value)
-        elif isinstance(value, Real) and not isinstance(value, bool):
+        elif is_between(value, -math.inf, math.inf):
             number: Any = value.item() if hasattr(value, "item") else value
             if self.low <= number <= self.high and (self.type is float or number == int(number)):
                 return self.type(number)
@@ -70,8 +71,8 @@ def choice(name: str, label: str, help: str, *choices: str) -> Setting:
     return Setting(name, label, help, str, choices=choices)
 
 
-def positive(name: str, label: str, help: str) -> Setting:
-    return Setting(name, label, help, float, ABOVE_ZERO, LARGEST)
+def positive(name: str, label: str, help: str, reach: Reach | None = None) -> Setting:
+    return Setting(name, label, help, float, ABOVE_ZERO, LARGEST, reach=reach)
 
 
 def batch_size(fewest_batches: int, help: str = "Observations averaged into one point.") -> Setting:

@@ -1,6 +1,8 @@
 """Whether batch means look independent and normal. NaN where they are equal."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -10,7 +12,14 @@ from warmuplab.analysis.methods.shared.series import varies
 
 VON_NEUMANN_LIMIT = 1.645
 KOLMOGOROV_SMIRNOV_LIMIT = 1.358
-ANDERSON_DARLING_LIMIT = 0.752
+
+
+class BatchCheck(NamedTuple):
+    """It passes while the statistic is at most the limit."""
+
+    name: str
+    statistic: Callable[[Floats], float]
+    limit: float
 
 
 def lag_one(z: Floats) -> float:
@@ -46,3 +55,13 @@ def _standardised(z: Floats) -> Floats:
     centred = z - z.mean()
     centred /= np.abs(centred).max()
     return centred / math.sqrt(centred @ centred / (len(z) - 1))
+
+
+CHECKS_2002 = (
+    BatchCheck("Likeness of neighbours", lag_one, 0.1),
+    BatchCheck("Bell shape (Kolmogorov-Smirnov)", kolmogorov_smirnov, KOLMOGOROV_SMIRNOV_LIMIT),
+)
+CHECKS_2007 = (
+    BatchCheck("Likeness of neighbours (von Neumann)", von_neumann, VON_NEUMANN_LIMIT),
+    BatchCheck("Bell shape (Anderson-Darling)", anderson_darling, 0.752),
+)

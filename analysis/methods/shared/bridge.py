@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.methods.registry import Worksheet
 from warmuplab.analysis.methods.registry.setting import batch_size
 from warmuplab.analysis.methods.shared.long_run import LongRun, long_run
 from warmuplab.analysis.methods.shared.series import ROUNDING, batch_means, second_half
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 FEWEST_BATCHES = 20
 BATCH_SIZE = batch_size(FEWEST_BATCHES)

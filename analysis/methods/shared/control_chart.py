@@ -1,143 +1,96 @@
 """What the control charts share: batch size, centre, standard error and reading."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats, Runs
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.shared.refusal import (
-    IDENTICAL,
-    NO_VARIATION,
-    RefusalError,
-    UnsettledError,
-)
-from warmuplab.analysis.methods.shared.series import (
-    Flags,
-    batch_means,
-    first_true,
-    last_true,
-    late_sd,
-    level,
-    second_half,
-    series_of,
-    sliding,
-    varies,
-)
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Verdict, Worksheet, setting
+from warmuplab.analysis.methods.shared import series
+from warmuplab.analysis.methods.shared.batch_checks import CHECKS_2002, CHECKS_2007, BatchCheck
+from warmuplab.analysis.methods.shared.refusal import IDENTICAL, NO_VARIATION, RefusalError
+from warmuplab.analysis.methods.shared.series import Flags, batch_means, second_half
 
 FEWEST_BATCHES = 10
 CALM_STRETCH = 8
-
 BATCH_SIZE = setting.batch_size(
     FEWEST_BATCHES,
     "Observations averaged into one point. By default the first of 1, 2, 4, … at which the points "
     "look unrelated and bell-shaped.",
 )
-CHECKS_ON = setting.choice(
-    "checks_on",
-    "BatchCheck",
-    "Which batches must look unrelated and bell-shaped. With “all”, the start-up itself fails the "
-    "check.",
-    "second-half",
-    "all",
-)
 
 
-@dataclass(frozen=True)
-class BatchCheck:
-    name: str
-    statistic: Callable[[Floats], float]
-    limit: float
-
-
-@dataclass(frozen=True)
-class Sizing:
+class Sizing(NamedTuple):
     """How a version of the chart finds its batch size."""
 
     checks: tuple[BatchCheck, ...]
     fewest_batches: int
 
+    def sizes(self, length: int) -> list[int]:
+        """1, 2, 4, ... while enough batches remain; 1 in any case."""
+        return [2**power for power in range(max(1, length // self.fewest_batches).bit_length())]
 
-@dataclass(frozen=True, eq=False)
+
+SIZING_2002, SIZING_2007 = Sizing(CHECKS_2002, 60), Sizing(CHECKS_2007, 20)
+
+
 class ControlChart:
-    """Batch means, centre and standard error in the units of `Worksheet.x`."""
+    """The batch means `z`, their `centre` and standard error `se`, in the units of `work.x`.
 
-    z: Floats
-    size: int
-    centre: float
-    se: float
-    objection: str  # why the chart, though drawn, gives no answer
+    They are drawn, and their checks recorded, even where no size is `given` and none passes.
+    """
 
+    def __init__(self, work: Worksheet, sizing: Sizing, given: int | None, checks_on: str) -> None:
+        self._work, self._sizing = work, sizing
+        automatic = work.runs.remember(_automatic_size, sizing, checks_on)
+        self._has_size = bool(given or automatic)
+        self.size = work.settings["batch_size"] = given or automatic or sizing.sizes(work.n)[-1]
+        work.details["automatic_batch_size"] = automatic
+        self.z = work.drawn_batches(self.size, FEWEST_BATCHES)
+        work.advise_replications()
+        if not self._record_checks(_checked_part(self.z, checks_on)) and given:
+            work.notes.append(
+                "At this size the batches resemble their neighbours or are not bell-shaped, so the "
+                "limits may mislead."
+            )
+        self.centre, sd = series.level(self.z), _sd(work, self.z, self.size)
+        self.se = sd / math.sqrt(work.runs.replications)
+        work.details["centre"] = work.series.value(self.centre)
+        work.details |= {"sd": work.series.distance(sd), "se": work.series.distance(self.se)}
+        work.level("Centre", work.details["centre"])
+        if not 0 < self.se < math.inf:
+            raise RefusalError(IDENTICAL if work.runs.replications > 1 else NO_VARIATION)
 
-def prepare(
-    work: Worksheet, sizing: Sizing, batch_size: int | None, checks_on: str
-) -> ControlChart:
-    """Draw the batch means and record their checks, even where no batch size passes."""
-    automatic = work.runs.remember(_automatic_size, sizing, checks_on)
-    size = batch_size or automatic or _sizes(work.n, sizing)[-1]
-    work.settings["batch_size"] = size
-    work.details["automatic_batch_size"] = automatic
-    z = batch_means(work.x, size)
-    work.draw_output(z, size)
-    work.need_batches(FEWEST_BATCHES, size)
-    work.advise_replications()
-    passed = _record_checks(work, sizing, _checked_part(z, checks_on))
-    if batch_size and not passed:
-        work.notes.append(
-            "At this size the batches resemble their neighbours or are not bell-shaped, so the "
-            "limits may mislead."
-        )
-    centre, sd = level(z), _sd(work, z, size)
-    se = sd / math.sqrt(work.runs.replications)
-    series = work.series
-    work.details |= {
-        "centre": series.value(centre),
-        "sd": series.distance(sd),
-        "se": series.distance(se),
-    }
-    work.level("Centre", series.value(centre))
-    if not 0 < se < math.inf:
-        raise RefusalError(IDENTICAL if work.runs.replications > 1 else NO_VARIATION)
-    objection = ""
-    if not (batch_size or automatic):
-        objection = (
-            f"No batch size gives {sizing.fewest_batches} or more batch means that look "
-            "unrelated and bell-shaped. Run longer, or set a batch size and judge the chart by eye."
-        )
-    return ControlChart(z, size, centre, se, objection)
+    def read(self, flagged: Flags, reading: str) -> Verdict:
+        self._work.details["flagged"] = np.flatnonzero(flagged) + 1
+        if not self._has_size:
+            raise RefusalError(
+                f"No batch size gives {self._sizing.fewest_batches} or more batch means that look "
+                "unrelated and bell-shaped. Run longer, or set a batch size and judge the chart by "
+                "eye."
+            )
+        if reading == "strict":
+            cut = self.size * series.past_last(flagged)
+            return self._work.answer(cut, "No batch after this point is out of control.")
+        calm = ~series.sliding(np.logical_or, flagged, CALM_STRETCH)
+        stretch = f"{CALM_STRETCH} batches in a row in control"
+        cut = self.size * series.first_settled(calm, f"The chart never has {stretch}.")
+        return self._work.answer(cut, f"The first {stretch} start here.")
 
-
-def read(work: Worksheet, chart: ControlChart, flagged: Flags, reading: str) -> Verdict:
-    work.details["flagged"] = np.flatnonzero(flagged) + 1
-    if chart.objection:
-        raise RefusalError(chart.objection)
-    if reading == "strict":
-        last = last_true(flagged)
-        count = 0 if last is None else last + 1
-        return work.answer(count * chart.size, "No batch after this point is out of control.")
-    start = first_true(~sliding(np.logical_or, flagged, CALM_STRETCH))
-    if start is None:
-        raise UnsettledError(f"The chart never has {CALM_STRETCH} batches in a row in control.")
-    return work.answer(
-        start * chart.size, f"The first {CALM_STRETCH} batches in a row in control start here."
-    )
-
-
-def _sizes(length: int, sizing: Sizing) -> list[int]:
-    """1, 2, 4, ... while enough batches remain; 1 in any case."""
-    return [2**power for power in range(max(1, length // sizing.fewest_batches).bit_length())]
+    def _record_checks(self, z: Floats) -> bool:
+        values = [(check, check.statistic(z)) for check in self._sizing.checks]
+        checks = tuple((check.name, value, value <= check.limit) for check, value in values)
+        passed = all(outcome for _, _, outcome in checks)
+        self._work.details |= {"checks": checks, "checks_pass": passed}
+        return passed
 
 
 def _automatic_size(runs: Runs, sizing: Sizing, checks_on: str) -> int | None:
     if runs.length < sizing.fewest_batches:
         return None
-    x = runs.remember(series_of).x
-    for size in _sizes(runs.length, sizing):
-        z = _checked_part(batch_means(x, size), checks_on)
+    for size in sizing.sizes(runs.length):
+        z = _checked_part(batch_means(runs.remember(series.series_of).x, size), checks_on)
         if all(check.statistic(z) <= check.limit for check in sizing.checks):
             return size
     return None
@@ -147,19 +100,11 @@ def _checked_part(z: Floats, checks_on: str) -> Floats:
     return z if checks_on == "all" else second_half(z)
 
 
-def _record_checks(work: Worksheet, sizing: Sizing, z: Floats) -> bool:
-    values = [(check, check.statistic(z)) for check in sizing.checks]
-    checks = tuple((check.name, value, value <= check.limit) for check, value in values)
-    passed = all(outcome for _, _, outcome in checks)
-    work.details |= {"checks": checks, "checks_pass": passed}
-    return passed
-
-
 def _sd(work: Worksheet, z: Floats, size: int) -> float:
     """The standard deviation of one replication's batch mean in the second half."""
     runs = work.runs
     if runs.replications == 1:
-        return late_sd(z) if varies(second_half(z)) else 0.0
+        return series.late_sd(z) if series.varies(second_half(z)) else 0.0
     count = len(z) // 2
     start, stop = (len(z) - count) * size, len(z) * size
     centres = batch_means(runs.mean[start:stop] / runs.scale, size)

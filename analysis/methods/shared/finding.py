@@ -7,7 +7,7 @@ from typing import Literal
 
 from warmuplab.analysis.core.verdicts import TestResult
 from warmuplab.analysis.methods.shared.long_run import FEWEST_DEGREES, drift_degrees
-from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, TooLittleError
+from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, TooShortError
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 Side = Literal["low", "high"]
@@ -82,7 +82,7 @@ def conclude(work: Worksheet, finding: Finding, *, one_series: bool) -> TestResu
 
 
 def undefined(work: Worksheet, refusal: RefusalError) -> TestResult:
-    work.details["too_little"] = isinstance(refusal, TooLittleError)
+    work.details["too_little"] = isinstance(refusal, TooShortError)
     return TestResult(
         warmup=work.warmup,
         statistic=None,

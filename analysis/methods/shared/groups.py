@@ -6,17 +6,15 @@ import numpy as np
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Curve
-from warmuplab.analysis.methods.registry import setting
+from warmuplab.analysis.methods.registry import Setting, Worksheet, setting
 from warmuplab.analysis.methods.shared.bridge import cumulative_sum, f_test, peak_size
 from warmuplab.analysis.methods.shared.series import varies
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 SMALLEST_BATCH = 10
 LONG_BATCH = 1000
 SETTINGS = (
     setting.batches(4, 32, SMALLEST_BATCH),
-    setting.Setting(
+    Setting(
         "first_group",
         "Early batches",
         "How many batches form the first group; at least 2 must remain for the second.",
@@ -26,7 +24,7 @@ SETTINGS = (
 )
 
 
-class Groups:
+class BatchGroups:
     """The kept data as two groups of batches, a batch in each row; drawn as their means."""
 
     def __init__(self, work: Worksheet, batches: int, first_group: int) -> None:
@@ -43,7 +41,7 @@ class Groups:
         for name, first, stop in (("Early", 0, first_group), ("Late", first_group, batches)):
             edges = work.warmup + self.size * np.arange(first, stop + 1.0)
             steps = np.repeat(work.series.value(z[first:stop]), 2)
-            work.overlays.append(Curve(f"{name} batches", np.repeat(edges, 2)[1:-1], steps))
+            work.overlay(f"{name} batches", np.repeat(edges, 2)[1:-1], steps)
 
     def compare(self, parts: list[str], sign: int = 1) -> tuple[float, float]:
         """F and its p-value for the sum of `parts`. A sign of -1 tests a high start."""

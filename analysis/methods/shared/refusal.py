@@ -8,9 +8,9 @@ class RefusalError(Exception):
     """The data give no answer."""
 
 
-class TooLittleError(RefusalError):
+class TooShortError(RefusalError):
     """There are too few observations or replications to try."""
 
 
 class UnsettledError(RefusalError):
-    """The output does not settle as the method needs. `decide` finds out why."""
+    """The output does not settle as the method needs. `verdict_of` finds out why."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.runs import BLOCK_VALUES, Floats, Runs, safe_scale
+from warmuplab.analysis.methods.shared.refusal import UnsettledError
 
 Flags: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.intp]
@@ -95,17 +96,24 @@ def varies(z: Floats) -> bool:
     return bool(high - low > ROUNDING * max(high, -low))
 
 
-def suffix_sums(z: Floats) -> Floats:
-    """The sum from each position to the end."""
-    return np.cumsum(z[::-1])[::-1]
+def cumulative_means(z: Floats) -> Floats:
+    return np.cumsum(z) / np.arange(1, len(z) + 1)
 
 
 def first_true(flags: Flags) -> int | None:
     return int(flags.argmax()) if flags.any() else None
 
 
-def last_true(flags: Flags) -> int | None:
-    return len(flags) - 1 - int(flags[::-1].argmax()) if flags.any() else None
+def first_settled(flags: Flags, otherwise: str) -> int:
+    """The first flag that is set. Without one, the method refuses, and gives this reason."""
+    if not flags.any():
+        raise UnsettledError(otherwise)
+    return int(flags.argmax())
+
+
+def past_last(flags: Flags) -> int:
+    """How many values there are up to and with the last flag; 0 without one."""
+    return len(flags) - int(flags[::-1].argmax()) if flags.any() else 0
 
 
 def sliding(combine: np.ufunc, z: NDArray[Any], width: int) -> NDArray[Any]:

@@ -7,6 +7,7 @@ number of blocks apart are summed as spectra, and moving the cut back adds one b
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.methods.shared.series import ROUNDING
@@ -28,7 +29,7 @@ class Tails:
         self._remaining = self._last[::-1].copy()  # sums from each position to the end
         self._lags = np.arange(len(x), dtype=float)
         blocks = padded.reshape(-1, step)
-        self._size = _fast_length(2 * step)
+        self._size = next_fast_len(2 * step, real=True)
         self._singles = np.fft.rfft(blocks[:-1], self._size).conj()
         self._pairs = np.fft.rfft(np.hstack([blocks[:-1], blocks[1:]]), self._size)
         self._sums = np.zeros_like(self._pairs)  # a row for each distance in blocks
@@ -67,9 +68,3 @@ class Tails:
         fresh = int(np.count_nonzero(self._from[:rows] == block))
         self._sums[fresh:rows] += self._singles[block] * self._pairs[block + fresh : block + rows]
         self._from[:rows] = block
-
-
-def _fast_length(least: int) -> int:
-    """The smallest length from `least` on that has no prime factor above 5."""
-    odd_parts = (3**threes * 5**fives for threes in range(4) for fives in range(4))
-    return min(odd << (-(-least // odd) - 1).bit_length() for odd in odd_parts)

@@ -9,8 +9,8 @@ import numpy as np
 from warmuplab.analysis.core.plain import plain
 from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.core.verdicts import Curve, Guide, Verdict
-from warmuplab.analysis.methods.shared.refusal import TooLittleError, UnsettledError
-from warmuplab.analysis.methods.shared.series import batch_means, first_true, series_of
+from warmuplab.analysis.methods.shared.refusal import TooShortError, UnsettledError
+from warmuplab.analysis.methods.shared.series import batch_means, first_settled, series_of
 
 ADVISED_REPLICATIONS = 5
 MOST_OUTLINE_POINTS = 200
@@ -39,14 +39,14 @@ class Worksheet:
         if self.n < observations:
             have = f"the cut leaves {self.n:,}" if self.warmup else f"the run has {self.n:,}"
             needed = f"{observations:,} observations {purpose}".rstrip()
-            raise TooLittleError(f"Too short: this needs at least {needed}, and {have}.")
+            raise TooShortError(f"Too short: this needs at least {needed}, and {have}.")
 
     def need_batches(self, count: int, size: int) -> None:
         self.need(count * size, f"({count:,} batches of {size:,})" if size > 1 else "")
 
     def need_replications(self, count: int) -> None:
         if self.runs.replications < count:
-            raise TooLittleError(
+            raise TooShortError(
                 f"This needs at least {count} replications, and the data have "
                 f"{self.runs.replications}."
             )
@@ -62,6 +62,13 @@ class Worksheet:
         self.need_batches(count, smallest_size)
         size = self.details["batch_size"] = self.n // count
         return batch_means(self.x[: count * size], size), size
+
+    def drawn_batches(self, size: int, fewest: int) -> Floats:
+        """The batch means. They are drawn even if they are too few to go on with."""
+        z = batch_means(self.x, size)
+        self.draw_output(z, size)
+        self.need_batches(fewest, size)
+        return z
 
     def positions(self, count: int, size: int = 1) -> Floats:
         """Where the first `count` batches end, counted from the start of the run."""
@@ -94,6 +101,9 @@ class Worksheet:
         self.draw_at("p-value at this cut", cuts, p)
         self.limit("Test level", self.settings["alpha"])
 
+    def overlay(self, name: str, x: Floats, y: Floats) -> None:
+        self.overlays.append(Curve(name, x, y))
+
     def level(self, name: str, y: float) -> None:
         self.guides.append(Guide(name, float(y)))
 
@@ -108,12 +118,9 @@ class Worksheet:
     def first_crossing(self, curve: Floats, level: float, size: int = 1) -> Verdict:
         """Answer with the points that precede the curve's arrival at `level`."""
         self.level("Level of the second half", self.series.value(level))
-        count = first_true(curve >= level if curve[0] <= level else curve <= level)
-        if count is None:
-            raise UnsettledError("The curve never reaches the level of the second half.")
-        return self.answer(
-            count * size, "The curve first reaches the level of the second half here."
-        )
+        arrived = curve >= level if curve[0] <= level else curve <= level
+        cut = size * first_settled(arrived, "The curve never reaches the level of the second half.")
+        return self.answer(cut, "The curve first reaches the level of the second half here.")
 
     def answer(self, warmup: int, reason: str) -> Verdict:
         """A cut read from the data, which must leave at least half of them."""

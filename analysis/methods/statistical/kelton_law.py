@@ -5,14 +5,11 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method, setting
 from warmuplab.analysis.methods.shared.batch_checks import lag_one
 from warmuplab.analysis.methods.shared.bridge import two_sided_t
 from warmuplab.analysis.methods.shared.refusal import NO_VARIATION, RefusalError, UnsettledError
-from warmuplab.analysis.methods.shared.series import ROUNDING, last_true, varies
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.shared.series import ROUNDING, past_last, varies
 
 
 @method(
@@ -37,10 +34,10 @@ def kelton_law(work: Worksheet, *, batches: int = 30, alpha: float = 0.05) -> Ve
         raise RefusalError(NO_VARIATION)
     if p[-1] < alpha:
         raise UnsettledError("The second half of the run still has a slope.")
-    sloping = last_true(p < alpha)
-    if sloping is None:
+    sloping = past_last(p < alpha)
+    if not sloping:
         return work.answer(0, "Even with nothing deleted, the fitted line has no clear slope.")
-    return work.answer((sloping + 1) * size, "One more batch would give the fitted line a slope.")
+    return work.answer(sloping * size, "One more batch would give the fitted line a slope.")
 
 
 def slope_p_value(z: Floats) -> float:

@@ -3,14 +3,12 @@
 import math
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.heuristic.crossing import CROSSINGS, crossing_cut
-from warmuplab.analysis.methods.registry.entry import Basis, method
+from warmuplab.analysis.methods.registry import Basis, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.bridge import area_p_value
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long_run
 from warmuplab.analysis.methods.shared.refusal import RefusalError, UnsettledError
 from warmuplab.analysis.methods.shared.series import second_half
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 SHORTEST_WINDOW = 200
 DRAWN_STEPS = 10  # at least, so that an early pass still has a curve

@@ -5,12 +5,9 @@ import math
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.core.verdicts import Verdict
-from warmuplab.analysis.methods.registry import setting
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.shared.refusal import RefusalError, UnsettledError
-from warmuplab.analysis.methods.shared.series import ROUNDING, first_true
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method, setting
+from warmuplab.analysis.methods.shared.refusal import RefusalError
+from warmuplab.analysis.methods.shared.series import ROUNDING, first_settled
 
 USUAL_BATCHES, MOST_BATCHES = 40, 200
 SEED = 1993
@@ -29,7 +26,7 @@ SEED = 1993
     "batch must be nearly unrelated to the last.",
     settings=(
         setting.batches(20, MOST_BATCHES),
-        setting.Setting(
+        Setting(
             "shuffles",
             "Shuffles",
             "How often the batches are shuffled. The shuffles are the same every time.",
@@ -56,9 +53,7 @@ def randomisation(
             f"With {batches} batches the first split can never show bias at a test level of "
             f"{alpha:g}. Use more batches or a higher level."
         )
-    index = first_true(p >= alpha)
-    if index is None:
-        raise UnsettledError("At every split the start differs from the rest.")
+    index = first_settled(p >= alpha, "At every split the start differs from the rest.")
     return work.answer((index + 1) * size, "This is the first split that looks like chance.")
 
 

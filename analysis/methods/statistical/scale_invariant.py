@@ -4,14 +4,11 @@ import math
 
 import numpy as np
 
-from warmuplab.analysis.core.verdicts import Curve, Verdict
-from warmuplab.analysis.methods.registry.entry import Basis, method
-from warmuplab.analysis.methods.registry.setting import Setting
+from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method
 from warmuplab.analysis.methods.shared.bridge import area_p_value
 from warmuplab.analysis.methods.shared.long_run import guard_against_drift, long_run
 from warmuplab.analysis.methods.shared.refusal import UnsettledError
 from warmuplab.analysis.methods.shared.series import first_true, second_half
-from warmuplab.analysis.methods.shared.worksheet import Worksheet
 
 FIRST_BLOCK = 26
 
@@ -41,7 +38,8 @@ def scale_invariant(work: Worksheet, *, growth: float = 1.2, alpha: float = 0.05
         size = math.ceil(round(size * growth, 6))
     sizes, p = np.array(list(tried), dtype=float), np.array(list(tried.values()))
     work.draw_at("p-value of the first block", sizes, p[:, 0])
-    work.overlays += [Curve("Second block", sizes, p[:, 1]), Curve("Third block", sizes, p[:, 2])]
+    work.overlay("Second block", sizes, p[:, 1])
+    work.overlay("Third block", sizes, p[:, 2])
     work.limit("Test level", alpha)
     found = first_true(((p < alpha) == [True, False, False]).all(axis=1))
     if found is not None:
