@@ -9,17 +9,14 @@ means of bins that widen along the run, up to where it can no longer be told fro
 import argparse
 import json
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models import MODELS, department, simulate
-from warmuplab.analysis.models.ensembles import FILE_NAME
-from warmuplab.analysis.models.model import Model
+from warmuplab.analysis.models.model import MEASURED_TRUTHS, Model
 
-TARGET = Path(__file__).parent.parent / "analysis" / "models" / FILE_NAME
 SEED = 1982
 ENSEMBLES = {  # replications from each start, and their length
     "time_shared": (4000, 500),
@@ -100,12 +97,16 @@ def rounded(value: float, digits: int = 5) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Measure the models' truths.")
     parser.add_argument("models", nargs="*", metavar="MODEL", help="; ".join(ENSEMBLES))
-    models = json.loads(TARGET.read_text(encoding="utf-8"))["models"] if TARGET.exists() else {}
+    models = (
+        json.loads(MEASURED_TRUTHS.read_text(encoding="utf-8"))["models"]
+        if MEASURED_TRUTHS.exists()
+        else {}
+    )
     for name in parser.parse_args().models or ENSEMBLES:
         models[name] = measure(name)
         print(f"{name}: {models[name]['steady_state']} +/- {models[name]['error']}", flush=True)
         content = {"written_by": "benchmarks/model_truths.py", "seed": SEED, "models": models}
-        TARGET.write_text(json.dumps(content) + "\n", encoding="utf-8")
+        MEASURED_TRUTHS.write_text(json.dumps(content) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

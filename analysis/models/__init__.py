@@ -1,47 +1,28 @@
-"""Built-in simulation models that know their own truth. A new one is a file and a line here."""
+"""Built-in simulation models that know their own truth."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
 from warmuplab.analysis.models.department import DEPARTMENT
-from warmuplab.analysis.models.exchange import EXCHANGE
 from warmuplab.analysis.models.hoad import HOAD
 from warmuplab.analysis.models.job_shop import JOB_SHOPS
 from warmuplab.analysis.models.machining_line import MACHINING_LINE
 from warmuplab.analysis.models.model import Model, one_of
-from warmuplab.analysis.models.multi_server import MMC
-from warmuplab.analysis.models.network import NETWORK
+from warmuplab.analysis.models.queues import MM1, MMC, OVERLOADED
+from warmuplab.analysis.models.schruben import EXCHANGE, NETWORK, TIME_SHARED, WAREHOUSE
 from warmuplab.analysis.models.simulation import DEFAULT_SEED, Progress, Request, Simulation
-from warmuplab.analysis.models.single_server import MM1, OVERLOADED
-from warmuplab.analysis.models.time_shared import TIME_SHARED
 from warmuplab.analysis.models.ward import WARD, WEEKLY_WARD
-from warmuplab.analysis.models.warehouse import WAREHOUSE
 
+_TEXTBOOK = WARD, WEEKLY_WARD, MM1, MMC, OVERLOADED
+_FROM_PAPERS = EXCHANGE, WAREHOUSE, TIME_SHARED, NETWORK, MACHINING_LINE, *JOB_SHOPS, HOAD
 MODELS: Mapping[str, Model] = MappingProxyType(
-    {
-        model.name: model
-        for model in (
-            WARD,
-            WEEKLY_WARD,
-            MM1,
-            MMC,
-            OVERLOADED,
-            EXCHANGE,
-            WAREHOUSE,
-            TIME_SHARED,
-            NETWORK,
-            MACHINING_LINE,
-            *JOB_SHOPS,
-            HOAD,
-            DEPARTMENT,
-        )
-    }
+    {model.name: model for model in (*_TEXTBOOK, *_FROM_PAPERS, DEPARTMENT)}
 )
 
 
 def model_named(name: Any) -> Model:
-    return MODELS[one_of(name, "model", tuple(MODELS))]
+    return MODELS[one_of(name, "model", MODELS)]
 
 
 def simulate(
@@ -97,12 +78,11 @@ def simulate(
     >>> run.truth.steady_state, run.truth.warmup
     (40.0, 24)
     """
-    request = Request.checked(
+    return Request.checked(
         model_named(model),
         parameters,
         replications=replications,
         length=length,
         seed=seed,
         start=start,
-    )
-    return request.run(progress)
+    ).run(progress)

@@ -1,7 +1,7 @@
 """Exact mean curves of Markov chains."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.models.model import Setup
 from warmuplab.analysis.models.truth import Truth
 
 TAIL = 1e-11  # the chance left beyond the last state of an endless queue
@@ -36,10 +37,10 @@ class Chain:
         chances = np.clip(np.linalg.solve(equations, totals), 0.0, None)
         return chances / chances.sum()
 
-    def means(self, chances: Floats, length: int) -> Floats:
-        """The mean output at each step, from `chances` on, in about 2 sqrt(length) products."""
+    def means(self, state: int, length: int) -> Floats:
+        """The mean output at each step from `state` on, in about 2 sqrt(length) products."""
         stride = 2 ** math.ceil(math.log2(length) / 2)
-        ahead, starts = [self.values], [chances]
+        ahead, starts = [self.values], [np.eye(1, len(self.step), state)[0]]
         for _ in range(stride - 1):
             ahead.append(self.step @ ahead[-1])
         leap = np.linalg.matrix_power(self.step, stride)
@@ -47,21 +48,26 @@ class Chain:
             starts.append(starts[-1] @ leap)
         return (np.array(starts) @ np.array(ahead).T).ravel()[:length]
 
-    def draw_steady_state(self, rng: np.random.Generator) -> int:
-        return int(rng.choice(len(self.step), p=self.stationary))
 
-    def truth(self, state: int | None, length: int) -> Truth:
-        """The truth from a first state, or with None from the steady state."""
-        level = float(self.stationary @ self.values)
-        if state is None:
-            return Truth(np.full(length, level), level)
-        return Truth(self.means(certain(state, len(self.step)), length), level)
+@dataclass(frozen=True)
+class Markov:
+    """A model's chain, given its parameters, and the state of each start but the steady one."""
 
+    chain: Callable[..., Chain]
+    starts: Callable[[Setup], Mapping[str, int]]
 
-def certain(state: int, states: int) -> Floats:
-    chances = np.zeros(states)
-    chances[state] = 1.0
-    return chances
+    def first_state(self, setup: Setup, rng: np.random.Generator) -> int:
+        if setup.start != "steady":
+            return self.starts(setup)[setup.start]
+        chances = self.chain(**setup.parameters).stationary
+        return int(rng.choice(len(chances), p=chances))
+
+    def truth(self, setup: Setup) -> Truth:
+        chain = self.chain(**setup.parameters)
+        level = float(chain.stationary @ chain.values)
+        if setup.start == "steady":
+            return Truth(np.full(setup.length, level), level)
+        return Truth(chain.means(self.starts(setup)[setup.start], setup.length), level)
 
 
 def queue_room(load: float) -> int:

@@ -13,9 +13,8 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from warmuplab.analysis.core.dataset import Clock, Dataset
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.models.ensembles import stored_truth
 from warmuplab.analysis.models.model import EventLog, Model, Parameter, Setup, Tick
 
 
@@ -144,13 +143,11 @@ DEPARTMENT = Model(
     teaches="Waits look settled within a day, and grow weeks later, once the wards have filled.",
     output="wait in minutes",
     step="day",
-    clock=Clock(unit="days"),
     parameters=(Parameter("scenario", "Scenario", "base", options=tuple(SCENARIOS)),),
     starts={"empty": "No patients"},
     replications=REPLICATIONS,
     length=DAYS,
     replicate=_daily_wait,
-    truth=lambda setup: stored_truth(f"department, {setup['scenario']}")(setup),
     events=lambda setup: setup.length * EVENTS_A_DAY,
     log=EventLog(COLUMNS, write_log, dataset),
 )

@@ -45,20 +45,25 @@ class Replication(simpy.Environment):
 
         self.process(observer())
 
+    def repeat(self, mean_pause: Callable[[], float], action: Callable[[], object]) -> None:
+        """Take `action` for ever, each time after an exponential delay."""
+
+        def repeating() -> Process:
+            while True:
+                yield self.pause(mean_pause())
+                action()
+
+        self.process(repeating())
+
     def on_arrivals(self, rate: float, visit: Callable[[], Process]) -> None:
         """Start a `visit` at each Poisson arrival."""
-
-        def source() -> Process:
-            while True:
-                yield self.pause(1 / rate)
-                self.process(visit())
-
-        self.process(source())
+        self.repeat(lambda: 1 / rate, lambda: self.process(visit()))
 
     def observe(self, length: int, tick: Tick) -> Floats:
         events = 0
         while len(self._observations) < length:
-            if (events := events + 1) % EVENTS_PER_TICK == 0:
+            events += 1
+            if events % EVENTS_PER_TICK == 0:
                 tick(len(self._observations))
             self.step()
         return np.array(self._observations[:length], dtype=np.float64)

@@ -1,38 +1,27 @@
 """The artificial series of Hoad, Robinson and Davies: noise plus a known bias."""
 
-from collections.abc import Mapping
 from functools import cache
-from types import MappingProxyType
 
 import numpy as np
 
-from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
 
 _HALVES = tuple(0.5**i for i in range(1, 6))
 # name -> constant, AR coefficients, MA coefficients
-NOISES: Mapping[str, tuple[float, tuple[float, ...], tuple[float, ...]]] = MappingProxyType(
-    {
-        "none": (0, (), ()),
-        "AR(1)": (0, (0.9,), ()),
-        "AR(2)": (0, (-0.25, 0.5), ()),
-        "AR(4)": (0, (-0.45, 0.3, 0.2, 0.1), ()),
-        "MA(2)": (0, (), (0.25, 0.5)),
-        "ARMA(5,5)": (1, _HALVES, _HALVES),
-    }
-)
+NOISES: dict[str, tuple[float, tuple[float, ...], tuple[float, ...]]] = {
+    "none": (0, (), ()),
+    "AR(1)": (0, (0.9,), ()),
+    "AR(2)": (0, (-0.25, 0.5), ()),
+    "AR(4)": (0, (-0.45, 0.3, 0.2, 0.1), ()),
+    "MA(2)": (0, (), (0.25, 0.5)),
+    "ARMA(5,5)": (1, _HALVES, _HALVES),
+}
 ERRORS = ("normal", "exponential")
-SHAPES = (
-    "mean shift",
-    "linear",
-    "quadratic",
-    "exponential",
-    "oscillating linear",
-    "oscillating quadratic",
-    "oscillating exponential",
-)
+_DECAYS = ("linear", "quadratic", "exponential")
+SHAPES = ("mean shift", *_DECAYS, *(f"oscillating {decay}" for decay in _DECAYS))
+SIGNS = {"low": -1, "high": 1, "steady": 0}
 SEVERITIES = (1, 2, 4)
 DISCARDED = 1000
 END_OF_DECAY = 0.005
@@ -65,30 +54,21 @@ def reach(noise: str, errors: str, positive: bool) -> float:
 
 def bias(shape: str, height: float, duration: int, length: int) -> Floats:
     """a[1..length] for a bias that lasts `duration` observations; `height` (M * Q) has its sign."""
-    if shape not in SHAPES:
-        raise InputError(f"The bias shape must be one of {', '.join(SHAPES)}.")
-    values = np.zeros(length)
-    if duration and height:
-        t = np.arange(1.0, min(duration, length) + 1)
-        values[: len(t)] = height * _profile(shape, abs(height), t, duration)
-    return values
-
-
-def _profile(shape: str, height: float, t: Floats, duration: int) -> Floats:
+    if not (duration and height):
+        return np.zeros(length)
+    t = np.arange(1.0, min(duration, length) + 1)
     span, half_wave = max(1, duration - 1), duration / 10
     falling, wave = (duration - t) / span, np.sin(np.pi * t / half_wave)
-    return {
+    profiles = {
         "mean shift": np.ones(len(t)),
         "linear": falling,
         "quadratic": falling**2,
-        "exponential": (END_OF_DECAY / height) ** ((t - 1) / span),
+        "exponential": (END_OF_DECAY / abs(height)) ** ((t - 1) / span),
         "oscillating linear": wave * falling,
         "oscillating quadratic": wave * (falling + (half_wave / 2 - 1) / span) ** 2,
         "oscillating exponential": wave * END_OF_DECAY ** ((t - half_wave / 2) / duration),
-    }[shape]
-
-
-SIGNS = {"low": -1, "high": 1, "steady": 0}
+    }
+    return np.pad(height * profiles[shape], (0, length - len(t)))
 
 
 def _bias(setup: Setup) -> Floats:
@@ -113,7 +93,6 @@ HOAD = Model(
     teaches="You choose the bias and the noise, and see which kinds defeat which method.",
     output="value",
     step="observation",
-    clock=None,
     parameters=(
         Parameter("shape", "Shape of the bias", "quadratic", options=SHAPES),
         Parameter("duration", "Observations that the bias lasts", 100, 20, 1_000_000),
@@ -125,6 +104,6 @@ HOAD = Model(
     replications=5,
     length=1000,
     replicate=_series,
-    truth=_truth,
+    exact_truth=_truth,
     events=lambda setup: setup.length + DISCARDED,
 )

@@ -8,9 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.models.ensembles import stored_truth
 from warmuplab.analysis.models.events import Process, Replication, Station
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 
@@ -24,16 +22,12 @@ ROUTES = (
 )
 
 
-def cell_loads(load: float) -> Floats:
-    """The share of time that each cell's machines are busy; the shares average to `load`."""
-    return arrival_rate(load) * _hours_per_machine()
-
-
 def arrival_rate(load: float) -> float:
-    return load / float(_hours_per_machine().mean())
+    """At which the cells' machines are busy for `load` of the time, on average."""
+    return load / float(hours_per_machine().mean())
 
 
-def _hours_per_machine() -> Floats:
+def hours_per_machine() -> Floats:
     """The work that one arrival brings to a machine of each cell."""
     hours = np.zeros(len(MACHINES))
     for share, route in zip(MIX, ROUTES, strict=True):
@@ -74,13 +68,11 @@ def _job_shop(percent: int, teaches: str) -> Model:
         teaches=teaches,
         output="parts in shop",
         step="hour",
-        clock=Clock(unit="hours"),
         parameters=(Parameter("load", "Mean share of time busy", percent / 100, 0.1, 0.95),),
         starts={"empty": "No parts", "backlog": "About the usual number, all just arrived"},
         replications=5,
         length=5200 if percent == 90 else 1000,
         replicate=_in_system,
-        truth=stored_truth(f"job_shop_{percent}"),
         events=lambda setup: 7 * (setup.length * arrival_rate(setup["load"]) + _backlog(setup)),
     )
 

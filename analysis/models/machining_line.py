@@ -10,9 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.models.ensembles import stored_truth
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 
 OPERATIONS = 19
@@ -48,13 +46,12 @@ def finishing_times(
     last = len(machines) - 1
     while True:
         for place, work in enumerate(machines):
-            time = left_at[place]
-            if place > 0 and (arrived := ready[place - 1].popleft()) > time:
-                time = arrived
-            time += next(work)
+            # Comparing is twice as fast as calling max.
+            arrived = ready[place - 1].popleft() if place > 0 else 0.0
+            time = next(work) + (arrived if arrived > left_at[place] else left_at[place])
             if place < last:
-                if (room_at := free[place].popleft()) > time:
-                    time = room_at
+                room_at = free[place].popleft()
+                time = room_at if room_at > time else time
                 ready[place].append(time)
             if place > 0:
                 free[place - 1].append(time)
@@ -82,23 +79,16 @@ MACHINING_LINE = Model(
     teaches="Output can overshoot before it settles, because every machine starts in good repair.",
     output="throughput",
     step="hour",
-    clock=Clock(unit="hours"),
     parameters=(
         Parameter("buffer", "Blocks that fit between two machines", 10, 0, 100),
         Parameter(
-            "hours_between_failures",
-            "Mean working hours between failures",
-            50.0,
-            1,
-            1000,
-            unit="hours",
+            "hours_between_failures", "Mean working hours between failures", 50.0, 1, 1000, "hours"
         ),
-        Parameter("repair_hours", "Mean hours of a repair", 1.5, 0.01, 24, unit="hours"),
+        Parameter("repair_hours", "Mean hours of a repair", 1.5, 0.01, 24, "hours"),
     ),
     starts={"empty": "No blocks on the line", "stocked": "Every buffer half full"},
     replications=5,
     length=1000,
     replicate=_throughput,
-    truth=stored_truth("machining_line"),
     events=lambda setup: setup.length / max(CYCLE_HOURS) * OPERATIONS / STEPS_PER_EVENT,
 )

@@ -1,8 +1,9 @@
 """What every built-in model declares: its parameters, its starts, how it runs and its truth."""
 
-from collections.abc import Callable, Mapping
+import json
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -16,6 +17,10 @@ from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.words.display import Displayed
 from warmuplab.analysis.words.notes import shorten
 
+MEASURED_TRUTHS = Path(__file__).with_name(
+    "ensembles.json"
+)  # written by benchmarks/model_truths.py
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -26,8 +31,8 @@ class Parameter:
     default: float | str
     low: float = 0
     high: float = 0
-    options: tuple[str, ...] = ()
     unit: str = ""  # of a duration, which a form then also takes as "2 weeks"
+    options: tuple[str, ...] = ()
 
     @property
     def whole(self) -> bool:
@@ -78,13 +83,12 @@ class Model(Displayed):
     teaches: str
     output: str
     step: str  # what one observation stands for, such as "day" or "customer"
-    clock: Clock | None  # None for one value per customer, call or job
     parameters: tuple[Parameter, ...]
     starts: Mapping[str, str]
-    replications: int
+    replications: int = 10
     length: int
     replicate: Callable[[Setup, np.random.Generator, Tick], Floats]
-    truth: Callable[[Setup], Truth | None]
+    exact_truth: Callable[[Setup], Truth] | None = None  # without one, the truth was measured
     events: Callable[[Setup], float] = lambda setup: setup.length  # the work in one replication
     retitle: Callable[[Mapping[str, Any]], str] | None = None  # if `title` names a parameter
     log: EventLog | None = None  # with every measure and scenario, where `replicate` gives one
@@ -95,24 +99,30 @@ class Model(Displayed):
 
         return model_named, (self.name,)
 
-    def title_with(self, parameters: Mapping[str, Any]) -> str:
-        return self.retitle(parameters) if self.retitle else self.title
+    @property
+    def clock(self) -> Clock | None:
+        """None for one value per customer, call or job."""
+        return Clock(unit=f"{self.step}s") if self.step in ("hour", "day") else None
 
     @property
     def defaults(self) -> dict[str, Any]:
         return {parameter.name: parameter.default for parameter in self.parameters}
 
-    @cached_property
-    def measured(self) -> bool:
-        """Whether the truth comes from an experiment, and so serves only some parameters."""
-        truth = self.truth(Setup(self.defaults, next(iter(self.starts)), 1))
-        return truth is not None and truth.steady_state_error > 0
+    def title_with(self, parameters: Mapping[str, Any]) -> str:
+        return self.retitle(parameters) if self.retitle else self.title
 
-    def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Every parameter's value: the given one, if it is in range, or else the default."""
-        for name in given:
-            one_of(name, f"parameter of {self.name}", tuple(self.defaults))
-        return {p.name: p.check(given.get(p.name, p.default)) for p in self.parameters}
+    def truth(self, setup: Setup) -> Truth | None:
+        """A measured truth exists only for the parameters with which it was measured."""
+        if self.exact_truth:
+            return self.exact_truth(setup)
+        for name, ensemble in json.loads(MEASURED_TRUTHS.read_bytes())["models"].items():
+            if name.partition(",")[0] == self.name and ensemble["parameters"] == setup.parameters:
+                start = ensemble["starts"][setup.start]
+                curve = np.interp(np.arange(setup.length), start["positions"], start["means"])
+                basis = f"measured on {ensemble['replications']:,} replications from each start"
+                errors = start["error"], ensemble["error"]
+                return Truth(curve, ensemble["steady_state"], basis, *errors)
+        return None
 
     def _title(self) -> str:
         return f"Model {self.name}: {self.title}"
@@ -127,7 +137,7 @@ class Model(Displayed):
         ]
 
 
-def one_of(value: Any, label: str, options: tuple[str, ...]) -> str:
+def one_of(value: Any, label: str, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         shown = shorten(str(value))
         raise InputError(f"The {label} must be one of {', '.join(options)}; not {shown!r}.")

@@ -42,12 +42,15 @@ class Request:
         seed: Any = DEFAULT_SEED,
         start: Any = None,
     ) -> "Request":
-        starts = tuple(model.starts)
+        for name in parameters:
+            one_of(name, f"parameter of {model.name}", model.defaults)
+        values = {**model.defaults, **parameters}
+        start = next(iter(model.starts)) if start is None else start
         replications = model.replications if replications is None else replications
         length = model.length if length is None else length
         setup = Setup(
-            model.checked(parameters),
-            one_of(starts[0] if start is None else start, f"start of {model.name}", starts),
+            {each.name: each.check(values[each.name]) for each in model.parameters},
+            one_of(start, f"start of {model.name}", model.starts),
             whole_number(length, "length", 1, LONGEST_RUN),
         )
         count = whole_number(replications, "number of replications", 1)

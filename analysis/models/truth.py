@@ -33,8 +33,8 @@ class Truth(Displayed):
         """How far the start moves the mean of each observation."""
         if self.steady_state is None:
             return None
-        periods = -(-len(self.curve) // len(self.cycle))
-        bias = self.curve - self.steady_state - np.tile(self.cycle, periods)[: len(self.curve)]
+        pattern = np.take(self.cycle, np.arange(len(self.curve)) % len(self.cycle))
+        bias = self.curve - self.steady_state - pattern
         return np.where(np.abs(bias) > NEGLIGIBLE * np.abs(self.curve).max(), bias, 0.0)
 
     @cached_property

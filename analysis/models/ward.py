@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
@@ -64,20 +63,18 @@ WARD = Model(
     "stay.",
     output="occupancy",
     step="day",
-    clock=Clock(unit="days"),
     parameters=(
         Parameter("admissions", "Mean admissions a day", 5.0, 0.1, 200),
-        Parameter("stay", "Mean stay in days", 10.0, 0.5, 365, unit="days"),
+        Parameter("stay", "Mean stay in days", 10.0, 0.5, 365, "days"),
     ),
     starts={
         "empty": "No patients",
         "steady": "As on a typical day",
         "crowded": "Twice the usual number of patients",
     },
-    replications=10,
     length=400,
     replicate=_occupancy,
-    truth=_truth,
+    exact_truth=_truth,
     events=lambda setup: setup.length * max(1, setup["admissions"]) + _mean_at_start(setup),
 )
 

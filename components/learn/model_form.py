@@ -111,7 +111,7 @@ def _value(parameter: Parameter, given: Mapping[str, Any]) -> Any:
 
 
 def _truth_hint(model: Model, values: Mapping[str, Any]) -> str:
-    if not model.measured:
+    if model.exact_truth:
         return "Its true mean is known exactly, whatever you set."
     if model.truth(Setup(values, next(iter(model.starts)), 1)):
         return "Its true mean was measured for these parameters, with any start and length."

@@ -117,7 +117,7 @@ def test_nearly_idle_job_shop_obeys_littles_law():
     ("load", "low", "high"), [(0.9, 0.8, 0.95), (0.7, 0.65, 0.8), (0.5, 0.45, 0.65)]
 )
 def test_job_shop_loads_lie_in_the_published_ranges(load, low, high):
-    loads = job_shop.cell_loads(load)
+    loads = job_shop.arrival_rate(load) * job_shop.hours_per_machine()
     assert loads.mean() == pytest.approx(load)
     assert low <= loads.min() <= loads.max() <= high
 

@@ -7,6 +7,24 @@ from warmuplab.cli import main
 
 MEASURED = ["time_shared", "machining_line", "job_shop_90", "job_shop_70", "job_shop_50"]
 
+RELEASED_TOTALS = {
+    "ward": 3303.0,
+    "ward_weekly": 3285.0,
+    "mm1": 194.76534966,
+    "mmc": 463.0,
+    "overloaded": 274.16914488,
+    "exchange": 1295.0,
+    "warehouse": 3774.1383569,
+    "time_shared": 539.30038818,
+    "network": 1022.0,
+    "machining_line": 1735.0,
+    "job_shop_90": 1320.0,
+    "job_shop_70": 1175.0,
+    "job_shop_50": 507.0,
+    "hoad": 292.19422023,
+    "department": 1240.4375953,
+}
+
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_seed_fixes_the_runs_and_more_replications_keep_the_first(name):
@@ -15,6 +33,12 @@ def test_a_seed_fixes_the_runs_and_more_replications_keep_the_first(name):
     assert np.array_equal(simulate(name, replications=2, length=30, seed=5).runs, runs[:2])
     assert not np.array_equal(simulate(name, replications=3, length=30, seed=6).runs, runs)
     assert not np.array_equal(runs[0], runs[1])
+
+
+def test_a_seed_gives_the_runs_that_it_gave_in_release_1_3():
+    """A stored class keeps only the seed of each puzzle."""
+    found = {name: simulate(name, replications=2, length=40, seed=5).runs.sum() for name in MODELS}
+    assert found == pytest.approx(RELEASED_TOTALS, rel=1e-9)
 
 
 @pytest.mark.parametrize("name", MODELS)

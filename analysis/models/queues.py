@@ -1,13 +1,17 @@
-"""Waiting times at one server, by Lindley's recursion: a stable queue and an overloaded one."""
+"""The textbook queues: one server, stable or overloaded (M/M/1), and several servers (M/M/c)."""
+
+from functools import lru_cache
 
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.models.chains import Chain, certain, queue_room
+from warmuplab.analysis.models.chains import Chain, Markov, Move, at_each_time, queue_room
+from warmuplab.analysis.models.events import Replication, Station
 from warmuplab.analysis.models.model import Model, Parameter, Setup, Tick
 from warmuplab.analysis.models.truth import Truth
 
 BACKLOG = 50
+CROWD_PER_SERVER = 10
 
 
 def _present(setup: Setup) -> int:
@@ -18,6 +22,7 @@ def _present(setup: Setup) -> int:
 
 
 def _waits(setup: Setup, rng: np.random.Generator, tick: Tick) -> Floats:
+    """By Lindley's recursion."""
     load = setup["load"]
     present = rng.geometric(1 - load) - 1 if setup.start == "steady" else _present(setup)
     first_wait = rng.gamma(present)
@@ -42,7 +47,7 @@ def _stable_truth(setup: Setup) -> Truth:
         return Truth(np.full(setup.length, level), level)
     step = _found_on_arrival(setup)
     chain = Chain(step, np.arange(len(step)) / setup["service_rate"])
-    return Truth(chain.means(certain(_present(setup), len(step)), setup.length), level)
+    return Truth(chain.means(_present(setup), setup.length), level)
 
 
 def _overloaded_truth(setup: Setup) -> Truth:
@@ -50,7 +55,7 @@ def _overloaded_truth(setup: Setup) -> Truth:
     load, present = setup["load"], _present(setup)
     step = _found_on_arrival(setup)
     idle = Chain(step, (1 + load) ** -(np.arange(len(step)) + 1.0) / load)
-    growth = 1 - 1 / load + idle.means(certain(present, len(step)), setup.length)
+    growth = 1 - 1 / load + idle.means(present, setup.length)
     return Truth((present + np.cumsum(growth) - growth) / setup["service_rate"], None)
 
 
@@ -62,17 +67,15 @@ MM1 = Model(
     teaches="A busy queue forgets its empty start slowly, and its noise hides the bias.",
     output="waiting time",
     step="customer",
-    clock=None,
     parameters=(Parameter("load", "Share of time busy", 0.9, 0.05, 0.98), SERVICE_RATE),
     starts={
         "empty": "Nobody present",
         "steady": "As at a typical moment",
         "crowded": "Twice the usual number present",
     },
-    replications=10,
     length=2000,
     replicate=_waits,
-    truth=_stable_truth,
+    exact_truth=_stable_truth,
 )
 
 OVERLOADED = Model(
@@ -81,14 +84,70 @@ OVERLOADED = Model(
     teaches="Work arrives faster than it is done, so no warm-up is ever long enough.",
     output="waiting time",
     step="customer",
-    clock=None,
     parameters=(
         Parameter("load", "Arrivals for each customer that can be served", 1.1, 1.02, 3),
         SERVICE_RATE,
     ),
     starts={"empty": "Nobody present", "backlog": f"{BACKLOG} customers present"},
-    replications=10,
     length=2000,
     replicate=_waits,
-    truth=_overloaded_truth,
+    exact_truth=_overloaded_truth,
+)
+
+
+def _arrival_rate(servers: int, load: float, service_rate: float) -> float:
+    return servers * load * service_rate
+
+
+@lru_cache(maxsize=2)
+def _mmc_chain(servers: int, load: float, service_rate: float) -> Chain:
+    def moves(present: int) -> list[Move]:
+        return [
+            Move(_arrival_rate(servers, load, service_rate), present + 1),
+            Move(min(present, servers) * service_rate, present - 1),
+        ]
+
+    states = range(CROWD_PER_SERVER * servers + queue_room(load))
+    return at_each_time(states, moves, np.array(states, dtype=np.float64))
+
+
+_MMC = Markov(
+    _mmc_chain, lambda setup: {"empty": 0, "crowded": CROWD_PER_SERVER * setup["servers"]}
+)
+
+
+def _in_system(setup: Setup, rng: np.random.Generator, tick: Tick) -> Floats:
+    present = _MMC.first_state(setup, rng)
+    env, mean_service = Replication(rng), 1 / setup["service_rate"]
+    station = Station(env, setup["servers"])
+    for _ in range(present):
+        env.process(station.visit(mean_service))
+    env.on_arrivals(_arrival_rate(**setup.parameters), lambda: station.visit(mean_service))
+    env.record_each_time_unit(lambda: station.present)
+    return env.observe(setup.length, tick)
+
+
+MMC = Model(
+    name="mmc",
+    title="Queue with several servers (M/M/c)",
+    teaches="The busier the servers, the longer the warm-up, and by a lot.",
+    output="number in system",
+    step="hour",
+    parameters=(
+        Parameter("servers", "Servers", 4, 1, 40),
+        Parameter("load", "Share of time busy", 0.85, 0.05, 0.97),
+        Parameter("service_rate", "Services an hour by one server", 1.0, 0.01, 100),
+    ),
+    starts={
+        "empty": "Nobody present",
+        "steady": "As at a typical moment",
+        "crowded": f"{CROWD_PER_SERVER} customers for each server",
+    },
+    length=1000,
+    replicate=_in_system,
+    exact_truth=_MMC.truth,
+    events=lambda setup: (
+        setup.length * (1 + 4 * _arrival_rate(**setup.parameters))
+        + 3 * _MMC.starts(setup).get(setup.start, 0)
+    ),
 )
