@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warmuplab.analysis.measures.definitions import OfEvents
+from warmuplab.analysis.measures.definitions import Measure
 from warmuplab.analysis.measures.journeys import FIRST, LAST, Ints, Journeys, in_order_at_ties
 
 TIME_IN_SYSTEM, NUMBER_IN_SYSTEM, THROUGHPUT = "time in system", "number in system", "throughput"
@@ -14,28 +14,28 @@ _USUAL = 0.2  # of the steps from the one event, or of those to the other
 _RARE = 0.02  # of all entities
 
 
-def default_measures(log: Journeys, is_open: bool, exit_event: str | None) -> dict[str, OfEvents]:
+def default_measures(log: Journeys, is_open: bool, exit_event: str | None) -> dict[str, Measure]:
     """A closed system has only its steps. A stay ends at `exit_event` if a clean-up follows it."""
     steps = {
-        f"{end} minus {start}": OfEvents("duration", (start, end)) for start, end in _steps(log)
+        f"{end} minus {start}": Measure("duration", (start, end)) for start, end in _steps(log)
     }
     if not is_open:
         return steps
     whole = _only_one(log, FIRST), exit_event or _only_one(log, LAST)
     return {
-        TIME_IN_SYSTEM: OfEvents("duration", whole),
-        **{name: step for name, step in steps.items() if step.events != whole},
-        NUMBER_IN_SYSTEM: OfEvents("count", whole),
-        THROUGHPUT: OfEvents("rate", whole[1:]),
+        TIME_IN_SYSTEM: Measure("duration", whole),
+        **{name: step for name, step in steps.items() if step.names != whole},
+        NUMBER_IN_SYSTEM: Measure("count", whole),
+        THROUGHPUT: Measure("rate", whole[1:]),
     }
 
 
-def without_ids(events: Sequence[str], places: Sequence[int]) -> dict[str, OfEvents]:
+def without_ids(events: Sequence[str], places: Sequence[int]) -> dict[str, Measure]:
     """Rates, and a count if there is just one event that begins a stay and one that ends it."""
-    rates = {f"rate of {event}": OfEvents("rate", (event,)) for event in events[:MOST_STEPS]}
+    rates = {f"rate of {event}": Measure("rate", (event,)) for event in events[:MOST_STEPS]}
     if sorted(places) != [-1, 1]:
         return rates
-    return {NUMBER_IN_SYSTEM: OfEvents("count", tuple(events[:: places[1]])), **rates}
+    return {NUMBER_IN_SYSTEM: Measure("count", tuple(events[:: places[1]])), **rates}
 
 
 def _only_one(log: Journeys, extreme: str) -> str:

@@ -13,14 +13,7 @@ from warmuplab.analysis.core.dataset import Stays
 from warmuplab.analysis.core.errors import InputError, ReadError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
-from warmuplab.analysis.measures.definitions import (
-    NO_SINGLE_VALUES,
-    Definition,
-    OfEvents,
-    Quantile,
-    Scaled,
-    Share,
-)
+from warmuplab.analysis.measures.definitions import SCALINGS, Measure
 from warmuplab.analysis.measures.intervals import default_interval
 from warmuplab.analysis.measures.journeys import FIRST, LAST, Flags, Ints, Journeys
 from warmuplab.analysis.measures.passes import Passes, passes_between
@@ -50,31 +43,33 @@ def weighted(runs: list[Series], weights: list[Series], name: str) -> list[Serie
     return [replace(run, weights=np.nan_to_num(own.values, posinf=0)) for run, own in pairs]
 
 
-def summarised(runs: list[Series], definition: Definition, name: str) -> list[Series]:
-    """The series of a measure, from those of the single values that it rests on."""
-    if isinstance(definition, Scaled):
-        factor = definition.number if definition.operator == "*" else 1 / definition.number
-        return [
-            replace(run, factor=run.factor * factor)
-            for run in summarised(runs, definition.of, name)
-        ]
-    if isinstance(definition, Share | Quantile):
-        runs = summarised(runs, definition.of, name)
-        if runs[0].window and runs[0].kind == "per-period":
-            raise ReadError(NO_SINGLE_VALUES.format(name, definition.of))
-    if isinstance(definition, Quantile):
-        runs = [replace(run, level=definition.level) for run in runs]
-    elif isinstance(definition, Share):
+def summarised(run: Series, measure: Measure, name: str) -> Series:
+    """The series of a measure, from that of the single values that it rests on."""
+    run = replace(run, output=name)
+    for place, (operation, amount) in enumerate(measure.steps):
+        if operation in SCALINGS:
+            run.factor *= float(amount) if operation == "*" else 1 / float(amount)
+            continue
+        if run.factor != 1:  # a share or a quantile is of the values in their own unit
+            raise ReadError(
+                f"The measure {name}: take the share or the quantile first, and scale that."
+            )
+        if run.level is not None or (run.window and run.kind == "per-period"):
+            raise ReadError(
+                f"The measure {name} needs single values, and "
+                f"{replace(measure, steps=measure.steps[:place])} has none. Take a share or a "
+                "quantile of a duration, a count or a column."
+            )
+        run.stays = run.stays and replace(run.stays, counted=False)  # no longer the count itself
+        if operation == "quantile":
+            run.level = float(amount)
+            continue
         try:
-            threshold = parse_time(definition.threshold, runs[0].value_unit)
+            holds = _COMPARE[operation](run.values, parse_time(amount, run.value_unit))
         except InputError as error:
             raise ReadError(f"The threshold of the measure {name}: {error}") from None
-        compare = _COMPARE[definition.comparison]
-        shares = (np.where(np.isnan(r.values), np.nan, compare(r.values, threshold)) for r in runs)
-        runs = [replace(r, values=v, value_unit="") for r, v in zip(runs, shares, strict=True)]
-    if isinstance(definition, Share | Quantile):  # these are no longer the count itself
-        runs = [replace(run, stays=run.stays and replace(run.stays, counted=False)) for run in runs]
-    return [replace(run, output=name) for run in runs]
+        run.values, run.value_unit = np.where(np.isnan(run.values), np.nan, holds), ""
+    return run
 
 
 class Deriver:
@@ -83,17 +78,17 @@ class Deriver:
     def __init__(self, log: Journeys, runs: list[Series]) -> None:
         self.log, self.runs = log, runs
         self.horizon = Horizon(log)
-        self._derived: dict[OfEvents, list[Series]] = {}
-        self.is_backwards: dict[OfEvents, bool] = {}  # the end mostly comes before the start
+        self._derived: dict[Measure, list[Series]] = {}
+        self.is_backwards: dict[Measure, bool] = {}  # the end mostly comes before the start
 
-    def series(self, definition: OfEvents, name: str, notes: Notes) -> list[Series]:
+    def series(self, definition: Measure, name: str, notes: Notes) -> list[Series]:
         """Notes on entities that stray from the usual path come with the first measure of them."""
         if definition not in self._derived:
             stays = self._whole_stays
             if definition.kind == "rate":
-                found = self._rates(*definition.events)
+                found = self._rates(*definition.names)
             else:
-                passes = passes_between(self.log, *definition.events)
+                passes = passes_between(self.log, *definition.names)
                 self.is_backwards[definition] = bool(passes.backwards > passes.complete.sum())
                 _note_strays(passes, definition.kind, name, notes)
                 found = self._counts(passes) if definition.kind == "count" else self._stays(passes)

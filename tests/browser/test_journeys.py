@@ -114,7 +114,7 @@ def test_pasted_cells_get_a_unit_and_a_new_measure(page, server):
     says(page, "#shape", "hours")
     go_to(page, "Measures")
     choose(page, "#measures-of", "queue")
-    page.get_by_label("Threshold").fill("21")
+    page.get_by_label("This limit").fill("21")
     says(page, "#measures-preview", "%")
     page.fill("#measures-name", "short queue")
     assert_accessible(page)

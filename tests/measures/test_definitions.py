@@ -8,7 +8,7 @@ from hypothesis import given, settings, strategies as st
 
 import warmuplab as wl
 from warmuplab.analysis.measures import building
-from warmuplab.analysis.measures.definitions import OfColumn, OfEvents, Share, parse_measure
+from warmuplab.analysis.measures.definitions import Measure, Step, parse_measure
 from warmuplab.cli import main
 
 PATIENTS = made_logs.patients(runs=2, end=600)
@@ -24,7 +24,10 @@ def refusal(source, **measures):
 
 @given(st.text(min_size=1, max_size=30), st.text(min_size=1, max_size=30))
 def test_any_name_can_be_written_and_read_back(one, other):
-    for definition in (OfEvents("count", (one, other)), Share(OfColumn(one), "<=", "-2.5")):
+    for definition in (
+        Measure("count", (one, other)),
+        Measure("column", (one,)).then(Step("<=", "-2.5"), Step("/", "1e-05")),
+    ):
         assert parse_measure("m", str(definition)) == definition
 
 
@@ -54,7 +57,8 @@ def test_any_text_is_a_measure_or_a_read_error(pieces):
         ("quantile(wait, 95)", "between 0 and 1"),
         ("quantile(wait, nan)", "between 0 and 1"),
         ("", "is missing"),
-        ("quantile(" * 50, "no kind of measure"),
+        ("quantile(" * 100, "a name is missing"),
+        ("quantile(" * 200, "more than 1,000 characters"),
         ("quantile(quantile(wait, 0.5), 0.5)", "needs single values"),
         ("share(rate(arrival) > 1)", "needs single values"),
     ],

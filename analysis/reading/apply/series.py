@@ -13,7 +13,7 @@ from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.units import SECONDS
-from warmuplab.analysis.measures.definitions import OfEvents, parse_measures, sources_of
+from warmuplab.analysis.measures.definitions import Measure, parse_measures
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
 from warmuplab.analysis.measures.unfinished import cut_short
 from warmuplab.analysis.reading import names
@@ -47,7 +47,7 @@ def series_of(
         questions += doubts_about(layout)
     for pair in options.differences:
         if events and is_log and all(map(events.find, pair)):
-            asked = {" minus ".join(pair): OfEvents("duration", pair[::-1]), **asked}
+            asked = {" minus ".join(pair): Measure("duration", pair[::-1]), **asked}
         else:
             layout = with_difference(layout, pair, notes)
     labelled, derived = _labelled(layout, runs, notes), []
@@ -59,7 +59,7 @@ def series_of(
     if series := (_of_log if is_log else _cut)(layout, labelled, notes) + derived:
         return layout, series
     for name, definition in asked.items():
-        raise UnsuitableError(unknown(name, sources_of(definition)[0], [], [layout], layout.name))
+        raise UnsuitableError(unknown(name, definition, [], [layout], layout.name))
     empty = [column.name for column in layout.columns if column.title and column.is_empty]
     raise UnsuitableError(
         f"{layout.name} has no output in it: no row has a value of {listing(empty)}. Check that "

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from warmuplab.analysis.core.errors import ReadError
-from warmuplab.analysis.measures.definitions import OfColumn, OfEvents, parse_measures, sources_of
+from warmuplab.analysis.measures.definitions import Measure, parse_measures
 from warmuplab.analysis.measures.deriving import summarised, weighted
 from warmuplab.analysis.measures.series import Series
 from warmuplab.analysis.reading import names
@@ -30,9 +30,9 @@ class Vocabulary(NamedTuple):
     def of(cls, layouts: Iterable[Layout], outputs: Iterable[str] = ()) -> "Vocabulary":
         events, columns = [], list(outputs)
         for layout in layouts:
-            found, own = events_of(layout), output_names(layout)
+            found, titles = events_of(layout), output_names(layout)
             events += found.names if found else []
-            columns += [own.get(c, c.name) for c in layout.columns if holds_values(c, layout)]
+            columns += [titles.get(c, c.name) for c in layout.columns if holds_values(c, layout)]
         return cls(tuple(dict.fromkeys(events)), tuple(dict.fromkeys(columns)))
 
 
@@ -40,71 +40,63 @@ def as_asked(
     series: list[Series], layouts: list[Layout], options: Options, file: str
 ) -> list[Series]:
     """Of all series that were read, exactly the measures that the options name, if any."""
-    if not options.measures:
+    if not (texts := options.measures):
         return series
     found = []
-    for name, definition in parse_measures(options.measures).items():
-        if not (runs := [one for one in series if one.window and one.output == name]):
-            sources = sources_of(definition)
-            columns = [
-                _of_column(series, x.name) if isinstance(x, OfColumn) else [] for x in sources
-            ]
-            if not all(columns):
-                raise ReadError(unknown(name, sources[columns.index([])], series, layouts, file))
-            own = weighted(columns[0], columns[1], name) if columns[1:] else columns[0]
-            for group in dict.fromkeys(run.group for run in own):
-                members = [run for run in own if run.group == group]
-                kind = options.kind or detect_kind(f"{own[0].output} {group}".strip(), members)[0]
-                unit = members[0].value_unit or names.unit_of(own[0].output)
-                runs += summarised(
-                    [replace(x, kind=kind, value_unit=unit) for x in members], definition, name
-                )
-        found += [replace(run, chosen=True, definition=options.measures[name]) for run in runs]
-    differences = [
-        x for pair in options.differences if (x := " minus ".join(pair)) not in options.measures
+    for name, measure in parse_measures(texts).items():
+        if not (runs := [run for run in series if run.window and run.output == name]):
+            columns = [_of_column(series, column, options) for column in measure.names]
+            if measure.is_of_events or not all(columns):
+                raise ReadError(unknown(name, measure, series, layouts, file))
+            runs = weighted(columns[0], columns[1], name) if measure.kind == "mean" else columns[0]
+        for run in runs:
+            found.append(
+                replace(summarised(run, measure, name), chosen=True, definition=texts[name])
+            )
+    differences = {" minus ".join(pair) for pair in options.differences}.difference(texts)
+    return found + [run for run in series if any(same_name(run.output, x) for x in differences)]
+
+
+def _of_column(series: list[Series], name: str, options: Options) -> list[Series]:
+    """In a long table, the name may be that of a group of rows. A share would hide the kind."""
+    plain = [run for run in series if not run.window]
+    runs = [run for run in plain if run.output == name]
+    runs = runs or [run for run in plain if same_name(run.output, name)]
+    runs = runs or [
+        replace(run, output=name, group="")
+        for run in plain
+        if same_name(f"{run.output} ({run.group})", name) or same_name(_spoken(run), name)
     ]
-    return found + [one for one in series if any(same_name(one.output, x) for x in differences)]
+    found = []
+    for group in dict.fromkeys(run.group for run in runs):
+        members = [run for run in runs if run.group == group]
+        kind = options.kind or detect_kind(f"{runs[0].output} {group}".strip(), members)[0]
+        unit = members[0].value_unit or names.unit_of(runs[0].output)
+        found += [replace(run, kind=kind, value_unit=unit) for run in members]
+    return found
 
 
-def _of_column(series: list[Series], name: str) -> list[Series]:
-    """In a long table, the name may be that of a group of rows."""
-    own = [one for one in series if not one.window]
-    grouped = (
-        x for x in own if same_name(f"{x.output} ({x.group})", name) or same_name(_spoken(x), name)
-    )
-    exact, alike = (
-        [x for x in own if x.output == name],
-        [x for x in own if same_name(x.output, name)],
-    )
-    return exact or alike or [replace(one, output=name, group="") for one in grouped]
-
-
-def _spoken(one: Series) -> str:
-    return one.group if one.group and names.says(names.PLAIN, one.output) else one.output
+def _spoken(run: Series) -> str:
+    return run.group if run.group and names.says(names.PLAIN, run.output) else run.output
 
 
 def unknown(
-    name: str, source: OfEvents | OfColumn, series: list[Series], layouts: list[Layout], file: str
+    name: str, measure: Measure, series: list[Series], layouts: list[Layout], file: str
 ) -> str:
     """The refusal of a measure, with what there is to choose from."""
-    known = Vocabulary.of(layouts, (_spoken(one) for one in series if not one.window))
+    known = Vocabulary.of(layouts, (_spoken(run) for run in series if not run.window))
     offered = {"events": known.events}
-    if isinstance(source, OfColumn):
-        lacks = f"no column or measure {shorten(source.name)!r}"
-        offered = {
-            "columns of values": known.columns,
-            "measures": tuple({x.output: 0 for x in series if x.window}),
-            **offered,
-        }
-    else:
+    if measure.is_of_events:
         logs = list(filter(None, map(events_of, layouts)))
-        missing = [event for event in source.events if not any(log.find(event) for log in logs)]
+        missing = [event for event in measure.names if not any(log.find(event) for log in logs)]
         lacks = f"no event {shorten(missing[0])!r}" if missing else "these events in no one table"
-        every = listing((c.name for layout in layouts for c in layout.columns), _MOST_LISTED)
-        lacks += (
-            ""
-            if known.events
-            else f". It has no events: give a column the role event or stamp ({every})"
-        )
-    rest = (f" Its {what}: {listing(own, _MOST_LISTED)}." for what, own in offered.items() if own)
-    return f"The measure {name}: {file} has {lacks}.{''.join(rest)}"
+        if not known.events:
+            every = listing((c.name for layout in layouts for c in layout.columns), _MOST_LISTED)
+            lacks += f". It has no events: give a column the role event or stamp ({every})"
+    else:
+        column = measure.names[-1 if measure.names[0] in known.columns else 0]
+        lacks = f"no column or measure {shorten(column)!r}"
+        derived = tuple(dict.fromkeys(run.output for run in series if run.window))
+        offered = {"columns of values": known.columns, "measures": derived, **offered}
+    lists = (f" Its {what}: {listing(its, _MOST_LISTED)}." for what, its in offered.items() if its)
+    return f"The measure {name}: {file} has {lacks}.{''.join(lists)}"

@@ -15,15 +15,8 @@ from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures import defaults
-from warmuplab.analysis.measures.definitions import (
-    Definition,
-    OfColumn,
-    OfEvents,
-    parse_measures,
-    resting_on,
-    sources_of,
-)
-from warmuplab.analysis.measures.deriving import BACKWARDS, Deriver, summarised
+from warmuplab.analysis.measures.definitions import Measure, parse_measures
+from warmuplab.analysis.measures.deriving import BACKWARDS, Deriver
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import too_short
@@ -43,35 +36,25 @@ _ROWS = 20_000
 
 
 def with_measured_columns(layout: Layout, notes: Notes) -> Layout:
-    """With the columns that measures and differences need, whatever roles they had."""
-    roles: dict[Profile, str] = {}
-    for source in (
-        s for x in parse_measures(layout.options.measures or {}).values() for s in sources_of(x)
-    ):
+    """With the columns that measures need, whatever roles they had."""
+    for measure in parse_measures(layout.options.measures or {}).values():
         for column in layout.with_role("output", "ignore"):
-            if isinstance(source, OfColumn):
-                if (
-                    layout.role(column) == "ignore"
-                    and same_name(column.name, source.name)
-                    and holds_values(column, layout)
-                ):
-                    roles.setdefault(column, "output")
-            elif (
-                layout.with_role("event")
-                or "event" in roles.values()
-                or roles.get(column) == "time"
-            ):
-                continue
-            elif not column.labels and any(same_name(column.name, name) for name in source.events):
-                roles[column] = "stamp" if layout.clock or "time" in roles.values() else "time"
-            elif set(source.events) <= set(column.labels[:1000]):
-                roles[column] = "event"
-    layout = layout.given(roles, "named in a measure")
-    return (
-        _with_ends(with_packed_dates(layout), notes)
-        if layout.with_role("event", "stamp")
-        else layout
-    )
+            layout = layout.given({column: _role_in(measure, column, layout)}, "named in a measure")
+    if layout.with_role("event", "stamp"):
+        return _with_ends(with_packed_dates(layout), notes)
+    return layout
+
+
+def _role_in(measure: Measure, column: Profile, layout: Layout) -> str | None:
+    is_named = any(same_name(column.name, name) for name in measure.names)
+    if not measure.is_of_events:
+        is_unused = layout.role(column) == "ignore"
+        return "output" if is_named and is_unused and holds_values(column, layout) else None
+    if layout.with_role("event"):
+        return None
+    if is_named and not column.labels:
+        return "stamp" if layout.clock else "time"
+    return "event" if set(measure.names) <= set(column.labels[:1000]) else None
 
 
 def holds_values(column: Profile, layout: Layout) -> bool:
@@ -213,7 +196,7 @@ class Measurer:
         return deriver
 
     @cached_property
-    def _defaults(self) -> dict[str, OfEvents]:
+    def _defaults(self) -> dict[str, Measure]:
         layout, events, measures = self.layout, self.events, {}
         if self._is_anonymous:
             return defaults.without_ids(
@@ -227,7 +210,7 @@ class Measurer:
         if events.has_activities:
             return measures
         stay, whole = _whole_stay(layout), measures.get(defaults.TIME_IN_SYSTEM)
-        if stay and (not measures or (whole and whole.events == stay[::-1])):
+        if stay and (not measures or (whole and whole.names == stay[::-1])):
             layout = with_difference(
                 layout, stay, self.notes, layout.options.role_of(" minus ".join(stay)) or "output"
             )
@@ -237,29 +220,24 @@ class Measurer:
         return measures
 
     def unasked(self) -> list[Series]:
-        wanted = {
-            x: own
-            for x, own in self._defaults.items()
-            if self.layout.options.role_of(x) != "ignore"
-        }
-        return [one for name, own in wanted.items() for one in self._series(name, own, own)]
+        role_of = self.layout.options.role_of
+        wanted = [name for name in self._defaults if role_of(name) != "ignore"]
+        return [run for name in wanted for run in self._series(name, self._defaults[name])]
 
-    def asked(self, measures: Mapping[str, Definition]) -> list[Series]:
-        """Those whose events this table has. They may rest on one of its default measures."""
+    def asked(self, measures: Mapping[str, Measure]) -> list[Series]:
+        """The values that they rest on, if this table has their events. Defaults count too."""
         series, columns = [], [*output_names(self.layout).values(), *self.layout.table.frame]
-        for name, definition in measures.items():
-            source = sources_of(definition)[0]
-            if isinstance(source, OfColumn) and not any(same_name(x, source.name) for x in columns):
-                source = self._defaults.get(source.name, source)
-            if isinstance(source, OfEvents) and all(map(self.events.find, source.events)):
-                spelled = tuple(self.events.find(event) or event for event in source.events)
-                series += [
-                    replace(x, chosen=True)
-                    for x in self._series(name, definition, replace(source, events=spelled))
-                ]
+        for name, measure in measures.items():
+            first = measure.names[0]
+            if measure.kind == "column" and not any(same_name(x, first) for x in columns):
+                measure = self._defaults.get(first, measure)
+            spelled = tuple(filter(None, map(self.events.find, measure.names)))
+            if measure.is_of_events and len(spelled) == len(measure.names):
+                runs = self._series(name, Measure(measure.kind, spelled))
+                series += [replace(run, chosen=True) for run in runs]
         return series
 
-    def _series(self, name: str, definition: Definition, source: OfEvents) -> list[Series]:
+    def _series(self, name: str, source: Measure) -> list[Series]:
         if source.kind == "duration" and self._is_anonymous:
             raise ReadError(
                 f"The measure {name} needs to know whose events they are. Give the role entity "
@@ -268,11 +246,9 @@ class Measurer:
             )
         single = self._deriver.series(source, name, self.notes)
         if name in (self.layout.options.measures or ()) and self._deriver.is_backwards.get(source):
-            start, end = source.events
+            start, end = source.names
             raise ReadError(
                 f"The measure {name}: {end} mostly comes before {start}. Swap them, as in "
-                f"{replace(source, events=(end, start))}."
+                f"{replace(source, names=(end, start))}."
             )
-        definition = resting_on(definition, source)
-        found = summarised(single, definition, name)
-        return [replace(one, definition=str(definition)) for one in found]
+        return [replace(run, output=name, definition=str(source)) for run in single]

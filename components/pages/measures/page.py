@@ -1,42 +1,47 @@
 """The measure builder: pick events or a column, see a preview, name it, and add it to the rest."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.measures import building
+from warmuplab.analysis.core.scenarios import short_name
+from warmuplab.analysis.measures.building import in_words, measures_of, without
 from warmuplab.analysis.measures.definitions import (
-    COMPARISONS,
     LONGEST_NAME,
-    Definition,
-    OfColumn,
-    OfEvents,
-    Quantile,
-    Scaled,
-    Share,
-    Weighted,
+    Measure,
+    parse_measure,
     parse_measures,
-    sources_of,
 )
 from warmuplab.analysis.reading.logs.asked import Vocabulary
 from warmuplab.analysis.reading.options import parse_options
 from warmuplab.analysis.reading.pipeline import Reading
 from warmuplab.analysis.reading.preview import Preview
-from warmuplab.analysis.words.times import parse_time
+from warmuplab.analysis.results.estimate import estimate
+from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.quantities import Quantity
+from warmuplab.analysis.words.timeline import Timeline
+from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.frame.band import title_bar
 from warmuplab.components.frame.page import TAB, Page, Visit
-from warmuplab.components.frame.widgets import notice
-from warmuplab.components.pages.measures import cards
+from warmuplab.components.frame.widgets import attributes, card, notice, plot
+from warmuplab.components.pages.measures.form import (
+    FIELDS,
+    KINDS,
+    Form,
+    form_card,
+    measure_in,
+    operands,
+)
 from warmuplab.components.pages.reading.rereading import reread, shown_reading
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.view import View
 
-FIELDS = ("kind", "from", "to", "of", "comparison", "threshold", "percentile", "divisor", "weight")
-Form = Mapping[str, Any]
+MOST_FIGURES = 6
 
 
 def layout(visit: Visit) -> list[Any]:
@@ -45,21 +50,34 @@ def layout(visit: Visit) -> list[Any]:
     if not view.workspace.sources(view.id):
         why = "This analysis holds its results, but not the files that they were read from."
         return [top, notice(f"{why} Open those files to define other measures.")]
-    back = first_page(view.workspace, view.id)
-    both = [
-        cards.list_card(building.measures_of(view.data), back),
-        cards.form_card(_vocabulary(view)),
-    ]
-    return [top, html.Div(both, className="builder")]
+    listed = card(
+        html.H2("The measures"),
+        html.P("These are the results that the analysis shows.", className="hint"),
+        html.Ul([_row(*entry) for entry in measures_of(view.data).items()], id="measures-list"),
+        html.P("Reading the files again…", id="measures-busy", role="status", hidden=True),
+        html.A(
+            "Back to the analysis", href=first_page(view.workspace, view.id), className="button"
+        ),
+    )
+    return [top, html.Div([listed, form_card(_vocabulary(view))], className="builder")]
+
+
+def _row(name: str, text: str) -> html.Li:
+    measure = parse_measure(name, text)
+    words = "a column of the file" if measure == Measure("column", (name,)) else in_words(measure)
+    about = [html.Strong(name), html.Span(words if words != name else "", className="hint")]
+    label = attributes(aria_label=f"Remove {name}")
+    remove = html.Button("Remove", id={"remove": name}, className="quiet", **label)
+    return html.Li([html.Div(about, title=text), remove])
 
 
 def register(app: Dash) -> None:
-    def form(kind: Any) -> dict[str, Any]:
-        return {name: kind(f"measures-{name}", "value") for name in FIELDS}
+    def form(role: Any) -> dict[str, Any]:
+        return {name: role(f"measures-{name}", "value") for name in ("kind", *FIELDS)}
 
     app.callback(
-        *(Output(f"measures-{name}-field", "hidden") for name in FIELDS[1:]),
-        Output("measures-from-label", "children"),
+        *(Output(f"measures-{name}-field", "hidden") for name in FIELDS),
+        *(Output(f"measures-{name}-label", "children") for name in FIELDS),
         Output("measures-explained", "children"),
         Output("measures-of", "options"),
         Input("measures-kind", "value"),
@@ -87,27 +105,46 @@ def register(app: Dash) -> None:
 
 
 def show_fields(kind: str, *tab: Any) -> list[Any]:
-    view, shown = View.of_tab(*tab), cards.KINDS.get(kind, cards.KINDS["share"])
-    hidden = [name not in shown.fields for name in FIELDS[1:]]
-    operands = cards.operands(_vocabulary(view), building.measures_of(view.data), kind)
-    return [*hidden, "From" if "to" in shown.fields else "Event", shown.explained, operands]
+    view, shown = View.of_tab(*tab), KINDS.get(kind, KINDS["share"])
+    hidden = [name not in shown.fields for name in FIELDS]
+    labels = [shown.fields.get(name, name) for name in FIELDS]
+    offered = operands(_vocabulary(view), measures_of(view.data), kind)
+    return [*hidden, *labels, shown.explained, offered]
 
 
 def show_preview(form: Form, tab: Any) -> list[Any]:
     view = View.of_tab(*tab)
-    measures = building.measures_of(view.data)
     try:
-        definition = _definition(form, view, measures)
+        measure = measure_in(form, partial(_unit_of, view))
     except InputError as error:
         return [notice(str(error), "warn"), True, ""]
-    if definition is None:
-        return [cards.nothing_to_preview(), True, ""]
-    name = _suggested_name(definition)
-    trial = _trial(view, measures, name, definition)
-    swapped = "" if _has_values(trial) else _swapped(view, measures, definition)
-    if trial.data is None or swapped:
-        return [notice(swapped or trial.error, "warn"), True, name]
-    return [cards.preview(trial.data, name, view.choices), False, name]
+    if measure is None:
+        blank = "A preview appears here once the fields are filled."
+        return [html.P(blank, className="builder-blank"), True, ""]
+    name = in_words(measure)[:LONGEST_NAME]
+    trial = _trial(view, name, measure)
+    if measure.kind in ("duration", "count") and not _has_values(trial):
+        first, second = measure.names
+        if _has_values(_trial(view, name, replace(measure, names=(second, first)))):
+            return [notice(f"“{second}” comes before “{first}”. Swap them.", "warn"), True, name]
+    if trial.data is None:
+        return [notice(trial.error, "warn"), True, name]
+    return [_preview(trial.data, name, view), False, name]
+
+
+def _preview(data: Dataset, measure: str, view: View) -> list[Any]:
+    names = [name for name in data.outputs if name.startswith(measure)]
+    figures = []
+    for name in names[:MOST_FIGURES]:
+        value = Quantity.of(data, name).value(estimate(data.runs[name], 0).mean)
+        label = short_name(data.info[name].scenario) or name.removeprefix(measure).strip(" ()")
+        figures.append(html.Span([label and f"{shorten(label, 60)}: ", html.Strong(value)]))
+    timeline = Timeline.of(data, names[0], view.choices)
+    return [
+        plot("measures-plot", overlay_chart(data, names).placed(timeline)),
+        html.P([html.Span("With no warm-up", className="muted"), *figures], className="row"),
+        html.Ul([html.Li(note) for note in data.notes if measure in note], className="notes"),
+    ]
 
 
 def edit(_clicks: Any, form: Form, name: Any, tab: Any) -> None:
@@ -115,29 +152,30 @@ def edit(_clicks: Any, form: Form, name: Any, tab: Any) -> None:
     if not ctx.triggered[0]["value"]:  # a button has only just appeared
         return
     view = View.of_tab(*tab)
-    measures = dict(building.measures_of(view.data))
+    measures = measures_of(view.data)
     if ctx.triggered_id == "measures-add":
-        if (definition := _definition(form, view, measures)) is None:
+        if (measure := measure_in(form, partial(_unit_of, view))) is None:
             raise InputError("Fill in the measure first.")
-        name = " ".join(str(name or "").split()) or _suggested_name(definition)
+        name = " ".join(str(name or "").split()) or in_words(measure)[:LONGEST_NAME]
         if name in measures:
             raise InputError(f"There is a measure named {name} already. Choose another name.")
-        measures[name] = str(definition)
-    elif not (measures := building.without(measures, ctx.triggered_id["remove"])):
+        measures[name] = str(measure)
+    elif not (measures := without(measures, ctx.triggered_id["remove"])):
         raise InputError("That would leave no measure. Add another one first.")
     reread(view.id, view, _options(view, measures), PAGE.name)
 
 
 def _options(view: View, measures: Mapping[str, str]) -> dict[str, Any]:
     """A difference stays only while a measure rests on it."""
-    used = {source for own in parse_measures(measures).values() for source in sources_of(own)}
+    used = {name for measure in parse_measures(measures).values() for name in measure.names}
     pairs = parse_options(view.data.options).differences
-    kept = [pair for pair in pairs if OfColumn(" minus ".join(pair)) in used]
+    kept = [pair for pair in pairs if " minus ".join(pair) in used]
     return {**view.data.options, "measures": dict(measures), "difference": kept or None}
 
 
-def _trial(view: View, measures: Mapping[str, str], name: str, definition: Definition) -> Preview:
-    whole = parse_measures({**measures, name: str(definition)})[name]
+def _trial(view: View, name: str, measure: Measure) -> Preview:
+    """The files, read for this measure alone."""
+    whole = parse_measures({**measures_of(view.data), name: str(measure)})[name]
     return shown_reading(view.id, _options(view, {name: str(whole)}))
 
 
@@ -146,14 +184,11 @@ def _has_values(trial: Preview) -> bool:
     return trial.data is not None and any(runs.any() for runs in trial.data.outputs.values())
 
 
-def _swapped(view: View, measures: Mapping[str, str], failed: Definition) -> str:
-    """What to say if the measure works with its two events the other way round."""
-    if not isinstance(failed, OfEvents) or len(failed.events) != 2:
-        return ""
-    first, second = failed.events
-    if not _has_values(_trial(view, measures, "swapped", replace(failed, events=(second, first)))):
-        return ""
-    return f"“{second}” comes before “{first}”. Swap From and To."
+def _unit_of(view: View, values: Measure) -> str:
+    source = parse_measures(measures_of(view.data)).get(values.names[0], values)
+    data = _trial(view, "values", source).data
+    unit = next(iter(data.info.values())).unit if data else ""
+    return unit or (view.timeline.unit if source.kind == "duration" else "")
 
 
 def _vocabulary(view: View) -> Vocabulary:
@@ -163,67 +198,6 @@ def _vocabulary(view: View) -> Vocabulary:
         return reading.vocabulary
 
     return view.cached("vocabulary", read)
-
-
-def _definition(form: Form, view: View, measures: Mapping[str, str]) -> Definition | None:
-    """None while a field is still empty."""
-    kind = form["kind"]
-    if kind not in cards.KINDS:
-        return None
-    given = {name: str(form[name] or "").strip() for name in cards.KINDS[kind].fields}
-    if not all(given.values()):
-        return None
-    if "from" in given:
-        return OfEvents(kind, tuple(given.values()))
-    values = OfColumn(given["of"])
-    if kind == "column":
-        return values
-    if kind == "weighted":
-        return Weighted(given["of"], given["weight"])
-    if kind == "scaled":
-        return Scaled(values, "/", _divisor(given["divisor"]))
-    if kind == "quantile":
-        return Quantile(values, _percentile(given["percentile"]) / 100)
-    if given["comparison"] not in COMPARISONS:
-        return None
-    return Share(
-        values, given["comparison"], _threshold(given["threshold"], view, measures, values)
-    )
-
-
-def _percentile(typed: str) -> float:
-    with suppress(InputError):
-        least = 1e-9 if typed.endswith("%") else 1
-        if least <= (amount := parse_time(typed.removesuffix("%"))) < 100:
-            return amount
-    raise InputError("Give the percentile in per cent, from 1 to below 100: type 95, not 0.95.")
-
-
-def _divisor(typed: str) -> float:
-    with suppress(InputError):
-        if (amount := parse_time(typed)) > 0:
-            return amount
-    raise InputError("Divide by a number above 0, such as 60.")
-
-
-def _threshold(typed: str, view: View, measures: Mapping[str, str], values: OfColumn) -> str:
-    """A plain number, or a time such as "4 hours" in the unit of the values."""
-    with suppress(InputError):
-        return f"{parse_time(typed):.15g}"
-    source = parse_measures(measures).get(values.name, values)
-    data = shown_reading(view.id, _options(view, {"values": str(source)})).data
-    unit = next(iter(data.info.values())).unit if data else ""
-    if isinstance(source, OfEvents) and source.kind == "duration":
-        unit = unit or view.timeline.unit
-    try:
-        return f"{parse_time(typed, unit):.15g}"
-    except InputError:
-        also = ", or a time such as 4 hours" if unit else ""
-        raise InputError(f"The threshold must be a number{also}.") from None
-
-
-def _suggested_name(definition: Definition) -> str:
-    return building.in_words(definition)[:LONGEST_NAME]
 
 
 PAGE = Page(
