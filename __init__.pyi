@@ -53,7 +53,7 @@ from .analysis.methods.statistical.scale_invariant import scale_invariant as sca
 from .analysis.models import MODELS as MODELS, simulate as simulate
 from .analysis.reading import read as read
 from .analysis.results.compare import compare as compare
-from .analysis.results.compare_result import Comparison as Comparison
+from .analysis.results.comparison import Comparison as Comparison
 from .analysis.results.estimate import Estimate as Estimate, estimate as estimate
 from .analysis.results.planning import Plan as Plan, plan as plan
 from .analysis.results.summary import Analysis as Analysis, analyze as analyze

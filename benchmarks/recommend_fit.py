@@ -25,10 +25,10 @@ from scipy.special import expit
 
 import warmuplab as wl
 from warmuplab.analysis.warmup import constants
-from warmuplab.analysis.warmup.decision import best_answer
-from warmuplab.analysis.warmup.fitting import fit_output
-from warmuplab.analysis.warmup.outliers import cleaned
-from warmuplab.analysis.warmup.posterior import Posterior, Summary, posterior
+from warmuplab.analysis.warmup.fit.decision import best_answer
+from warmuplab.analysis.warmup.fit.fitting import fit_output
+from warmuplab.analysis.warmup.fit.outliers import cleaned
+from warmuplab.analysis.warmup.fit.posterior import Posterior, Summary, posterior
 
 SEED = 101
 MIX = {"arena": (400, 0.6), "other": (40, 0.3), "awkward": (150, 0.06), "more-awkward": (60, 0.04)}

@@ -17,8 +17,13 @@ from warmuplab.analysis.core.scenarios import (
     scenario_named,
     short_name,
 )
-from warmuplab.analysis.results.compare_result import ByScenario, Comparison, DifferenceCurve
-from warmuplab.analysis.results.compare_wording import conclusion, standing
+from warmuplab.analysis.results.comparison import (
+    ByScenario,
+    Comparison,
+    DifferenceCurve,
+    conclusion,
+    standing,
+)
 from warmuplab.analysis.results.difference import Side, difference
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.pairing import Pairs, common_pairs
@@ -154,11 +159,9 @@ def _scenarios(
     names = {scenario: name for scenario, name in row.items() if name in chosen}
     first = next(iter(names or row)) if baseline is None else scenario_named(row, baseline)
     if not names.keys() - {first}:
-        cure = (
-            "Give a file for each, or a column that names them."
-            if len(row) < 2
-            else "Let more count."
-        )
+        cure = "Give a file for each, or a column that names them."
+        if len(row) > 1:
+            cure = "Let more count."
         raise InputError(f"A comparison needs {measure!r} in at least two scenarios. {cure}")
     return measure, first, names | {first: row[first]}
 

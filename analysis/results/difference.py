@@ -64,11 +64,8 @@ def _paired_uncertainty(
         return found
     # On common random numbers, more capacity shortens every wait, so the gaps have a floor of their
     # own. Where a few fall on the other side, the outputs' own floors still bound the difference.
-    rooms = [
-        s.kept.uncertainty.room
-        for s in (first, second)
-        if s.kept.uncertainty and s.kept.uncertainty.lean
-    ]
+    sides = first.kept.uncertainty, second.kept.uncertainty
+    rooms = [side.room for side in sides if side and side.lean]
     found = replace(found, room=min(found.room, max(rooms, default=math.inf)))
     differing = int(np.count_nonzero(gaps.values.any(axis=1))) if len(pairs) > 1 else count
     # So few pairs could all fall on one side by chance, which would prove no floor.
@@ -83,14 +80,12 @@ def _quantile_margins(
     first, second = a.uncertainty.error, b.uncertainty.error
     unshared = 1.0  # one less the correlation
     if first and second:
-        unshared = (
-            error / first * error / second - (first - second) / first * (first - second) / second
-        ) / 2
+        gap = first - second
+        unshared = (error / first * error / second - gap / first * gap / second) / 2
+    margins = (kept.margins(confidence) or (0, 0) for kept in (a, b))
     below, above = (
-        math.hypot(x - y, math.sqrt(2 * max(unshared, 0) * x) * math.sqrt(y))
-        for x, y in zip(
-            a.margins(confidence) or (0, 0), b.margins(confidence) or (0, 0), strict=True
-        )
+        math.hypot(of_a - of_b, math.sqrt(2 * max(unshared, 0) * of_a) * math.sqrt(of_b))
+        for of_a, of_b in zip(*margins, strict=True)
     )
     if second > first:  # the difference errs as the less certain of the two does
         below, above = above, below
@@ -101,11 +96,9 @@ def _independent_margins(a: Kept, b: Kept, confidence: float) -> tuple[float, fl
     """Welch's interval, with each side's skew carried over (Zou and Donner 2008)."""
     assert a.uncertainty and b.uncertainty
     error = math.hypot(a.uncertainty.error, b.uncertainty.error)
-    freedom = (
-        1 / sum((u.error / error) ** 4 / u.freedom for u in (a.uncertainty, b.uncertainty))
-        if error
-        else 1
-    )
+    sides, freedom = (a.uncertainty, b.uncertainty), 1.0
+    if error:
+        freedom = 1 / sum((side.error / error) ** 4 / side.freedom for side in sides)
     ends = []
     for kept, own in (a, a.uncertainty), (b, b.uncertainty):
         below, above = kept.margins(confidence) or (0, 0)

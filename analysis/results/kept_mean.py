@@ -18,6 +18,8 @@ from warmuplab.analysis.warmup.rule import cycles_of
 BATCH_COUNTS = (20, 10)
 NEGLIGIBLE = 0.005  # a standard error below this share of the room needs no allowance for skew
 NO_ENTITY = "No entity comes after this warm-up, so it leaves nothing to estimate."
+TOO_FEW_BATCHES = f"An interval from one run needs {BATCH_COUNTS[0]} kept observations."
+EQUAL_BATCHES = "There is no interval: the batch means show no random variation."
 CORRELATED = "They are correlated, so it is too narrow. Run longer or add replications."
 FEW_LARGE = (
     "The interval cannot be trusted: a few rare spells make up most of this result, and a larger "
@@ -48,9 +50,8 @@ class Kept:
         """How far the interval reaches below and above the value."""
         if (reach := self.reach(confidence)) is None:
             return None
-        return min(reach[0], self.value - self.limits[0]), min(
-            reach[1], self.limits[1] - self.value
-        )
+        (below, above), (least, most) = reach, self.limits
+        return min(below, self.value - least), min(above, most - self.value)
 
     def reach(self, confidence: float) -> tuple[float, float] | None:
         """The same, heedless of the limits."""
@@ -142,17 +143,13 @@ def _replications(means: Floats) -> Kept:
 
 def _batches(run: Floats) -> Kept:
     if len(run) < BATCH_COUNTS[0]:
-        return Kept(
-            0, notes=(f"An interval from one run needs {BATCH_COUNTS[0]} kept observations.",)
-        )
+        return Kept(0, notes=(TOO_FEW_BATCHES,))
     centred = run - run[-1]
     for count in BATCH_COUNTS:
         size = len(run) // count
         z = batch_means(centred[: count * size], size)
         if not varies(z):
-            return Kept(
-                0, notes=("There is no interval: the batch means show no random variation.",)
-            )
+            return Kept(0, notes=(EQUAL_BATCHES,))
         note = f"With one replication, the interval comes from {count} batch means."
         if von_neumann(z) <= VON_NEUMANN_LIMIT:
             return Kept(0, z, notes=(note,))

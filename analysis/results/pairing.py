@@ -11,9 +11,7 @@ from warmuplab.analysis.core.scenarios import by_measure
 
 Pairs = tuple[tuple[int, int], ...]  # places of a replication in the one output and in the other
 
-CLEAR = (
-    5.5  # standard errors; steps of a series overlap, which adds a fifth to the spread by chance
-)
+CLEAR = 5.5  # standard errors; overlapping steps add a fifth to the spread by chance
 CLEAR_CHANCE = 0.0005
 STRETCHES = (2000, 100, 20)  # numbers of parts into which a run is averaged, to look at each scale
 MOST_MEASURES = 8

@@ -77,13 +77,14 @@ class Plan(Displayed):
 
     def _rows(self) -> list[tuple[str, str]]:
         needed = f"{self.replications_low:,} to {self.replications_high:,}"
+        enough = [("enough", "You have enough: the trial is as precise as was asked.")]
         single = [("or one run of", f"{self.single_run_length:,} observations")]
         return [
-            *[("enough", "You have enough: the trial is as precise as was asked.")] * self.enough,
+            *(enough if self.enough else []),
             ("warmup", f"{self.warmup:,} observations"),
             ("run_length", f"{self.run_length:,} observations, including the warm-up"),
             ("replications", f"{self.replications:,} (the need is probably {needed})"),
-            *single * self.single_run_is_practical,
+            *(single if self.single_run_is_practical else []),
             ("half_width", f"about {number(self.half_width, 3)} at 95% confidence"),
             *(("note", note) for note in self.notes),
         ]

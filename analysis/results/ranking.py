@@ -6,8 +6,7 @@ from dataclasses import replace
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import by_measure, short_name
 from warmuplab.analysis.results.compare import CONFIDENCE
-from warmuplab.analysis.results.compare_result import Comparison
-from warmuplab.analysis.results.compare_wording import standing
+from warmuplab.analysis.results.comparison import Comparison, standing
 from warmuplab.analysis.results.difference import Side, difference
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.pairing import common_pairs
@@ -32,11 +31,8 @@ def ranking(data: Dataset, comparison: Comparison) -> str:
     base, gaps = _quoted(comparison.baseline), comparison.differences
     clear = [scenario for scenario, each in comparison.verdicts.items() if each != "unclear"]
     if not clear:
-        who = (
-            "No scenario differs"
-            if len(gaps) > 1
-            else f"{_quoted(next(iter(gaps)))} does not differ"
-        )
+        only = _quoted(next(iter(gaps)))
+        who = "No scenario differs" if len(gaps) > 1 else f"{only} does not differ"
         return f"{who} clearly from {base} in {measure}."
     wanted = wanted_direction(data, comparison)
     gains = [scenario for scenario in clear if wanted * gaps[scenario].mean > 0]
@@ -46,9 +42,8 @@ def ranking(data: Dataset, comparison: Comparison) -> str:
     size = Quantity.of(data, comparison.output).interval(gap, difference=True)
     if len(gaps) == 1:
         return f"Against {base}, {_quoted(first)} {verb} {measure} by {size}."
-    alike = [
-        s for s in clear if s != first and comparison.verdicts[s] == comparison.verdicts[first]
-    ]
+    verdicts = comparison.verdicts
+    alike = [other for other in clear if other != first and verdicts[other] == verdicts[first]]
     close = ""
     if alike:
         second = max(alike, key=lambda scenario: abs(gaps[scenario].mean))

@@ -2,9 +2,9 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
-from functools import partial
+from functools import cached_property
 from typing import Any
 
 from warmuplab.analysis.core.choices import Choices, parse_choices
@@ -24,8 +24,6 @@ from warmuplab.analysis.words.numbers import number
 
 USUAL_CHOICES = "counted, warmup, tolerance, unit, alpha, direction and settings"
 PATIENCE = 1  # seconds before a progress bar shows
-_TEST_PLACES = {name: place for place, name in enumerate(METHODS) if METHODS[name].kind == "test"}
-_METHOD_PLACES = {name: place for place, name in enumerate(METHODS) if name not in _TEST_PLACES}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +35,60 @@ class OutputAnalysis:
 
     The rest is judged at `cut`: the user's warm-up if there is one, else this output's
     recommendation. `estimate` and `check`, a test for bias, are None without a cut, or when the
-    cut leaves no data. The tests then run on the uncut data. Each of the `methods` and `tests`
-    runs when it is first asked for.
+    cut leaves no data. The tests then run on the uncut data. All is worked out when it is
+    first asked for.
     """
 
     name: str
     recommendation: Recommendation
     cut: int | None
-    estimate: Estimate | None
-    uncut: Estimate
-    check: TestResult | None
-    methods: Mapping[str, Verdict]
-    tests: Mapping[str, TestResult]
-    result: Estimate | None = None
+    _study_cut: int | None = field(repr=False)
+    _data: Dataset = field(repr=False)
+    _choices: Choices = field(repr=False)
+
+    @cached_property
+    def result(self) -> Estimate | None:
+        return self._estimate_after(self._study_cut)
+
+    @cached_property
+    def estimate(self) -> Estimate | None:
+        return self._estimate_after(self.cut)
+
+    @cached_property
+    def uncut(self) -> Estimate:
+        return estimate(self._runs)
+
+    @cached_property
+    def check(self) -> TestResult | None:
+        if self.estimate is None:
+            return None
+        return bias_check(
+            self._runs,
+            self.estimate.warmup,
+            alpha=self._choices.alpha,
+            direction=self._choices.direction,
+            period=self.recommendation.period,
+        )
+
+    @cached_property
+    def methods(self) -> Mapping[str, Verdict]:
+        return ByName([name for name in METHODS if METHODS[name].kind != "test"], self._run)
+
+    @cached_property
+    def tests(self) -> Mapping[str, TestResult]:
+        return ByName([name for name in METHODS if METHODS[name].kind == "test"], self._run)
+
+    @property
+    def _runs(self) -> Runs:
+        return self._data.runs[self.name]
+
+    def _estimate_after(self, cut: int | None) -> Estimate | None:
+        return None if cut is None or cut > self._runs.longest_cut else estimate(self._runs, cut)
+
+    def _run(self, method: str) -> Any:
+        clock = self._data.info[self.name].clock
+        cut = self.estimate.warmup if self.estimate else 0
+        return run_method(method, self._runs, clock, self._choices, self.name, cut)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,11 +176,14 @@ def analyze(
     if choices.warmup is not None:
         of, warmup = choices.warmup_output or choices.output, choices.warmup
     outputs = {}
-    for name in with_progress(choices.counted, "Estimating", progress):
+    for name in choices.counted:
         advice = advised.outputs[name]
         refused = warmup is None or (choices.warmup is None and advice.warmup is None)
-        common = None if refused else data.equivalent_cut(warmup or 0, of, name)
-        outputs[name] = _analyze_output(data, choices, name, advice, common)
+        study_cut = None if refused else data.equivalent_cut(warmup or 0, of, name)
+        cut = advice.warmup if choices.warmup is None else choices.cut_on(data, name)
+        found = outputs[name] = OutputAnalysis(name, advice, cut, study_cut, data, choices)
+        for method in choices.settings.get(name, {}):  # a setting that does not fit is refused now
+            (found.tests if method in found.tests else found.methods).get(method)
     judged = choices.warmup is not None or advised.warmup is not None
     verdict = check_choices(data, choices, warmup, of) if judged else None
     return Analysis(
@@ -192,47 +234,5 @@ def run_method(
     if name == "relaxation" and clock and clock.pace:  # it works in model time
         settings.setdefault("interval", clock.pace)
     return METHODS[name].run(
-        runs,
-        settings,
-        warmup=cut,
-        alpha=choices.alpha,
-        direction=choices.direction,
+        runs, settings, warmup=cut, alpha=choices.alpha, direction=choices.direction
     )
-
-
-def _test_for_bias(runs: Runs, cut: int, choices: Choices, advice: Recommendation) -> TestResult:
-    """Whether any bias at all shows after `cut`, by whole cycles where the output is cyclic."""
-    return bias_check(
-        runs, cut, alpha=choices.alpha, direction=choices.direction, period=advice.period
-    )
-
-
-def _analyze_output(
-    data: Dataset, choices: Choices, name: str, advice: Recommendation, common: int | None
-) -> OutputAnalysis:
-    runs = data.runs[name]
-    cut = advice.warmup if choices.warmup is None else choices.cut_on(data, name)
-    usable = {each for each in (0, cut, common) if each is not None and each <= runs.longest_cut}
-    estimates: dict[int | None, Estimate] = {each: estimate(runs, each) for each in usable}
-    tested = cut if cut in usable else None
-    run = partial(_run_entry, runs, data.info[name].clock, choices, name, tested or 0)
-    methods, tests = ByName(_METHOD_PLACES, run), ByName(_TEST_PLACES, run)
-    for method in choices.settings.get(name, {}):  # a setting that does not fit is refused now
-        (tests if method in _TEST_PLACES else methods).get(method)
-    return OutputAnalysis(
-        name=name,
-        recommendation=advice,
-        cut=cut,
-        estimate=estimates.get(cut),
-        uncut=estimates[0],
-        check=None if tested is None else _test_for_bias(runs, tested, choices, advice),
-        methods=methods,
-        tests=tests,
-        result=estimates.get(common),
-    )
-
-
-def _run_entry(
-    runs: Runs, clock: Clock | None, choices: Choices, output: str, cut: int, place: int
-) -> Any:
-    return run_method(list(METHODS)[place], runs, clock, choices, output, cut)

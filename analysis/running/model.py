@@ -43,8 +43,7 @@ class Command:
             if alone and alone[1] not in (*RESERVED, *varied):
                 raise InputError(
                     f"The command has {{{alone[1]}}}, which gets no value. Use {{seed}}, "
-                    f"{{length}} "
-                    f"or {{out}}, or give values with --vary {alone[1]}=1,2."
+                    f"{{length}} or {{out}}, or give values with --vary {alone[1]}=1,2."
                 )
         for name in ("seed", "length", *varied):
             if name not in _PLACE.findall(text):

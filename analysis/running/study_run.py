@@ -24,7 +24,7 @@ from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.plain import plain, whole_number
 from warmuplab.analysis.reading.options import check_keywords, parse_options
 from warmuplab.analysis.results.compare import comparable_measures, compare
-from warmuplab.analysis.results.compare_result import Comparison
+from warmuplab.analysis.results.comparison import Comparison
 from warmuplab.analysis.results.estimate import estimate
 from warmuplab.analysis.results.summary import Analysis, analyze
 from warmuplab.analysis.running.loop import Ending, Loop, Round, Stop

@@ -9,10 +9,10 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats, Runs, RunsLike, as_runs
 from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.methods.registry.setting import Setting
-from warmuplab.analysis.warmup import shapes
-from warmuplab.analysis.warmup.draws import COUNT
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.draws import COUNT
+from warmuplab.analysis.warmup.fit.transient import Transient
 from warmuplab.analysis.warmup.rule import fitted_output
-from warmuplab.analysis.warmup.transient import Transient
 from warmuplab.analysis.words.display import Displayed
 from warmuplab.analysis.words.numbers import number, number_range
 

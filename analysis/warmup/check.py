@@ -40,10 +40,8 @@ def check(
     It is "enough" if every output's 90% interval for that bias lies within the tolerance,
     "too-short" if one lies wholly beyond it, and otherwise "cannot-tell". A faint output takes
     its time scale from the slowest clear one, or from a log's stays. Whatever else could make a
-    result wrong, such as an open question about the reading, withholds "enough".
-
-    Fits are remembered with the dataset, so judging
-    another warm-up or tolerance takes almost no time.
+    result wrong, such as an open question about the reading, withholds "enough". Fits are
+    remembered with the dataset, so judging another warm-up or tolerance takes almost no time.
 
     Parameters
     ----------
@@ -99,16 +97,16 @@ def check(
     elif warmup is not None:
         warmup = checked_warmup(warmup, length)
     advised = one_warmup(data, names, tolerance=choices.tolerance)
-    if not (given := warmup is not None):
+    reported = advised.warmup if warmup is None else warmup
+    if warmup is None:
+        asked_of = of
         of, warmup = advised.of_the_rest or (advised.governing, None)
-        length = (
-            data.equivalent_cut(planned[1], planned[0], of) if planned else data.runs[of].length
-        )
+        length = data.equivalent_cut(length, asked_of, of) if planned else data.runs[of].length
     study = study_fits(data, names, planned)
     enough = _passing(data, study, advised, of, choices.tolerance)
     timeline = Timeline.of(data, of, choices)
     sentences = Sentences(data, timeline, of, warmup or 0, length, choices.tolerance, enough)
-    return _Judgement(study, sentences, warmup if given else advised.warmup, advised).result()
+    return _Judgement(study, sentences, reported, advised).result()
 
 
 def _passing(
@@ -168,7 +166,7 @@ class _Judgement:
             run_length=say.run_length,
             better=say.enough if governing.verdict != "enough" else None,
             counts=dict(zip(VERDICTS, np.bincount(grades, minlength=3).tolist(), strict=True)),
-            verdicts=ByName(study.places, lambda place: VERDICTS[grades[place]]),
+            verdicts=ByName(study.places, lambda name: VERDICTS[grades[study.places[name]]]),
             outputs=outputs,
         )
 
@@ -185,9 +183,9 @@ class _Judgement:
         failing = (self._worst > self._say.tolerance) & plain
         return int(np.lexsort((-sizes, ~failing, -grades))[0])
 
-    def _output(self, place: int) -> OutputCheck:
-        study, table = self._study, self._study.tables[place]
-        name, cut, length = study.names[place], self._cuts[place], study.run_lengths[place]
+    def _output(self, name: str) -> OutputCheck:
+        study, place = self._study, self._study.places[name]
+        table, cut, length = study.tables[place], self._cuts[place], study.run_lengths[place]
         left = BiasLeft(warmup=int(cut), run_length=int(length), reason="")
         if table is not None and cut < length:
             left = table.at(int(cut))
@@ -206,20 +204,21 @@ class _Judgement:
 
     def _words(self, place: int, left: BiasLeft) -> Words:
         study, say, grade = self._study, self._say, self._grades[place]
-        name, own, shares = study.names[place], study.outputs[place], self._shares[place].tolist()
+        name, pooled = study.names[place], study.outputs[place]
+        shares = self._shares[place].tolist()
         if study.tables[place] is None:
-            return say.unsettled(name, own)
+            return say.unsettled(name, pooled)
         if left.bias is None:
             return say.keeps_nothing(name)
         if grade == ENOUGH:
             return say.passes(name, self._worst[place]), ""
         if self._worst[place] > say.tolerance:
             reason = (say.fails if grade == TOO_SHORT else say.may_fail)(name, left, shares)
-            return reason, say.remedy(own, shares, say.data.runs[name].distinct.replications)
+            return reason, say.remedy(pooled, shares, say.data.runs[name].distinct.replications)
         if study.unconfirmed:
             return say.unconfirmed()
         if study.cut_off[place] > say.tolerance:
             return say.cut_off(name, study.cut_off[place])
-        if not own.doubtful and left.run_length - left.warmup < study.cycles[place]:
+        if not pooled.doubtful and left.run_length - left.warmup < study.cycles[place]:
             return say.part_cycle(name, int(study.cycles[place]))
-        return say.may_not_settle(name, own)
+        return say.may_not_settle(name, pooled)

@@ -1,8 +1,9 @@
 """What `check` returns."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Generic, Literal, TypeAlias, TypeVar
+from functools import cache
+from typing import Literal, TypeAlias, TypeVar
 
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.words.display import Displayed
@@ -137,23 +138,25 @@ def _verdict_rows(result: Check | OutputCheck) -> list[tuple[str, str]]:
     return [row for row in rows if row[1]]
 
 
-class ByName(Mapping[str, T], Generic[T]):
+class ByName(Mapping[str, T]):
     """Results that are made when asked for: a study has hundreds, and a page shows a few."""
 
-    def __init__(self, places: Mapping[str, int], make: Callable[[int], T]) -> None:
-        self._places, self._make = places, make
-        self._made: dict[str, T] = {}
+    def __init__(self, names: Collection[str], make: Callable[[str], T]) -> None:
+        self._names, self._make = names, cache(make)
 
     def __getitem__(self, name: str) -> T:
-        if name not in self._made:
-            self._made[name] = self._make(self._places[name])
-        return self._made[name]
+        if name not in self._names:
+            raise KeyError(name)
+        return self._make(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._places)
+        return iter(self._names)
 
     def __len__(self) -> int:
-        return len(self._places)
+        return len(self._names)
 
     def __repr__(self) -> str:
         return repr(dict(self))

@@ -142,7 +142,7 @@ def clearest(data: Dataset, names: tuple[str, ...]) -> str:
     """The output in whose plot the start-up shows best: far from its level, and for long."""
 
     def showing(pooled: Pooled) -> tuple[bool, float]:
-        found = pooled.own.transient
+        found = pooled.fit.transient
         if found is None:  # it changes its level, or is too short to fit
             return pooled.recommendation.shift is not None, math.inf
         share = found.whole_length / len(pooled.recommendation.curve.x)

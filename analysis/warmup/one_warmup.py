@@ -16,7 +16,7 @@ from warmuplab.analysis.warmup.judge import (
     longest_first,
     study_fits,
 )
-from warmuplab.analysis.warmup.pool import Pooled, in_whole_cycles
+from warmuplab.analysis.warmup.pool import Pooled
 from warmuplab.analysis.warmup.result import Recommendation
 
 Cut = tuple[str, int]  # an output, and a number of its observations
@@ -58,7 +58,7 @@ def _chosen(data: Dataset, study: StudyFits, tolerance: float) -> OneWarmup:
         return OneWarmup(name, None, None, advice[name].reason, advice, covering)
     name, cut = covering
     if (longer := _passing(data, study, covering, needs, tolerance)) != covering:
-        name, cut = longer[0], in_whole_cycles(longer[1], pooled[longer[0]].own)
+        name, cut = longer[0], pooled[longer[0]].fit.in_whole_cycles(longer[1])
         advice[name] = advice[name].moved(cut, wording.lengthened(data, name, tolerance))
     for other, own in needs.items():
         if own > (most := data.equivalent_cut(cut, name, other)):
@@ -74,7 +74,7 @@ def _advice(data: Dataset, name: str, pooled: Pooled, tolerance: float) -> Recom
         advice = advice.moved(pooled.needs, wording.needs(data, name, pooled))
     if pooled.needs > constants.COSTLY_SHARE * runs.length and pooled.transient.clear:
         flat = constants.FLAT_MARGIN * flat_from(runs, pooled.transient, tolerance)
-        if (flat := in_whole_cycles(flat, pooled.own)) < pooled.needs:
+        if (flat := pooled.fit.in_whole_cycles(flat)) < pooled.needs:
             return advice.moved(flat, wording.slight_tail(tolerance))
     return advice
 

@@ -1,25 +1,22 @@
 """Outputs of one model share what they know: its time scale, and whether it settles."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
 from warmuplab.analysis.core.dataset import Dataset
-from warmuplab.analysis.warmup import constants, wording
-from warmuplab.analysis.warmup.creep import with_creep
-from warmuplab.analysis.warmup.decision import run_longer
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.evidence import amended_fit
+from warmuplab.analysis.warmup.fit.transient import Transient
 from warmuplab.analysis.warmup.result import Recommendation
-from warmuplab.analysis.warmup.rule import FittedOutput, fitted_output
-from warmuplab.analysis.warmup.stays import filling
-from warmuplab.analysis.warmup.transient import Transient
+from warmuplab.analysis.warmup.rule import FittedOutput
 
 
 class Pooled(NamedTuple):
     """`transient` and `needs`, the output's cut in the study, are None if it does not settle."""
 
-    own: FittedOutput
+    fit: FittedOutput
     transient: Transient | None = None
     needs: int | None = None
     doubtful: bool = False  # it may not settle, or has not been seen to
@@ -27,73 +24,55 @@ class Pooled(NamedTuple):
 
     @property
     def recommendation(self) -> Recommendation:
-        return self.own.recommendation
+        return self.fit.recommendation
 
 
 def pool(data: Dataset, names: tuple[str, ...]) -> list[Pooled]:
-    own = {name: _with_stays(data, name) for name in names}
-    settling = sum(bool(each.transient and each.transient.unsettled < 1) for each in own.values())
+    fits = {name: amended_fit(data, name) for name in names}
+    transients = [fit.transient for fit in fits.values() if fit.transient]
+    settling = sum(transient.unsettled < 1 for transient in transients)
     peers = max(settling - 2 * (len(names) - settling), 1)
-    by_time = all(data.info[name].clock is not None for name in names)
-    paces = {n: clock.pace or 1 if by_time and (clock := data.info[n].clock) else 1 for n in names}
-    slowest: dict[str | None, tuple[float, str]] = {}  # in each scenario, and under None in any
-    for name, (advice, transient, *_) in own.items():
-        if advice.warmup and transient and transient.lent_length:
-            clear = transient.lent_length * paces[name], name
-            for scenario in (data.info[name].scenario, None):
-                slowest[scenario] = max(clear, slowest.get(scenario, clear))
-    usual = median([each.transient.wary_odds for each in own.values() if each.transient] or [0])
-    pooled, timed = [], _shows_its_pace(own.values())
-    for name in names:
-        lent = slowest.get(data.info[name].scenario) or slowest.get(None)
-        time, source = lent or (0.0, None)
-        transient = own[name].transient
+    usual_odds = median([transient.wary_odds for transient in transients] or [0])
+    is_timed, lenders = _shows_its_pace(fits.values()), _lenders(data, fits)
+    pooled = {}
+    for name, fit in fits.items():
+        source, length = lenders.get(name, (None, 0.0))
         # That others settle says nothing of when rare spells begin: only a time scale does.
-        alone = transient and transient.rare_spells and not (source or timed)
-        found = _pooled(own[name], 1 if alone else peers, source, time / paces[name], usual)
+        alone = fit.transient and fit.transient.rare_spells and not (source or is_timed)
+        pooled[name] = _pooled(fit, 1 if alone else peers, source, length, usual_odds)
         # What has never happened may not have begun to, unless another output shows the pace.
-        pooled.append(found._replace(doubtful=True) if own[name].is_idle and not source else found)
+        if fit.is_idle and not source:
+            pooled[name] = pooled[name]._replace(doubtful=True)
     # While a stock still moves, what depends on it may not have begun to.
     moving = {
         data.info[name].scenario: name
-        for name, each in zip(names, pooled, strict=True)
-        if each.needs is None and (stock := own[name].transient) and stock.lent_length
+        for name, fit in fits.items()
+        if pooled[name].needs is None and fit.transient and fit.transient.lent_length
     }
-    for place, (name, each) in enumerate(zip(names, pooled, strict=True)):
-        source = moving.get(data.info[name].scenario)
-        if source and source != name and not (each.transient and each.transient.clear):
-            pooled[place] = each._replace(doubtful=True, source=source)
-    return pooled
+    for name, output in pooled.items():
+        stock = moving.get(data.info[name].scenario)
+        if stock and stock != name and not (output.transient and output.transient.clear):
+            pooled[name] = output._replace(doubtful=True, source=stock)
+    return list(pooled.values())
 
 
-def _with_stays(data: Dataset, name: str) -> FittedOutput:
-    """No output of a log settles before the model has filled, whatever its own series shows."""
-    runs, info = data.runs[name], data.info[name]
-    own = with_creep(runs, runs.remember(fitted_output))
-    advice, transient = own.recommendation, own.transient
-    if info.stays is None or info.clock is None or transient is None:
-        return own
-    fills = filling(info.stays.scaled(1 / info.clock.pace))
-    if fills.length < 1:
-        return own
-    transient = replace(
-        transient, filling=fills if info.stays.counted else None, fill_length=fills.length
-    )
-    cut = in_whole_cycles(constants.STAYS_CUT * fills.length, own)
-    if fills.length > constants.SETTLED_SHARE * runs.length:
-        transient = replace(transient, unsettled=math.inf)
-        if advice.warmup is not None and fills.share_at(runs.length / 2) < constants.NEARLY_FULL:
-            most = in_whole_cycles(constants.SETTLED_SHARE * runs.length, own)
-            advice = advice.moved(max(most, advice.warmup), wording.FEW_LONG_STAYS, most)
-        elif (
-            advice.outcome != "not-settling" or fills.length < constants.WITHIN_REACH * runs.length
-        ):
-            length = constants.RUN_PER_TRANSIENT * min(fills.length, 2 * runs.length)
-            refusal = run_longer(max(length, advice.run_length or 0))
-            advice = advice.refused(wording.LONG_STAYS, refusal.run_length)
-    elif advice.warmup is not None and cut > advice.warmup:
-        advice = advice.moved(cut, wording.FILLS, round(fills.length))
-    return own._replace(recommendation=advice, transient=transient)
+def _lenders(data: Dataset, fits: Mapping[str, FittedOutput]) -> dict[str, tuple[str, float]]:
+    """For each output, the slowest clear one of its scenario, or else of the study, and the time
+    scale that it lends, in the borrower's observations."""
+    clocks = {name: clock for name in fits if (clock := data.info[name].clock)}
+    by_time = len(clocks) == len(fits)
+    paces = {name: (clocks[name].pace or 1) if by_time else 1 for name in fits}
+    slowest: dict[str | None, tuple[float, str]] = {}  # in each scenario, and under None in any
+    for name, (advice, transient, *_) in fits.items():
+        if advice.warmup and transient and transient.lent_length:
+            lent = transient.lent_length * paces[name], name
+            for scenario in (data.info[name].scenario, None):
+                slowest[scenario] = max(lent, slowest.get(scenario, lent))
+    lenders = {}
+    for name in fits if slowest else ():
+        time, source = slowest.get(data.info[name].scenario, slowest[None])
+        lenders[name] = source, time / paces[name]
+    return lenders
 
 
 def _shows_its_pace(outputs: Iterable[FittedOutput]) -> bool:
@@ -110,22 +89,22 @@ def _shows_its_pace(outputs: Iterable[FittedOutput]) -> bool:
 
 
 def _pooled(
-    own: FittedOutput, peers: int, source: str | None, length: float, usual: float
+    fit: FittedOutput, peers: int, source: str | None, length: float, usual: float
 ) -> Pooled:
     """Among many `peers` that settle, one will seem not to by chance, or to have a slow tail.
 
     `length` is what the source lends, in this output's observations, and `usual` the
     median of the outputs' wary odds.
     """
-    advice, transient = own.recommendation, own.transient
+    advice, transient = fit.recommendation, fit.transient
     if transient is None:
-        return Pooled(own)
+        return Pooled(fit)
     odds, transient = transient.unsettled / peers, transient.among(peers)
     source, run_length = source if transient.plain else None, len(advice.curve.x)
     discount = constants.FAINT_DOUBT if source else 1
     doubtful = odds / discount > constants.DOUBTFUL_ODDS
     if advice.warmup is None and (doubtful or not (source or peers > 1)):
-        return Pooled(own)
+        return Pooled(fit)
     if peers > 1 and not (doubtful or transient.clear):
         transient = transient.up_to(constants.SETTLED_SHARE * run_length)
     # A faint output says little of a slow rise: its source is judged for it, or the others help.
@@ -143,9 +122,5 @@ def _pooled(
     else:
         needs = advice.warmup
     if needs != advice.warmup:
-        needs = in_whole_cycles(min(needs, run_length / 2), own)
-    return Pooled(own, shared, int(needs), doubtful, source)
-
-
-def in_whole_cycles(cut: float, own: FittedOutput) -> int:
-    return math.ceil(cut / own.step) * own.step
+        needs = fit.in_whole_cycles(min(needs, run_length / 2))
+    return Pooled(fit, shared, int(needs), doubtful, source)

@@ -51,12 +51,12 @@ class Recommendation(Displayed):
 
     def moved(self, warmup: int, reason: str, ends: int | None = None) -> "Recommendation":
         """With another warm-up, from evidence beyond the output's own series."""
-        low, high = (self.low or 0, self.high or warmup) if ends is None else (self.low or 0, ends)
+        high = (self.high or warmup) if ends is None else ends
         return replace(
             self,
             outcome="warmup" if warmup else "no-warmup",
             warmup=warmup,
-            low=min(low, warmup),
+            low=min(self.low or 0, warmup),
             high=max(high, self.high or 0) if warmup else 0,
             run_length=None,
             reason=reason,

@@ -1,5 +1,6 @@
 """The recommended warm-up. docs/reference/recommendation.md explains the method."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Runs, RunsLike, as_runs
 from warmuplab.analysis.core.verdicts import Curve
-from warmuplab.analysis.warmup import constants, wording
-from warmuplab.analysis.warmup.closed_hours import WorkingTime
-from warmuplab.analysis.warmup.decision import Ruling, no_transient, run_longer
-from warmuplab.analysis.warmup.fitting import Fit, fit_output
-from warmuplab.analysis.warmup.outliers import Cleaned, cleaned
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import wording
+from warmuplab.analysis.warmup.fit.closed_hours import WorkingTime
+from warmuplab.analysis.warmup.fit.decision import Ruling, no_transient, run_longer
+from warmuplab.analysis.warmup.fit.fitting import Fit, fit_output
+from warmuplab.analysis.warmup.fit.outliers import Cleaned, cleaned
+from warmuplab.analysis.warmup.fit.transient import Transient
 from warmuplab.analysis.warmup.result import Recommendation
-from warmuplab.analysis.warmup.transient import Transient
 
 FIRST_RUN = 200  # the length suggested when there is too little to judge
 
@@ -29,6 +31,9 @@ class FittedOutput(NamedTuple):
         """Nothing has happened yet: a count of 0, or a share of 100%, from start to end."""
         found = self.transient
         return found is not None and not found.parts and found.level * found.unit in (0, 1, 100)
+
+    def in_whole_cycles(self, cut: float) -> int:
+        return math.ceil(cut / self.step) * self.step
 
 
 def recommend(runs: RunsLike) -> Recommendation:
@@ -74,10 +79,8 @@ def _fitted_output(runs: Runs) -> FittedOutput:
         decision = run_longer(max(FIRST_RUN, 4 * runs.length))
         return FittedOutput(_result(runs, decision, wording.TOO_LITTLE), None)
     clean = cleaned(runs.values)
-    found, notes = (
-        fit_output(clean, runs.calendar),
-        (*runs.notes, *wording.spike_notes(clean.spikes, runs)),
-    )
+    found = fit_output(clean, runs.calendar)
+    notes = (*runs.notes, *wording.spike_notes(clean.spikes, runs))
     if found is None and _has_only_rare_events(runs, clean):
         decision = run_longer(constants.RUN_PER_TRANSIENT * runs.length)
         rare = replace(Transient.of_constant(clean), rare_spells=True)

@@ -11,8 +11,8 @@ import numpy as np
 
 from warmuplab.analysis.core.dataset import Stays
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import shapes
-from warmuplab.analysis.warmup.draws import COUNT
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.draws import COUNT
 
 POINTS = 240
 REACH = 300  # times the last band's age

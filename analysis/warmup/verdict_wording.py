@@ -39,17 +39,17 @@ def _measure(data: Dataset, output: str) -> str:
     return shorten(spoken_measure(data, output), LONGEST)
 
 
-def needs(data: Dataset, output: str, own: Pooled) -> str:
-    if own.needs == 0:
+def needs(data: Dataset, output: str, pooled: Pooled) -> str:
+    if pooled.needs == 0:
         return "Its start is no further off than chance would put one of so many outputs."
-    if not (own.source and own.transient and own.transient.rare_spells):
+    if not (pooled.source and pooled.transient and pooled.transient.rare_spells):
         return (
             f"Alone, {subject(data, output)} is too noisy to show when it settles. The warm-up "
             "rests on the model's other outputs too."
         )
     begin = "the model has filled"
-    if own.source != output:
-        begin = f"“{_measure(data, own.source)}” has settled"
+    if pooled.source != output:
+        begin = f"“{_measure(data, pooled.source)}” has settled"
     return (
         f"Why so long: “{_measure(data, output)}” depends on a few busy spells, which begin only "
         f"once {begin}."
@@ -123,13 +123,13 @@ class Sentences:
             size = f"{quantity.amount(share * scale)} ({size})"
         return f"{how} {size} {side}. You allow {percent(self.tolerance)}."
 
-    def may_not_settle(self, output: str, own: Pooled) -> Words:
+    def may_not_settle(self, output: str, pooled: Pooled) -> Words:
         name, longer = subject(self.data, output), USUAL_LENGTHENING * self.run_length
         remedy = f"To be sure, make each run {self._run(longer)} long."
-        if own.doubtful and own.source and own.source != output:
-            source = named(self.data, own.source)
+        if pooled.doubtful and pooled.source and pooled.source != output:
+            source = named(self.data, pooled.source)
             return f"So far {name} looks steady, but it may yet follow {source}.", remedy
-        if own.own.is_idle:
+        if pooled.fit.is_idle:
             level = Quantity.of(self.data, output).value(float(self.data.runs[output].mean[-1]))
             reason = f"So far {name} is always {level}. What it counts may not have begun yet."
             return reason, f"{remedy} {RECORD_STOCK}"
@@ -145,9 +145,8 @@ class Sentences:
 
     def part_cycle(self, output: str, cycle: int) -> Words:
         said = self.timeline.say(self.data.equivalent_cut(cycle, output, self.of))
-        longer = self._run(
-            2 * cycle + self.data.equivalent_cut(self.warmup, self.of, output), output
-        )
+        warmup = self.data.equivalent_cut(self.warmup, self.of, output)
+        longer = self._run(warmup + 2 * cycle, output)
         reason = f"{self._after}, less than one whole cycle of {said} is left."
         return reason, f"Make each run {longer} long."
 
@@ -158,22 +157,23 @@ class Sentences:
         reason = f"{self._after}, nothing is left of {named(self.data, output)}."
         return reason, "Make the run longer."
 
-    def unsettled(self, output: str, own: Pooled) -> Words:
-        advice = own.recommendation
+    def unsettled(self, output: str, pooled: Pooled) -> Words:
+        advice = pooled.recommendation
         reason, _, remedy = advice.reason.partition(". ")
         if advice.shift:
             when = self.timeline.say(self.data.equivalent_cut(advice.shift - 1, output, self.of))
             reason = f"The level changes after about {when}, which no warm-up can mend"
             remedy = f'Find what changes then, or set "until" to {when} to use the part before.'
         elif advice.run_length:
-            stock = own.own.transient and own.own.transient.rare_spells and not own.source
+            stock = pooled.fit.transient and pooled.fit.transient.rare_spells and not pooled.source
             remedy = f"Make each run {self._run(advice.run_length, output)} long."
-            remedy += f" {RECORD_STOCK}" * bool(stock)
+            if stock:
+                remedy += f" {RECORD_STOCK}"
         if output != UNNAMED and len(self.data.outputs) > 1:
             reason = f"For {subject(self.data, output)}, {reason[0].lower()}{reason[1:]}"
         return f"{reason}.", remedy
 
-    def remedy(self, own: Pooled, shares: list[float], count: int) -> str:
+    def remedy(self, pooled: Pooled, shares: list[float], count: int) -> str:
         """For an output with `count` replications."""
         middle, worst = abs(shares[1]), max(map(abs, shares))
         sure = shares[0] > self.tolerance or shares[2] < -self.tolerance
@@ -189,7 +189,7 @@ class Sentences:
             needed = count * max(((worst - middle) / (self.tolerance - middle)) ** 2, 2)
             if needed <= MOST_REPLICATIONS:
                 ways.append(f"make {number(rounded_up(needed, 1))} replications")
-        text = ", ".join(ways[:-1]) + ", or " * (len(ways) > 1) + ways[-1]
+        text = f"{', '.join(ways[:-1])}, or {ways[-1]}" if len(ways) > 1 else ways[0]
         text = f"{text[0].upper()}{text[1:]}." if sure else f"To be sure, {text}."
-        faint = own.transient and own.transient.rare_spells and not own.transient.clear
-        return f"{text} {RECORD_STOCK}" if faint and not own.source else text
+        faint = pooled.transient and pooled.transient.rare_spells and not pooled.transient.clear
+        return f"{text} {RECORD_STOCK}" if faint and not pooled.source else text

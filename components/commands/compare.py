@@ -10,8 +10,7 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import measure_of, outputs_named, short_name
 from warmuplab.analysis.results.compare import comparable_measures, compare
-from warmuplab.analysis.results.compare_result import Comparison
-from warmuplab.analysis.results.compare_wording import STANDING_WORDS
+from warmuplab.analysis.results.comparison import STANDING_WORDS, Comparison
 from warmuplab.analysis.results.ranking import ranking
 from warmuplab.analysis.results.summary import check_choices, with_progress
 from warmuplab.analysis.warmup.check_result import Check

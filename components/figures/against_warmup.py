@@ -7,7 +7,7 @@ import numpy as np
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import short_name
-from warmuplab.analysis.results.compare_result import Comparison
+from warmuplab.analysis.results.comparison import Comparison
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.stays import Filling, filling
 from warmuplab.analysis.words.numbers import percent

@@ -9,7 +9,7 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import Curve, Verdict
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.results.spread import spread
+from warmuplab.analysis.results.curves import spread
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.words import glossary

@@ -9,10 +9,10 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.core.verdicts import MethodResult
 from warmuplab.analysis.models.simulation import Simulation
-from warmuplab.analysis.results.compare_result import Comparison
+from warmuplab.analysis.results.comparison import Comparison
+from warmuplab.analysis.results.curves import spread
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.planning import Plan
-from warmuplab.analysis.results.spread import spread
 from warmuplab.analysis.results.summary import Analysis
 from warmuplab.analysis.running.steady_run import SteadyRun
 from warmuplab.analysis.study.opening import Study

@@ -10,7 +10,7 @@ from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.results.quantile_curve import quantile_curve
+from warmuplab.analysis.results.curves import quantile_curve
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import cycles_of
 from warmuplab.analysis.words.names import spoken_measure
@@ -38,7 +38,7 @@ def series_chart(
     spread: tuple[Curve, Curve] | None = None,
     singles: Sequence[Curve] = (),
 ) -> Chart:
-    """`spread` is the pair from `results.spread`; `singles` are replications to draw one by one."""
+    """`spread` is the pair from `results.curves`; `singles` are replications to draw one by one."""
     behind = [Layer("line", "", each.x, each.y, "faint", width=0.7) for each in singles]
     if spread is not None:
         low, high = spread

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import measure_of, short_name
 from warmuplab.analysis.results.compare import comparable_measures, compare
-from warmuplab.analysis.results.compare_result import Comparison
-from warmuplab.analysis.results.compare_wording import STANDING_WORDS
+from warmuplab.analysis.results.comparison import STANDING_WORDS, Comparison
 from warmuplab.analysis.results.next_run import NextRun, next_run
 from warmuplab.analysis.results.ranking import ranking
 from warmuplab.analysis.words import glossary

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import toeplitz
 from system_parts import red_noise
 
-from warmuplab.analysis.warmup import noise, shapes
+from warmuplab.analysis.warmup.fit import noise, shapes
 
 
 @pytest.mark.parametrize("root", [0.95, -0.6, 0.9 * np.exp(0.4j)])

@@ -8,8 +8,7 @@ from dash import html
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import by_measure, short_name
 from warmuplab.analysis.results.compare import compare
-from warmuplab.analysis.results.compare_result import Comparison
-from warmuplab.analysis.results.compare_wording import STANDING_WORDS
+from warmuplab.analysis.results.comparison import STANDING_WORDS, Comparison
 from warmuplab.analysis.results.ranking import ranking
 from warmuplab.analysis.words.names import capitalised, spoken_measure
 from warmuplab.analysis.words.notes import shorten

@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from warmuplab.analysis.core.runs import Calendar, Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.decision import Ruling, ruling
-from warmuplab.analysis.warmup.level_shifts import LevelShift, find_level_shift
-from warmuplab.analysis.warmup.likelihood import Likelihoods, likelihoods
-from warmuplab.analysis.warmup.onset import fit_onset
-from warmuplab.analysis.warmup.outliers import Cleaned
-from warmuplab.analysis.warmup.posterior import Posterior, Summary, posterior, summarise
-from warmuplab.analysis.warmup.prepared import Prepared, prepare
-from warmuplab.analysis.warmup.start import read_start
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.decision import Ruling, ruling
+from warmuplab.analysis.warmup.fit.level_shifts import LevelShift, find_level_shift
+from warmuplab.analysis.warmup.fit.likelihood import Likelihoods, likelihoods
+from warmuplab.analysis.warmup.fit.onset import fit_onset
+from warmuplab.analysis.warmup.fit.outliers import Cleaned
+from warmuplab.analysis.warmup.fit.posterior import Posterior, Summary, posterior, summarise
+from warmuplab.analysis.warmup.fit.prepared import Prepared, prepare
+from warmuplab.analysis.warmup.fit.start import read_start
 
 
 class Fit(NamedTuple):

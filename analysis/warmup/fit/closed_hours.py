@@ -14,8 +14,8 @@ from warmuplab.analysis.core.runs import Calendar, Runs
 from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.warmup import constants
 from warmuplab.analysis.warmup.calendar import phase_weights
+from warmuplab.analysis.warmup.fit.transient import Transient
 from warmuplab.analysis.warmup.result import Recommendation
-from warmuplab.analysis.warmup.transient import Transient
 
 FEWEST_CLOSED = 0.05  # of the phases
 FEWEST_SEEN = 8  # values at each phase, so that they do not agree by chance

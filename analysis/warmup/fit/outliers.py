@@ -7,7 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
 
 MOST_LEADING = 3  # first values that may be set aside
 STEPS_COMPARED = 60

@@ -12,8 +12,9 @@ import numpy as np
 from scipy.special import expit
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.start import Start
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.start import Start
 
 
 class Prior:
@@ -64,9 +65,8 @@ class Prior:
         trusted = expit(4 * np.log(constants.LONG_MEMORY * self._n / self._lengths))
         # A common start at the steady level itself has little to recover from.
         near = math.exp(-(min(abs(self._start.distance) / constants.AT_LEVEL, 30) ** 2) / 2)
-        common = constants.COMMON_NONE + constants.COMMON_AT_LEVEL * near * (
-            1 - self._start.skew_weight
-        )
+        symmetry = 1 - self._start.skew_weight
+        common = constants.COMMON_NONE + constants.COMMON_AT_LEVEL * near * symmetry
         weights = self._mixed(common, constants.RANDOM_NONE) * trusted
         at_once = self._tied * (constants.KIND_DECAY + len(shapes.KINDS))
         steady = self._memories @ (weights + at_once * (self._lengths < constants.NO_MEMORY))

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.posterior import Posterior
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.posterior import Posterior
 from warmuplab.analysis.warmup.result import Outcome
 
 LEAST_RANGE_BLUR = 0.02  # the range is always smoothed over the steps between lengths

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
+from warmuplab.analysis.warmup import constants
 from warmuplab.analysis.warmup.cycles import detrended
-from warmuplab.analysis.warmup.noise_models import (
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.noise_models import (
     LOWEST,
     Complexes,
     band,

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.likelihood import NONPARAMETRIC, Likelihoods
-from warmuplab.analysis.warmup.posterior import Posterior
-from warmuplab.analysis.warmup.shapes import ShapeFits
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.likelihood import NONPARAMETRIC, Likelihoods
+from warmuplab.analysis.warmup.fit.posterior import Posterior
+from warmuplab.analysis.warmup.fit.shapes import ShapeFits
 
 COUNT = 151
 # A lattice stands in for random numbers, so that the same data give the same answer.

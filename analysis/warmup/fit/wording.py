@@ -6,9 +6,9 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.warmup import constants
-from warmuplab.analysis.warmup.fitting import Fit
-from warmuplab.analysis.warmup.level_shifts import LevelShift
-from warmuplab.analysis.warmup.outliers import Spikes
+from warmuplab.analysis.warmup.fit.fitting import Fit
+from warmuplab.analysis.warmup.fit.level_shifts import LevelShift
+from warmuplab.analysis.warmup.fit.outliers import Spikes
 from warmuplab.analysis.words.numbers import number
 
 DOUBTFUL = 0.6  # a warm-up less likely than this to be a good one gets a note

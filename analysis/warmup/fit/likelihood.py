@@ -3,11 +3,12 @@
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.bins import Bins, Whitened
-from warmuplab.analysis.warmup.noise import Noise, plausible_noises
-from warmuplab.analysis.warmup.prepared import Prepared
-from warmuplab.analysis.warmup.shapes import Candidates, ShapeFits
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.bins import Bins, Whitened
+from warmuplab.analysis.warmup.fit.noise import Noise, plausible_noises
+from warmuplab.analysis.warmup.fit.prepared import Prepared
+from warmuplab.analysis.warmup.fit.shapes import Candidates, ShapeFits
 
 EARLY_VARIANCES = (8, 40, 300)  # of the innovations while a transient of no known shape lasts
 KEPT_OSCILLATIONS = 300  # the best under the likeliest noise are fitted under every noise...

@@ -8,8 +8,8 @@ from warmuplab.analysis.core.runs import Calendar, Floats
 from warmuplab.analysis.warmup import constants
 from warmuplab.analysis.warmup.calendar import cycles_in
 from warmuplab.analysis.warmup.cycles import Cycle
-from warmuplab.analysis.warmup.noise import Spectrum, spectrum_of
-from warmuplab.analysis.warmup.outliers import largest
+from warmuplab.analysis.warmup.fit.noise import Spectrum, spectrum_of
+from warmuplab.analysis.warmup.fit.outliers import largest
 
 
 @dataclass(frozen=True, eq=False)

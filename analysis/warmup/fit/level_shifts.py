@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.prepared import Prepared
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.prepared import Prepared
 
 BATCHES = 80
 FEWEST_BEFORE = 12  # batches that show the level before the change

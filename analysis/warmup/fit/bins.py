@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.noise import Noise
-from warmuplab.analysis.warmup.prepared import Prepared
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.noise import Noise
+from warmuplab.analysis.warmup.fit.prepared import Prepared
 
 BLOCK = 1000  # curves whitened at once: so few stay in the processor's cache
 

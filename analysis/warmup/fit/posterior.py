@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.likelihood import Likelihoods
-from warmuplab.analysis.warmup.prior import Prior
-from warmuplab.analysis.warmup.shapes import ShapeFits
-from warmuplab.analysis.warmup.start import Start
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.likelihood import Likelihoods
+from warmuplab.analysis.warmup.fit.prior import Prior
+from warmuplab.analysis.warmup.fit.shapes import ShapeFits
+from warmuplab.analysis.warmup.fit.start import Start
 
 
 class Summary(NamedTuple):
@@ -47,6 +48,7 @@ def summarise(models: list[Likelihoods], start: Start, onset: ShapeFits | None) 
     faint = plain.given_heights(min(constants.FAINT_HEIGHT, tail) * start.deviation)
     late_movement = np.exp(np.minimum(late_movement, 100))
     n = int(models[0].bins.edges[-1])
+    ringing = np.array([float(model.noise.rings) for model in models])
     return Summary(
         n,
         start,
@@ -59,7 +61,7 @@ def summarise(models: list[Likelihoods], start: Start, onset: ShapeFits | None) 
         plain,
         faint,
         onset,
-        np.array([float(each.noise.rings) for each in models]),
+        ringing,
     )
 
 
@@ -100,19 +102,14 @@ class Posterior(NamedTuple):
 
 
 def posterior(summary: Summary, wary: bool = False) -> Posterior:
-    lengths, prior = (
-        shapes.lengths(summary.n),
-        Prior(summary.start, summary.n, summary.memories, wary),
-    )
-    cells, flat = (
-        prior.transients(summary.ringing) * summary.transients,
-        prior.none(summary.ringing) * summary.flat,
-    )
+    lengths = shapes.lengths(summary.n)
+    prior = Prior(summary.start, summary.n, summary.memories, wary)
+    cells = prior.transients(summary.ringing) * summary.transients
+    flat = prior.none(summary.ringing) * summary.flat
     chances = cells.sum(axis=2)
     settled = flat + chances[:, lengths <= constants.SETTLED_SHARE * summary.n].sum(axis=1)
-    drift = (
-        prior.drift() @ summary.drift + constants.LATE_MOVEMENT * settled @ summary.late_movement
-    )
+    drift = prior.drift() @ summary.drift
+    drift += constants.LATE_MOVEMENT * settled @ summary.late_movement
     total = chances.sum() + flat.sum()
     below = np.cumsum(np.append(flat.sum(), chances.sum(axis=0))) / total
     faint, onset = summary.faint.chances(prior.faint(summary.clear)), None

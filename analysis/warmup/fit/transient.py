@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.draws import COUNT, NORMALS, Draws, draw, draw_main
-from warmuplab.analysis.warmup.fitting import Fit
-from warmuplab.analysis.warmup.outliers import Cleaned
-from warmuplab.analysis.warmup.posterior import posterior as posterior_of
-from warmuplab.analysis.warmup.shapes import ShapeFits
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.draws import COUNT, NORMALS, Draws, draw, draw_main
+from warmuplab.analysis.warmup.fit.fitting import Fit
+from warmuplab.analysis.warmup.fit.outliers import Cleaned
+from warmuplab.analysis.warmup.fit.posterior import posterior as posterior_of
+from warmuplab.analysis.warmup.fit.shapes import ShapeFits
 from warmuplab.analysis.warmup.stays import Filling
 
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.warmup import constants, shapes
-from warmuplab.analysis.warmup.shapes import ShapeFits
+from warmuplab.analysis.warmup import constants
+from warmuplab.analysis.warmup.fit import shapes
+from warmuplab.analysis.warmup.fit.shapes import ShapeFits
 
 SAMPLE = 40_000  # values that tell the thresholds
 

@@ -7,13 +7,12 @@ import numpy as np
 
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.warmup import constants
-from warmuplab.analysis.warmup.prepared import Prepared
+from warmuplab.analysis.warmup.fit.prepared import Prepared
 
 SAMPLE = 40_000  # late values that stand for the steady state
 
 
 class Start(NamedTuple):
-    single: bool
     deviation: float  # of one observation in the steady state
     distance: float  # of the first mean from the steady level, in those deviations
     headroom: float  # from the steady level to the nearer of its 5% and 95% points
@@ -41,14 +40,12 @@ def read_start(data: Prepared) -> Start:
     scores = (steady - level) / spread
     distance, skewness = (data.mean[0] - level) / spread, scores**2 @ scores / len(scores)
     ranks = np.array([0.05, 0.5, 0.95]) * (len(steady) - 1)
-    low, middle, high = (
-        steady[np.floor(ranks).astype(int)] + steady[np.ceil(ranks).astype(int)]
-    ) / 2
+    lower, upper = np.floor(ranks).astype(int), np.ceil(ranks).astype(int)
+    low, middle, high = (steady[lower] + steady[upper]) / 2
     first = data.mean[0] + data.deviations[:, 0]
     below = np.searchsorted(steady, first - 1e-9) / len(steady)
     above = 1 - np.searchsorted(steady, first + 1e-9) / len(steady)
     return Start(
-        single=count == 1,
         deviation=spread,
         distance=distance,
         headroom=min(abs(level - low), abs(high - level)),
@@ -63,10 +60,8 @@ def read_start(data: Prepared) -> Start:
 
 def _agreement(deviations: Floats, steady_variance: float) -> float:
     """Log odds that the first values differ less than those of random starts would."""
-    seen, ratios = (
-        (deviations**2).mean() / (steady_variance + 1e-18),
-        np.array(constants.COMMON_VARIANCES),
-    )
+    seen = (deviations**2).mean() / (steady_variance + 1e-18)
+    ratios = np.array(constants.COMMON_VARIANCES)
     fits = -(len(deviations) - 1) * (np.log(ratios) + seen * (1 / ratios - 1)) / 2
     odds = np.logaddexp.reduce(fits) - np.log(len(fits))
     return float(np.clip(odds, -constants.MOST_AGREEMENT, constants.MOST_AGREEMENT))
