@@ -8,27 +8,25 @@ import time
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from threading import Lock
 
 import numpy as np
+import pandas as pd
 from filelock import FileLock, Timeout
 
 from warmuplab import __version__
 from warmuplab.analysis.classroom import pools
 from warmuplab.analysis.classroom.jobs import job_folder
-from warmuplab.analysis.classroom.lessons import covers, intervals
+from warmuplab.analysis.classroom.lessons import covers, intervals, runs_and_truth
 from warmuplab.analysis.classroom.puzzles import RECOMMENDATION, cuts_by
-from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats, as_runs
-from warmuplab.analysis.models import simulate
 from warmuplab.analysis.storage.atomic import atomic_write
 
 COMPARED = ("welch", "spc_2007", "conway", "mser", "randomisation", "crossing")
 CONTESTANTS = (RECOMMENDATION, *COMPARED)
 FIXED_CUTS = 41
-SUMS = ("repeats", "answers", "cut", "error", "squared error", "covered")
+SUMS = ("repeats", "answered", "cut", "bias", "squared_error", "coverage")
 SHAPE = (FIXED_CUTS + len(CONTESTANTS), len(SUMS))
 REPEATS = 300
 FIRST_SEED = 1000
@@ -43,13 +41,6 @@ class Design:
     length: int
     replications: int
 
-    @cached_property
-    def level(self) -> float:
-        truth = simulate(self.model, replications=1, length=1).truth
-        if truth is None or truth.steady_state is None:
-            raise InputError(f"The model {self.model} has no steady state to score against.")
-        return truth.steady_state
-
     @property
     def fixed_cuts(self) -> list[int]:
         """From none to half the run, closest together where the bias changes fastest."""
@@ -57,40 +48,17 @@ class Design:
         return np.round((0.2 * shares + 0.3 * shares**2) * self.length).astype(int).tolist()
 
 
-@dataclass(frozen=True, eq=False)
-class Scores:
-    """One value for each row. `cut` averages the answers that were given, and is NaN for none."""
-
-    repeats: int
-    cut: Floats
-    refused: Floats
-    bias: Floats
-    variance: Floats
-    squared_error: Floats
-    coverage: Floats
-
-    @property
-    def bias_range(self) -> tuple[Floats, Floats]:
-        """About a 95% interval: the bias is itself estimated, from the repeats so far."""
-        margin = 1.96 * np.sqrt(self.variance / max(1, self.repeats - 1))
-        return self.bias - margin, self.bias + margin
-
-    @property
-    def best_cut(self) -> int:
-        return round(self.cut[self.squared_error.argmin()])
-
-
 def one_repeat(design: Design, seed: int) -> Floats:
     """The tally of one study."""
-    runs = simulate(
-        design.model, replications=design.replications, length=design.length, seed=seed
-    ).runs
+    size = {"replications": design.replications, "length": design.length}
+    runs, truth = runs_and_truth(design.model, seed=seed, **size)
+    assert truth.steady_state is not None, "the lesson offers only models that settle"
     answers = [*design.fixed_cuts, *cuts_by(as_runs(runs), COMPARED).values()]
     cuts = np.array([answer or 0 for answer in answers])
     remaining = np.cumsum(runs[:, ::-1], axis=1)[:, ::-1]
     centre, half_width = intervals((remaining[:, cuts] / (design.length - cuts)).T)
-    answered, error = [answer is not None for answer in answers], centre - design.level
-    covered = covers(centre, half_width, design.level)
+    answered, error = [answer is not None for answer in answers], centre - truth.steady_state
+    covered = covers(centre, half_width, truth.steady_state)
     return np.column_stack([np.ones(len(cuts)), answered, cuts, error, error**2, covered])
 
 
@@ -98,16 +66,13 @@ def repeats_in(tally: Floats) -> int:
     return int(tally[0, 0])
 
 
-def scores(tally: Floats) -> tuple[Scores, Scores]:
-    """Of the fixed cuts, and of the contestants. The squared error is bias squared + variance."""
-    return _scores(tally[:FIXED_CUTS]), _scores(tally[FIXED_CUTS:])
-
-
-def _scores(rows: Floats) -> Scores:
-    _, answered, cut, bias, squared_error, coverage = (rows / rows[:, :1]).T
-    mean_cut = np.divide(cut, answered, out=np.full(len(cut), np.nan), where=answered > 0)
-    variance = np.maximum(squared_error - bias**2, 0)
-    return Scores(repeats_in(rows), mean_cut, 1 - answered, bias, variance, squared_error, coverage)
+def scores(tally: Floats) -> pd.DataFrame:
+    """The tally's means, and what follows from them. A `cut` is NaN where none was ever given."""
+    repeats = repeats_in(tally)
+    means = pd.DataFrame(tally / repeats, columns=SUMS)
+    variance = (means.squared_error - means.bias**2).clip(lower=0)
+    margin = 1.96 * np.sqrt(variance / max(1, repeats - 1))  # the bias is itself an estimate
+    return means.assign(cut=means.cut / means.answered, variance=variance, margin=margin)
 
 
 def watched_tally(root: Path, design: Design, *, grow: bool) -> Floats:

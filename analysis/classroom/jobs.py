@@ -10,7 +10,7 @@ import re
 import shutil
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -19,10 +19,10 @@ from typing import Any, Literal
 from filelock import BaseFileLock, FileLock, Timeout
 
 from warmuplab.analysis.classroom import pools
-from warmuplab.analysis.classroom.database import hashed
 from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.models.simulation import Progress
 from warmuplab.analysis.storage.atomic import storage_errors, write_json
+from warmuplab.analysis.storage.folder import hashed
 
 REPORT_SECONDS = 0.2
 LOCK_SECONDS = 60
@@ -47,10 +47,6 @@ class Job:
     @property
     def going(self) -> bool:
         return self.state in ("waiting", "running")
-
-
-class _CancelledError(Exception):
-    pass
 
 
 def job_folder(root: Path, name: str) -> Path:
@@ -78,9 +74,10 @@ class Jobs:
         job_folder(self._root, self._folder.name)
         with self._locked():
             if self._path(job.id).exists():
-                return self._checked(job.id)
-            if going := [each for each in self._all() if each.going]:
-                return going[0]
+                return self._read(job.id)
+            for earlier in self._all():
+                if earlier.going:
+                    return earlier
             alive = self._alive_lock(job.id)
             alive.acquire()
             try:
@@ -103,7 +100,7 @@ class Jobs:
 
     def follow(self, job_id: Any) -> Job:
         with self._locked():
-            job = self._checked(job_id)
+            job = self._read(job_id)
             if not job.going and not job.told:
                 self._write(replace(job, told=True))
         return job
@@ -111,7 +108,8 @@ class Jobs:
     def cancel(self, job_id: Any) -> None:
         """Takes effect at once, unless the run is over. Its process stops at its next report."""
         with self._locked():
-            if (job := self._checked(job_id)).going:
+            job = self._read(job_id)
+            if job.going:
                 self._write(replace(job, state="cancelled"))
 
     def _run(self, job_id: str, run: ModelRun) -> None:
@@ -125,7 +123,7 @@ class Jobs:
                     self._write(replace(self._wanted(job_id), state="running", share=share))
                 due = time.monotonic() + REPORT_SECONDS
 
-        with suppress(_CancelledError):
+        with suppress(CancelledError):
             progress(0.0)
             keep = run(progress)
             with self._locked():
@@ -144,32 +142,31 @@ class Jobs:
 
     def _fail(self, job_id: str, reason: str) -> None:
         try:
-            with suppress(_CancelledError), self._locked():
+            with suppress(CancelledError), self._locked():
                 self._write(replace(self._wanted(job_id), state="failed", result=reason))
         except StorageError:  # left as it is, the file would tell of a server that stopped
             with suppress(OSError):
                 self._path(job_id).unlink()
 
     def _wanted(self, job_id: str) -> Job:
-        if not (job := self._read(job_id)).going:
-            raise _CancelledError
+        job = self._read(job_id)
+        if not job.going:
+            raise CancelledError
         return job
 
     def _all(self) -> list[Job]:
-        return [self._checked(path.stem) for path in self._folder.glob("*.json")]
-
-    def _checked(self, job_id: Any) -> Job:
-        if (job := self._read(job_id)).going:
-            with suppress(Timeout), self._alive_lock(job_id):
-                return replace(job, state="failed", result=pools.STOPPED)
-        return job
+        return [self._read(path.stem) for path in self._folder.glob("*.json")]
 
     def _read(self, job_id: Any) -> Job:
         path = self._path(job_id)
         try:
-            return Job(**json.loads(path.read_bytes()))
+            job = Job(**json.loads(path.read_bytes()))
         except (FileNotFoundError, ValueError, TypeError):
             return Job(job_id, state="failed", result=FORGOTTEN, told=True)
+        if job.going:
+            with suppress(Timeout), self._alive_lock(job_id):  # free only if its server has died
+                return replace(job, state="failed", result=pools.STOPPED)
+        return job
 
     def _write(self, job: Job) -> None:
         write_json(self._path(job.id), asdict(job), sync=False)

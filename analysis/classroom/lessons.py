@@ -5,22 +5,22 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from warmuplab.analysis.classroom.puzzles import RECOMMENDATION, cuts_by
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Floats, as_runs
-from warmuplab.analysis.core.scenarios import by_measure, short_name
 from warmuplab.analysis.methods import bias_check
 from warmuplab.analysis.models import department, simulate
-from warmuplab.analysis.models.department import DEPARTMENT
-from warmuplab.analysis.models.model import Setup
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.results.estimate import Estimate, estimate
 from warmuplab.analysis.warmup.rule import recommend
 
 CONFIDENCE = 0.95
 STUDIES = 1000
+WAITS = {scenario: f"wait [scenario={scenario}]" for scenario in department.SCENARIOS}
+BASE = WAITS["base"], "beds [scenario=base]"
 
 
 def intervals(means: Floats) -> tuple[Floats, Floats]:
@@ -36,9 +36,8 @@ def study_intervals(pool: Floats, cut: int, replications: int) -> tuple[Floats, 
     return intervals(pool[:, cut:].mean(axis=1)[drawn])
 
 
-def covers(centre: Floats, half_width: Floats, level: float) -> Floats:
-    """1 where an interval holds `level`, else 0."""
-    return (np.abs(centre - level) <= half_width).astype(np.float64)
+def covers(centre: Floats, half_width: Floats, level: float) -> NDArray[np.bool_]:
+    return np.abs(centre - level) <= half_width
 
 
 def coverage(pool: Floats, cut: int, replications: int, level: float) -> float:
@@ -66,37 +65,20 @@ def judged_queue(load: float, length: int) -> JudgedQueue:
     return JudgedQueue(runs.mean, truth, estimate(runs, length // 2), cuts, recommend(runs).outcome)
 
 
-class DepartmentRuns(NamedTuple):
-    """`waits` names the output of each scenario, and `truths` has its true wait."""
-
-    data: Dataset
-    waits: dict[str, str]
-    base_beds: str
-    truths: dict[str, Truth]
-
-
-def first_days(days: int) -> DepartmentRuns:
-    whole = department.dataset()
-    names = {
-        measure: {short_name(scenario): output for scenario, output in outputs.items()}
-        for measure, outputs in by_measure(whole).items()
-    }
-    waits, beds = names["wait"], names["beds"]["base"]
+def first_days(days: int) -> tuple[Dataset, dict[str, Truth]]:
+    """Of the department's outputs in `WAITS` and `BASE`, with each scenario's true wait."""
 
     def early(table: Floats | None) -> Floats | None:
         return None if table is None else table[:, :days]
 
-    kept = {name: whole.info[name] for name in (*waits.values(), beds)}
-    data = replace(
-        whole,
-        outputs={name: whole.outputs[name][:, :days] for name in kept},
-        info={
-            name: replace(info, weights=early(info.weights), totals=early(info.totals))
-            for name, info in kept.items()
-        },
-    )
-    truths = {name: DEPARTMENT.truth(Setup({"scenario": name}, "empty", days)) for name in waits}
-    return DepartmentRuns(data, waits, beds, {name: t for name, t in truths.items() if t})
+    whole = department.dataset()
+    kept = {name: whole.info[name] for name in (*WAITS.values(), *BASE)}
+    outputs = {name: whole.outputs[name][:, :days] for name in kept}
+    for name, info in kept.items():
+        kept[name] = replace(info, weights=early(info.weights), totals=early(info.totals))
+    one_run = {"replications": 1, "length": days}
+    truths = {name: runs_and_truth("department", scenario=name, **one_run)[1] for name in WAITS}
+    return replace(whole, outputs=outputs, info=kept), truths
 
 
 def runs_and_truth(model: str, **options: Any) -> tuple[Floats, Truth]:

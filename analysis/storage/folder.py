@@ -26,6 +26,11 @@ def default_data_folder() -> Path:
     return Path(os.environ.get("WARMUPLAB_DATA_DIR") or user_data_path("warmuplab", False))
 
 
+def hashed(key: str) -> str:
+    """What is stored in place of a browser's key, so that no file gives a cookie away."""
+    return hashlib.sha256(key.encode()).hexdigest()[:32]
+
+
 class DataFolder:
     owner_unused_days: float | None = None  # the owner's work expires only if they set this
 
@@ -44,9 +49,7 @@ class DataFolder:
         return Workspace(self.root / "workspaces" / "owner", self.owner_unused_days)
 
     def guest_workspace(self, browser_key: str) -> Workspace:
-        # Hashed, so that a listing of the folder gives nobody's cookie away.
-        name = hashlib.sha256(browser_key.encode()).hexdigest()[:32]
-        return Workspace(self.root / "workspaces" / name, limit("unsaved_days"))
+        return Workspace(self.root / "workspaces" / hashed(browser_key), limit("unsaved_days"))
 
     def expire(self) -> None:
         self.owner_workspace().expire()

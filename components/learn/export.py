@@ -9,15 +9,12 @@ from typing import Any
 from dash import Dash, html
 from werkzeug.wrappers import Response
 
-from warmuplab.analysis.classroom.bias import true_bias
-from warmuplab.analysis.classroom.puzzles import Puzzle, Solution
-from warmuplab.analysis.classroom.scoring import Tendency, score
-from warmuplab.analysis.classroom.store import Record, Submission, names_in
+from warmuplab.analysis.classroom.scoring import score, tendencies
+from warmuplab.analysis.classroom.store import Record, Seat, names_in
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.models.model import one_of
 from warmuplab.components.learn import parts
-from warmuplab.components.learn.debrief import tendencies_of
-from warmuplab.components.server.site import browser_key, href
+from warmuplab.components.server.site import href
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 Rows = list[list[Any]]
@@ -30,20 +27,19 @@ def buttons(code: str) -> list[html.A]:
     ]
 
 
-def _exercise_rows(asked: Puzzle, answers: Sequence[Submission], solution: Solution | None) -> Rows:
+def _exercise_rows(seat: Seat, records: Sequence[Record]) -> Rows:
     """The grades need a truth, and are added only after the reveal."""
-    truth, clock = solution and solution.truth, asked.clock
+    solution, clock = seat.solution("1"), seat.puzzle("1").clock
+    truth = solution.truth if solution else None
     rows: Rows = [["name", "answered", "settles", "warmup", "warmup_time"]]
     rows[0] += ["grade", "share_of_bias_left", "observations_wasted", "bias"] if truth else []
-    bias = truth and true_bias(truth)
-    for answer in answers:
+    for answer in (record["1"] for record in records):
         cut = answer.warmup
         time = clock.time_at(cut) if clock and cut is not None else None
         rows.append([answer.name, _when(answer.answered), _settles(cut), cut, time])
-        if truth and bias:
+        if truth:
             scored = score(truth, cut)
-            rows[-1] += [scored.grade, scored.share_left, scored.wasted]
-            rows[-1].append(None if cut is None else bias.share(cut))
+            rows[-1] += [scored.grade, scored.share_left, scored.wasted, scored.bias]
     return rows
 
 
@@ -51,26 +47,27 @@ def _homework_rows(records: Sequence[Record]) -> Rows:
     rows: Rows = [["name", "student", "puzzle", "answered", "model", "step", "settles", "warmup"]]
     rows[0] += ["true_warmup", "grade", "bias", "mser5_warmup", "mser5_grade", "student_tendency"]
     for student, record in enumerate(records, 1):
-        lean = tendencies_of(record.values())[0].lean
+        lean = tendencies(record.values())[0].lean
         for each in sorted(record.values(), key=lambda each: int(each.puzzle)):
             assert each.request and each.result
-            model, result = each.request.model, each.result
             who = each.name, student, int(each.puzzle), _when(each.answered)
-            answer = model.name, model.step, _settles(each.warmup), each.warmup
-            graded = result.true_warmup, result.grade, result.bias, result.mser, result.mser_grade
-            rows.append([*who, *answer, *graded, lean])
+            answer = (
+                each.request.model.name,
+                each.request.model.step,
+                _settles(each.warmup),
+                each.warmup,
+            )
+            rows.append([*who, *answer, *each.result, lean])
     return rows
 
 
 def _student_rows(records: Sequence[Record]) -> Rows:
-    def counts(of: Tendency) -> list[Any]:
-        return [of.good, of.short, of.long, of.misjudged, of.lean]
-
     names = ["good", "too_short", "too_long", "wrong_on_settling", "tendency"]
     rows: Rows = [["name", "student", "answered", *names, *(f"mser5_{name}" for name in names)]]
     for student, record in enumerate(records, 1):
-        own, mser = tendencies_of(record.values())
-        rows.append([names_in(record), student, own.puzzles, *counts(own), *counts(mser)])
+        rows.append([names_in(record), student, len(record)])
+        for found in tendencies(record.values()):
+            rows[-1] += [found.good, found.short, found.long, found.misjudged, found.lean]
     return rows
 
 
@@ -114,17 +111,16 @@ KINDS = {
 
 
 def _sheets(code: str) -> dict[str, Rows]:
-    store = parts.store()
-    records, seat = store.records(code, parts.teacher_key()), store.seat(code, browser_key())
-    if seat.assignment.is_homework:
+    desk = parts.desk(code)
+    records = desk.records()
+    if desk.assignment.is_homework:
         return {"Students": _student_rows(records), "Answers": _homework_rows(records)}
-    asked, solution = store.puzzle(seat, "1")
-    return {"Answers": _exercise_rows(asked, [record["1"] for record in records], solution)}
+    return {"Answers": _exercise_rows(parts.seat(code), records)}
 
 
 def _download(code: str, kind: str) -> Response:
     try:
-        write, media_type = KINDS[one_of(kind, "kind of file", tuple(KINDS))]
+        write, media_type = KINDS[one_of(kind, "kind of file", KINDS)]
         sheets = _sheets(code)
     except InputError as error:
         return Response(str(error), 404, mimetype="text/plain")

@@ -98,7 +98,7 @@ def register(app: Dash) -> None:
     )
     def show_link(typed: Any, code: Any) -> list[Any]:
         # The link may name this computer's other addresses, so only the teacher is given it.
-        parts.store().own(code, parts.teacher_key())
+        parts.desk(code)
         try:
             origin = typed_origin(typed, _own_origin()) if typed else _origins()[0]
         except InputError as error:

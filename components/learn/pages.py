@@ -11,7 +11,6 @@ from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.widgets import badge, card
 from warmuplab.components.learn import bench, export, link, parts, runner, student, teach, teacher
 from warmuplab.components.learn.lessons import LESSONS
-from warmuplab.components.learn.lessons.lesson import Choice, Lesson
 from warmuplab.components.server.site import href
 
 INTRODUCTION = (
@@ -20,15 +19,11 @@ INTRODUCTION = (
     "real data you never learn whether you chose well. These models know their true mean, so here "
     "you do."
 )
-ACTIVITIES = (
-    (
-        "Guess, then reveal",
-        "Mark the warm-up by eye. Then see the truth, and your record.",
-        "guess",
-    ),
-    ("Run a model", f"{len(MODELS)} models, whose output opens like any file.", "models"),
-    ("Teach a class", "Students answer from their phones, in the room or as homework.", "teach"),
-)
+ACTIVITIES = {
+    "guess": ("Guess, then reveal", "Mark the warm-up by eye, then see the truth and your record."),
+    "models": ("Run a model", f"{len(MODELS)} models, whose output opens like any file."),
+    "teach": ("Teach a class", "Students answer from their phones, in the room or as homework."),
+}
 
 
 def layout(visit: Visit) -> html.Div:
@@ -40,7 +35,7 @@ def _page(path: tuple[str, ...]) -> list[Any]:
         case ():
             return _home()
         case ("lesson", name):
-            return _lesson(_lesson_named(name))
+            return _lesson(one_of(name, "lesson", LESSONS))
         case ("guess", *rest):
             return student.practice(*rest[:1])
         case ("models", *rest):
@@ -55,12 +50,12 @@ def _page(path: tuple[str, ...]) -> list[Any]:
 
 
 def _home() -> list[Any]:
-    def tile(title: str, text: str, path: str) -> html.A:
+    def tile(path: str, title: str, text: str) -> html.A:
         return html.A([html.H3(title), html.P(text)], href=href("learn", path), className="card")
 
     lessons = [
-        tile(f"{number}. {lesson.title}", lesson.summary, f"lesson/{lesson.name}")
-        for number, lesson in enumerate(LESSONS.values(), 1)
+        tile(f"lesson/{name}", f"{number}. {lesson.title}", lesson.summary)
+        for number, (name, lesson) in enumerate(LESSONS.items(), 1)
     ]
     return [
         html.H1("Learn"),
@@ -68,43 +63,36 @@ def _home() -> list[Any]:
         html.H2("Seven short lessons"),
         html.Div(lessons, className="learn-tiles"),
         html.H2("Practise and teach"),
-        html.Div([tile(*activity) for activity in ACTIVITIES], className="learn-tiles"),
+        html.Div([tile(path, *ACTIVITIES[path]) for path in ACTIVITIES], className="learn-tiles"),
     ]
 
 
-def _lesson_named(name: str) -> Lesson:
-    return LESSONS[one_of(name, "lesson", tuple(LESSONS))]
-
-
-def _lesson(lesson: Lesson) -> list[Any]:
+def _lesson(name: str) -> list[Any]:
     """What to try on the left, the bench on the right, and then a question."""
-    number, own = list(LESSONS).index(lesson.name) + 1, lesson.bench
-    onward = [(each.title, f"lesson/{each.name}") for each in LESSONS.values()]
-    title, path = [*onward, ("Guess, then reveal", "guess")][number]
+    lesson, number = LESSONS[name], list(LESSONS).index(name) + 1
     steps = html.Ol([html.Li(step) for step in lesson.steps], className="steps")
-    box = own.axis and bench.cut_box(own.axis(own.values({})), "Your warm-up")
+    axis = lesson.bench.axis
+    box = bench.cut_box(axis(lesson.bench.values({})), "Your warm-up") if axis else None
+    question: list[Any] = [html.H2("Check yourself"), html.P(lesson.question)]
+    for place, (answer, reply) in enumerate(lesson.replies.items(), 1):
+        verdict = badge("Right", "good") if place == lesson.right else badge("Not so", "bad")
+        question.append(html.Details([html.Summary(answer), html.P([verdict, " ", reply])]))
+    course = [(each.title, f"lesson/{key}") for key, each in LESSONS.items()]
+    title, path = [*course, ("Guess, then reveal", "guess")][number]
+    onward = html.A(f"Next: {title}", href=href("learn", path), className="button")
     cards = [
         card(html.P(lesson.introduction), html.H2("Try this"), steps, style="guide"),
-        card(bench.controls(own, box), *bench.view(own, f"lesson/{lesson.name}"), style="bench"),
-        card(
-            html.H2("Check yourself"),
-            html.P(lesson.question),
-            *map(_choice, lesson.choices),
-            html.A(f"Next: {title}", href=href("learn", path), className="button"),
-            style="question",
-        ),
+        card(lesson.bench.control_row(box), *lesson.bench.view(f"lesson/{name}"), style="bench"),
+        card(*question, onward, style="question"),
     ]
     return [parts.heading(f"{number}. {lesson.title}"), html.Div(cards, className="lesson")]
 
 
-def _choice(choice: Choice) -> html.Details:
-    verdict = badge("Right", "good") if choice.right else badge("Not so", "bad")
-    return html.Details([html.Summary(choice.text), html.P([verdict, " ", choice.why])])
-
-
 def _bench_at(subject: str) -> bench.Bench:
     code, _, name = subject.partition("/")
-    return _lesson_named(name).bench if code == "lesson" else student.bench_at(code, name)
+    if code == "lesson":
+        return LESSONS[one_of(name, "lesson", LESSONS)].bench
+    return student.puzzle_bench(parts.seat(code).puzzle(name))
 
 
 def register(app: Dash) -> None:

@@ -1,17 +1,17 @@
 """What the Learn pages share: who is asking, headings, plots, and figures in boxes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from dash import ClientsideFunction, Dash, dcc, html
 
-from warmuplab.analysis.classroom.store import OWNER, ClassStore
+from warmuplab.analysis.classroom.store import OWNER, ClassStore, Desk, Seat
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.components.figures.chart import Chart, Layer
-from warmuplab.components.frame.widgets import attributes, plot
+from warmuplab.components.frame.widgets import attributes, plot, table
 from warmuplab.components.server.site import browser_key, href, is_owner, site
 
 TEACH = "Teach a class", "learn/teach"
@@ -31,6 +31,22 @@ def teacher_key() -> str:
     return OWNER if is_owner() else browser_key()
 
 
+def seat(code: Any) -> Seat:
+    return store().seat(code, browser_key())
+
+
+def desk(code: Any) -> Desk:
+    return store().desk(code, teacher_key())
+
+
+def hint(text: str) -> html.P:
+    return html.P(text, className="hint")
+
+
+def row(*children: Any, style: str = "") -> html.Div:
+    return html.Div(list(children), className=f"row {style}".strip())
+
+
 def heading(title: str, *trail: tuple[str, str]) -> html.Div:
     """A page's title under links to the pages above it, each a label and a path."""
     links = [html.A(label, href=href(path)) for label, path in (("Learn", "learn"), *trail)]
@@ -39,14 +55,16 @@ def heading(title: str, *trail: tuple[str, str]) -> html.Div:
 
 
 def facts(items: Iterable[Fact]) -> html.Div:
-    styles = "hint", "figure", "hint"
-    boxes = [
-        html.Div(
-            [html.Div(text, className=style) for text, style in zip(fact, styles, strict=True)]
-        )
-        for fact in items
-    ]
-    return html.Div(boxes, className="learn-facts")
+    def box(fact: Fact) -> html.Div:
+        label, remark = (html.Div(text, className="hint") for text in (fact.label, fact.remark))
+        return html.Div([label, html.Div(fact.value, className="figure"), remark])
+
+    return html.Div([box(fact) for fact in items], className="learn-facts")
+
+
+def listing(label: str, rows: Sequence[Mapping[str, Any]]) -> html.Div:
+    """A table of one or more rows, each with its cells by heading."""
+    return table(label, list(rows[0]), [list(cells.values()) for cells in rows])
 
 
 def titled_plot(graph_id: str, chart: Chart, *, line: bool = False) -> html.Div:
@@ -97,7 +115,7 @@ def sent_table(sent: Any) -> Mapping[str, Any]:
     return sent
 
 
-def percent(share: float) -> str:
+def whole_percent(share: float) -> str:
     """Never rounds a little to none, nor nearly all to all."""
     if 0 < share < 0.005:
         return "under 1%"

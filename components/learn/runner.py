@@ -89,7 +89,7 @@ def _start(job_id: Any, page: Any, given: dict[str, Any]) -> Job:
 
     def run(progress: Progress) -> Keep:
         if for_class:
-            return partial(store.add_exercise, teacher, title, *from_request(request, progress))
+            return partial(store.add_exercise, teacher, title, from_request(request, progress))
         return partial(mine.add, request.run(progress).study(), request.title)
 
     return _jobs().start(Job(job_id, request.title, model.name, for_class), run)

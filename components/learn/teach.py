@@ -119,10 +119,8 @@ def register(app: Dash) -> None:
         view = View(analysis_id).changed(output=output)
         site().folder.make_room(BYTES_PER_OBSERVATION * view.runs.length)
         clock = view.timeline.clock and replace(view.timeline.clock, unit=view.timeline.unit)
-        exercise = from_runs(view.runs, view.output, clock)
-        go_to(
-            href("learn/teach", parts.store().add_exercise(parts.teacher_key(), title, *exercise))
-        )
+        solution = from_runs(view.runs, view.output, clock)
+        go_to(href("learn/teach", parts.store().add_exercise(parts.teacher_key(), title, solution)))
 
     @on_make("homework", "kind", "size", "models")
     def make_homework(_: Any, *form: Any) -> None:

@@ -6,9 +6,10 @@ It is made to be projected, so names stay folded away, and no truth shows before
 from collections.abc import Sequence
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from warmuplab.analysis.classroom.puzzles import Puzzle, Solution
+from warmuplab.analysis.classroom.scoring import tendencies
 from warmuplab.analysis.classroom.store import Assignment, Record, names_in
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.words.numbers import count
@@ -16,9 +17,10 @@ from warmuplab.components.frame.page import go_to
 from warmuplab.components.frame.widgets import card, notice, table
 from warmuplab.components.learn import debrief, export, link, parts
 from warmuplab.components.learn.axis import Axis
-from warmuplab.components.server.site import browser_key, href
+from warmuplab.components.server.site import href
 
 POLL_MILLISECONDS = 1500
+LEANS = {"short": "Too short", "long": "Too long", "neither": "Neither"}
 HOMEWORK_KINDS = {
     "own": "Each student has puzzles of their own, and sees each result at once",
     "same": "All have the same puzzles, and see the results when you close the homework",
@@ -26,56 +28,51 @@ HOMEWORK_KINDS = {
 
 
 def layout(code: str) -> list[Any]:
-    assignment = parts.store().own(code, parts.teacher_key())
+    assignment = parts.desk(code).assignment
     noun = "homework" if assignment.is_homework else "exercise"
     label = "Close the homework" if assignment.is_homework else "Reveal to everyone"
     warning = "Students will see the truth, and no more answers are taken. Go ahead?"
     close = parts.confirming("teacher-close", label, warning, "primary")
     warning = f"Delete this {noun} and all its answers for good?"
     delete = parts.confirming("teacher-delete", f"Delete the {noun}", warning)
-    state = [
-        html.P(id="teacher-count", className="figure", role="status"),
-        html.Div(close, id="teacher-actions", hidden=assignment.closed),
-    ]
-    cards = [
-        link.link_card(),
-        card(html.Div(state, className="row apart"), html.Div(id="teacher-summary")),
-        html.Div(id="teacher-evidence"),
-    ]
+    tally = html.P(id="teacher-count", className="figure", role="status")
+    actions = html.Div(close, id="teacher-actions", hidden=assignment.closed)
+    answers = card(parts.row(tally, actions, style="apart"), html.Div(id="teacher-summary"))
+    cards = [link.link_card(), answers, html.Div(id="teacher-evidence")]
     names = [html.Summary("Who answered what"), html.Div(id="teacher-names", className="stack")]
     return [
         parts.heading(assignment.title, parts.TEACH),
         link.reach_notice(),
         html.Div(cards, className=f"teacher {noun}"),
-        card(html.Div([*export.buttons(code), delete], className="row"), html.Details(names)),
+        card(parts.row(*export.buttons(code), delete), html.Details(names)),
         dcc.Store("teacher-code", data=code),
         dcc.Store("teacher-seen", data={}),
         parts.poll("teacher", POLL_MILLISECONDS),
     ]
 
 
-def _exercise(asked: Puzzle, solution: Solution | None, records: Sequence[Record]) -> list[Any]:
+def _exercise(puzzle: Puzzle, solution: Solution | None, records: Sequence[Record]) -> list[Any]:
     """The count, the summary and the names."""
     answers = [record["1"] for record in records]
     cuts = [answer.warmup for answer in answers]
-    rows = [[each.name or "(no name)", Axis.of(asked).answer(each.warmup)] for each in answers]
+    rows = [[each.name or "(no name)", Axis.of(puzzle).answer(each.warmup)] for each in answers]
     return [
         debrief.class_in_words(cuts, solution),
-        debrief.class_plot(asked, cuts, solution),
+        debrief.class_plot(puzzle, cuts, solution),
         table("Answers", ["Name", "Answer"], rows),
     ]
 
 
-def _evidence(asked: Puzzle, solution: Solution | None) -> list[Any]:
+def _evidence(puzzle: Puzzle, solution: Solution | None) -> list[Any]:
     if solution is None:
-        return [card(parts.titled_plot("asked-plot", debrief.puzzle_chart(asked)))]
-    return [debrief.result_card(asked, solution, []), debrief.methods_card(asked, solution)]
+        return [card(parts.titled_plot("asked-plot", debrief.puzzle_chart(puzzle)))]
+    return [debrief.result_card(solution), debrief.methods_card(solution)]
 
 
 def _homework(homework: Assignment, records: Sequence[Record]) -> list[Any]:
     def row(record: Record) -> list[Any]:
-        own, mser = debrief.tendencies_of(record.values())
-        tally = f"{own.puzzles} of {homework.puzzles}", own.good, mser.good, debrief.LEANS[own.lean]
+        student, mser = tendencies(record.values())
+        tally = f"{len(record)} of {homework.puzzles}", student.good, mser.good, LEANS[student.lean]
         cells = (debrief.graded(record[n]) if n in record else "" for n in homework.numbers)
         return [names_in(record), *tally, *cells]
 
@@ -85,8 +82,9 @@ def _homework(homework: Assignment, records: Sequence[Record]) -> list[Any]:
     rows = sorted(map(row, records), key=lambda cells: cells[0].casefold())
     everyone = [answer for record in records for answer in record.values()]
     names = [debrief.habits("The class", everyone), table("Students", headings, rows)]
+    state = ". Closed." if homework.closed else ""
     return [
-        f"{count(len(records), 'student')}, {finished:,} finished" + ". Closed." * homework.closed,
+        f"{count(len(records), 'student')}, {finished:,} finished{state}",
         html.P(f"{count(homework.puzzles, 'puzzle')}. {HOMEWORK_KINDS[homework.kind]}."),
         names if records else html.P("Nobody has answered yet."),
     ]
@@ -98,19 +96,14 @@ def register(app: Dash) -> None:
     @app.callback(Input("teacher-delete", "submit_n_clicks"), page, prevent_initial_call=True)
     def delete(confirmed: Any, code: Any) -> None:
         if confirmed:
-            parts.store().delete(code, parts.teacher_key())
+            parts.desk(code).delete()
             go_to(href("learn", "teach"))
 
-    @app.callback(
-        Output("teacher-tick", "data", allow_duplicate=True),
-        Input("teacher-close", "submit_n_clicks"),
-        page,
-        prevent_initial_call=True,
-    )
-    def close(confirmed: Any, code: Any) -> Any:
+    @app.callback(Input("teacher-close", "submit_n_clicks"), page, prevent_initial_call=True)
+    def close(confirmed: Any, code: Any) -> None:
         if confirmed:
-            parts.store().close(code, parts.teacher_key())
-        return "closed"
+            parts.desk(code).close()
+            set_props("teacher-tick", {"data": "closed"})
 
     @app.callback(
         *(Output(f"teacher-{n}", "children") for n in ("count", "summary", "names", "evidence")),
@@ -122,17 +115,17 @@ def register(app: Dash) -> None:
     )
     def show_state(_: Any, seen: Any, code: Any) -> Any:
         """Whichever tab closed or deleted it, every other one follows."""
-        store, teacher = parts.store(), parts.teacher_key()
         try:
-            assignment = store.own(code, teacher)
+            desk = parts.desk(code)
         except InputError as gone:
             return "", notice(str(gone), "warn"), None, None, True, {}
-        state = {"closed": assignment.closed, "latest": store.last_answered(code, teacher)}
+        closed = desk.assignment.closed
+        state = {"closed": closed, "latest": desk.last_answered()}
         if state == parts.sent_table(seen):
             return no_update
-        records = store.records(code, teacher)
-        if assignment.is_homework:
-            return *_homework(assignment, records), None, assignment.closed, state
-        puzzle = store.puzzle(store.seat(code, browser_key()), "1")
-        evidence = no_update if assignment.closed == seen.get("closed") else _evidence(*puzzle)
-        return *_exercise(*puzzle, records), evidence, assignment.closed, state
+        if desk.assignment.is_homework:
+            return *_homework(desk.assignment, desk.records()), None, closed, state
+        seat = parts.seat(code)  # the page is projected, so it shows what a student may see
+        shown = seat.puzzle("1"), seat.solution("1")
+        evidence = no_update if closed == seen.get("closed") else _evidence(*shown)
+        return *_exercise(*shown, desk.records()), evidence, closed, state

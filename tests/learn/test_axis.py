@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from warmuplab.analysis.classroom import packing
-from warmuplab.analysis.classroom.puzzles import from_request, from_runs
+from warmuplab.analysis.classroom.puzzles import Solution, from_request, from_runs
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import as_runs
@@ -77,27 +76,25 @@ def test_the_box_shows_where_the_plot_draws_a_cut_and_reads_it_back(start, inter
 
 
 def test_the_reveal_of_a_model_gives_the_true_bias():
-    puzzle, solution = from_request(simulate("ward", length=200).request)
-    card = str(debrief.result_card(puzzle, solution, [10]))
+    solution = from_request(simulate("ward", length=200).request)
+    card = str(debrief.result_card(solution, [10]))
     assert "1.8% too low" in card  # 50 e^-1.1 / (1 - e^-0.1) / 190 = 0.92, of 50
     assert "off by -0.92; you removed 63% of the bias" in card
     assert "cannot be told" in str(
-        debrief.result_card(*from_request(simulate("overloaded").request), [5])
+        debrief.result_card(from_request(simulate("overloaded").request), [5])
     )
 
 
 def test_a_bias_around_a_level_of_zero_is_not_given_as_a_share(ward):
-    puzzle, solution = from_runs(as_runs(ward - ward[:, 100:].mean()), "change", None)
-    assert solution.bias.share(0) is None
-    assert "% too" not in str(
-        [debrief.result_card(puzzle, solution, [0]), debrief.methods_card(puzzle, solution)]
-    )
+    solution = from_runs(as_runs(ward - ward[:, 100:].mean()), "change", None)
+    assert solution.bias.steady is None
+    assert "% too" not in str([debrief.result_card(solution, [0]), debrief.methods_card(solution)])
 
 
 def test_the_reveal_of_a_file_gives_the_librarys_estimate(ward):
-    puzzle, solution = from_runs(as_runs(ward), "beds", None)
-    bias = packing.unpack_solution(packing.pack_solution(solution)).bias_by_cut(puzzle)
+    solution = from_runs(as_runs(ward), "beds", None)
+    bias = Solution.unpacked(*solution.packed()).bias
     for cut in (0, 7, 23, 50):
         left = bias_left(ward, cut)
         assert bias.at(cut) == pytest.approx((left.bias, left.low, left.high))
-    assert "an estimate" in str(debrief.result_card(puzzle, solution, [7]))
+    assert "an estimate" in str(debrief.result_card(solution, [7]))

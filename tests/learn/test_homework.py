@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 
 from warmuplab.analysis.classroom import store
 from warmuplab.analysis.classroom.puzzles import RANDOM_MODELS, practice_request, series_request
-from warmuplab.analysis.classroom.scoring import Result, tendencies
+from warmuplab.analysis.classroom.scoring import Result, Submission, tendencies
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.methods import mser
 
@@ -46,7 +46,7 @@ def leaked(client):
 
 def test_tendencies_count_the_student_and_mser_on_the_same_puzzles():
     def played(cut, true, grade, by_mser, mser_grade):
-        return cut, Result(true, grade, None, by_mser, mser_grade)
+        return Submission("1", "", 0, cut, result=Result(true, grade, None, by_mser, mser_grade))
 
     own, by_mser = tendencies(
         [
@@ -55,7 +55,7 @@ def test_tendencies_count_the_student_and_mser_on_the_same_puzzles():
             played(60, 20, "too long", None, "needless refusal"),
             played(5, None, "missed", None, "good"),
             played(0, 0, "good", 0, "good"),
-            (1, None),
+            Submission("2", "", 0, 1),
         ]
     )
     assert (own.puzzles, own.good, own.short, own.long, own.misjudged) == (5, 1, 2, 1, 1)
@@ -103,7 +103,7 @@ def test_a_practice_puzzle_is_revealed_by_its_first_answer_which_stays(app):
 
 def test_a_round_is_graded_against_its_own_puzzle(homeworks):
     code = homeworks.add_homework("teacher", "", "own", 1, ["ward_weekly"])
-    answered = homeworks.answer(code, "ann", "1", "Ann", 3)
+    answered = homeworks.seat(code, "ann").answer("1", "Ann", 3)
     stored = homeworks.seat(code, "ann").record["1"]
     assert stored == answered
     run = stored.request.run()
@@ -152,7 +152,7 @@ def test_only_its_teacher_sees_names_and_controls_a_homework(app, teacher, homew
     student.answer(code, 5, "Ann")
     student.page(f"class/{code}/1")
     assert "Private Name" not in student.heard
-    assert homeworks.own(code, teacher.key).secret not in student.heard + teacher.heard
+    assert homeworks.desk(code, teacher.key).assignment.secret not in student.heard + teacher.heard
     assert "Private Name" in teacher.teach("tick", code)
     assert code in teacher.page("learn/teach")
     teacher.teach("delete", code)
@@ -209,9 +209,9 @@ def test_a_second_student_at_one_computer_gets_a_record_of_their_own(app, teache
 def test_practice_is_bounded_and_forgotten_in_time(tmp_path, monkeypatch):
     monkeypatch.setattr(store, "MOST_PRACTICE", 1)
     own = store.ClassStore(tmp_path, "secret")
-    own.answer("practice", "ann", "a", "", 1)
+    own.seat("practice", "ann").answer("a", "", 1)
     with pytest.raises(InputError, match="Clear it"):
-        own.answer("practice", "ann", "b", "", 1)
+        own.seat("practice", "ann").answer("b", "", 1)
     monkeypatch.setattr(store, "PRACTICE_SECONDS", 0)
-    own.answer("practice", "ann", "b", "", 1)
+    own.seat("practice", "ann").answer("b", "", 1)
     assert list(own.seat("practice", "ann").record) == ["b"]

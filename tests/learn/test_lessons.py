@@ -12,6 +12,7 @@ from warmuplab.analysis.methods import mser
 from warmuplab.analysis.models import MODELS, simulate
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.results.estimate import estimate
+from warmuplab.components.learn.bench import Switch
 from warmuplab.components.learn.lessons import LESSONS
 
 
@@ -22,7 +23,7 @@ def app(tmp_path_factory):
 
 def facts(name, cut=0, **values):
     bench = LESSONS[name].bench
-    return [fact.value for fact in bench.draw(bench.values(values), cut).facts]
+    return [fact.value for fact in bench.draw(cut, **bench.values(values)).facts]
 
 
 def share(text):
@@ -34,7 +35,7 @@ def test_a_cut_is_scored_against_the_truth():
     assert good_cuts(truth) == (10, 25)
     short = score(truth, 5)
     assert (short.grade, short.share_left, short.wasted) == ("too short", 0.5, 0)
-    assert short.bias == pytest.approx(-10 / 95)
+    assert short.bias == pytest.approx(-10 / 95 / 8)
     grades = [score(truth, cut).grade for cut in (9, 10, 25, 26, None)]
     assert grades == ["too short", "good", "good", "too long", "needless refusal"]
     assert score(truth, 26).wasted == 16
@@ -54,11 +55,12 @@ def test_the_histogram_counts_every_cut_in_round_bins(cuts):
 
 def test_the_experiment_agrees_with_estimate_study_by_study():
     design, seeds = experiment.Design("ward", 200, 4), range(12)
-    fixed, methods = experiment.scores(sum(experiment.one_repeat(design, seed) for seed in seeds))
+    scores = experiment.scores(sum(experiment.one_repeat(design, seed) for seed in seeds))
     studies = [simulate("ward", replications=4, length=200, seed=seed).runs for seed in seeds]
-    for scores, row, cuts in [
-        (fixed, 3, [design.fixed_cuts[3]] * 12),
-        (methods, experiment.CONTESTANTS.index("mser"), [mser(runs).warmup for runs in studies]),
+    mser_row = experiment.FIXED_CUTS + experiment.CONTESTANTS.index("mser")
+    for row, cuts in [
+        (3, [design.fixed_cuts[3]] * 12),
+        (mser_row, [mser(runs).warmup for runs in studies]),
     ]:
         found = [estimate(runs, cut or 0) for runs, cut in zip(studies, cuts, strict=True)]
         errors = np.array([each.mean for each in found]) - 50
@@ -105,10 +107,10 @@ def test_the_test_misses_a_large_bias_in_noise_and_keeps_its_level():
 
 
 def test_some_methods_cut_a_queue_that_never_settles():
-    _, methods, _, level = facts("never-settles", queue="Queue C", truth="Shown")
+    _, methods, _, level = facts("never-settles", load="Queue C", reveal="Shown")
     assert level == "none"
     assert int(methods.split()[0]) > 0
-    assert facts("never-settles", queue="Queue B", truth="Shown")[3] == "32.3"
+    assert facts("never-settles", load="Queue B", reveal="Shown")[3] == "32.3"
 
 
 def test_the_run_and_not_the_warmup_decides_which_cure_the_department_seems_to_need():
@@ -116,7 +118,7 @@ def test_the_run_and_not_the_warmup_decides_which_cure_the_department_seems_to_n
         wait, _, cure, verdict = facts("department", cut)
         assert float(wait.split()[-1].rstrip(")")) < 44  # the interval misses the true wait
         assert cure == "more cubicles" and verdict != "Enough"
-    none, long = (facts("department", cut, length="10 weeks", truth="Shown") for cut in (0, 40))
+    none, long = (facts("department", cut, days="10 weeks", reveal="Shown") for cut in (0, 40))
     assert none[1:3] == ["about 28% too low", "more beds"]
     assert long[1:3] == ["none found", "more beds"]
     assert facts("department", 200)[0] == "leaves too little"
@@ -127,14 +129,17 @@ def test_both_ends_of_a_lessons_controls_draw(name):
     bench = LESSONS[name].bench
     for end in (0, -1):
         values = {
-            each.name: (each.options or (each.low, each.high))[end] for each in bench.controls
+            key: (list(each.options) if isinstance(each, Switch) else (each.low, each.high))[end]
+            for key, each in bench.controls.items()
         }
-        assert all(facts(name, bench.axis(values).length - 1 if bench.axis else 0, **values))
+        assert all(
+            facts(name, bench.axis(bench.values(values)).length - 1 if bench.axis else 0, **values)
+        )
 
 
 def test_the_experiment_grows_while_it_is_watched_and_not_paused(app):
     def look(state):
-        sent = {"subject": "lesson/experiment", "values": {"state": state}}
+        sent = {"subject": "lesson/experiment", "values": {"running": state}}
         return client.response(client.send("bench-request", sent))
 
     client = Client(app)
@@ -145,7 +150,7 @@ def test_the_experiment_grows_while_it_is_watched_and_not_paused(app):
 def test_every_page_has_its_heading(app):
     client = Client(app)
     for name, lesson in LESSONS.items():
-        assert sum(choice.right for choice in lesson.choices) == 1
+        assert 1 <= lesson.right <= len(lesson.replies)
         assert lesson.title in client.page(f"learn/lesson/{name}")
     for name, model in MODELS.items():
         assert model.teaches in client.page(f"learn/models/{name}")

@@ -63,7 +63,7 @@ def test_the_pages_and_exports_of_format_1_work_and_its_open_exercises_go_on(tmp
     store, app = old_store(1, tmp_path), shared_app(tmp_path)
     revealed = browser(app, ZOE).page(f"class/{WARD}")
     assert all(text in revealed for text in ("The true warm-up is 45 days", "50 days", "Good"))
-    assert store.puzzle(store.seat(QUEUE, ZOE), "1")[1] is None
+    assert store.seat(QUEUE, ZOE).solution("1") is None
     export = Client(app, owner=True).http.get(f"/api/class/{WARD}/answers.csv")
     found = csv.DictReader(io.StringIO(export.data.decode("utf-8-sig")))
     assert [(row["name"], row["grade"]) for row in found] == [
@@ -80,7 +80,10 @@ def test_the_pages_and_exports_of_format_1_work_and_its_open_exercises_go_on(tmp
 
 def test_the_students_of_format_2_keep_their_records_and_the_puzzles_still_to_do(tmp_path):
     store, app = old_store(2, tmp_path), shared_app(tmp_path)
-    assert list(map(names_in, store.records(OWN, "owner"))) == ["Ann (earlier: Zoë 王)", "Sam"]
+    assert list(map(names_in, store.desk(OWN, "owner").records())) == [
+        "Ann (earlier: Zoë 王)",
+        "Sam",
+    ]
     for code, puzzle, seed in [(OWN, "3", 275633664), ("practice", "second", 25237122)]:
         seat = store.seat(code, ZOE)
         assert seat.assignment.request(seat.student, puzzle).seed == seed
@@ -109,7 +112,7 @@ def test_a_worker_that_loses_the_race_does_not_migrate_again(tmp_path, monkeypat
 def test_a_migration_that_fails_leaves_the_old_format(tmp_path, monkeypatch):
     store, (*earlier, last) = old_store(1, tmp_path), database.MIGRATIONS
     before = store.path.read_bytes()
-    monkeypatch.setattr(database, "MIGRATIONS", (*earlier, (*last, "not a statement")))
+    monkeypatch.setattr(database, "MIGRATIONS", (*earlier, f"{last}; not a statement"))
     with pytest.raises(StorageError):
         store.assignments("owner")
     assert store.path.read_bytes() == before
