@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from warmuplab import __version__
+from warmuplab.components.commands.flags import Flags
 
 COMMANDS = {
     "serve": "open the dashboard (the default)",
@@ -49,7 +50,7 @@ def _parsed(words: list[str]) -> argparse.Namespace:
         command = commands.add_parser(name, help=purpose, description=purpose, epilog=EXIT_STATUS)
         if name == words[0]:
             module = import_module(f"warmuplab.components.commands.{name}")
-            module.add_arguments(command)
+            module.declare(Flags(command))
             command.set_defaults(run=module.run)
     return parser.parse_args(words)
 

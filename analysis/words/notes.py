@@ -1,8 +1,11 @@
 """Notes on what was done to the data, and the phrases that they are made of."""
 
+import re
 from collections.abc import Iterable
 
 ALREADY_CUT = "had already cut a warm-up"  # a note that says so stands beside the answer
+# Control codes, the overrides that reverse text, and what XML cannot hold.
+UNPRINTABLE = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]"
 
 
 class Notes:
@@ -46,3 +49,7 @@ def shorten(text: str, most: int = 40) -> str:
     """On one line. Both ends stay, because names in one file tend to differ at one of them."""
     text, tail = " ".join(text.split()), most // 3
     return text if len(text) <= most else f"{text[: most - tail - 1].rstrip()}…{text[-tail:]}"
+
+
+def printable(text: str) -> str:
+    return re.sub(UNPRINTABLE, "\ufffd", text)

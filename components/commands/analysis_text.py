@@ -1,8 +1,5 @@
 """What `warmuplab analyze` prints for people: the answer first, and the evidence under it."""
 
-import textwrap
-from collections.abc import Iterable
-
 from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
@@ -22,12 +19,11 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import in_handy_unit
+from warmuplab.components.commands.terminal import noted, spaced, tabled, wrapped
 from warmuplab.components.words.results import attention, plan_sentence, result_rows
 from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
-WIDTH = 100
 NAME_WIDTH = 42
-WIDEST_COLUMN = 48  # a longer entry pushes only its own row aside
 MOST_NOTES = 3
 MOST_RANKINGS = 4
 
@@ -37,18 +33,13 @@ def as_text(data: Dataset, choices: Choices, analysis: Analysis, *, methods: boo
     governing = analysis.outputs[analysis.governing]
     timeline = Timeline.of(data, governing.name, choices)
     others = _every_method if methods else _usual_methods
-    parts = [
+    return spaced(
         answer_lines(data, choices),
         result_lines(data, choices, analysis),
         _plan(data, choices, analysis),
         others(named(data, governing.name), governing, timeline),
         note_lines(data, analysis, more="" if methods else "--methods"),
-    ]
-    return spaced(parts)
-
-
-def spaced(parts: Iterable[list[str]]) -> list[str]:
-    return [line for part in parts if part for line in ["", *part]][1:]
+    )
 
 
 def answer_lines(data: Dataset, choices: Choices) -> list[str]:
@@ -131,9 +122,8 @@ def _every_method(name: str, each: OutputAnalysis, timeline: Timeline) -> list[s
     lines = [f"Other methods on {name} (most tend to cut too little):"]
     for method, verdict in each.methods.items():
         cut = verdict.warmup
-        lines.append(
-            row(method, f"no answer: {verdict.reason}" if cut is None else timeline.describe(cut))
-        )
+        said = f"no answer: {verdict.reason}" if cut is None else timeline.describe(cut)
+        lines.append(row(method, said))
     lines += ["", f"Tests for bias after {timeline.describe(each.cut or 0)}:"]
     for test, result in each.tests.items():
         lines.append(row(test, f"{BIAS_OUTCOMES[result.outcome]} ({p_value(result.p_value)})"))
@@ -147,24 +137,12 @@ def note_lines(data: Dataset, analysis: Analysis, *, more: str) -> list[str]:
     dropped = dict.fromkeys(
         f"Left out: {why}" for n in analysis.outputs for why in data.info[n].dropped
     )
-    own = {
+    remarks = {
         named(data, name): each.recommendation.notes + (each.result or each.uncut).notes
         for name, each in analysis.outputs.items()
     }
-    notes = list(dict.fromkeys([*doubts, *dropped, *data.notes, *notes_by_name(own)]))
+    notes = list(dict.fromkeys([*doubts, *dropped, *data.notes, *notes_by_name(remarks)]))
     shown = notes[: len(doubts) + len(dropped) + MOST_NOTES] if more else notes
-    rest = len(notes) - len(shown)
-    return noted(shown) + [f"{more} shows {count(rest, 'more note')}."] * bool(rest)
-
-
-def tabled(rows: list[list[str]]) -> list[str]:
-    widths = [min(max(map(len, column)), WIDEST_COLUMN) for column in zip(*rows, strict=True)]
-    return ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
-def noted(notes: Iterable[str]) -> list[str]:
-    return [wrapped(f"Note: {note}") for note in notes]
-
-
-def wrapped(text: str, indent: int = 4) -> str:
-    return textwrap.fill(text, WIDTH, subsequent_indent=" " * indent, break_on_hyphens=False)
+    if len(shown) == len(notes):
+        return noted(notes)
+    return [*noted(shown), f"{more} shows {count(len(notes) - len(shown), 'more note')}."]

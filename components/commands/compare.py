@@ -1,14 +1,13 @@
 """warmuplab compare: each scenario less the baseline, and whether the warm-up changes that."""
 
 import argparse
-import json
 from dataclasses import replace
 from typing import Any
 
-from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.core.scenarios import measure_of, outputs_named, short_name
+from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.results.compare import comparable_measures, compare
 from warmuplab.analysis.results.comparison import STANDING_WORDS, Comparison
 from warmuplab.analysis.results.ranking import ranking
@@ -17,40 +16,46 @@ from warmuplab.analysis.warmup.check_result import Check
 from warmuplab.analysis.warmup.one_warmup import one_warmup
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.commands.analysis_json import check_json, estimate_json
-from warmuplab.components.commands.analysis_text import answer_lines, noted, tabled, wrapped
+from warmuplab.components.commands.analysis_json import check_json, comparison_json
+from warmuplab.components.commands.analysis_text import answer_lines
+from warmuplab.components.commands.flags import WARMUP_HELP, Flags
 from warmuplab.components.commands.questions import question_lines, questions_json
-from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
-from warmuplab.components.commands.warmup_options import (
-    WARMUP_HELP,
-    add_judging_arguments,
-    typed_cut,
+from warmuplab.components.commands.reading_options import declare_reading, read_files
+from warmuplab.components.commands.terminal import (
+    noted,
+    show,
+    show_json,
+    tabled,
+    wrapped,
 )
+from warmuplab.components.commands.typed import typed_choices, typed_cut, typed_measure
 from warmuplab.components.words.wording import cut_caution
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="output of several scenarios")
-    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
-    parser.add_argument(
-        "--output",
-        action="append",
-        metavar="NAME",
-        help="a measure to compare; may be repeated (default: all)",
-    )
-    parser.add_argument("--baseline", metavar="SCENARIO", help="default: the first")
-    parser.add_argument(
-        "--warmup", metavar="N", help=f"{WARMUP_HELP} (default: the recommended one)"
-    )
-    add_judging_arguments(parser)
-    add_reading_arguments(parser)
+def declare(flags: Flags) -> None:
+    flags.files("output of several scenarios")
+    flags.json()
+    flags.repeated("--output", "NAME", "a measure to compare (default: all)")
+    flags.value("--baseline", "SCENARIO", "default: the first")
+    flags.value("--warmup", "N", f"{WARMUP_HELP} (default: the recommended one)")
+    flags.judging()
+    declare_reading(flags)
 
 
 def run(args: argparse.Namespace) -> int:
     data = read_files(args)
-    given = {"baseline": args.baseline, "tolerance": args.tolerance, "unit": args.time_unit}
-    choices = parse_choices(data, given)
-    named = [measure_of(data, outputs_named(data, name)[0]) for name in args.output or ()]
+    content, lines = _compared(args, data)
+    if args.json:
+        show_json({"questions": questions_json(data), **content, "notes": data.notes})
+    else:
+        show(*question_lines(data), *lines, "", *noted(data.notes))
+    return 1 if content["warmup"] is None else 0
+
+
+def _compared(args: argparse.Namespace, data: Dataset) -> tuple[dict[str, Any], list[str]]:
+    """As JSON, and as text."""
+    choices = typed_choices(args, data, baseline=args.baseline)
+    named = [typed_measure(name, data) for name in args.output or ()]
     measures = list(dict.fromkeys(named)) or comparable_measures(data)
     if not comparable_measures(data):
         raise InputError(
@@ -64,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
     if warmup is None:
         refusal = " ".join(answer_lines(data, choices)).replace("\n", " ")
         content: dict[str, Any] = {"warmup": None, "reason": refusal, "measures": {}}
-        return _printed(args, data, content, [wrapped(refusal), "Give your own with --warmup."], 1)
+        return content, [wrapped(refusal), "Give your own with --warmup."]
     check = check_choices(data, choices, warmup, of)
     if args.warmup is not None:
         choices = replace(choices, warmup=warmup, warmup_output=of)
@@ -80,36 +85,7 @@ def run(args: argparse.Namespace) -> int:
         "verdict": check_json(check),
         "measures": {each.measure: comparison_json(data, each) for each in found},
     }
-    return _printed(args, data, content, _text(data, choices, check, found), 0)
-
-
-def _printed(
-    args: argparse.Namespace, data: Dataset, content: dict[str, Any], lines: list[str], status: int
-) -> int:
-    if args.json:
-        content = {
-            "questions": questions_json(data),
-            **content,
-            "notes": list(data.notes),
-        }
-        print(json.dumps(content, indent=2, allow_nan=False))
-    else:
-        print(*question_lines(data), *lines, "", *noted(data.notes), sep="\n")
-    return status
-
-
-def comparison_json(data: Dataset, comparison: Comparison) -> dict[str, Any]:
-    return {
-        "baseline": comparison.baseline,
-        "paired": comparison.paired,
-        "ranking": ranking(data, comparison),
-        "conclusion": comparison.conclusion,
-        "differences": {
-            scenario: estimate_json(each) | {"verdict": comparison.verdicts[scenario]}
-            for scenario, each in comparison.differences.items()
-        },
-        "notes": list(comparison.notes),
-    }
+    return content, _text(data, choices, check, found)
 
 
 def _text(data: Dataset, choices: Choices, check: Check, found: list[Comparison]) -> list[str]:
@@ -117,14 +93,10 @@ def _text(data: Dataset, choices: Choices, check: Check, found: list[Comparison]
     lines = [*answer_lines(data, choices), *filter(None, [caution])]
     for each in found:
         quantity = Quantity.of(data, each.output)
-        rows = [
-            [
-                short_name(scenario),
-                quantity.interval(gap, difference=True),
-                STANDING_WORDS[each.verdicts[scenario]],
-            ]
-            for scenario, gap in each.differences.items()
-        ]
+        rows = []
+        for scenario, gap in each.differences.items():
+            standing = STANDING_WORDS[each.verdicts[scenario]]
+            rows.append([short_name(scenario), quantity.interval(gap, difference=True), standing])
         paired = ", paired by replication" if each.paired else ""
         lines += [
             "",

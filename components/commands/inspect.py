@@ -1,91 +1,81 @@
 """warmuplab inspect: how the files were read."""
 
 import argparse
-import json
-import textwrap
 from typing import Any
 
-from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.words.numbers import number
+from warmuplab.components.commands.flags import Flags
 from warmuplab.components.commands.questions import question_lines, questions_json
-from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
+from warmuplab.components.commands.reading_options import declare_reading, read_files
+from warmuplab.components.commands.terminal import (
+    picked,
+    show,
+    show_json,
+    spaced,
+    wrapped,
+)
 
 _MOST_SHOWN = 8
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="files, folders or archives")
-    parser.add_argument("--json", action="store_true", help="print JSON")
-    add_reading_arguments(parser)
+def declare(flags: Flags) -> None:
+    flags.files("files, folders or archives")
+    flags.json()
+    declare_reading(flags)
 
 
 def run(args: argparse.Namespace) -> int:
     data = read_files(args)
-    print(json.dumps(as_json(data), indent=2, allow_nan=False) if args.json else as_text(data))
+    if args.json:
+        outputs = {name: _output_json(data, name) for name in data.outputs}
+        whole = picked(data, "kind", "layout", "notes")
+        show_json({"questions": questions_json(data), **whole, "outputs": outputs})
+    else:
+        first = [*question_lines(data), f"Read as {data.kind} output: {data.layout}."]
+        outputs_text = (_output_lines(data, name) for name in data.outputs)
+        notes = [wrapped(f"- {note}", 2) for note in data.notes]
+        show(*spaced(first, *outputs_text, notes and ["Notes", *notes]))
     return 0
 
 
-def as_json(data: Dataset) -> dict[str, Any]:
-    outputs = {}
-    for name, runs in data.outputs.items():
-        info = data.info[name]
-        clock = info.clock and {
-            "start": info.clock.time_at(0),
-            "end": info.clock.time_at(runs.shape[1]),
-            "interval": info.clock.interval if info.clock.readings is None else None,
-            "unit": info.clock.unit,
-            "origin": info.clock.origin,
-        }
-        outputs[name] = {
-            "kind": info.kind,
-            "replications": runs.shape[0],
-            "observations": runs.shape[1],
-            "raw_counts": info.raw_counts,
-            "raw_means": info.raw_means,
-            "scenario": info.scenario,
-            "clock": clock,
-            "measure": info.measure,
-            "definition": info.definition,
-            "unit": info.unit,
-            "dropped": info.dropped,
-        }
+def _output_json(data: Dataset, name: str) -> dict[str, Any]:
+    info, runs = data.info[name], data.runs[name]
     return {
-        "questions": questions_json(data),
-        "kind": data.kind,
-        "layout": data.layout,
-        "notes": data.notes,
-        "outputs": outputs,
+        **picked(info, "kind", "measure", "scenario", "definition", "unit"),
+        "replications": runs.replications,
+        "observations": runs.length,
+        **picked(info, "raw_counts", "raw_means", "dropped"),
+        "clock": info.clock and _clock_json(info.clock, runs.length),
     }
 
 
-def as_text(data: Dataset) -> str:
-    lines = [*question_lines(data), f"Read as {data.kind} output: {data.layout}."]
-    for name, about in as_json(data)["outputs"].items():
-        size = f"{about['replications']:,} x {about['observations']:,}"
-        lines += [
-            "",
-            name
-            + (f" = {about['definition']}" if about["definition"] else "")
-            + (f", in {about['unit']}" if about["unit"] else ""),
-            f"  replications x observations   {size}, {about['kind']}",
-            f"  clock                         {_clock(about['clock'])}",
-            f"  values read, per replication  {_some(about['raw_counts'])}",
-            f"  their plain means             {_some(about['raw_means'])}",
-            *(f"  left out                      {why}" for why in about["dropped"]),
-        ]
-    if data.notes:
-        lines += ["", "Notes"]
-    for note in data.notes:
-        lines += textwrap.wrap(note, 100, initial_indent="- ", subsequent_indent="  ")
-    return "\n".join(lines)
+def _clock_json(clock: Clock, length: int) -> dict[str, Any]:
+    interval = clock.interval if clock.readings is None else None
+    span = {"start": clock.time_at(0), "end": clock.time_at(length), "interval": interval}
+    return span | picked(clock, "unit", "origin")
 
 
-def _clock(clock: dict[str, Any] | None) -> str:
+def _output_lines(data: Dataset, name: str) -> list[str]:
+    info, runs = data.info[name], data.runs[name]
+    title = f"{name} = {info.definition}" if info.definition else name
+    return [
+        f"{title}, in {info.unit}" if info.unit else title,
+        f"  replications x observations   {runs.replications:,} x {runs.length:,}, {info.kind}",
+        f"  clock                         {_clock_text(info.clock, runs.length)}",
+        f"  values read, per replication  {_some(info.raw_counts)}",
+        f"  their plain means             {_some(info.raw_means)}",
+        *(f"  left out                      {why}" for why in info.dropped),
+    ]
+
+
+def _clock_text(clock: Clock | None, length: int) -> str:
     if clock is None:
         return "none"
-    span = f"{number(clock['start'], 8)} to {number(clock['end'], 8)} {clock['unit']}".strip()
-    step = f", in steps of {number(clock['interval'], 8)}" if clock["interval"] else ""
-    return span + (f" from {clock['origin']}" if clock["origin"] else "") + step
+    span = f"{number(clock.time_at(0), 8)} to {number(clock.time_at(length), 8)} {clock.unit}"
+    origin = f" from {clock.origin}" if clock.origin else ""
+    step = f", in steps of {number(clock.interval, 8)}" if clock.readings is None else ""
+    return span.strip() + origin + step
 
 
 def _some(figures: tuple[float | None, ...]) -> str:

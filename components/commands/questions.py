@@ -1,34 +1,29 @@
 """The reader's questions as the commands print them, with the flags that answer them."""
 
 import re
-import textwrap
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from typing import Any
 
 from warmuplab.analysis.core.dataset import Dataset
+from warmuplab.components.commands.terminal import wrapped
 
 _PLAIN_WORD = re.compile(r"[\w.+=/:-]+")
 
 
 def questions_json(data: Dataset) -> list[dict[str, Any]]:
-    return [
-        {
-            "text": question.text,
-            "columns": list(question.columns),
-            "answers": [
-                {"text": a.text, "options": dict(a.options), "flags": _new_flags(a.options, data)}
-                for a in question.answers
-            ],
-        }
-        for question in data.questions
-    ]
+    questions = [asdict(question) for question in data.questions]
+    for question in questions:
+        for answer in question["answers"]:
+            answer["flags"] = _new_flags(answer["options"], data)
+    return questions
 
 
 def question_lines(data: Dataset) -> list[str]:
     """They end with a blank line, to stand above the results. Empty if nothing is in doubt."""
     lines = []
     for question in data.questions:
-        lines += textwrap.wrap(f"Question: {question.text}", 100, subsequent_indent="  ")
+        lines.append(wrapped(f"Question: {question.text}", 2))
         for number, answer in enumerate(question.answers):
             flags = " ".join(map(_quoted, _new_flags(answer.options, data)))
             lines += [f"  - {answer.text}{'' if number else ' (assumed below)'}", f"      {flags}"]
@@ -48,9 +43,8 @@ def _flags(options: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
         elif name == "leave_out":
             yield from (_flag("leave-out", run) for run in value)
         elif name == "difference":
-            yield from (
-                ("--difference", *pair) for pair in zip(value[::2], value[1::2], strict=True)
-            )
+            pairs = zip(value[::2], value[1::2], strict=True)
+            yield from (("--difference", *pair) for pair in pairs)
         else:
             yield _flag(name, "tab" if value == "\t" else str(value))
 

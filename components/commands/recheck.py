@@ -1,7 +1,6 @@
 """warmuplab recheck: does a signed warm-up still hold for new output of the model?"""
 
 import argparse
-import json
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
@@ -12,43 +11,42 @@ from warmuplab.analysis.study.rechecking import Recheck, recheck
 from warmuplab.analysis.study.records import Assessment, Findings
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.components.commands import sign
+from warmuplab.components.commands.flags import WARMUP_HELP, Flags, share
+from warmuplab.components.commands.questions import questions_json
 from warmuplab.components.commands.reading_options import (
-    add_reading_arguments,
+    declare_reading,
     given_options,
     named_study,
 )
-from warmuplab.components.commands.warmup_options import WARMUP_HELP, share
+from warmuplab.components.commands.terminal import (
+    picked,
+    show,
+    show_json,
+    tabled,
+)
 from warmuplab.components.report import change
-from warmuplab.components.report.phrases import fenced_name, printable, verdict_word
+from warmuplab.components.report.phrases import fenced_name, verdict_word
 
 MOST_ROWS = 40
 HEADINGS = "Output", "Result before", "after", "Verdict before", "after"
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("study", metavar="STUDY.warmup", help="the signed study")
-    add("files", nargs="+", metavar="FILE", help="new output of the model")
-    add("--json", action="store_true", help="print JSON instead of text")
-    add("--tolerance", type=share, metavar="SHARE", help="as 0.02 or 2%% (default: the signed one)")
-    add(
-        "--match",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("SIGNED", "NEW"),
-        help="a signed output or measure, and its name in the new files; may be repeated",
-    )
-    successor = parser.add_argument_group("to sign the new output as the study's successor")
-    sign.add_signature_arguments(successor.add_argument, required=False)
-    successor.add_argument("--warmup", metavar="N", help=f"{WARMUP_HELP} (default: the signed one)")
-    add_reading_arguments(parser)
+def declare(flags: Flags) -> None:
+    flags.value("study", "STUDY.warmup", "the signed study")
+    flags.files("new output of the model")
+    flags.json()
+    flags.value("--tolerance", "SHARE", "as 0.02 or 2%% (default: the signed one)", type=share)
+    renamed = "a signed output or measure, and its name in the new files"
+    flags.repeated("--match", ("SIGNED", "NEW"), renamed)
+    successor = flags.under("to sign the new output as the study's successor")
+    sign.declare_signature(successor, required=False)
+    successor.value("--warmup", "N", f"{WARMUP_HELP} (default: the signed one)")
+    declare_reading(flags)
 
 
 def run(args: argparse.Namespace) -> int:
-    is_signing = any(
-        each is not None for each in (args.by, args.target, args.note, args.model, args.warmup)
-    )
+    signing = args.by, args.target, args.note, args.model, args.warmup
+    is_signing = any(flag is not None for flag in signing)
     if is_signing and (args.by is None or args.target is None):
         raise InputError("To sign a successor, give both --by NAME and -o STUDY.warmup.")
     study = open_study(args.study)
@@ -56,9 +54,10 @@ def run(args: argparse.Namespace) -> int:
     signature = sign.checked_signature(args) if is_signing else None
     other = named_study(args)
     source, options = (other.data, {}) if other else (args.files, given_options(args))
-    found = recheck(study, source, tolerance=args.tolerance, match=dict(args.match), **options)
+    match = dict(args.match or ())
+    found = recheck(study, source, tolerance=args.tolerance, match=match, **options)
     if not args.json:
-        print("\n".join(map(printable, _lines(found))), flush=True)
+        show(*_lines(found))
     successor = None
     if signature:
         choices = found.choices
@@ -68,9 +67,9 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             successor = open_study(args.target).fingerprint
         else:
-            print(f"\n{told}")
+            show("", *told)
     if args.json:
-        print(json.dumps(_as_json(found) | {"successor": successor}, indent=2, allow_nan=False))
+        show_json(_as_json(found) | {"successor": successor})
     return 0 if found.holds else 1
 
 
@@ -97,8 +96,7 @@ def _lines(found: Recheck) -> Iterator[str]:
         )
         for name, then, now in sides[:MOST_ROWS]
     ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    yield from ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    yield from tabled(rows)
     if len(sides) > MOST_ROWS:
         yield f"The worst {MOST_ROWS} of {len(sides):,} outputs; --json has them all."
 
@@ -120,14 +118,10 @@ def _as_json(found: Recheck) -> dict[str, Any]:
         }
 
     return {
-        "questions": [asdict(question) for question in found.data.questions],
-        "holds": found.holds,
-        "verdict": found.verdict,
-        "reason": found.reason,
-        "remedy": found.remedy,
+        "questions": questions_json(found.data),
+        **picked(found, "holds", "verdict", "reason", "remedy", "notes"),
         "tolerance": found.choices.tolerance,
         "fingerprint": found.study.fingerprint,
-        "notes": found.notes,
         "before": side(found.before),
         "after": side(found.after),
     }

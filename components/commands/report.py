@@ -4,35 +4,30 @@ import argparse
 import sys
 from pathlib import Path
 
-from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.storage.atomic import atomic_write
 from warmuplab.analysis.study.assessing import decide
 from warmuplab.analysis.study.opening import ChangedStudyError
+from warmuplab.components.commands.flags import Flags
 from warmuplab.components.commands.reading_options import (
-    add_reading_arguments,
+    declare_reading,
     named_study,
     read_files,
 )
-from warmuplab.components.commands.warmup_options import (
-    add_judging_arguments,
-    add_name_argument,
-    typed_names,
+from warmuplab.components.commands.terminal import (
+    show,
 )
-from warmuplab.components.report.phrases import printable
+from warmuplab.components.commands.typed import typed_choices
 from warmuplab.components.report.subject import Subject
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a .warmup study, or simulation output")
-    add(
-        "-o", dest="report", type=Path, required=True, metavar="REPORT", help="a .pdf or .html file"
-    )
-    add("--brief", action="store_true", help="only what a manager needs, in one or two pages")
-    add_name_argument(parser)
-    add_judging_arguments(parser)
-    add_reading_arguments(parser)
+def declare(flags: Flags) -> None:
+    flags.files("a .warmup study, or simulation output")
+    flags.value("-o", "REPORT", "a .pdf or .html file", dest="report", type=Path, required=True)
+    flags.switch("--brief", "only what a manager needs, in one or two pages")
+    flags.names()
+    flags.judging()
+    declare_reading(flags)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -46,31 +41,27 @@ def run(args: argparse.Namespace) -> int:
     try:
         subject = _subject(args)
     except ChangedStudyError as error:
-        print(printable(f"warmuplab: {error} No report was written."), file=sys.stderr)
+        show(f"warmuplab: {error} No report was written.", file=sys.stderr)
         return 1
     content = render(compose(subject, brief=args.brief))
     with atomic_write(args.report) as file:
         file.write(content)
     state = f"revision {subject.revision.number}" if subject.revision else "not signed"
-    print(f"Wrote {args.report} ({state})")
+    show(f"Wrote {args.report} ({state})")
     if subject.doubts:
-        print(printable(" ".join(["NOT VERIFIED, as its first page says.", *subject.doubts])))
+        show(" ".join(["NOT VERIFIED, as its first page says.", *subject.doubts]))
     elif subject.differences:
-        print("It shows today's figures. Some differ from the signed ones: see warmuplab verify.")
+        show("It shows today's figures. Some differ from the signed ones: see warmuplab verify.")
     if subject.answer.verdict is None:
-        print(printable(f"{subject.answer.headline} {subject.answer.details}"))
+        show(f"{subject.answer.headline} {subject.answer.details}")
     return 1 if subject.doubts or subject.answer.verdict is None else 0
 
 
 def _subject(args: argparse.Namespace) -> Subject:
-    given = {"tolerance": args.tolerance, "unit": args.time_unit}
-    if (study := named_study(args)) is not None:
-        if args.name or any(value is not None for value in given.values()):
-            raise InputError(
-                "A study is reported as signed. Give it alone, or sign a new revision."
-            )
-        return Subject.signed(study)
-    data = read_files(args)
-    return Subject.unsigned(
-        data, decide(data, parse_choices(data, given | {"names": typed_names(args, data)}))
-    )
+    study = named_study(args)
+    if study is None:
+        data = read_files(args)
+        return Subject.unsigned(data, decide(data, typed_choices(args, data)))
+    if any(flag is not None for flag in (args.name, args.tolerance, args.time_unit)):
+        raise InputError("A study is reported as signed. Give it alone, or sign a new revision.")
+    return Subject.signed(study)

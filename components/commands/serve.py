@@ -5,31 +5,23 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from warmuplab.components.commands.flags import Flags
+
 if TYPE_CHECKING:
     from warmuplab.components.server.site import Site
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files", nargs="*", metavar="FILE", type=Path, help="output, a folder of runs, or a study"
-    )
-    parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves a class or a team")
-    parser.add_argument("--port", type=int, help="default: 8050, or the next free one")
-    parser.add_argument("--data-dir", type=Path, help="where uploads and studies are kept")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument(
-        "--allowed-host",
-        action="append",
-        metavar="NAME",
-        help="a name under which a reverse proxy offers this server; may be repeated",
-    )
-    parser.add_argument("--url-prefix", metavar="PATH", help="serve under a path, as in /warmup/")
-    parser.add_argument(
-        "--expire-own-work",
-        type=_days,
-        metavar="DAYS",
-        help="delete your own unsigned analyses after so many days unused; default: never",
-    )
+def declare(flags: Flags) -> None:
+    flags.value("files", "FILE", "output, a folder of runs, or a study", nargs="*", type=Path)
+    flags.value("--host", None, "0.0.0.0 serves a class or a team", default="127.0.0.1")
+    flags.value("--port", None, "default: 8050, or the next free one", type=int)
+    flags.value("--data-dir", None, "where uploads and studies are kept", type=Path)
+    flags.switch("--no-browser", "do not open a browser")
+    proxied = "a name under which a reverse proxy offers this server"
+    flags.repeated("--allowed-host", "NAME", proxied)
+    flags.value("--url-prefix", "PATH", "serve under a path, as in /warmup/")
+    expiry = "delete your own unsigned analyses after so many days unused; default: never"
+    flags.value("--expire-own-work", "DAYS", expiry, type=_days)
 
 
 def run(args: argparse.Namespace) -> int:

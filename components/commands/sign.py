@@ -2,11 +2,10 @@
 
 import argparse
 import sys
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from warmuplab.analysis.core.choices import Choices, parse_choices
+from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError, StudyError
 from warmuplab.analysis.study.assessing import assess, decide, recommended
@@ -20,54 +19,41 @@ from warmuplab.analysis.study.signing import (
 )
 from warmuplab.analysis.study.stored_data import includes, same_files
 from warmuplab.analysis.words.notes import listing
-from warmuplab.components.commands.reading_options import add_reading_arguments, read_files
-from warmuplab.components.commands.warmup_options import (
-    WARMUP_HELP,
-    add_judging_arguments,
-    add_name_argument,
-    add_result_arguments,
-    typed_choices,
-    typed_cut,
-    typed_names,
+from warmuplab.components.commands.flags import WARMUP_HELP, Flags
+from warmuplab.components.commands.reading_options import declare_reading, read_files
+from warmuplab.components.commands.terminal import (
+    show,
 )
+from warmuplab.components.commands.typed import typed_choices, typed_cut
 from warmuplab.components.report.checks import checklist_lines
-from warmuplab.components.report.phrases import decision_text, dropped_replications, printable
+from warmuplab.components.report.phrases import decision_text, dropped_replications
 
 COUNTED_ON = "A count is of the output that needs the longest warm-up"
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="simulation output, or a study")
-    add("--warmup", required=True, metavar="N", help=f"{WARMUP_HELP}. {COUNTED_ON}")
-    add_signature_arguments(add, required=True)
-    add_result_arguments(parser)
-    add_name_argument(parser)
-    add_judging_arguments(parser)
-    add_reading_arguments(parser)
+def declare(flags: Flags) -> None:
+    flags.files("simulation output, or a study")
+    flags.value("--warmup", "N", f"{WARMUP_HELP}. {COUNTED_ON}", required=True)
+    declare_signature(flags, required=True)
+    flags.results()
+    flags.names()
+    flags.judging()
+    declare_reading(flags)
 
 
-def add_signature_arguments(add: Callable[..., object], *, required: bool) -> None:
-    add("--by", required=required, metavar="NAME", help="who signs")
-    add("--note", metavar="TEXT", help="your reasons; required if the checklist has a warning")
-    add("--model", metavar="NAME", help="the model's name")
-    add(
-        "-o",
-        dest="target",
-        type=Path,
-        required=required,
-        metavar="STUDY.warmup",
-        help="where to save",
-    )
+def declare_signature(flags: Flags, *, required: bool) -> None:
+    flags.value("--by", "NAME", "who signs", required=required)
+    flags.value("--note", "TEXT", "your reasons; required if the checklist has a warning")
+    flags.value("--model", "NAME", "the model's name")
+    flags.value("-o", "STUDY.warmup", "where to save", dest="target", type=Path, required=required)
 
 
 def run(args: argparse.Namespace) -> int:
     signature = checked_signature(args)
     data = _as_signed_before(read_files(args), args.target)
     first = args.counted[0] if args.counted else None
-    given = typed_choices(args) | {"output": first, "names": typed_names(args, data)}
-    choices = at_typed_warmup(data, parse_choices(data, given), args.warmup)
-    print(sign_and_tell(args.target, data, choices, signature))
+    choices = at_typed_warmup(data, typed_choices(args, data, output=first), args.warmup)
+    show(*sign_and_tell(args.target, data, choices, signature))
     return 0
 
 
@@ -85,21 +71,21 @@ def _as_signed_before(data: Dataset, target: Path) -> Dataset:
     if not includes(data, earlier) or (added and not is_same_reading):
         return data
     if added:
-        print(printable(f"Not in {target.name}, so not signed: {listing(added)}."), file=sys.stderr)
+        show(f"Not in {target.name}, so not signed: {listing(added)}.", file=sys.stderr)
     return replace(earlier, questions=data.questions)
 
 
 def checked_signature(args: argparse.Namespace) -> Signature:
     signature = parse_signature(args.by, args.model, note=args.note)
     if args.target.suffix.lower() != ".warmup":
-        raise InputError(
-            f"A study's name must end in .warmup, which {args.target.name!r} does not."
-        )
+        name = args.target.name
+        raise InputError(f"A study's name must end in .warmup, which {name!r} does not.")
     return signature
 
 
 def at_typed_warmup(data: Dataset, choices: Choices, typed: str) -> Choices:
-    return decide(data, choices, typed_cut(typed, data, choices, recommended(data, choices).output))
+    governing = recommended(data, choices).output
+    return decide(data, choices, typed_cut(typed, data, choices, governing))
 
 
 def sign_and_tell(
@@ -108,7 +94,7 @@ def sign_and_tell(
     choices: Choices,
     signature: Signature,
     predecessor: Predecessor | None = None,
-) -> str:
+) -> list[str]:
     """Sign, and return what to print."""
     assessment = assess(data, choices)
     lines = [f"Warm-up: {decision_text(data, assessment)}", *checklist_lines(assessment)]
@@ -122,9 +108,9 @@ def sign_and_tell(
         revision = repeat.revision
         lines.append(f"{repeat} {path} is unchanged.")
     except UnexplainedWarningsError as error:
-        print("\n".join(map(printable, lines)), file=sys.stderr)
+        show(*lines, file=sys.stderr)
         raise InputError(f'Not signed. {error} Add --note "your reason".') from None
     lines.append(f"Fingerprint: {revision.fingerprint}")
     if revision.predecessor:
         lines.append(f"Succeeds: {revision.predecessor.fingerprint}")
-    return "\n".join(map(printable, lines))
+    return lines

@@ -13,29 +13,21 @@ from warmuplab.analysis.models import MODELS, model_named
 from warmuplab.analysis.models.model import Model
 from warmuplab.analysis.models.simulation import DEFAULT_SEED, Request, Simulation
 from warmuplab.analysis.storage.atomic import atomic_write
+from warmuplab.components.commands.flags import Flags
 
 VALUES_AT_ONCE = 100_000
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("model", nargs="?", metavar="MODEL", help="a name from --list")
-    add("--list", action="store_true", help="list the models, or MODEL's parameters and starts")
-    add("--replications", type=int, metavar="R", help="default: the model's own")
-    add("--length", type=int, metavar="N", help="observations in each; default: the model's own")
-    add("--seed", type=int, default=DEFAULT_SEED, metavar="S", help="default: %(default)s")
-    add("--start", metavar="NAME", help="the starting state")
-    add(
-        "--set",
-        dest="parameters",
-        action="append",
-        default=[],
-        type=_name_and_value,
-        metavar="NAME=VALUE",
-        help="a parameter of the model; may be repeated",
-    )
-    add("-o", "--output", type=Path, metavar="FILE.csv", help="where to write")
-    add("--force", action="store_true", help="replace FILE.csv even if it holds other data")
+def declare(flags: Flags) -> None:
+    flags.value("model", "MODEL", "a name from --list", nargs="?")
+    flags.switch("--list", "list the models, or MODEL's parameters and starts")
+    flags.value("--replications", "R", "default: the model's own", type=int)
+    flags.value("--length", "N", "observations in each; default: the model's own", type=int)
+    flags.value("--seed", "S", "default: %(default)s", type=int, default=DEFAULT_SEED)
+    flags.value("--start", "NAME", "the starting state")
+    flags.repeated("--set", "NAME=VALUE", "a parameter of the model", type=_name_and_value)
+    flags.value("-o --output", "FILE.csv", "where to write", type=Path)
+    flags.switch("--force", "replace FILE.csv even if it holds other data")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -46,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("Name a model. `warmuplab simulate --list` shows them.")
     request = Request.checked(
         model_named(args.model),
-        dict(args.parameters),
+        dict(args.set or ()),
         replications=args.replications,
         length=args.length,
         seed=args.seed,
@@ -97,8 +89,8 @@ def _holds_other_data(path: Path, model: Model) -> bool:
         return path.exists()
     with path.open("rb") as file:
         line = file.readline(limit("line_bytes"))
-    own = _heading(model, max(1, min(line.count(b","), limit("replications"))))
-    return bool(line) and line.rstrip(b"\r\n") != own.encode()
+    expected = _heading(model, max(1, min(line.count(b","), limit("replications"))))
+    return bool(line) and line.rstrip(b"\r\n") != expected.encode()
 
 
 def _csv(simulation: Simulation) -> Iterator[str]:

@@ -12,49 +12,49 @@ from warmuplab.analysis.study.verifying import (
     checked_word,
     verdict_said,
 )
+from warmuplab.components.commands.flags import Flags
+from warmuplab.components.commands.terminal import (
+    show,
+)
 from warmuplab.components.report import phrases
-from warmuplab.components.report.phrases import NOT_A_PROOF, REVISE, SUSPECT, VERIFIED, printable
+from warmuplab.components.report.phrases import NOT_A_PROOF, REVISE, SUSPECT, VERIFIED
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("study", metavar="STUDY.warmup", help="the study to check")
-    parser.add_argument(
-        "--strict",
-        action="store_true",
-        help="also fail on any figure that this version computes differently",
-    )
+def declare(flags: Flags) -> None:
+    flags.value("study", "STUDY.warmup", "the study to check")
+    flags.switch("--strict", "also fail on any figure that this version computes differently")
 
 
 def run(args: argparse.Namespace) -> int:
     try:
         study = open_study(args.study)
     except ChangedStudyError as error:
-        print("NOT VERIFIED: the data or decision changed after signing.")
-        for change in error.changes:
-            print(printable(f"  - {change}"))
-        print(NOT_A_PROOF)
+        changes = (f"  - {change}" for change in error.changes)
+        show("NOT VERIFIED: the data or decision changed after signing.", *changes, NOT_A_PROOF)
         return 1
     verification = Verification.of(study)
     for revision, now in zip(study.revisions, verification.found, strict=True):
-        print("\n".join(map(printable, _lines(study, revision, now))))
+        show(*_lines(study, revision, now))
     differs = any(now.differences or now.overstated for now in verification.found)
+    show(_conclusion(verification, differs=differs, strict=args.strict), NOT_A_PROOF)
+    return 1 if not verification.verified or (args.strict and differs) else 0
+
+
+def _conclusion(verification: Verification, *, differs: bool, strict: bool) -> str:
     if verification.suspect:
-        print(f"NOT VERIFIED. {SUSPECT}")
-    elif not verification.verified:
-        print(f"NOT VERIFIED: what was signed is better than version {__version__} finds. {REVISE}")
-    elif not differs:
-        print(f"Verified: {VERIFIED}, and every verdict is reproduced.")
-    elif args.strict:
-        print(
+        return f"NOT VERIFIED. {SUSPECT}"
+    if not verification.verified:
+        return f"NOT VERIFIED: what was signed is better than version {__version__} finds. {REVISE}"
+    if not differs:
+        return f"Verified: {VERIFIED}, and every verdict is reproduced."
+    if strict:
+        return (
             f"NOT REPRODUCED: version {__version__} computes some figures differently, as listed."
         )
-    else:
-        print(
-            f"Verified: {VERIFIED}, and the latest verdict and checks hold today. Version "
-            f"{__version__} computes some other figures differently, as listed."
-        )
-    print(NOT_A_PROOF)
-    return int(not verification.verified or (args.strict and differs))
+    return (
+        f"Verified: {VERIFIED}, and the latest verdict and checks hold today. Version "
+        f"{__version__} computes some other figures differently, as listed."
+    )
 
 
 def _lines(study: Study, revision: Revision, now: Recomputed) -> Iterator[str]:
@@ -67,9 +67,8 @@ def _lines(study: Study, revision: Revision, now: Recomputed) -> Iterator[str]:
     yield f"  fingerprint {revision.fingerprint}"
     if revision.predecessor:
         yield f"  succeeds {revision.predecessor.fingerprint}"
-    yield (
-        f"  signed verdict: {verdict_said(signed.adequacy.verdict) if signed.adequacy else 'none'}"
-    )
+    verdict = verdict_said(signed.adequacy.verdict) if signed.adequacy else "none"
+    yield f"  signed verdict: {verdict}"
     if today:
         yield f"  today's verdict: {verdict_said(today.verdict)}. {today.reason}"
     yield from (f"  DOES NOT HOLD: {each}" for each in now.overstated)
