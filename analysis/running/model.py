@@ -8,7 +8,7 @@ import sys
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -62,10 +62,17 @@ class Command:
         found = {}
         for name in {part for word in self.words for part in (word, word.partition("=")[2])}:
             with suppress(OSError, ValueError):  # most words are no file's name
-                if Path(name).is_file():
-                    with Path(name).open("rb") as file:
-                        found[name] = hashlib.file_digest(file, "sha256").hexdigest()
+                if (path := Path(name).absolute()).is_file():
+                    state = path.stat()
+                    found[name] = _digest(path, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
         return found
+
+
+@lru_cache(maxsize=64)
+def _digest(path: Path, *version: int) -> str:
+    """Inputs are checked after every run, and may be large. Only a new version is read again."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _split(command: str) -> list[str]:

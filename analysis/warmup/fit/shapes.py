@@ -171,6 +171,7 @@ def _table(n: int, oscillating: bool) -> Candidates:
     return Candidates(table.reshape(len(kind), -1), length, kind, share, shape)
 
 
+@lru_cache(maxsize=6)
 def candidates(n: int, *, oscillating: bool) -> Candidates:
     """Oscillations are kept apart: they are many, and few fit any one run."""
     table = _table(table_size(n), oscillating)
