@@ -108,6 +108,10 @@ class Model(Displayed):
     def defaults(self) -> dict[str, Any]:
         return {parameter.name: parameter.default for parameter in self.parameters}
 
+    @property
+    def usual_start(self) -> str:
+        return next(iter(self.starts))
+
     def title_with(self, parameters: Mapping[str, Any]) -> str:
         return self.retitle(parameters) if self.retitle else self.title
 

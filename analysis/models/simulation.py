@@ -45,7 +45,7 @@ class Request:
         for name in parameters:
             one_of(name, f"parameter of {model.name}", model.defaults)
         values = {**model.defaults, **parameters}
-        start = next(iter(model.starts)) if start is None else start
+        start = model.usual_start if start is None else start
         replications = model.replications if replications is None else replications
         length = model.length if length is None else length
         setup = Setup(

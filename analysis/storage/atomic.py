@@ -50,7 +50,7 @@ def atomic_write(path: Path, *, sync: bool = True) -> Iterator[BinaryIO]:
                 file.flush()
                 if sync:
                     os.fsync(file.fileno())
-            replace(partial, path)
+            _move_over(partial, path)
     finally:
         with suppress(OSError):
             partial.unlink(missing_ok=True)
@@ -61,13 +61,12 @@ def write_json(path: Path, content: Any, *, sync: bool = True) -> None:
         file.write(json.dumps(content, allow_nan=False).encode())
 
 
-def replace(source: Path, target: Path) -> None:
+def _move_over(source: Path, target: Path) -> None:
     # Windows refuses while a reader or a virus scanner has the target open.
     for pause in (0.01, 0.05, 0.2, 0.5):
         try:
             source.replace(target)
+            return
         except PermissionError:
             time.sleep(pause)
-        else:
-            return
     source.replace(target)

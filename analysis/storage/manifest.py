@@ -37,7 +37,8 @@ def to_manifest(data: Dataset) -> tuple[dict[str, Any], dict[str, Floats]]:
 
     outputs = []
     for number, (name, values) in enumerate(data.outputs.items()):
-        arrays[file := f"output-{number}.npy"] = values
+        file = f"output-{number}.npy"
+        arrays[file] = values
         outputs.append({"name": name, "values": file, **stored(data.info[name], number=number)})
     rest = (field.name for field in fields(data) if field.name not in ("outputs", "info"))
     return {**{name: stored(getattr(data, name)) for name in rest}, "outputs": outputs}, arrays

@@ -1,12 +1,12 @@
 """One user's analyses. Each is a folder under an unguessable id; its data never change."""
 
+import itertools
 import json
 import os
 import re
 import secrets
 import shutil
 import time
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -66,11 +66,11 @@ class Workspace:
         return analysis_id
 
     def path(self, analysis_id: object) -> Path:
-        if not (isinstance(analysis_id, str) and re.fullmatch("[0-9a-f]{32}", analysis_id)):
+        is_id = isinstance(analysis_id, str) and re.fullmatch("[0-9a-f]{32}", analysis_id)
+        folder = self.folder / str(analysis_id)
+        if not (is_id and folder.is_dir()):
             raise InputError(GONE)
-        if not (self.folder / analysis_id).is_dir():
-            raise InputError(GONE)
-        return self.folder / analysis_id
+        return folder
 
     def put(
         self, analysis_id: str, data: Dataset, title: str, choices: Choices | None = None
@@ -98,12 +98,9 @@ class Workspace:
         analysis_id = self.create()
         try:
             if sources_from is not None:
+                source, target = self.sources_folder(sources_from), self.sources_folder(analysis_id)
                 with storage_errors(self.folder):
-                    shutil.copytree(
-                        self.sources_folder(sources_from),
-                        self.sources_folder(analysis_id),
-                        copy_function=_link_or_copy,
-                    )
+                    shutil.copytree(source, target, copy_function=_link_or_copy)
                 if self.predecessor_path(sources_from).exists():
                     self.keep_predecessor(analysis_id, self.predecessor_path(sources_from))
             self.put(analysis_id, data, title, choices)
@@ -179,11 +176,9 @@ class Workspace:
         except (FileNotFoundError, json.JSONDecodeError):
             raise InputError(GONE) from None
         saved = self.study_path(analysis_id).exists()
-        signed = stored.get("signed", "")
         expires = None if saved or self.unused_days is None else used + self.unused_days * DAY
-        return SavedAnalysis(
-            analysis_id, stored["title"], stored["summary"], used, saved, signed, expires
-        )
+        title, summary, signed = stored["title"], stored["summary"], stored.get("signed", "")
+        return SavedAnalysis(analysis_id, title, summary, used, saved, signed, expires)
 
     def entries(self, search: str = "") -> list[SavedAnalysis]:
         """All that have every word of `search`, the most recently used first.
@@ -195,14 +190,14 @@ class Workspace:
             with suppress(InputError, FileNotFoundError):
                 opened = (folder / "dataset.json").stat().st_mtime_ns
                 found.append((opened, self.entry(folder.name)))
-        taken, numbered = {entry.title for _, entry in found}, []
-        copies: Counter[str] = Counter()
+        taken, seen, numbered = {entry.title for _, entry in found}, set(), []
         for _, entry in sorted(found, key=lambda pair: pair[0]):
             title = entry.title
-            copies[entry.title] += 1
-            if copies[entry.title] > 1:
-                while (title := f"{entry.title} ({copies[entry.title]})") in taken:
-                    copies[entry.title] += 1
+            if title in seen:
+                copies = (f"{entry.title} ({copy})" for copy in itertools.count(2))
+                title = next(name for name in copies if name not in taken)
+                taken.add(title)
+            seen.add(title)
             numbered.append(replace(entry, title=title))
         words = search.casefold().split()
         matching = [entry for entry in numbered if not words or self._has_words(entry, words)]

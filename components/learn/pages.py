@@ -9,7 +9,7 @@ from warmuplab.analysis.models import MODELS
 from warmuplab.analysis.models.model import one_of
 from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.widgets import badge, card
-from warmuplab.components.learn import bench, export, link, parts, runner, student, teach, teacher
+from warmuplab.components.learn import bench, export, link, parts, runner, student, teacher
 from warmuplab.components.learn.lessons import LESSONS
 from warmuplab.components.server.site import href
 
@@ -41,7 +41,7 @@ def _page(path: tuple[str, ...]) -> list[Any]:
         case ("models", *rest):
             return runner.layout(*rest[:1], for_class=False)
         case ("teach",):
-            return teach.layout()
+            return teacher.home()
         case ("teach", "model", *rest):
             return runner.layout(*rest[:1], for_class=True)
         case ("teach", code):
@@ -97,7 +97,7 @@ def _bench_at(subject: str) -> bench.Bench:
 
 def register(app: Dash) -> None:
     bench.register(app, _bench_at)
-    for module in (export, link, runner, teach, teacher):
+    for module in (export, link, runner, teacher):
         module.register(app)
     for name in ("runner", "teacher", "student"):
         tick, clock = Output(f"{name}-tick", "data"), Input(f"{name}-poll", "n_intervals")

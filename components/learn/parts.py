@@ -47,6 +47,11 @@ def row(*children: Any, style: str = "") -> html.Div:
     return html.Div(list(children), className=f"row {style}".strip())
 
 
+def current(is_here: bool) -> dict[str, Any]:
+    """Marks the link to the page on screen."""
+    return attributes(aria_current="page" if is_here else "false")
+
+
 def heading(title: str, *trail: tuple[str, str]) -> html.Div:
     """A page's title under links to the pages above it, each a label and a path."""
     links = [html.A(label, href=href(path)) for label, path in (("Learn", "learn"), *trail)]

@@ -1,79 +1,168 @@
-"""The model runner: one model's run becomes an analysis or a class's exercise."""
+"""The model runner: a form, whose run becomes an analysis or a class's exercise.
 
+An error names a field and its range as the screen shows them.
+"""
+
+import math
 import secrets
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from warmuplab.analysis.classroom import puzzles
 from warmuplab.analysis.classroom.jobs import Job, Jobs, Keep
 from warmuplab.analysis.classroom.puzzles import from_request
-from warmuplab.analysis.classroom.store import checked_title
+from warmuplab.analysis.classroom.store import LONGEST_TITLE, checked_title
 from warmuplab.analysis.core.errors import InputError
+from warmuplab.analysis.core.limits import limit, variable_for
 from warmuplab.analysis.models import MODELS, model_named
-from warmuplab.analysis.models.model import Model
-from warmuplab.analysis.models.simulation import Progress
+from warmuplab.analysis.models.model import Model, Parameter, Setup, one_of
+from warmuplab.analysis.models.simulation import DEFAULT_SEED, Progress, Request
+from warmuplab.analysis.words.times import LONGEST_TIME, parse_time
 from warmuplab.components.frame.page import go_to
-from warmuplab.components.frame.widgets import attributes, notice
-from warmuplab.components.learn import model_form, parts
+from warmuplab.components.frame.widgets import attributes, card, field, notice
+from warmuplab.components.learn import parts
 from warmuplab.components.server.site import browser_key, href, site, workspace
 
 POLL_MILLISECONDS = 800  # a whole class may be waiting, and each look costs the server a little
 BYTES_PER_VALUE = 8
+FIELD = "runner-field"
+SEED = Parameter("seed", "Seed", DEFAULT_SEED, 0, 999_999_999)
 
 
 def layout(name: str = "", *, for_class: bool) -> list[Any]:
     model = model_named(name or next(iter(MODELS)))
-    path = ("learn", "teach", "model") if for_class else ("learn", "models")
+    path = "learn/teach/model" if for_class else "learn/models"
     links = [
-        html.A(
-            each.title,
-            href=href(*path, each.name),
-            **attributes(aria_current="page" if each is model else "false"),
-        )
+        html.A(each.title, href=href(path, each.name), **parts.current(each is model))
         for each in MODELS.values()
     ]
     menu = html.Nav(links, className="card menu", **attributes(aria_label="Models"))
-    return [
-        parts.heading("An exercise from a model", parts.TEACH)
-        if for_class
-        else parts.heading("Run a model"),
-        html.Div([_card(model, for_class), menu], className="runner"),
-    ]
+    title = ("An exercise from a model", parts.TEACH) if for_class else ("Run a model",)
+    return [parts.heading(*title), html.Div([_card(model, for_class), menu], className="runner")]
 
 
-def _card(model: Model, for_class: bool) -> html.Div:
+def _card(model: Model, for_class: bool) -> html.Section:
     verb = "Make the exercise" if for_class else "Run and explore"
-    actions = [
+    actions = parts.row(
         html.Button(verb, id="runner-run", className="primary"),
         html.Progress(id="runner-bar", max="1", hidden=True, **attributes(aria_label="Progress")),
         html.Button("Cancel", id="runner-cancel", hidden=True),
+    )
+    earlier, followed = _jobs().untold(), None
+    if earlier:
+        started_here = (earlier.model, earlier.for_class) == (model.name, for_class)
+        followed = {"id": earlier.id, "stay": not (earlier.going and started_here)}
+    return card(
+        html.Div(_heading(model, {}), id="runner-heading", className="stack"),
+        *_fields(model, for_class),
+        actions,
+        html.Div(id="runner-message", role="status"),
+        dcc.Store("runner-page", data={"model": model.name, "for_class": for_class}),
+        dcc.Store("runner-next", data=secrets.token_hex(8)),
+        dcc.Store("runner-job", data=followed),
+        parts.poll("runner", POLL_MILLISECONDS, disabled=earlier is None),
+    )
+
+
+def _heading(model: Model, given: Mapping[str, Any]) -> list[Any]:
+    """The title, and what the model teaches and knows, for the parameters as they stand."""
+    values = model.defaults
+    for parameter in model.parameters:
+        with suppress(InputError):
+            values[parameter.name] = _value(parameter, given)
+    if model.exact_truth:
+        known = "is known exactly, whatever you set"
+    elif model.truth(Setup(values, model.usual_start, 1)):
+        known = "was measured for these parameters, with any start and length"
+    else:
+        known = "was measured for the default parameters only, so here it is unknown"
+    title = model.title_with(values)
+    teaches = f"{model.teaches} " if title == model.title else ""
+    return [html.H2(title), html.P(f"{teaches}Its true mean {known}.")]
+
+
+def _fields(model: Model, for_class: bool) -> list[Any]:
+    def control(kind: Any, name: str, **props: Any) -> Any:
+        # Kept for as long as the tab lives, so that going back or reloading finds them again.
+        kept = {"persistence": f"{model.name} {for_class}", "persistence_type": "session"}
+        return kind(id={"type": FIELD, "name": name}, **kept, **props)
+
+    def switch(name: str, options: Any, value: Any) -> Any:
+        return control(dcc.RadioItems, name, options=options, value=value, className="segments")
+
+    def box(parameter: Parameter, meaning: str = "") -> html.Div:
+        name, label = parameter.name, parameter.label
+        if parameter.options:
+            return field(
+                label, switch(name, parameter.options, parameter.default), className="wide"
+            )
+        shown = {"value": f"{parameter.default:g}"}
+        if for_class and parameter is SEED:  # the default is printed in the manual
+            shown = {"value": "", "placeholder": "A secret one"}
+        return field(label, control(dcc.Input, name, **shown), parameter.allowed + meaning)
+
+    replications, length = _sizes(model, for_class)
+    as_time = ", or a time such as 8 weeks" if length.unit else ""
+    size = [
+        box(replications, " repeats of the run"),
+        box(length, f" {model.step}s{as_time}"),
+        box(SEED, "; the same seed gives the same runs"),
     ]
-    earlier = _jobs().untold()
-    stays = earlier and not (
-        earlier.going and (earlier.model, earlier.for_class) == (model.name, for_class)
+    title = control(dcc.Input, "title", value="", maxLength=LONGEST_TITLE, placeholder="Optional")
+    # An analysis of an event log has every scenario, so there is none to choose.
+    parameters = () if model.log and not for_class else model.parameters
+    return [
+        html.Div([box(each) for each in parameters], className="fields") if parameters else None,
+        field("Start", switch("start", dict(model.starts), model.usual_start)),
+        html.Div(size, className="fields"),
+        field("Title that the students see", title) if for_class else None,
+    ]
+
+
+def _request(model: Model, given: Mapping[str, Any], for_class: bool) -> Request:
+    parameters = {each.name: _value(each, given) for each in model.parameters}
+    replications, length = (_value(each, given) for each in _sizes(model, for_class))
+    start = one_of(given.get("start", model.usual_start), "“Start”", model.starts)
+    secret = for_class and not given.get("seed")
+    seed = secrets.randbelow(int(SEED.high)) if secret else _value(SEED, given)
+    request = Request(model, Setup(parameters, start, length), replications, seed)
+    allowed = limit("simulated_values")
+    if request.events > allowed:
+        raise InputError(
+            f"This run would simulate about {request.events:,.0f} events, and the server's limit "
+            f"is {allowed:,} ({variable_for('simulated_values')}). "
+            "Lower “Replications” or “Length”."
+        )
+    return request
+
+
+def _sizes(model: Model, for_class: bool) -> tuple[Parameter, Parameter]:
+    longest = min(limit("simulated_values"), puzzles.LONGEST if for_class else math.inf)
+    unit = model.clock.unit if model.clock else ""
+    return (
+        Parameter("replications", "Replications", model.replications, 1, limit("replications")),
+        Parameter("length", "Length", model.length, puzzles.SHORTEST, longest, unit=unit),
     )
-    return html.Div(
-        [
-            html.Div(model_form.heading(model, {}), id="runner-heading", className="stack"),
-            *model_form.fields(model, for_class),
-            html.Div(actions, className="row"),
-            html.Div(id="runner-message", role="status"),
-            dcc.Store("runner-page", data={"model": model.name, "for_class": for_class}),
-            dcc.Store("runner-next", data=_new_id()),
-            dcc.Store("runner-job", data={"id": earlier.id, "stay": stays} if earlier else None),
-            parts.poll("runner", POLL_MILLISECONDS, disabled=earlier is None),
-        ],
-        className="card stack",
-    )
+
+
+def _value(parameter: Parameter, given: Mapping[str, Any]) -> Any:
+    typed = given.get(parameter.name, parameter.default)
+    if parameter.options:
+        return one_of(typed, f"“{parameter.label}”", parameter.options)
+    with suppress(InputError):
+        value = parse_time(typed, parameter.unit)
+        return parameter.check(math.ceil(value) if parameter.whole and parameter.unit else value)
+    kind = "a whole number" if parameter.whole else "a number"
+    found = f"not “{str(typed)[:LONGEST_TIME]}”" if typed not in (None, "") else "but it is empty"
+    raise InputError(f"“{parameter.label}” must be {kind} from {parameter.allowed}, {found}.")
 
 
 def _jobs() -> Jobs:
     return Jobs(site().folder.root, browser_key())
-
-
-def _new_id() -> str:
-    return secrets.token_hex(8)
 
 
 def _given(fields: Any) -> dict[str, Any]:
@@ -82,7 +171,7 @@ def _given(fields: Any) -> dict[str, Any]:
 
 def _start(job_id: Any, page: Any, given: dict[str, Any]) -> Job:
     model, for_class = model_named(parts.sent_table(page).get("model")), bool(page.get("for_class"))
-    request = model_form.checked_request(model, given, for_class)
+    request = _request(model, given, for_class)
     site().folder.make_room(BYTES_PER_VALUE * request.replications * request.setup.length)
     store, teacher, mine = parts.store(), parts.teacher_key(), workspace()
     title = checked_title(given.get("title"))
@@ -117,7 +206,7 @@ def _message(job: Job, followed: dict[str, Any]) -> html.Div:
 
 
 def register(app: Dash) -> None:
-    every_field = {"type": model_form.FIELD, "name": ALL}
+    every_field = {"type": FIELD, "name": ALL}
 
     @app.callback(
         Output("runner-heading", "children"),
@@ -126,7 +215,7 @@ def register(app: Dash) -> None:
     )
     def retitle(page: Any, _: Any) -> list[Any]:
         model = model_named(parts.sent_table(page).get("model"))
-        return model_form.heading(model, _given(ctx.inputs_list[1]))
+        return _heading(model, _given(ctx.inputs_list[1]))
 
     @app.callback(
         Output("runner-job", "data"),
@@ -174,10 +263,13 @@ def register(app: Dash) -> None:
         over, leaving = not job.going, job.state == "kept" and not followed.get("stay")
         if leaving:
             go_to(_address(job))
+        next_id = secrets.token_hex(8) if over and not leaving else no_update
         return (
             job.going or leaving,
-            *(over, over, over),
+            over,
+            over,
+            over,
             str(job.share),
             _message(job, followed),
-            _new_id() if over and not leaving else no_update,
+            next_id,
         )

@@ -151,8 +151,7 @@ def _question(seat: Seat, number: str, puzzle: Puzzle, cut: int) -> html.Section
 def _homework_bar(seat: Seat, current: str) -> list[Any]:
     def link(number: str) -> html.A:
         mark, said = (" ✓", ", answered") if number in seat.record else ("", "")
-        here = "page" if number == current else "false"
-        state = attributes(aria_current=here, aria_label=f"Puzzle {number}{said}")
+        state = parts.current(number == current) | attributes(aria_label=f"Puzzle {number}{said}")
         return html.A(number + mark, href=_address(seat.assignment, number), **state)
 
     tally = f"{len(seat.record)} of {seat.assignment.puzzles} answered"
