@@ -6,7 +6,7 @@ from warmuplab.analysis.core.choices import Choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import measure_of
-from warmuplab.analysis.results.compare_result import Comparison
+from warmuplab.analysis.results.comparison import Comparison
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.next_run import recommended_run
 from warmuplab.analysis.results.ranking import ranking
