@@ -69,6 +69,6 @@ from .analysis.warmup.check import check as check
 from .analysis.warmup.check_result import Check as Check
 from .analysis.warmup.result import Recommendation as Recommendation
 from .analysis.warmup.rule import recommend as recommend
-from .components.figures import figure as figure
+from .components.figures.library import figure as figure
 
 __version__: str

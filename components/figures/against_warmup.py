@@ -1,4 +1,4 @@
-"""The bias that each warm-up would leave, with its interval and what the tolerance allows."""
+"""Charts against the length of the warm-up: the bias left, differences, and a log's stays."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,15 +7,18 @@ import numpy as np
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import short_name
+from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.results.comparison import Comparison
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.stays import Filling, filling
 from warmuplab.analysis.words.numbers import percent
 from warmuplab.analysis.words.quantities import PERCENT, Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer, Rule
+from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer, Rule, scenario_lines
 
 BIAS_TITLE = "Bias left by each warm-up"
+STAYS_TITLE = "How long the model takes to fill"
+STAYS_POINTS = 400
 MOST_TOLERANCES = 12  # shown to either side, so that the limits never merge into one line
 
 
@@ -43,13 +46,11 @@ def bias_left_chart(
         (Rule(0, dash="solid"), *limits),
         x_label="Warm-up (observations)",
     )
-    if allowed and max(-low.min(), high.max()) > (most := MOST_TOLERANCES * allowed):
+    most = MOST_TOLERANCES * allowed
+    if allowed and max(-low.min(), high.max()) > most:
         ends = max(min(low.min(), -2 * allowed), -most), min(max(high.max(), 2 * allowed), most)
         chart = replace(chart, y_range=ends)
     return chart.scaled(factor)
-
-
-MOST_FAINT = 20
 
 
 def difference_chart(comparison: Comparison, scenarios: Sequence[str] = ()) -> Chart:
@@ -57,35 +58,27 @@ def difference_chart(comparison: Comparison, scenarios: Sequence[str] = ()) -> C
 
     Of many scenarios, only the largest differences are named.
     """
-    if not 0 < len(scenarios) <= len(SCENARIO_STYLES):
-        others = list(comparison.curves)
-        if len(others) >= len(SCENARIO_STYLES):
-            others.sort(key=lambda scenario: -abs(comparison.differences[scenario].mean))
-        scenarios = [comparison.baseline, *others]
-    styles = dict(zip(scenarios, SCENARIO_STYLES, strict=False))
-    bands, lines = [], []
-    faint: list[Layer] = []
-    for scenario, curve in comparison.curves.items():
-        if scenario in styles:
-            role, dash = styles[scenario]
+    others = list(comparison.curves)
+    if len(others) >= len(SCENARIO_STYLES):
+        others.sort(key=lambda scenario: -abs(comparison.differences[scenario].mean))
+    if len(scenarios) > len(SCENARIO_STYLES):
+        scenarios = ()
+    order = list(dict.fromkeys([*scenarios, comparison.baseline, *others]))
+    bands, curves = [], {}
+    for scenario in others:
+        place, curve = order.index(scenario), comparison.curves[scenario]
+        curves[place] = Curve(curve.name, curve.x, curve.y)
+        if place < len(SCENARIO_STYLES):
+            role, _ = SCENARIO_STYLES[place]
             bands.append(Layer("band", "", curve.x, curve.low, role, upper=curve.high))
-            lines.append(Layer("line", curve.name, curve.x, curve.y, role, dash, width=2.2))
-        elif len(faint) < MOST_FAINT:
-            name = "" if faint else "Others"
-            faint.append(Layer("line", name, curve.x, curve.y, "faint", width=0.7))
     baseline = short_name(comparison.baseline)
     return Chart(
         f"{comparison.measure}: each scenario less {baseline}, against the warm-up",
         f"Difference in {comparison.measure}",
-        (*bands, *faint, *lines),
+        (*bands, *scenario_lines(curves, width=2.2)),
         (Rule(0, f"Same as {baseline}", "level", "solid"),),
         x_label="Warm-up (observations)",
     )
-
-
-STAYS_TITLE = "How long the model takes to fill"
-STAYS_LOOK_FOR = "By the end of the warm-up, this should be close to 0."
-STAYS_POINTS = 400
 
 
 def stays_chart(data: Dataset, output: str) -> Chart | None:

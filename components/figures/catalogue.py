@@ -1,49 +1,41 @@
 """The plots of one output, as Explore and the report both show them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from warmuplab.analysis.core.choices import DEFAULT_TOLERANCE
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.runs import Runs
-from warmuplab.analysis.core.verdicts import Curve, Verdict
+from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods import METHODS
-from warmuplab.analysis.results.curves import spread
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures import against_warmup, chart_of
+from warmuplab.components.figures.against_warmup import BIAS_TITLE, bias_left_chart
 from warmuplab.components.figures.chart import Chart, Zoom
 from warmuplab.components.figures.methods import (
     OVERLAY_STYLES,
     answer_mark,
+    chart_of,
     ensemble_chart,
     welch_chart,
 )
 from warmuplab.components.figures.series import (
     in_spoken_unit,
-    recorded_mean,
-    recorded_runs,
     series_chart,
 )
 from warmuplab.components.figures.vertical import AXES, fitted
 
-MOST_SINGLES = 20
-QUANTILE_SCORES = (
-    "Percentiles cannot be averaged, so each interval gets a score: how many of its values lie "
-    "beyond the percentile. Read the shape of these plots, not their values."
-)
 # Entries of `Choices.view` -> their values, the default first, and the labels of those.
 OPTIONS = {
     "series-plot": {
         "inspection": "Series",
         "cumulative_mean": "Running mean",
-        "deleting_cumulative_mean": "Deleting",
+        "deleting_cumulative_mean": "Mean of the rest",
     },
-    "singles": {"range": "Spread", "each": "Each"},
+    "singles": {"range": "Spread", "each": "Each run"},
     "spc-version": {"spc_2007": "2007", "spc_2002": "2002"},
     "y-axis": AXES,
 }
@@ -62,9 +54,9 @@ class Evidence:
     output: str
     advice: Recommendation
     result: Callable[[str], Any]
-    options: Mapping[str, Any] = field(default_factory=dict)  # entries of `Choices.view`
-    left: Callable[[], BiasLeft] | None = None
-    tolerance: float = DEFAULT_TOLERANCE
+    options: Mapping[str, Any]  # entries of `Choices.view`
+    left: Callable[[], BiasLeft]
+    tolerance: float
 
     @property
     def runs(self) -> Runs:
@@ -116,15 +108,8 @@ def _series(evidence: Evidence) -> Chart:
     method = option(evidence.options, "series-plot")
     if method != "inspection":
         return _own_chart(method)(evidence)
-    runs, band, singles = recorded_runs(evidence.runs), None, []
-    advice = evidence.advice
-    if runs is not evidence.runs:
-        advice = replace(advice, curve=Curve("", runs.positions, recorded_mean(evidence.runs)))
-    if runs.replications > 1 and option(evidence.options, "singles") == "each":
-        singles = [Curve("", runs.positions, run) for run in runs.values[:MOST_SINGLES]]
-    elif runs.replications > 1:
-        band = runs.remember(spread)
-    chart = series_chart(advice, "Score of each interval", band, singles)
+    singles = option(evidence.options, "singles") == "each"
+    chart = series_chart(evidence.runs, evidence.advice, singles=singles)
     return replace(chart, marks=answer_mark(evidence.result(method), "Inspection") + chart.marks)
 
 
@@ -146,11 +131,8 @@ def _control_chart(evidence: Evidence) -> Chart:
 
 
 def _bias_left(evidence: Evidence) -> Chart:
-    if evidence.left is None:
-        return Chart(against_warmup.BIAS_TITLE, "", message="The bias left was not measured")
-    return against_warmup.bias_left_chart(
-        evidence.left(), evidence.tolerance, Quantity.of(evidence.data, evidence.output)
-    )
+    quantity = Quantity.of(evidence.data, evidence.output)
+    return bias_left_chart(evidence.left(), evidence.tolerance, quantity)
 
 
 def _bridge(evidence: Evidence) -> Chart:
@@ -177,7 +159,7 @@ PLOTS = {
         True,
     ),
     "bias_left": Plot(
-        against_warmup.BIAS_TITLE,
+        BIAS_TITLE,
         "A warm-up is enough once the whole shaded band lies within what you allow.",
         _bias_left,
     ),

@@ -1,7 +1,7 @@
 """A chart as plain data, so that the dashboard and the report draw the same thing."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.core.verdicts import Curve
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import UNWIELDY, in_handy_unit
 
@@ -35,6 +36,9 @@ SCENARIO_STYLES: tuple[tuple[str, Dash], ...] = (
     ("other", "solid"),
     ("level", "dash"),
 )
+MOST_FAINT = 20  # further scenarios, drawn all alike
+LINE_BUCKETS = 500  # long curves are thinned to two points in each, about two per pixel
+POINT_BUCKETS = 50  # each marker is an element of its own, and costs far more than a vertex
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,32 @@ class Layer:
     upper: Floats | None = None
     labels: Sequence[str] | None = None  # one per point, shown on hover
     symbol: Literal["", "up", "down"] = ""  # of points that stand for values beyond the axis
+
+    def with_values(self, change: Callable[[Floats], Floats]) -> "Layer":
+        upper = None if self.upper is None else change(self.upper)
+        return replace(self, y=change(self.y), upper=upper)
+
+
+def line(curve: Curve, role: str = "data", dash: Dash = "solid", width: float = 1.6) -> Layer:
+    return Layer("line", curve.name, curve.x, curve.y, role, dash, width)
+
+
+def box(name: str, across: Zoom, up: Zoom, role: str = "answer") -> Layer:
+    low, high = np.full(2, float(up[0])), np.full(2, float(up[1]))
+    return Layer("band", name, np.array(across, float), low, role, upper=high)
+
+
+def scenario_lines(curves: Mapping[int, Curve], width: float = 1.6) -> list[Layer]:
+    """Styled by each one's place among the scenarios. Those without a style lie faint behind."""
+    named: list[Layer] = []
+    faint: list[Layer] = []
+    for place, curve in curves.items():
+        if place < len(SCENARIO_STYLES):
+            named.append(line(curve, *SCENARIO_STYLES[place], width))
+        else:
+            name = "" if faint else "Other scenarios"
+            faint.append(line(replace(curve, name=name), "faint", width=0.7))
+    return faint[:MOST_FAINT] + named
 
 
 @dataclass(frozen=True)
@@ -81,50 +111,35 @@ class Chart:
     y_log: bool = False  # the vertical axis alone
     y_bounds: Zoom = (-math.inf, math.inf)  # of all values that there can be
 
-    def with_cut(self, cut: float, label: str = "Your warm-up") -> "Chart":
+    def with_cut(self, cut: float | None, label: str = "Your warm-up") -> "Chart":
+        if cut is None:
+            return self
         return replace(self, marks=(*self.marks, Rule(cut, label, "cut", "solid")))
 
     def scaled(self, factor: float) -> "Chart":
         """With every value times `factor`, as for another unit."""
         if factor == 1:
             return self
-        layers = (
-            replace(
-                each, y=factor * each.y, upper=None if each.upper is None else factor * each.upper
-            )
-            for each in self.layers
-        )
         return replace(
             self,
-            layers=tuple(layers),
+            layers=tuple(layer.with_values(lambda y: factor * y) for layer in self.layers),
             levels=tuple(replace(level, at=factor * level.at) for level in self.levels),
             y_range=self.y_range and (factor * self.y_range[0], factor * self.y_range[1]),
         )
 
     def within(self, low: float, high: float) -> "Chart":
         """For values that cannot pass these bounds, though a fit or a limit around them may."""
-        layers = (
-            replace(
-                each,
-                y=each.y.clip(low, high),
-                upper=None if each.upper is None else each.upper.clip(low, high),
-            )
-            for each in self.layers
-        )
-        levels = (level for level in self.levels if low <= level.at <= high)
-        return replace(self, layers=tuple(layers), levels=tuple(levels), y_bounds=(low, high))
-
-    @property
-    def _end(self) -> float:
-        return max((float(layer.x[-1]) for layer in self.layers if len(layer.x)), default=1)
+        layers = tuple(layer.with_values(lambda y: y.clip(low, high)) for layer in self.layers)
+        levels = tuple(level for level in self.levels if low <= level.at <= high)
+        return replace(self, layers=layers, levels=levels, y_bounds=(low, high))
 
     def placed(self, timeline: Timeline | None = None, zoom: Zoom | None = None) -> "Chart":
         """Ready to draw: only what `zoom` (in observations) shows, thinned, and in model time."""
+        start, interval, label = 0.0, 1.0, self.x_label
         # The slope of a log-log plot has its meaning only against the count of observations.
-        if timeline is None or self.logarithmic:
-            start, interval, label = 0.0, 1.0, self.x_label
-        else:
-            start, interval, label = _time_axis(timeline, max(self._end, zoom[1] if zoom else 0))
+        if timeline and not self.logarithmic:
+            end = max((float(layer.x[-1]) for layer in self.layers if len(layer.x)), default=1)
+            start, interval, label = _time_axis(timeline, max(end, zoom[1] if zoom else 0))
         zoom = zoom or self.x_range
         if zoom and self.logarithmic:
             zoom = (max(zoom[0], 1), max(zoom[1], 2))
@@ -157,53 +172,33 @@ def _time_axis(timeline: Timeline, length: float) -> tuple[float, float, str]:
 
 
 def _thinned(layer: Layer, zoom: Zoom | None, logarithmic: bool) -> Layer:
-    shown = visible(layer.x, zoom)
+    """What `zoom` shows, in few points but with every spike."""
+    first, last = np.searchsorted(layer.x, zoom or (-math.inf, math.inf))
+    shown = slice(max(first - 1, 0), last + 1)  # one more on each side, to reach the edges
     x, y = layer.x[shown], layer.y[shown]
     if layer.upper is not None:
-        x, y, upper = envelope(x, y, layer.upper[shown])
+        upper = layer.upper[shown]
+        if len(x) > 2 * LINE_BUCKETS:
+            starts = np.linspace(0, len(x) - 1, LINE_BUCKETS).astype(np.intp)
+            x, y, upper = x[starts], np.fmin.reduceat(y, starts), np.fmax.reduceat(upper, starts)
         return replace(layer, x=x, y=y, upper=upper)
-    kept = extremes(y, points=layer.kind == "points")
+    kept = _extremes(y, POINT_BUCKETS if layer.kind == "points" else LINE_BUCKETS)
     if logarithmic and len(kept) < len(y):  # a log axis stretches the start over half the plot
         kept = np.union1d(kept, np.geomspace(1, len(y), 300).astype(np.intp) - 1)
-    labels = layer.labels and [layer.labels[i] for i in kept + shown.start]
+    labels = layer.labels and [layer.labels[index] for index in kept + shown.start]
     name = layer.name
     if name and layer.kind == "points" and len(kept) < len(y):  # unlike a line, they look fewer
         name += f" ({len(kept):,} of {len(y):,} drawn)"
     return replace(layer, name=name, x=x[kept], y=y[kept], labels=labels)
 
 
-LINE_BUCKETS = 500
-POINT_BUCKETS = 50  # each marker is an element of its own, and costs far more than a vertex
-
-
-def visible(x: Floats, zoom: tuple[float, float] | None) -> slice:
-    """The points within `zoom`, and one more on each side so that lines reach the edges."""
-    if zoom is None:
-        return slice(0, len(x))
-    first, last = np.searchsorted(x, zoom)
-    return slice(max(int(first) - 1, 0), int(last) + 1)
-
-
-def extremes(y: Floats, *, points: bool = False) -> NDArray[np.intp]:
+def _extremes(y: Floats, buckets: int) -> NDArray[np.intp]:
     """Indices of both ends, and of the lowest and highest value in each bucket."""
-    buckets = POINT_BUCKETS if points else LINE_BUCKETS
     if len(y) <= 2 * buckets:
         return np.arange(len(y))
-    size = -(-len(y) // buckets)
+    size = math.ceil(len(y) / buckets)
     table = np.pad(y, (0, -len(y) % size), mode="edge").reshape(-1, size)
     starts = np.arange(len(table)) * size
-    gaps = np.isnan(table)
-    if gaps.any():
-        lows, highs = np.where(gaps, np.inf, table), np.where(gaps, -np.inf, table)
-    else:
-        lows = highs = table
-    found = [[0, len(y) - 1], starts + lows.argmin(axis=1), starts + highs.argmax(axis=1)]
-    return np.unique(np.minimum(np.concatenate(found), len(y) - 1))
-
-
-def envelope(x: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats, Floats]:
-    """A band that covers the given one."""
-    if len(x) <= 2 * LINE_BUCKETS:
-        return x, lower, upper
-    starts = np.linspace(0, len(x) - 1, LINE_BUCKETS).astype(np.intp)
-    return x[starts], np.fmin.reduceat(lower, starts), np.fmax.reduceat(upper, starts)
+    lows = starts + np.fmin(table, np.inf).argmin(axis=1)  # fmin and fmax pass over gaps
+    highs = starts + np.fmax(table, -np.inf).argmax(axis=1)
+    return np.unique(np.concatenate([[0, len(y) - 1], lows, highs]).clip(max=len(y) - 1))

@@ -2,40 +2,43 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from warmuplab.analysis.core.verdicts import MethodResult, TestResult, Verdict
 from warmuplab.analysis.methods import METHODS
-from warmuplab.components.figures.chart import Chart, Dash, Layer, Rule
+from warmuplab.components.figures.chart import Chart, Dash, Layer, Rule, box, line
 
 WIDE_RANGE = 30  # a curve that falls by more than this factor hides its minimum on a linear axis
 OVERLAY_STYLES: list[tuple[str, Dash]] = [("other", "dash"), ("limit", "dot"), ("faint", "dashdot")]
-MOST_NAMED_OVERLAYS = 3
 
 
-def evidence_chart(result: MethodResult) -> Chart:
+def chart_of(result: MethodResult) -> Chart:
+    if isinstance(result, Verdict) and result.method in OWN_CHARTS:
+        return OWN_CHARTS[result.method](result)
+    return _plain_chart(result)
+
+
+def _plain_chart(result: MethodResult) -> Chart:
     title = METHODS[result.method].title if result.method in METHODS else result.method
     if result.curve is None:
         return Chart(title, "", message="Nothing to draw for these data")
-    if len(result.overlays) > MOST_NAMED_OVERLAYS:
-        overlays = [Layer("line", "", c.x, c.y, "faint", width=0.9) for c in result.overlays]
+    if len(result.overlays) > len(OVERLAY_STYLES):
+        behind = [line(replace(curve, name=""), "faint", width=0.9) for curve in result.overlays]
     else:
-        styled = zip(result.overlays, cycle(OVERLAY_STYLES))
-        overlays = [Layer("line", c.name, c.x, c.y, role, dash) for c, (role, dash) in styled]
-    curve = result.curve
-    return Chart(
-        title,
-        curve.name,
-        layers=(*overlays, Layer("line", curve.name, curve.x, curve.y)),
-        levels=tuple(
-            Rule(guide.y, guide.name, guide.role, "dash" if guide.role == "level" else "dot")
-            for guide in result.guides
-        ),
-        marks=answer_mark(result, "Its answer") if isinstance(result, Verdict) else _cut(result),
+        styled = zip(result.overlays, OVERLAY_STYLES, strict=False)
+        behind = [line(curve, *style) for curve, style in styled]
+    levels = tuple(
+        Rule(guide.y, guide.name, guide.role, "dash" if guide.role == "level" else "dot")
+        for guide in result.guides
     )
+    chart = Chart(title, result.curve.name, (*behind, line(result.curve)), levels)
+    if isinstance(result, Verdict):
+        return replace(chart, marks=answer_mark(result, "Its answer"))
+    if isinstance(result, TestResult) and result.warmup:
+        return chart.with_cut(result.warmup, "Tested from here")
+    return chart
 
 
 def answer_mark(verdict: Verdict, label: str) -> tuple[Rule, ...]:
@@ -43,17 +46,11 @@ def answer_mark(verdict: Verdict, label: str) -> tuple[Rule, ...]:
     return () if verdict.warmup is None else (Rule(verdict.warmup, label, "answer", "dot"),)
 
 
-def _cut(result: MethodResult) -> tuple[Rule, ...]:
-    if isinstance(result, TestResult) and result.warmup:
-        return (Rule(result.warmup, "Tested from here", "cut", "solid"),)
-    return ()
-
-
 def welch_chart(verdict: Verdict, others: Sequence[Verdict] = ()) -> Chart:
-    chart = evidence_chart(verdict)
+    chart = _plain_chart(verdict)
     styled = [*zip(others, OVERLAY_STYLES, strict=False), (verdict, ("data", "solid"))]
     layers = tuple(
-        Layer("line", f"Window {each.settings['window']:,}", each.curve.x, each.curve.y, *style)
+        line(replace(each.curve, name=f"Window {each.settings['window']:,}"), *style)
         for each, style in styled
         if each.curve is not None
     )
@@ -61,18 +58,17 @@ def welch_chart(verdict: Verdict, others: Sequence[Verdict] = ()) -> Chart:
 
 
 def ensemble_chart(schriber: Verdict, read_off: Verdict | None = None) -> Chart:
-    chart = replace(evidence_chart(schriber), marks=answer_mark(schriber, "Schriber"))
+    chart = replace(_plain_chart(schriber), marks=answer_mark(schriber, "Schriber"))
     if band := schriber.details.get("band"):
         first, last, low, high = band
-        x, ones = np.array([first, last], dtype=float), np.ones(2)
-        box = Layer("band", "First k batches within δ", x, low * ones, "answer", upper=high * ones)
-        chart = replace(chart, layers=(box, *chart.layers))
+        settled = box("First k batches within δ", (first, last), (low, high))
+        chart = replace(chart, layers=(settled, *chart.layers))
     if read_off is None:
         return chart
     return replace(
         chart,
         title="Ensemble average and Schriber's rule",
-        levels=evidence_chart(read_off).levels,
+        levels=_plain_chart(read_off).levels,
         marks=chart.marks + answer_mark(read_off, "Ensemble"),
     )
 
@@ -93,7 +89,7 @@ class BrokenRules(Sequence[str]):
 
 
 def control_chart(verdict: Verdict) -> Chart:
-    chart = replace(evidence_chart(verdict), marks=answer_mark(verdict, "Its answer"))
+    chart = _plain_chart(verdict)
     if verdict.curve is None or not len(verdict.details.get("flagged", ())):
         return chart
     at = np.asarray(verdict.details["flagged"]) - 1
@@ -104,7 +100,7 @@ def control_chart(verdict: Verdict) -> Chart:
 
 def mser_chart(verdict: Verdict) -> Chart:
     """Scaled so that its minimum shows."""
-    chart = evidence_chart(verdict)
+    chart = _plain_chart(verdict)
     if verdict.curve is None:
         return chart
     # With few batches left the statistic soars, and would flatten the part that decides.
@@ -117,11 +113,11 @@ def mser_chart(verdict: Verdict) -> Chart:
 
 
 OWN_CHARTS: dict[str, Callable[[Verdict], Chart]] = {
-    "autocorrelation": lambda found: replace(evidence_chart(found), x_label="Lag (observations)"),
+    "autocorrelation": lambda found: replace(_plain_chart(found), x_label="Lag (observations)"),
     "mser": mser_chart,
     "welch": welch_chart,
     "schriber": ensemble_chart,
     "spc_2002": control_chart,
     "spc_2007": control_chart,
-    "variance_plot": lambda found: replace(evidence_chart(found), logarithmic=True),
+    "variance_plot": lambda found: replace(_plain_chart(found), logarithmic=True),
 }

@@ -52,6 +52,8 @@ def to_plotly(chart: Chart, *, compact: bool = False) -> Json:
         chart = replace(chart, x_label="", y_label="")
         margin = {"l": max(48, up + 12), "r": max(24, across), "t": 8, "b": 24}
     y_log = chart.logarithmic or chart.y_log
+    y_axis = _axis(chart, chart.y_label, chart.y_range, y_log, LONGEST_Y_LINE)
+    y_axis |= {"fixedrange": True, "visible": bool(chart.layers), "nticks": 4 if compact else 7}
     return {
         "data": _traces(chart),
         "layout": {
@@ -64,8 +66,7 @@ def to_plotly(chart: Chart, *, compact: bool = False) -> Json:
             "hovermode": "closest",
             "bargap": 0.08,
             "xaxis": _axis(chart, chart.x_label[:60], chart.x_range, chart.logarithmic),
-            "yaxis": _axis(chart, chart.y_label, chart.y_range, y_log, LONGEST_Y_LINE)
-            | {"fixedrange": True, "visible": bool(chart.layers), "nticks": 7 - 3 * compact},
+            "yaxis": y_axis,
             "shapes": [_line(level, "y") for level in chart.levels]
             + [_line(mark, "x") for mark in marks],
             "annotations": annotations,
@@ -197,17 +198,13 @@ def _log_ticks(chart: Chart, limits: Zoom | None) -> str | int | None:
     return "D2" if decades < 2.7 else math.ceil(decades / 7)
 
 
-def _position(chart: Chart, value: float) -> float:
-    return math.log10(value) if chart.logarithmic else value
-
-
 def _shows(chart: Chart, mark: Rule) -> bool:
     low, high = chart.x_range or (-math.inf, math.inf)
     return low <= mark.at <= high and (mark.at > 0 or not chart.logarithmic)
 
 
 def _line(rule: Rule, axis: str) -> Json:
-    across = "x" if axis == "y" else "y"
+    across, width = ("x", 1) if axis == "y" else ("y", 2)
     return {
         "type": "line",
         f"{axis}0": rule.at,
@@ -215,7 +212,7 @@ def _line(rule: Rule, axis: str) -> Json:
         f"{across}ref": "paper",
         f"{across}0": 0,
         f"{across}1": 1,
-        "line": {"color": COLOURS[rule.role], "dash": rule.dash, "width": 1 + (axis == "x")},
+        "line": {"color": COLOURS[rule.role], "dash": rule.dash, "width": width},
     }
 
 
@@ -236,7 +233,8 @@ def _mark_labels(chart: Chart, marks: list[Rule]) -> list[Json]:
                 anchor = "left" if number else "center"
             place = {"y": 1, "yshift": 2, "xshift": shift + 3 * number}
         text = {"text": plain(mark.label), "showarrow": False, "font": {"size": 12}}
-        position = {"x": _position(chart, mark.at), "yref": "paper", "yanchor": "bottom"}
+        at = math.log10(mark.at) if chart.logarithmic else mark.at
+        position = {"x": at, "yref": "paper", "yanchor": "bottom"}
         labels.append(text | position | place | {"xanchor": anchor})
     return labels
 

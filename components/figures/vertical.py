@@ -96,14 +96,10 @@ def _logarithmic(chart: Chart, x: Floats, y: Floats) -> Chart:
 
 def _clipped(chart: Chart, x: Floats, y: Floats, limits: Zoom) -> Chart:
     low, high = limits
-    if chart.y_log:
-        bottom, top = np.geomspace(low, high, 41)[[1, -2]]
-    else:
-        bottom, top = np.linspace(low, high, 41)[[1, -2]]
-    marks = _marks(x[y > high], y[y > high], top, "up") + _marks(
-        x[y < low], y[y < low], bottom, "down"
-    )
-    return replace(chart, layers=(*chart.layers, *marks), y_range=limits)
+    steps = np.geomspace(low, high, 41) if chart.y_log else np.linspace(low, high, 41)
+    above = _marks(x[y > high], y[y > high], steps[-2], "up")
+    below = _marks(x[y < low], y[y < low], steps[1], "down")
+    return replace(chart, layers=(*chart.layers, *above, *below), y_range=limits)
 
 
 def _marks(x: Floats, y: Floats, edge: float, side: Literal["up", "down"]) -> list[Layer]:

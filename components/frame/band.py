@@ -1,23 +1,31 @@
-"""The band that leads every analysis page: the answer, and beside it the user's own warm-up."""
+"""What leads every analysis page: what was read, the answer, and the user's own warm-up."""
 
 import json
 from typing import Any
 
 from dash import dcc, html, no_update
 
-from warmuplab.analysis.core.dataset import Dataset, MadeBy
+from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import by_measure
 from warmuplab.analysis.core.units import SECONDS
-from warmuplab.analysis.results.answer import answer
 from warmuplab.analysis.words import glossary
-from warmuplab.analysis.words.glossary import REPLICATION
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import count, number, percent
 from warmuplab.components.frame import controls
 from warmuplab.components.frame.controls import TimeBox
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import VERDICT_TONES, attributes, badge, field, line_place
+from warmuplab.components.frame.widgets import (
+    VERDICT_TONES,
+    attributes,
+    badge,
+    field,
+    fold,
+    group,
+    hint,
+    line_place,
+    listed,
+)
 from warmuplab.components.server.entries import COUNT, READING
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
@@ -25,36 +33,85 @@ from warmuplab.components.words.results import attention
 from warmuplab.components.words.wording import cut_caution
 
 UNITS = [unit for unit in SECONDS if SECONDS[unit] >= 1e-3]
-HURRIED_BY_LINE = "line"
 
 
-def band(view: View, *foot: Any, axes: bool = False) -> html.Section:
-    """`axes` adds the choice of vertical axis to the options."""
-    follows = (*LINE, "names")
-    said = part(the_answer, view, follows=follows, hurried_by=HURRIED_BY_LINE, className="answer")
-    own = [
-        part(warmup_box, view, follows=["warmup"]),
-        part(clock_box, view, follows=["warmup"]),
-        controls.remark_on(view, ("warmup",)),
-        part(warmup_offer, view, follows=LINE),
-    ]
-    if view.timeline.clock and not view.timeline.unit:
-        foot = (unit_field(view, "The file does not say what its clock counts. Is it:"), *foot)
-    top = html.Div([said, html.Div(own, className="own")], className="cells")
-    return html.Section(
-        [top, *foot, _options(view, axes)],
-        className="card band",
-        **attributes(aria_label="The answer"),
+def title_bar(title: str, *facts: Any) -> html.Div:
+    spaced = (html.Span(fact) if isinstance(fact, str) else fact for fact in facts)
+    return group("dataset-bar", html.H1(shorten(title, 60), title=title), *spaced)
+
+
+def dataset_bar(view: View, *, choose_output: bool = True) -> html.Div:
+    shape = html.Span(_shape(view, choose_output), id="shape", title=glossary.REPLICATION)
+    picker = _output_picker(view) if choose_output and len(view.data.outputs) > 1 else None
+    return title_bar(view.workspace.entry(view.id).title, shape, _notes(view), picker)
+
+
+def reference_output(data: Dataset) -> str:
+    """The output whose axis all others can be drawn on: the longest, if possible a regular one."""
+
+    def reach(name: str) -> tuple[bool, bool, float]:
+        clock, length = data.info[name].clock, data.outputs[name].shape[1]
+        if clock is None:
+            return False, False, length
+        return True, clock.readings is None, clock.time_at(length)
+
+    return max(data.outputs, key=reach)
+
+
+def _shape(view: View, of_one_output: bool) -> str:
+    data = view.data
+    outputs = [view.output] if of_one_output else list(data.outputs)
+    parts = [count(len(by_measure(data)), "measure")] if len(outputs) > 1 else []
+    scenarios = {data.info[name].scenario for name in outputs}
+    if len(scenarios) > 1:
+        parts.append(count(len(scenarios), "scenario"))
+    counts = [data.runs[name].replications for name in outputs]
+    runs = count(max(counts), "run")
+    if min(counts) < max(counts):
+        runs = f"{min(counts):,} to {runs}"
+    longest = view.output if of_one_output and not view.timeline.clock else reference_output(data)
+    length = view.timeline_of(longest).say(data.runs[longest].length)
+    return ", ".join([*parts, f"{runs} of {length}"])
+
+
+def _output_picker(view: View) -> html.Div:
+    addresses = {name: _address(view, name, view.tab.page) for name in view.data.outputs}
+    picker = dcc.Dropdown(
+        listed({address: spoken_name(view.data, name) for name, address in addresses.items()}),
+        addresses[view.output],
+        id="output-picker",
+        clearable=False,
+        searchable=len(addresses) > 12,
+        maxHeight=420,
     )
+    return field("Showing", picker, inline=True, className="output-picker")
+
+
+def _notes(view: View) -> Any:
+    notes, address = reading_notes(view.data), href("reading", view.id)
+    if not notes:
+        return html.A("How it was read", href=address, className="small")
+    summary = f"{count(len(notes), 'note')} on how it was read"
+    link = html.A("See or correct the reading", href=address)
+    return fold(summary, html.Ul(notes), link, className="notes", id="notes")
+
+
+def reading_notes(data: Dataset) -> list[html.Li]:
+    notes = [html.Li(note) for note in data.notes]
+    if made := data.made_by:  # a record only: the dashboard never starts the command
+        varied = "".join(f", {name} = {' or '.join(each)}" for name, each in made.vary.items())
+        seeds, command = count(len(made.seeds), "seed"), html.Code(" ".join(made.command))
+        how = f" with a length of {number(made.length, 8)} and {seeds}{varied}."
+        notes.insert(0, html.Li(["These runs were made by ", command, how]))
+    return notes
 
 
 def output_link(view: View, output: str, content: Any = None, page: str = "explore") -> html.A:
     """Opens a page with that output on screen."""
-    words = spoken_name(view.data, output) if content is None else content
-    return html.A(words, href=output_address(view, output, page))
+    return html.A(content or spoken_name(view.data, output), href=_address(view, output, page))
 
 
-def output_address(view: View, output: str, page: str) -> str:
+def _address(view: View, output: str, page: str) -> str:
     return f"{href(page, view.id)}?output={list(view.data.outputs).index(output)}"
 
 
@@ -69,8 +126,24 @@ def output_mark(view: View, output: str) -> html.Span | None:
     return badge(word, VERDICT_TONES[found.verdict]) if word else None
 
 
+def band(view: View, *foot: Any, axes: bool = False) -> html.Section:
+    """`axes` adds the choice of vertical axis to the options."""
+    said = part(the_answer, view, follows=(*LINE, "names"), hurried_by="line", className="answer")
+    boxes = group(
+        "own",
+        part(warmup_box, view, follows=["warmup"]),
+        part(clock_box, view, follows=["warmup"]),
+        controls.remark_on(view, ("warmup",)),
+        part(warmup_offer, view, follows=LINE),
+    )
+    if view.timeline.clock and not view.timeline.unit:
+        foot = (unit_field(view, "The file does not say what its clock counts. Is it:"), *foot)
+    content = [group("cells", said, boxes), *foot, _options(view, axes)]
+    return html.Section(content, className="card band", **attributes(aria_label="The answer"))
+
+
 def the_answer(view: View) -> list[Any]:
-    found = answer(view.data, view.choices)
+    found = view.answer
     style = "figure"
     if view.choices.warmup is not None and found.verdict:  # a tick is for the user's own warm-up
         style += f" outcome {VERDICT_TONES[found.verdict]}"
@@ -91,13 +164,11 @@ def _without_the_unsettled(view: View) -> html.P | None:
     found = view.recommended
     if found.warmup is not None or found.of_the_rest is None:
         return None
-    rest = [name for name, advice in found.outputs.items() if advice.warmup is not None]
     of, cut = found.of_the_rest
-    needed = f"a warm-up of {view.timeline_of(of).say(cut)}" if cut else "no warm-up"
-    only = controls.button(
-        "Count only those", (("counted",), rest), id="the-rest", className="quiet"
-    )
-    return html.P([f"The results that do settle need {needed}. ", only])
+    rest = [name for name, advice in found.outputs.items() if advice.warmup is not None]
+    entry = ("counted",), rest
+    only = controls.button("Count only those", entry, id="the-rest", className="quiet")
+    return html.P([f"The results that do settle need {view.say_warmup(cut, of)}. ", only])
 
 
 def warmup_box(view: View) -> Any:
@@ -124,32 +195,27 @@ def clock_box(view: View) -> Any:
 def warmup_offer(view: View) -> list[Any]:
     """One click to a better warm-up, or back to the recommended one."""
     if view.choices.warmup is None:
-        invitation = "Type the one that you use now, to see if it is enough."
-        return [html.P(f"{glossary.WARMUP} {invitation}", className="hint")]
-    parts: list[Any] = []
-    if (remark := view.tab.remarks.get("warmup")) and not remark.refused:
+        return [hint(f"{glossary.WARMUP} Type the one that you use now, to see if it is enough.")]
+    buttons, remark = [], view.tab.remarks.get("warmup")
+    if remark and not remark.refused:
         label, (cut, of) = f"Accept {view.timeline.say(view.cut)}", view.warmup
-        parts.append(controls.use_button(label, of, cut, id="accept"))
-    if better := answer(view.data, view.choices).better:
-        label = f"Use {view.timeline_of(better[0]).say(better[1])}"
-        parts.append(controls.use_button(label, *better, id="use-better", className="primary"))
+        buttons.append(controls.use_button(label, of, cut, id="accept"))
+    if view.answer.better:
+        of, cut = view.answer.better
+        label = f"Use {view.timeline_of(of).say(cut)}"
+        buttons.append(controls.use_button(label, of, cut, id="use-better", className="primary"))
     label = "Clear my warm-up"
-    parts.append(controls.use_button(label, view.output, None, id="clear", className="quiet"))
+    buttons.append(controls.use_button(label, view.output, None, id="clear", className="quiet"))
     caution = cut_caution(view.cut_on(view.output) or 0, view.runs.length)
-    return [html.Div(parts, className="row"), caution and html.P(caution, className="adjusted")]
+    return [group("row", *buttons), caution and html.P(caution, className="adjusted")]
 
 
 def unit_field(view: View, label: str) -> html.Div:
     """Its callback is with the page on the reading."""
-    unit = view.timeline.unit
-    units = list(dict.fromkeys(filter(None, [*UNITS, unit])))
+    unit = view.timeline.unit or None
+    units = [*UNITS, unit] if unit and unit not in UNITS else UNITS
     picker = dcc.Dropdown(
-        units,
-        unit or None,
-        id="clock-unit",
-        placeholder="Choose",
-        clearable=False,
-        searchable=False,
+        units, unit, id="clock-unit", placeholder="Choose", clearable=False, searchable=False
     )
     return field(label, picker, inline=True, className="unit")
 
@@ -162,11 +228,9 @@ def _options(view: View, axes: bool) -> html.Details:
         counted = part(counted_list, view, follows=["counted"])
         fields.append(html.Div([counted, controls.remark_on(view, ("counted",))]))
     if axes:
-        fields.append(controls.axis_field(view))
+        fields.append(controls.option_field(view, "y-axis", "Vertical axis"))
     summary = part(options_summary, view, follows=LINE)
-    return html.Details(
-        [html.Summary(summary), html.Div(fields, className="option-fields")], id="options"
-    )
+    return fold(summary, group("option-fields", *fields), id="options")
 
 
 def counted_list(view: View) -> Any:
@@ -189,80 +253,3 @@ PARTS = (
     *(the_answer, warmup_box, clock_box, warmup_offer, counted_list, options_summary),
     *(controls.remark, controls.zoom_button),
 )
-
-
-def dataset_bar(view: View, *, choose_output: bool = True) -> html.Div:
-    title = view.workspace.entry(view.id).title
-    facts: list[Any] = [
-        html.H1(shorten(title, 60), title=title),
-        html.Span(_shape(view, whole_study=not choose_output), id="shape", title=REPLICATION),
-        _notes(view),
-    ]
-    if choose_output and len(view.data.outputs) > 1:
-        facts.append(_output_picker(view))
-    return html.Div(facts, className="dataset-bar")
-
-
-def title_bar(title: str, subtitle: str = "") -> html.Div:
-    """For a page about the files, where there may be no data yet."""
-    return html.Div([html.H1(shorten(title, 60)), html.Span(subtitle)], className="dataset-bar")
-
-
-def reference_output(data: Dataset) -> str:
-    """The output whose axis all others can be drawn on: the longest, if possible a regular one."""
-
-    def reach(name: str) -> tuple[bool, bool, float]:
-        clock, length = data.info[name].clock, data.outputs[name].shape[1]
-        if clock is None:
-            return False, False, length
-        return True, clock.readings is None, clock.time_at(length)
-
-    return max(data.outputs, key=reach)
-
-
-def made_by_text(made: MadeBy) -> list[Any]:
-    """A record only: the dashboard never starts the command."""
-    varied = "".join(f", {name} = {' or '.join(each)}" for name, each in made.vary.items())
-    how = (
-        f" with a length of {number(made.length, 8)} and {count(len(made.seeds), 'seed')}{varied}."
-    )
-    return ["These runs were made by ", html.Code(" ".join(made.command)), how]
-
-
-def _shape(view: View, *, whole_study: bool) -> str:
-    data = view.data
-    outputs = list(data.outputs) if whole_study else [view.output]
-    parts = [count(len(by_measure(data)), "measure")] if len(outputs) > 1 else []
-    if (scenarios := len({data.info[name].scenario for name in outputs})) > 1:
-        parts.append(f"{scenarios:,} scenarios")
-    counts = [data.runs[name].replications for name in outputs]
-    runs = f"{min(counts):,} to " * (min(counts) < max(counts)) + count(max(counts), "run")
-    longest = reference_output(data) if whole_study or view.timeline.clock else view.output
-    length = view.timeline_of(longest).say(data.runs[longest].length)
-    return ", ".join([*parts, f"{runs} of {length}"])
-
-
-def _output_picker(view: View) -> html.Div:
-    addresses = {name: output_address(view, name, view.tab.page) for name in view.data.outputs}
-    picker = dcc.Dropdown(
-        [{"label": spoken_name(view.data, name), "value": to} for name, to in addresses.items()],
-        addresses[view.output],
-        id="output-picker",
-        clearable=False,
-        searchable=len(addresses) > 12,
-        maxHeight=420,
-    )
-    return field("Showing", picker, inline=True, className="output-picker")
-
-
-def _notes(view: View) -> Any:
-    notes: list[Any] = list(view.data.notes)
-    if view.data.made_by:
-        notes.insert(0, made_by_text(view.data.made_by))
-    address = href("reading", view.id)
-    if not notes:
-        return html.A("How it was read", href=address, className="small")
-    summary = html.Summary(f"{count(len(notes), 'note')} on how it was read")
-    listed = html.Ul([html.Li(note) for note in notes])
-    link = html.A("See or correct the reading", href=address)
-    return html.Details([summary, listed, link], className="notes", id="notes")

@@ -9,9 +9,10 @@ from dash import ALL, dcc, html
 from warmuplab.analysis.words.glossary import PRECISION
 from warmuplab.analysis.words.numbers import number
 from warmuplab.components.figures.catalogue import OPTIONS, option
-from warmuplab.components.figures.chart import Zoom, axis_unit
+from warmuplab.components.figures.chart import Chart, Zoom, axis_unit
+from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.frame.parts import AXIS, part
-from warmuplab.components.frame.widgets import attributes, field
+from warmuplab.components.frame.widgets import attributes, field, listed
 from warmuplab.components.server.entries import COUNT, Key, topic_of
 from warmuplab.components.server.view import View
 
@@ -39,7 +40,9 @@ def text_box(view: View, name: str, keys: Sequence[Key], value: Any, **more: Any
 
 
 def box_text(value: Any) -> str:
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return ""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def remark(view: View, topic: str) -> html.Div | None:
@@ -59,19 +62,18 @@ def text_field(
 
 
 def segments(
-    view: View,
-    name: str,
-    label: str,
-    keys: Sequence[Key],
-    options: Mapping[Any, str],
-    value: Any,
-    hint: str = "",
-) -> html.Div:
-    listed: Any = [{"value": each, "label": text} for each, text in options.items()]
-    buttons = dcc.RadioItems(
-        listed, value, id=control_id(view, name, keys, value), className="segments"
-    )
-    return field(label, buttons, hint, inline=not hint, id=name)
+    view: View, name: str, keys: Sequence[Key], options: Mapping[Any, str], value: Any
+) -> dcc.RadioItems:
+    """A row of joined buttons. Put it in a `field`."""
+    control = control_id(view, name, keys, value)
+    return dcc.RadioItems(listed(options), value, id=control, className="segments")
+
+
+def option_field(view: View, name: str, label: str) -> html.Div:
+    """For one of the plots' OPTIONS."""
+    chosen = option(view.choices.view, name)
+    buttons = segments(view, name, [("view", name)], OPTIONS[name], chosen)
+    return field(label, buttons, inline=True, id=name)
 
 
 def choice_list(
@@ -80,7 +82,7 @@ def choice_list(
     """With a list as its `value`, several options can be chosen."""
     several = isinstance(value, list)
     picker = dcc.Dropdown(
-        [{"value": each, "label": text} for each, text in options.items()],
+        listed(options),
         value,
         id=control_id(view, name, [key], value),
         multi=several,
@@ -132,13 +134,10 @@ def zoom_of(view: View) -> Zoom:
     return 0, length
 
 
-def axis_of(view: View) -> str:
-    return option(view.choices.view, "y-axis")
-
-
-def axis_field(view: View) -> html.Div:
-    keys = [("view", "y-axis")]
-    return segments(view, "y-axis", "Vertical axis", keys, OPTIONS["y-axis"], axis_of(view))
+def in_view(view: View, chart: Chart) -> Chart:
+    """Placed on the page's shared zoom, with the vertical axis that the user chose."""
+    placed = chart.placed(view.timeline, zoom_of(view))
+    return fitted(placed, option(view.choices.view, "y-axis"), view.cut)
 
 
 def zoom_button(view: View) -> html.Button:

@@ -34,7 +34,8 @@ def part(
     The page must list `draw`. "settings.welch" covers "settings.welch.window".
     """
     name = {"part": draw.__name__, "of": json.dumps(of), "follows": json.dumps(list(follows))}
-    more |= {"data-hurried-by": hurried_by} if hurried_by else {}
+    if hurried_by:
+        more["data-hurried-by"] = hurried_by
     more["className"] = f"part {more.get('className', '')}".strip()
     return html.Div(draw(view, *of), id=name, disable_n_clicks=True, **more)
 
@@ -46,13 +47,13 @@ def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> No
         try:
             page = pages[view.tab.page]
             known = {draw.__name__: draw for draw in (*shared, *page.parts)}
-            calls = [name and (known[name["part"]], json.loads(name["of"])) for name in names]
-            for draw, of in filter(None, calls):
+            calls = [(known[name["part"]], json.loads(name["of"])) for name in names]
+            for draw, of in calls:
                 inspect.signature(draw).bind(view, *of)
         except (KeyError, TypeError, ValueError):
             raise InputError(UNEXPECTED_ENTRY) from None
-        view = page.focus(view)
-        return [call[0](view, *call[1]) if call else no_update for call in calls]
+        focused = page.focus(view)
+        return [draw(focused, *of) for draw, of in calls]
 
     @app.callback(
         Output(ANY_PART, "children"),
@@ -67,18 +68,19 @@ def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> No
             return [], no_update
         view = View.of_tab(tab, entries)
         topics = _topics(view)
-        children = drawn(view, [name if _follows(name, topics) else None for name in names])
+        stale = {place: name for place, name in enumerate(names) if _follows(name, topics)}
+        fresh = dict(zip(stale, drawn(view, list(stale.values())), strict=True))
         try:
             check_settings(view.choices)
-            view.workspace.save_choices(view.id, view.choices)
+            view.save()
         except (InputError, StorageError) as error:  # the tab still has them
             complain(str(error))
-        return children, view.to_store()
+        return [fresh.get(place, no_update) for place in range(len(names))], view.to_store()
 
     @app.server.post(f"{app.config.routes_pathname_prefix}api/parts")
     def hurry() -> Response:
         match request.get_json(silent=True):
-            case {"tab": tab, "entries": entries, "parts": list(names)} if all(names):
+            case {"tab": tab, "entries": entries, "parts": list(names)}:
                 children = drawn(View.of_tab(tab, entries), names)
                 return Response(to_json_plotly(children), mimetype="application/json")
         raise InputError(UNEXPECTED_ENTRY)

@@ -18,7 +18,7 @@ from warmuplab.components.frame import band, parts
 from warmuplab.components.frame.band import dataset_bar
 from warmuplab.components.frame.controls import ANY_CONTROL
 from warmuplab.components.frame.page import TAB, Page, Visit, complain, hand_to_tab
-from warmuplab.components.frame.widgets import attributes, card, notice
+from warmuplab.components.frame.widgets import attributes, card, group, hint, notice
 from warmuplab.components.learn import pages as learn, student
 from warmuplab.components.pages.explore import page as explore
 from warmuplab.components.pages.measures import page as measures
@@ -30,7 +30,6 @@ from warmuplab.components.pages.recheck import page as recheck
 from warmuplab.components.pages.signoff import page as signoff
 from warmuplab.components.pages.start import page as start
 from warmuplab.components.server import guards, intake
-from warmuplab.components.server.scripts import speed_up_scripts
 from warmuplab.components.server.site import EXTENSION, Site, href, site, workspace
 from warmuplab.components.server.view import View
 
@@ -48,6 +47,8 @@ def create_dash(settings: Site, assets: Path) -> Dash:
         mimetypes.add_type(kind, suffix)
     server = Flask(__name__, static_folder=None)
     server.extensions[EXTENSION] = settings
+    index = (Path(__file__).parent / "index.html").read_text(encoding="utf-8")
+    index = index.replace("{%largest_upload%}", str(limit("file_bytes")))
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -55,10 +56,7 @@ def create_dash(settings: Site, assets: Path) -> Dash:
         update_title=None,
         assets_folder=str(assets),
         url_base_pathname=settings.prefix,
-        index_string=(Path(__file__).parent / "index.html")
-        .read_text(encoding="utf-8")
-        .replace("{%largest_upload%}", str(limit("file_bytes")))
-        .replace("{%prefix%}", settings.prefix),
+        index_string=index.replace("{%prefix%}", settings.prefix),
         suppress_callback_exceptions=True,  # each page brings its own components
         on_error=_show_error,
         enable_mcp=False,
@@ -66,15 +64,11 @@ def create_dash(settings: Site, assets: Path) -> Dash:
     )
     app.renderer = "var renderer = new DashRenderer(lab.hooks);"
     guards.install(server)
-    server.after_request(speed_up_scripts)  # runs before the guards' hook
     intake.install(server, settings.prefix)
-    app.layout = html.Div(
-        [
-            *(dcc.Store(name) for name in ("route", "problem", "go")),
-            *(dcc.Store(name, storage_type="session") for name in ("tab", "entries")),
-            html.Div(html.P("Working…", className="loading", role="status"), id="frame"),
-        ]
-    )
+    stores = [dcc.Store(name) for name in ("route", "problem", "go")]
+    stores += [dcc.Store(name, storage_type="session") for name in ("tab", "entries")]
+    waiting = html.P("Working…", className="loading", role="status")
+    app.layout = html.Div([*stores, html.Div(waiting, id="frame")])
     _register_frame(app)
     parts.register(app, PAGES, band.PARTS)
     for page in PAGES.values():
@@ -132,7 +126,7 @@ def _last_view(tab: Any, entries: Any) -> View | None:
         view.tab.remarks = {}
         hand_to_tab(view)
         if view.entered:
-            view.workspace.save_choices(view.id, view.choices)
+            view.save()
         view.entered = []
         return view
     set_props("entries", {"data": []})
@@ -186,7 +180,7 @@ def _progress(view: View, done: int) -> html.Section:
     return card(
         html.H2("Finding the warm-up that each output needs"),
         html.Progress(value=str(done), max=total, **attributes(aria_label="Outputs fitted")),
-        html.P(f"{done:,} of {total:,} outputs", className="hint", role="status"),
+        hint(f"{done:,} of {total:,} outputs", role="status"),
         dcc.Interval({"fitted": done}, 20, max_intervals=1),  # asks for the page again
         style="progress",
     )
@@ -203,23 +197,18 @@ def _header(current: str, view: View | None) -> html.Header:
         if page.label and (not page.of_analysis or (view and page.suits(view)))
     ]
     logo = html.Img(src=href("assets", "icon.svg"), alt="")
-    return html.Header(
-        [
-            html.A("Skip to the content", href="#main", className="skip"),
-            html.A([logo, "Warmup Lab"], href=href(), className="brand"),
-            None if current == student.PAGE.name else html.Nav(tabs),
-            html.Button("Light / dark", id="theme", className="quiet", disable_n_clicks=True),
-        ],
-        className="top",
-    )
+    content = [
+        html.A("Skip to the content", href="#main", className="skip"),
+        html.A([logo, "Warmup Lab"], href=href(), className="brand"),
+        None if current == student.PAGE.name else html.Nav(tabs),
+        html.Button("Light / dark", id="theme", className="quiet", disable_n_clicks=True),
+    ]
+    return html.Header(content, className="top")
 
 
 def _dead_end(reason: str) -> html.Div:
     back = html.A("Back to the start", href=href(), className="button")
-    return html.Div(
-        [html.H1("This page cannot be shown"), notice(reason, "bad"), back],
-        className="narrow stack",
-    )
+    return group("narrow stack", html.H1("This page cannot be shown"), notice(reason, "bad"), back)
 
 
 def _show_error(error: Exception) -> None:

@@ -1,7 +1,7 @@
 """Small parts that the pages share."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ from dash import dcc, html
 
 from warmuplab.components.figures.chart import COLOURS, Chart
 from warmuplab.components.figures.to_plotly import GRAPH_CONFIG, legend, to_plotly
+from warmuplab.components.words.wording import BIAS_OUTCOMES
 
 Tone = Literal["good", "warn", "bad", "info"]
 BIAS_TONES: dict[str, Tone] = {
@@ -23,6 +24,27 @@ VERDICT_TONES: dict[str, Tone] = {"enough": "good", "cannot-tell": "warn", "too-
 def attributes(**values: Any) -> dict[str, Any]:
     """Keywords for aria-* and data-* attributes, written with underscores."""
     return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def group(style: str, *children: Any, **more: Any) -> html.Div:
+    """`style` names classes of the style sheets, such as "row" or "stack"."""
+    return html.Div(list(children), className=style, **more)
+
+
+def card(*children: Any, style: str = "", **more: Any) -> html.Section:
+    return html.Section(list(children), className=f"card stack {style}".strip(), **more)
+
+
+def fold(summary: Any, *children: Any, **more: Any) -> html.Details:
+    return html.Details([html.Summary(summary), *children], **more)
+
+
+def hint(content: Any, **more: Any) -> html.P:
+    return html.P(content, className="hint", **more)
+
+
+def panel_head(title: str, explanation: str, *more: Any) -> html.Div:
+    return group("panel-head", html.H2(title), hint(explanation), *more)
 
 
 def notice(content: Any, tone: Tone = "info") -> html.Div:
@@ -40,55 +62,45 @@ def badge(text: str, tone: Tone) -> html.Span:
     return html.Span(text, className=f"badge {tone}")
 
 
+def bias_badge(outcome: str) -> html.Span:
+    return badge(BIAS_OUTCOMES[outcome], BIAS_TONES[outcome])
+
+
 def field(label: Any, control: Any, hint: str = "", inline: bool = False, **more: Any) -> html.Div:
     """A labelled control, or a list of them. assets/labels.js ties the label to each input."""
     parts = [html.Span(label, className="label")]
     parts += control if isinstance(control, list) else [control]
     if hint:
         parts.append(html.Span(hint, className="hint"))
-    style = " ".join(["field", *["inline"] * inline, more.pop("className", "")])
-    return html.Div(parts, className=style.strip(), disable_n_clicks=True, **more)
+    style = f"field {'inline ' if inline else ''}{more.pop('className', '')}"
+    return group(style.strip(), *parts, disable_n_clicks=True, **more)
+
+
+def listed(options: Mapping[Any, str]) -> Any:
+    """For a dropdown or radio buttons. Given the mapping, they would turn its keys into text."""
+    return [{"value": value, "label": label} for value, label in options.items()]
 
 
 def table(label: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:
     """A table that scrolls sideways on a phone. Each row's first cell is its heading."""
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
     body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in rows]
-    return html.Div(
-        html.Table([head, html.Tbody(body)]),
-        className="table",
-        role="region",
-        tabIndex=0,
-        **attributes(aria_label=label),
-    )
+    whole = html.Table([head, html.Tbody(body)])
+    return group("table", whole, role="region", tabIndex=0, **attributes(aria_label=label))
 
 
 def plot(graph_id: Any, chart: Chart, *, line: bool = False, compact: bool = False) -> html.Div:
     """A placed chart. With `line`, it has a handle for the page's warm-up: see `line_place`."""
     figure: Any = to_plotly(chart, compact=compact)
     graph = dcc.Graph(id=graph_id, figure=figure, config=GRAPH_CONFIG, responsive=True)  # type: ignore[arg-type]
-    keys = html.Div([key(*each) for each in legend(chart)], className="legend-row")
-    enlarge = html.Button(
-        className="enlarge",
-        title="Larger or smaller",
-        disable_n_clicks=True,
-        **attributes(aria_label=f"Enlarge or shrink: {chart.title}"),
-    )
-    handle = html.Div(
-        className="handle",
-        role="slider",
-        tabIndex=0,
-        title="Drag, or use the arrow keys",
-        disable_n_clicks=True,
-        **attributes(aria_label="Warm-up line"),
-    )
-    return html.Div(
-        [graph, keys, enlarge, *[handle] * line],
-        className="plot with-line" if line else "plot",
-        disable_n_clicks=True,
-        role="group",
-        **attributes(aria_label=f"Plot: {chart.title}"),
-    )
+    name = attributes(aria_label=f"Enlarge or shrink: {chart.title}")
+    enlarge = html.Button(className="enlarge", title="Larger or smaller", **name)
+    parts = [graph, group("legend-row", *(key(*entry) for entry in legend(chart))), enlarge]
+    if line:
+        name = attributes(aria_label="Warm-up line", title="Drag, or use the arrow keys")
+        parts.append(group("handle", role="slider", tabIndex=0, **name))
+    name = attributes(aria_label=f"Plot: {chart.title}")
+    return group("plot with-line" if line else "plot", *parts, role="group", **name)
 
 
 def key(name: str, role: str, look: str) -> html.Span:
@@ -96,24 +108,16 @@ def key(name: str, role: str, look: str) -> html.Span:
     return html.Span(name, className=f"key key-{look}", style={"--colour": COLOURS[role]})
 
 
-def drop_zone(heading: str, hint: str, **more: Any) -> html.Section:
+def drop_zone(heading: str, formats: str, **more: Any) -> html.Section:
     """Where files are dropped or chosen. `data-upload` names a route to take them."""
-
-    def picker(label: str, target: str, style: str = "") -> html.Button:
-        return html.Button(label, className=style, **attributes(data_picker=target))
-
-    buttons = [
-        picker("Choose files", "file-picker", "primary"),
-        picker("A folder", "folder-picker"),
-    ]
-    parts = [html.H2(heading), html.Div(buttons, className="row"), html.P(hint, className="hint")]
-    return html.Section(parts, className="card stack drop-zone", **more)
+    files = html.Button(
+        "Choose files", className="primary", **attributes(data_picker="file-picker")
+    )
+    folder = html.Button("A folder", **attributes(data_picker="folder-picker"))
+    buttons = group("row", files, folder)
+    return card(html.H2(heading), buttons, hint(formats), style="drop-zone", **more)
 
 
 def line_place(cut: int, length: int, key: str = "") -> html.Span:
     """Tells assets/line.js where the line stands. A move is entered for `key`, if any."""
     return html.Span(id="line", **attributes(data_cut=cut, data_max=length - 1, data_key=key))
-
-
-def card(*children: Any, style: str = "", **more: Any) -> html.Section:
-    return html.Section(list(children), className=f"card stack {style}".strip(), **more)

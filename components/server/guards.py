@@ -1,5 +1,6 @@
-"""Who may talk to the server, and who they are."""
+"""Who may talk to the server, who they are, and what browsers may keep of its answers."""
 
+import gzip
 import hashlib
 import ipaddress
 import re
@@ -10,10 +11,11 @@ import psutil
 from flask import Flask, g, redirect, request
 from werkzeug.wrappers import Response
 
-from warmuplab.components.server.site import site
+from warmuplab.components.server.site import href, site
 
 BROWSER_COOKIE = "warmuplab_browser"
 COOKIE_SECONDS = 400 * 86_400  # the longest that browsers keep one
+ASSET_SECONDS = 365 * 86_400
 HEADERS = {
     # Dash needs inline scripts and styles; the point is that nothing is fetched from elsewhere.
     "Content-Security-Policy": "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; "
@@ -104,6 +106,7 @@ def _owner_cookie() -> str:
 
 def _finish(response: Response) -> Response:
     response.headers.update(HEADERS)
+    _speed_up_scripts(response)
     # Scripts may be cached by a proxy, which must not hand one cookie to everybody with them.
     if "Cache-Control" not in response.headers:
         response.headers["Cache-Control"] = "no-store"
@@ -112,6 +115,19 @@ def _finish(response: Response) -> Response:
         if g.get("gets_key") and response.mimetype == "text/html":
             _set_cookie(response, _owner_cookie(), site().folder.owner_key)
     return response
+
+
+def _speed_up_scripts(response: Response) -> None:
+    """Dash's weigh 7 MB: let browsers keep them, and pack them for a class's Wi-Fi."""
+    if request.path.startswith(href("assets/")) and "m" in request.args:  # its time of change
+        response.headers["Cache-Control"] = f"max-age={ASSET_SECONDS}"
+    if request.path.startswith(href("_dash-component-suites/")) and response.status_code < 400:
+        response.headers.setdefault("Cache-Control", "no-cache")  # ask, but keep the copy
+        response.vary.add("Accept-Encoding")
+        if site().shared and response.status_code == 200 and request.accept_encodings["gzip"]:
+            plain = response.get_data()
+            response.set_data(site().scripts.get(hash(plain), lambda: gzip.compress(plain, 6)))
+            response.content_encoding = "gzip"
 
 
 def _set_cookie(response: Response, name: str, value: str) -> None:

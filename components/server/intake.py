@@ -1,4 +1,4 @@
-"""Turn uploaded or named files into an analysis."""
+"""Files become an analysis: named on the command line, or streamed to disk by a plain route."""
 
 import os
 import shutil
@@ -23,6 +23,7 @@ from warmuplab.components.server.site import href, site, workspace
 from warmuplab.components.server.view import View
 
 STUDY_SUFFIX = ".warmup"
+LARGEST_MESSAGE = 2_000_000  # bytes in any request but an upload
 
 
 def open_sources(workspace: Workspace, analysis_id: str) -> None:
@@ -75,20 +76,15 @@ def title_for(paths: Sequence[Path]) -> str:
 
 def _title_of_runs(made: MadeBy | None) -> str:
     """Such as "Runs of python model.py"."""
-    words = takewhile(
-        lambda word: word[:1] != "-" and "{" not in word, made.command if made else ()
-    )
+    command = made.command if made else ()
+    words = takewhile(lambda word: word[:1] != "-" and "{" not in word, command)
     program = " ".join(PureWindowsPath(word).name for word in words)
     return program and f"Runs of {program}"
 
 
-LARGEST_MESSAGE = 2_000_000  # bytes in any request but an upload
-UPLOAD_ROUTE = "api/upload"
-
-
 def install(server: Flask, prefix: str) -> None:
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_MESSAGE
-    server.add_url_rule(prefix + UPLOAD_ROUTE, view_func=upload, methods=["POST"])
+    server.add_url_rule(f"{prefix}api/upload", view_func=upload, methods=["POST"])
     server.add_url_rule(f"{prefix}open/<analysis_id>", view_func=open_analysis)
     server.register_error_handler(InputError, lambda error: (jsonify(error=str(error)), 400))
     server.register_error_handler(StorageError, lambda error: (jsonify(error=str(error)), 507))

@@ -13,6 +13,8 @@ from warmuplab.analysis.core.limits import limit
 from warmuplab.analysis.storage.folder import DataFolder
 from warmuplab.analysis.storage.workspace import Workspace
 
+T = TypeVar("T")
+ENTRY_BYTES = 2_000  # keeps the count of small entries bounded too
 EXTENSION = "warmuplab"
 SCRIPT_BYTES = 20_000_000
 
@@ -65,12 +67,8 @@ def workspace() -> Workspace:
     return folder.owner_workspace() if is_owner() else folder.guest_workspace(browser_key())
 
 
-T = TypeVar("T")
-ENTRY_BYTES = 2_000  # keeps the count of small entries bounded too
-
-
 class Cache:
-    """Drops the least recently used values. The newest stays, however large it is."""
+    """Holds `capacity` bytes, and drops the least recently used. The newest always stays."""
 
     def __init__(self, capacity: int) -> None:
         self.values: LRUCache[Hashable, Any] = LRUCache(

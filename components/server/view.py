@@ -14,6 +14,7 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods import METHODS
+from warmuplab.analysis.results.answer import PlainAnswer, answer
 from warmuplab.analysis.results.estimate import Estimate, estimate
 from warmuplab.analysis.results.summary import run_method
 from warmuplab.analysis.warmup.check import check
@@ -21,6 +22,7 @@ from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.one_warmup import OneWarmup, one_warmup
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import recommend
+from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.server.entries import UNEXPECTED_ENTRY, Key, Remark, enter, topic_of
 from warmuplab.components.server.site import site, workspace
@@ -91,6 +93,10 @@ class View:
     def to_store(self) -> dict[str, Any]:
         return self.tab.model_dump(mode="json") | {"choices": self.choices.to_json()}
 
+    def save(self) -> None:
+        """For new tabs, and for after a restart."""
+        self.workspace.save_choices(self.id, self.choices)
+
     def require_usable_entries(self) -> None:
         for remark in self.tab.remarks.values():
             if remark.refused:
@@ -114,12 +120,22 @@ class View:
     def runs(self) -> Runs:
         return self.data.runs[self.output]
 
+    @property
+    def quantity(self) -> Quantity:
+        return Quantity.of(self.data, self.output)
+
     @cached_property
     def timeline(self) -> Timeline:
         return self.timeline_of(self.output)
 
     def timeline_of(self, output: str) -> Timeline:
         return Timeline.of(self.data, output, self.choices)
+
+    def say_warmup(self, cut: int | None, of: str | None = None) -> str:
+        """Such as "a warm-up of 50 days", or "no warm-up"."""
+        return (
+            f"a warm-up of {self.timeline_of(of or self.output).say(cut)}" if cut else "no warm-up"
+        )
 
     def cached(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Remember a result of this analysis. `key` must hold all else that it depends on."""
@@ -135,9 +151,9 @@ class View:
                 break
         return done
 
-    def _with(self, output: str) -> tuple[str, ...]:
-        counted = self.choices.counted
-        return counted if output in counted else (*counted, output)
+    @property
+    def _counted_and_shown(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.choices.counted, self.output]))
 
     @cached_property
     def recommended(self) -> OneWarmup:
@@ -147,7 +163,7 @@ class View:
     @cached_property
     def advice(self) -> Recommendation:
         """For the output on screen, even if it does not count."""
-        outputs, tolerance = self._with(self.output), self.choices.tolerance
+        outputs, tolerance = self._counted_and_shown, self.choices.tolerance
         return one_warmup(self.data, outputs, tolerance=tolerance).outputs[self.output]
 
     @property
@@ -179,18 +195,24 @@ class View:
     @cached_property
     def check(self) -> Check:
         """The study's verdict at the line."""
-        return self._check(*self.warmup, self.choices.counted)
+        return self.check_at(*self.warmup)
+
+    def check_at(self, cut: int | None, of: str, outputs: tuple[str, ...] = ()) -> Check:
+        """On `outputs`, or else on those that count."""
+        tolerance, unit = self.choices.tolerance, self.choices.unit
+        outputs = outputs or self.choices.counted
+        return check(self.data, cut, of=of, outputs=outputs, tolerance=tolerance, unit=unit)
+
+    @cached_property
+    def answer(self) -> PlainAnswer:
+        return answer(self.data, self.choices)
 
     def output_check(self, cut: int | None = None) -> OutputCheck:
         """The verdict on the output on screen, at `cut` or the line, even if it does not count."""
         if cut is None and self.output in self.choices.counted:
             return self.check.outputs[self.output]
-        judged = self._check(self.cut if cut is None else cut, self.output, self._with(self.output))
-        return judged.outputs[self.output]
-
-    def _check(self, cut: int | None, of: str, outputs: tuple[str, ...]) -> Check:
-        tolerance, unit = self.choices.tolerance, self.choices.unit
-        return check(self.data, cut, of=of, outputs=outputs, tolerance=tolerance, unit=unit)
+        cut = self.cut if cut is None else cut
+        return self.check_at(cut, self.output, self._counted_and_shown).outputs[self.output]
 
     def estimate_at(self, output: str, cut: int) -> Estimate:
         # Without its curve, whose arrays the cache would count once for every cut.
@@ -199,12 +221,12 @@ class View:
             lambda: replace(estimate(self.data.runs[output], cut), curve=None),
         )
 
-    def result(self, method: str, cut: int | None = None) -> Any:
-        """A method's Verdict, or a test's TestResult at `cut` (by default at the line)."""
+    def result(self, method: str) -> Any:
+        """A method's Verdict, or a test's TestResult at the line."""
         choices = self.choices
-        at = 0 if METHODS[method].kind == "method" else self.cut if cut is None else cut
+        cut = self.cut if METHODS[method].kind == "test" else 0
         settings = json.dumps(choices.settings_of(self.output, method), sort_keys=True)
         return self.cached(
-            (self.output, method, settings, choices.alpha, choices.direction, at),
-            lambda: run_method(method, self.runs, self.timeline.clock, choices, self.output, at),
+            (self.output, method, settings, choices.alpha, choices.direction, cut),
+            lambda: run_method(method, self.runs, self.timeline.clock, choices, self.output, cut),
         )

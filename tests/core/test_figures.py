@@ -7,8 +7,8 @@ import warmuplab as wl
 from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
 from warmuplab.analysis.core.runs import QuantileSample
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.chart import Chart, Layer
+from warmuplab.components.figures.methods import chart_of
 from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.figures.vertical import fitted
 

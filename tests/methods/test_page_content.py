@@ -8,7 +8,7 @@ from plotly.io.json import to_json_plotly
 
 import warmuplab as wl
 from warmuplab.app import build, configured_site
-from warmuplab.components.pages.methods import panel, rows
+from warmuplab.components.pages.methods import page, panel
 from warmuplab.components.server.site import workspace
 from warmuplab.components.server.view import View
 
@@ -35,7 +35,7 @@ def view_of(tmp_path):
 
 def shown(view, name):
     entry = wl.METHODS[name]
-    parts = [rows.cells(view, name), panel.layout(view, entry)]
+    parts = [page.cells(view, name), panel.layout(view, entry)]
     return json.dumps(json.loads(to_json_plotly(parts)), ensure_ascii=False)
 
 

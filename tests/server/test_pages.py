@@ -157,7 +157,16 @@ def test_the_plan_says_when_there_is_enough_and_what_it_does_not_use(study):
     assert "Not used as typed" in study.type("run-length", "10").text()
     assert "Not used as typed" not in study.type("run-length", "900").text()
     assert study.text("planned-run").startswith("900 days")
-    assert "more replications will not mend that" in study.type("warmup", "1").text()
+
+
+def test_the_plan_is_for_the_advised_warmup_where_the_users_own_is_rejected(study):
+    study.go("plan").type("precision", "0.1").type("warmup", "1")
+    advised = study.text("use-better").removeprefix("Use ")
+    assert study.text("planned-warmup").startswith(advised)
+    assert f"This page plans for a warm-up of {advised}" in study.text()
+    planned = study.text("planned-run"), study.text("planned-replications")
+    assert "This page plans" not in study.press("use-better").text()
+    assert (study.text("planned-run"), study.text("planned-replications")) == planned
 
 
 def test_a_log_shows_how_many_have_stayed_longer_than_the_warmup(log):

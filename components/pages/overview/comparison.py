@@ -18,33 +18,31 @@ from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.series import in_spoken_unit, positions_on
 from warmuplab.components.frame.controls import choice_list, zoom_of
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import plot, table
+from warmuplab.components.frame.widgets import fold, group, hint, plot, table
 from warmuplab.components.server.view import View
 
 FOLLOWS = ("baseline", "view.compared", *LINE)
 
 
 def layout(view: View) -> html.Section | None:
-    if not (measures := _measures(view)):
+    measures = _measures(view)
+    if not measures:
         return None
-    scenarios = dict.fromkeys(info.scenario for info in view.data.info.values())
-    baselines = {each: shorten(short_name(each), 60) for each in scenarios}
     names = {at: spoken_measure(view.data, first) for at, first in enumerate(measures.values())}
+    scenarios = {info.scenario: scenario_label(info.scenario) for info in view.data.info.values()}
     found = _compared(view)
     baseline = view.choices.baseline or next(iter(scenarios))
     baseline = baseline if isinstance(found, str) else found.baseline
-    pickers = [
-        choice_list(view, "compared", "Compare", ("view", "compared"), names, _place(view)),
-        choice_list(view, "baseline", "against", ("baseline",), baselines, baseline),
-    ]
-    top = [part(finding, view, follows=FOLLOWS), html.Div(pickers, className="row")]
-    more = [
-        html.Summary("Each difference, and how it changes with the warm-up"),
-        part(differences, view, follows=(*FOLLOWS, "view.zoom"), className="columns"),
-    ]
-    return html.Section(
-        [html.Div(top, className="finding"), html.Details(more)], className="card compare"
-    )
+    measure = choice_list(view, "compared", "Compare", ("view", "compared"), names, _place(view))
+    against = choice_list(view, "baseline", "against", ("baseline",), scenarios, baseline)
+    top = group("finding", part(finding, view, follows=FOLLOWS), group("row", measure, against))
+    each = part(differences, view, follows=(*FOLLOWS, "view.zoom"), className="columns")
+    more = fold("Each difference, and how it changes with the warm-up", each)
+    return html.Section([top, more], className="card compare")
+
+
+def scenario_label(scenario: str) -> str:
+    return shorten(short_name(scenario), 60)
 
 
 def finding(view: View) -> html.P:
@@ -61,25 +59,19 @@ def differences(view: View) -> list[Any]:
     quantity = Quantity.of(view.data, found.output)
     rows = [
         [
-            shorten(short_name(scenario), 60),
+            scenario_label(scenario),
             quantity.interval(difference, difference=True),
             capitalised(STANDING_WORDS[found.verdicts[scenario]]),
         ]
         for scenario, difference in found.differences.items()
     ]
-    headings = [
-        "Scenario",
-        f"Difference from {shorten(short_name(found.baseline), 60)}",
-        "So it is",
-    ]
-    pairing = "The scenarios share random numbers, which sharpens the comparison. " * found.paired
-    note = f"{pairing}With 95% confidence, all the true differences lie in their ranges."
-    words = [
-        table("Differences from the baseline", headings, rows),
-        html.P(" ".join([note, *found.notes]), className="hint"),
-    ]
+    headings = ["Scenario", f"Difference from {scenario_label(found.baseline)}", "So it is"]
+    notes = ["With 95% confidence, all the true differences lie in their ranges.", *found.notes]
+    if found.paired:
+        notes.insert(0, "The scenarios share random numbers, which sharpens the comparison.")
+    words = table("Differences from the baseline", headings, rows), hint(" ".join(notes))
     drawn = plot("difference-graph", _chart(view, found), line=True)
-    return [drawn, html.Div(words, id="differences", className="stack")]
+    return [drawn, group("stack", *words, id="differences")]
 
 
 def _measures(view: View) -> dict[str, str]:

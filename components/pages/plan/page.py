@@ -15,7 +15,7 @@ from warmuplab.components.frame import controls
 from warmuplab.components.frame.band import band, dataset_bar, output_link
 from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import VERDICT_TONES, card, notice, table
+from warmuplab.components.frame.widgets import VERDICT_TONES, card, hint, notice, table
 from warmuplab.components.server.view import View
 
 MOST_LISTED = 5
@@ -35,7 +35,7 @@ def layout(visit: Visit) -> list[Any]:
 
 def _wishes(view: View) -> html.Div:
     output, length = view.output, controls.TimeBox(view, view.output)
-    quantity, width = Quantity.of(view.data, output), view.choices.half_widths.get(output)
+    quantity, width = view.quantity, view.choices.half_widths.get(output)
     unit = {PERCENT: " (points)", "": ""}.get(quantity.unit, f" ({quantity.unit})")
     run_length = controls.text_field(
         view,
@@ -58,12 +58,19 @@ def _wishes(view: View) -> html.Div:
     return html.Div([controls.precision_field(view), margin, run_length], className="plan-fields")
 
 
+def _warmup(view: View) -> tuple[str, int]:
+    """The one to plan for: that of the answer, which may reject the user's own."""
+    cut, of = view.warmup
+    return view.answer.better or (of, cut or 0)
+
+
 def _next_run(view: View) -> NextRun | str:
     """For the outputs that settle; or why there is no plan."""
-    choices, advice = view.choices, view.recommended.outputs
-    cuts = {name: view.cut_on(name) or 0 for name in advice if advice[name].warmup is not None}
-    if not cuts:
+    choices, (of, cut) = view.choices, _warmup(view)
+    settled = [name for name, each in view.recommended.outputs.items() if each.warmup is not None]
+    if not settled:
         return f"Nothing can be planned until the model is seen to settle. {view.check.remedy}"
+    cuts = {name: view.data.equivalent_cut(cut, of, name) for name in settled}
     wishes = choices.precision, *choices.half_widths.items(), choices.run_length
     key = "plan", *cuts.items(), wishes, choices.run_length_output, *choices.names.items()
     try:
@@ -76,16 +83,8 @@ def plan(view: View) -> list[Any]:
     planned = _next_run(view)
     if isinstance(planned, str):
         return [html.H2("Your next run"), notice(planned, "warn")]
-    verdict, cautions = view.check.verdict, []
-    if unsettled := [name for name in view.choices.counted if name not in planned.plans]:
-        first, rest = spoken_name(view.data, unsettled[0]), len(unsettled) - 1
-        others = f" and {count(rest, 'other result')}" * bool(rest)
-        words = f"This leaves out what has not settled: {first}{others}."
-        cautions.append(notice(words, "warn"))
-    elif verdict != "enough":
-        doubt = "is too short" if verdict == "too-short" else "may be too short"
-        words = f"The warm-up {doubt}, and more replications will not mend that."
-        cautions.append(notice(words, VERDICT_TONES[verdict]))
+    unsettled = [name for name in view.choices.counted if name not in planned.plans]
+    cautions = _cautions(view, unsettled)
     if planned.enough:
         which = "The results that settle" if unsettled else "Your results"
         headline = f"{which} are precise enough" if cautions else "You have enough"
@@ -94,13 +93,31 @@ def plan(view: View) -> list[Any]:
     if planned.replications > IMPRACTICAL:
         name = spoken_name(view.data, planned.neediest)
         cautions.append(notice(f"If that is too many, ask for less precision in {name}."))
-    notes = [html.P(note, className="hint") for note in planned.notes]
-    return [html.H2("Your next run"), _figures(view, planned), *cautions, *notes]
+    return [html.H2("Your next run"), _figures(view, planned), *cautions, *map(hint, planned.notes)]
+
+
+def _cautions(view: View, unsettled: list[str]) -> list[html.Div]:
+    cautions, (of, cut) = [], _warmup(view)
+    if view.answer.better:
+        words = f"This page plans for {view.say_warmup(cut, of)}, as advised above, not for yours."
+        cautions.append(notice(words, "warn"))
+    if unsettled:
+        left_out = spoken_name(view.data, unsettled[0])
+        if len(unsettled) > 1:
+            left_out += f" and {count(len(unsettled) - 1, 'other result')}"
+        return [*cautions, notice(f"This leaves out what has not settled: {left_out}.", "warn")]
+    verdict = view.check_at(cut, of).verdict
+    if verdict != "enough":
+        doubt = "is too short" if verdict == "too-short" else "may be too short"
+        words = f"The warm-up {doubt}, and more replications will not mend that."
+        cautions.append(notice(words, VERDICT_TONES[verdict]))
+    return cautions
 
 
 def _counted_on(view: View, planned: NextRun) -> str:
     """The output on which the warm-up was set: carrying it over to another rounds it up."""
-    return view.warmup[1] if view.warmup[1] in planned.plans else next(iter(planned.plans))
+    of, _ = _warmup(view)
+    return of if of in planned.plans else next(iter(planned.plans))
 
 
 def other_length(view: View) -> html.Div | None:
@@ -120,13 +137,15 @@ def _figures(view: View, planned: NextRun) -> html.Div:
     timeline, own = view.timeline_of(of), planned.plans[of]
     clock, labels = timeline.clock, ("Warm-up", "Run length, with the warm-up")
     whose = "The recommended one." if view.choices.warmup is None else "Your own."
+    if view.answer.better:
+        whose = "Longer than your own."
     if clock and not timeline.counts_time:
         timeline = Timeline(clock, timeline.unit or "time units")
         if clock.time_at(0) and not timeline.tells_time:
             labels = "Warm up until the clock reads", "Run until the clock reads"
             whose += f" The data start at {timeline.time(0)}."
     several = len({info.scenario for info in view.data.info.values()}) > 1
-    how_many = "Replications" + " of each scenario" * several
+    how_many = "Replications of each scenario" if several else "Replications"
     if planned.plans[planned.neediest].is_next_batch:
         how_many += ", as the next batch"
     cells = [
@@ -148,14 +167,14 @@ def _length(timeline: Timeline, steps: int) -> list[Any]:
     return [said, html.Small(bracket + rest)]
 
 
-def _figure(name: str, label: str, value: Any, hint: str) -> html.Div:
+def _figure(name: str, label: str, value: Any, about: str) -> html.Div:
     figure = html.Div(value, className="figure", id=f"planned-{name}")
-    return html.Div([html.H3(label, className="muted"), figure, html.Div(hint, className="hint")])
+    return html.Div([html.H3(label, className="muted"), figure, hint(about)])
 
 
 def _need(view: View, planned: NextRun) -> str:
     low, high = planned.replications_low, planned.replications_high
-    need = f" In all you will probably need {low:,} to {high:,}." * (low < high)
+    need = f" In all you will probably need {low:,} to {high:,}." if low < high else ""
     ran = view.data.runs[planned.neediest].replications
     return f"{glossary.REPLICATION} You have made {number(ran)}.{need}"
 
@@ -180,7 +199,7 @@ def needs(view: View) -> list[Any]:
     headings = ["Result", "Now", "Wanted", "Replications"]
     parts: list[Any] = [table("What each result needs", headings, map(row, shown))]
     if len(names) > len(shown):
-        parts.append(html.P("The other results need no more than these.", className="hint"))
+        parts.append(hint("The other results need no more than these."))
     return parts
 
 

@@ -1,8 +1,10 @@
-"""The cards of the reading page: the first rows, the settings, and the result."""
+"""What the reading page shows: each column with its role, and the data that were found."""
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import quote
 
+import numpy as np
 from dash import dcc, html
 
 from warmuplab.analysis.core.choices import Choices
@@ -12,12 +14,9 @@ from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import say_span
-from warmuplab.components.frame.band import UNITS, made_by_text, unit_field
-from warmuplab.components.frame.widgets import attributes, card, field, notice, table
-from warmuplab.components.pages.reading.small_plot import small_plot
-from warmuplab.components.server.view import View
+from warmuplab.components.frame.band import reading_notes
+from warmuplab.components.frame.widgets import attributes, field, fold, group, hint, listed, table
 
-AUTOMATIC = "Automatic"
 ROLE_LABELS = {
     "time": "The clock",
     "replication": "Holds one whole run",
@@ -32,81 +31,66 @@ ROLE_LABELS = {
     "running-total": "A total so far",
     "ignore": "Not used",
 }
-CHOICE_LABELS = {
-    "orientation": {"columns": "Down the columns", "rows": "Along the rows"},
-    "kind": {
-        "per-period": "A row for each period",
-        "per-entity": "A row for each customer or item",
-        "state-change": "A row whenever it changes",
-    },
-    "separator": {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"},
-    "decimal": {".": "Point: 1.5", ",": "Comma: 1,5"},
-    "dates": {"day-first": "Day first", "month-first": "Month first"},
-    "rows": {"in-time": "In order of time", "summaries": "Each a whole run"},
-    "combine": {"replications": "Replications", "scenarios": "Scenarios"},
-    "encoding": {
-        "utf-8": "UTF-8",
-        "utf-16": "UTF-16",
-        "cp1252": "Western European",
-        "cp1250": "Central European",
-        "cp1251": "Cyrillic",
-        "cp1253": "Greek",
-        "cp1254": "Turkish",
-        "cp932": "Japanese",
-        "gb18030": "Chinese, simplified",
-        "cp950": "Chinese, traditional",
-        "cp949": "Korean",
-    },
-}
 FIRST_COLUMNS, LAST_COLUMNS = 40, 10
 MOST_OUTPUTS, MOST_REPLICATIONS, MOST_FILES = 12, 100, 20
+# A picture cannot follow the theme, and this colour shows on both.
+SMALL_PLOT = (
+    "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-4 -4 300 100' preserveAspectRatio='none'>"
+    "<polyline points='{}' fill='none' stroke='#3f8fd2' stroke-width='1.3' stroke-linejoin='round' "
+    "stroke-linecap='round' vector-effect='non-scaling-stroke'/></svg>"
+)
+PLOT_WIDTH, PLOT_HEIGHT = 292, 92  # within its margins
 
 
-def first_rows_card(shown: Preview, roles: Mapping[str, str]) -> html.Section:
-    content = html.Div(first_rows(shown, roles), id="reading-columns")
-    return html.Section([html.H2("The columns"), content], className="card reading-rows")
+def picker(name: Any, labels: Mapping[str, str], value: Any, empty: str = "Automatic") -> Any:
+    if value and value not in labels:  # a script chose it
+        labels = {value: value, **labels}
+    options = listed(labels)
+    return dcc.Dropdown(options, value, id=name, placeholder=empty, searchable=False, maxHeight=300)
+
+
+def file_columns(shown: Preview) -> list[str]:
+    return [name for name in shown.columns if " minus " not in name]
 
 
 def first_rows(shown: Preview, roles: Mapping[str, str]) -> list[Any]:
-    every = [name for name in shown.columns if " minus " not in name]
+    every = file_columns(shown)
     ends = {*every[:FIRST_COLUMNS], *every[-LAST_COLUMNS:], *roles}
     names = [name for name in every if name in ends]
     content: list[Any] = [_column_table(shown, names, roles)] if names else []
     if middle := [name for name in every if name not in ends]:
         content.append(_middle_columns(shown, middle))
     if shown.lines:
-        numbered = "\n".join(f"{k:3}  {line}" for k, line in enumerate(shown.lines, 1))
+        numbered = "\n".join(f"{row:3}  {line}" for row, line in enumerate(shown.lines, 1))
         text = html.Pre(numbered, tabIndex=0, role="region", **attributes(aria_label="First lines"))
-        summary = html.Summary(f"The first lines of {shown.file}, as they stand")
-        content.append(html.Details([summary, text], open=not names))
+        content.append(
+            fold(f"The first lines of {shown.file}, as they stand", text, open=not names)
+        )
     return content or [html.P("There are no rows to show.", className="muted")]
+
+
+def _column_table(shown: Preview, names: list[str], roles: Mapping[str, str]) -> html.Div:
+    columns = [
+        [
+            _small_plot(name, shown.columns[name]),
+            html.Span(taken_as(shown, name), id={"reading-taken": name}),
+            field(f"Role of {name}", picker({"reading-role": name}, ROLE_LABELS, roles.get(name))),
+            *shown.columns[name].cells,
+            *[""] * ROWS,
+        ]
+        for name in names
+    ]
+    headings = ["All rows", "Read as", "Role", *map(str, range(1, ROWS + 1))]
+    return table("The columns", ["Column", *names], zip(headings, *columns, strict=False))
 
 
 def _middle_columns(shown: Preview, names: list[str]) -> html.Details:
     plotted = [name for name in names if shown.columns[name].outline][:MOST_OUTLINED]
-    figures = [
-        html.Figure(
-            [html.Figcaption(name), small_plot(name, shown.columns[name]), *taken_as(shown, name)]
-        )
-        for name in plotted
-    ]
-    content: list[Any] = [html.Div(figures, className="middle-plots")]
-    if rest := len(names) - len(plotted):
-        content.append(html.P(f"Not plotted: {count(rest, 'more column')}.", className="hint"))
-    return html.Details([html.Summary(f"{count(len(names), 'column')} in the middle"), *content])
-
-
-def _column_table(shown: Preview, names: list[str], roles: Mapping[str, str]) -> html.Div:
-    pickers = [
-        field(f"Role of {name}", _dropdown({"reading-role": name}, ROLE_LABELS, roles.get(name)))
-        for name in names
-    ]
-    taken = [html.Span(taken_as(shown, name), id={"reading-taken": name}) for name in names]
-    cells = [[*shown.columns[name].cells, *[""] * ROWS] for name in names]
-    rows = [[str(k + 1), *(column[k] for column in cells)] for k in range(ROWS)]
-    plots = [small_plot(name, shown.columns[name]) for name in names]
-    about = [["All rows", *plots], ["Read as", *taken], ["Role", *pickers]]
-    return table("The columns", ["Column", *names], [*about, *rows])
+    figures = (column_figure(shown, name, *taken_as(shown, name)) for name in plotted)
+    rest = len(names) - len(plotted)
+    left_out = hint(f"Not plotted: {count(rest, 'more column')}.") if rest else None
+    summary = f"{count(len(names), 'column')} in the middle"
+    return fold(summary, group("middle-plots", *figures), left_out)
 
 
 def taken_as(shown: Preview, name: str) -> list[html.Span]:
@@ -119,120 +103,42 @@ def taken_as(shown: Preview, name: str) -> list[html.Span]:
     ]
 
 
-def column_choices(shown: Preview) -> list[str]:
-    return [name for name in shown.columns if " minus " not in name][:200]
+def column_figure(shown: Preview, name: str, *more: Any) -> html.Figure:
+    return html.Figure([html.Figcaption(name), _small_plot(name, shown.columns[name]), *more])
 
 
-def _dropdown(
-    key: Any, labels: Mapping[str, str], value: Any, empty: str = AUTOMATIC
-) -> dcc.Dropdown:
-    labels = {**({value: value} if value else {}), **labels}  # one that a script chose
-    options = [{"label": label, "value": name} for name, label in labels.items()]
-    return dcc.Dropdown(options, value, id=key, placeholder=empty, searchable=False, maxHeight=300)
+def _small_plot(name: str, column: ShownColumn) -> html.Div:
+    """A column's values from the first row to the last."""
+    outline = column.outline
+    if outline is None:
+        return group("small-plot hint", "No values to plot")
+    places = np.column_stack([PLOT_WIDTH * outline.places, PLOT_HEIGHT * (1 - outline.heights)])
+    points = [f"{x:g},{y:g}" for x, y in places.round(1)]
+    picture = SMALL_PLOT.format(" ".join([*points, points[-1]]))  # so that a lone point shows
+    source = "data:image/svg+xml," + quote(picture, safe=" ,'=/:")
+    image = html.Img(src=source, alt=f"Plot of {name}, row by row: {outline.extent}")
+    return group("small-plot", image, hint(outline.extent))
 
 
-def settings_card(shown: Preview, options: Mapping[str, Any], several: bool) -> html.Section:
-    def choice(name: str, label: str) -> html.Div:
-        return field(label, _dropdown(f"reading-{name}", CHOICE_LABELS[name], options.get(name)))
-
-    def typed(name: str, label: str, hint: str, kind: Any = "number") -> html.Div:
-        empty = "The end" if name == "until" else AUTOMATIC
-        box = dcc.Input(
-            options.get(name), kind, id=f"reading-{name}", placeholder=empty, debounce=True
-        )
-        return field(label, box, hint)
-
-    sheets = _dropdown("reading-sheet", {name: name for name in shown.sheets}, options.get("sheet"))
-    sheet, combine = field("Sheet", sheets), choice("combine", "Files or sheets are")
-    sheet = html.Div(sheet, hidden=not shown.sheets)
-    columns = {name: name for name in column_choices(shown)}
-    units = {unit: unit for unit in UNITS}
-    later, earlier, *_ = options.get("difference") or (None, None)
-    main = [
-        field("The clock counts", _dropdown("reading-unit", units, options.get("unit"))),
-        typed("until", "Use the data until", "Such as 400d, to leave out a late change", "text"),
-        typed("cycle", "The pattern repeats every", "Such as 1w or 24h; or none", "text"),
-        choice("kind", "The file has"),
-        typed("interval", "Interval", "Model time to average over"),
-        choice("orientation", "Direction of time"),
-        choice("separator", "Separator"),
-        choice("decimal", "Decimal mark"),
-        sheet,
-    ]
-    rare = [
-        typed("header", "Line with the names", "0 if there is none"),
-        choice("dates", "Dates"),
-        choice("rows", "The rows are"),
-        field("New output: this column", _dropdown("reading-later", columns, later, "None")),
-        field("minus this column", _dropdown("reading-earlier", columns, earlier, "None")),
-        choice("encoding", "Text encoding"),
-    ]
-    (main if several else rare).append(combine)
-    in_use = any(name in options for name in ("header", "dates", "rows", "difference", "encoding"))
-    more = [html.Summary("More settings"), html.Div(rare, className="reading-fields")]
-    return html.Section(
-        [
-            html.H2("Settings"),
-            html.Div(main, className="reading-fields"),
-            html.Details(more, open=in_use or shown.data is None),
-        ],
-        className="card",
-    )
-
-
-def result_card(shown: Preview, corrected: bool) -> html.Section:
-    use = html.Button(
-        "Use this reading", id="reading-apply", className="primary", disabled=not shown.data
-    )
-    undo = html.Button("Undo my corrections", id="reading-undo", hidden=not corrected)
-    top = html.Div(
-        [html.H2("Result"), html.Div([undo, use], className="row")], className="row apart"
-    )
-    live = html.Div(result(shown), id="reading-result", **attributes(aria_live="polite"))
-    return html.Section([top, live], className="card")
-
-
-def result(shown: Preview) -> list[Any]:
-    if shown.data is None:
-        return [notice(shown.error, "bad")]
-    doubts = [notice(f"Still in doubt: {q.text}", "warn") for q in shown.data.questions]
-    return [*doubts, *_findings(shown.data)]
-
-
-def stored_reading(view: View) -> html.Section:
-    why = "There are no uploaded files here to read again: the data came from a model or a study."
-    clock = view.timeline.clock
-    return card(
-        html.Div(_findings(view.data, view.choices), id="reading-result"),
-        html.P(why, className="hint"),
-        unit_field(view, "The clock counts") if clock and clock.origin is None else None,
-    )
-
-
-def _findings(data: Dataset, choices: Choices | None = None) -> list[Any]:
+def findings(data: Dataset, choices: Choices | None = None) -> list[Any]:
     names = list(data.outputs)[:MOST_OUTPUTS]
-    rows = [
-        [
-            spoken_name(data, name),
-            *(f"{size:,}" for size in data.outputs[name].shape),
-            _clock(Timeline.of(data, name, choices), data.outputs[name].shape[1]),
-        ]
-        for name in names
-    ]
+    rows = []
+    for name in names:
+        runs, length = data.outputs[name].shape
+        clock = _clock(Timeline.of(data, name, choices), length)
+        rows.append([spoken_name(data, name), f"{runs:,}", f"{length:,}", clock])
     found: list[Any] = [html.P(f"Layout: {data.layout}.")] if data.layout else []
     found.append(table("Outputs", ["Result", "Runs", "Values in each", "Clock"], rows))
     if more := len(data.outputs) - len(names):
-        found.append(html.P(f"And {count(more, 'more output')}.", className="hint"))
-    if data.made_by:
-        found.append(html.P(made_by_text(data.made_by)))
-    if data.notes:
-        found.append(html.Ul([html.Li(note) for note in data.notes]))
+        found.append(hint(f"And {count(more, 'more output')}."))
+    if notes := reading_notes(data):
+        found.append(html.Ul(notes))
     checks = [part for name in names for part in _raw_figures(name, data.info[name])]
-    found.append(html.Details([html.Summary("Figures to check against your spreadsheet"), *checks]))
+    found.append(fold("Figures to check against your spreadsheet", *checks))
     if data.sources:
-        files = [[s.name, f"{s.size:,}", s.sha256] for s in data.sources[:MOST_FILES]]
-        listed = table("Files", ["File", "Bytes", "SHA-256"], files)
-        found.append(html.Details([html.Summary(count(len(data.sources), "file")), listed]))
+        files = [[file.name, f"{file.size:,}", file.sha256] for file in data.sources[:MOST_FILES]]
+        sources = table("Files", ["File", "Bytes", "SHA-256"], files)
+        found.append(fold(count(len(data.sources), "file"), sources))
     return found
 
 

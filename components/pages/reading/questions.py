@@ -3,15 +3,14 @@
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, ctx, html
-from dash.exceptions import PreventUpdate
 
 from warmuplab.analysis.core.dataset import Dataset, Question
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.components.frame.band import title_bar
 from warmuplab.components.frame.page import TAB
-from warmuplab.components.frame.widgets import attributes
+from warmuplab.components.frame.widgets import attributes, card, group
+from warmuplab.components.pages.reading.cards import column_figure
 from warmuplab.components.pages.reading.rereading import reread, shown_reading
-from warmuplab.components.pages.reading.small_plot import small_plot
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
 
@@ -33,32 +32,27 @@ def _unanswered(data: Dataset) -> list[Question]:
 
 def layout(view: View) -> list[Any]:
     question, *later = _unanswered(view.data)
-    columns = shown_reading(view.id, view.data.options).columns
-    plots = [
-        html.Figure([html.Figcaption(name), small_plot(name, columns[name])])
-        for name in [name for name in question.columns if name in columns][:MOST_PLOTS]
-    ]
+    shown = shown_reading(view.id, view.data.options)
+    plotted = [name for name in question.columns if name in shown.columns][:MOST_PLOTS]
+    plots = [column_figure(shown, name) for name in plotted]
+    guess = html.Span("our guess", className="hint")
     answers = [
         html.Button(
-            [html.Span(answer.text), None if number else html.Span("our guess", className="hint")],
-            id={"reading-answer": number},
+            [html.Span(each.text), None if number else guess], id={"reading-answer": number}
         )
-        for number, answer in enumerate(question.answers)
+        for number, each in enumerate(question.answers)
     ]
     step = f"Question 1 of {len(later) + 1}" if later else "One question"
     details = html.A("see how it was read", href=href("reading", view.id) + "?columns=all")
-    labelled = attributes(aria_labelledby="question")
-    card = html.Section(
-        [
-            html.P(f"{step} about your data, before any result", className="muted"),
-            html.H2(question.text, id="question"),
-            html.Div(plots, className="question-plots", hidden=not plots),
-            html.Div(answers, className="question-answers", role="group", **labelled),
-            html.P(["If none fits, ", details, ". There you can undo an answer too."]),
-        ],
-        className="card narrow stack question",
+    asked = card(
+        html.P(f"{step} about your data, before any result", className="muted"),
+        html.H2(question.text, id="question"),
+        group("question-plots", *plots, hidden=not plots),
+        group("question-answers", *answers, role="group", **attributes(aria_labelledby="question")),
+        html.P(["If none fits, ", details, ". There you can undo an answer too."]),
+        style="narrow question",
     )
-    return [title_bar(view.workspace.entry(view.id).title), card]
+    return [title_bar(view.workspace.entry(view.id).title), asked]
 
 
 def register(app: Dash) -> None:
@@ -72,7 +66,7 @@ def register(app: Dash) -> None:
 
 def answer(clicks: list[int | None], *tab: Any) -> None:
     if not any(clicks):
-        raise PreventUpdate
+        return
     view = View.of_tab(*tab)
     answers = _unanswered(view.data)[0].answers if waits_for_answer(view) else ()
     number = ctx.triggered_id["reading-answer"]

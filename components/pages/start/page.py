@@ -12,12 +12,13 @@ from warmuplab.analysis.storage.manifest import stored_bytes
 from warmuplab.analysis.storage.workspace import LONGEST_TITLE, SavedAnalysis
 from warmuplab.analysis.words import glossary
 from warmuplab.components.frame.page import Page, Visit, go_to
-from warmuplab.components.frame.widgets import attributes, card, drop_zone, field, notice
+from warmuplab.components.frame.widgets import attributes, card, drop_zone, field, group, notice
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.site import href, is_owner, site, workspace
 
 PAGE_ROWS = 20
 DEPARTMENT_BYTES = 40_000_000
+SAMPLE = "day\trun 1\trun 2\trun 3\n1\t0.9\t1.1\t2.7\n2\t8.2\t3.5\t5.3\n…"
 FORMATS = (
     "Series or event logs in CSV, Excel and many more; exports of Arena, JaamSim, simmer, SimPy, "
     "OMNeT++, NetLogo and others; or a saved .warmup study."
@@ -25,55 +26,31 @@ FORMATS = (
 
 
 def layout(visit: Visit) -> html.Div:
-    intro = [
-        html.H1("How long should the warm-up be?"),
-        html.P(
-            f"{glossary.WARMUP} Open your model's output to find out how long it must be.",
-            className="muted",
-        ),
-    ]
-    return html.Div(
-        [
-            html.Div(intro, className="intro"),
-            html.Div([_drop_zone(), _paste_box()], className="columns"),
-            html.Div(_examples(), className="columns"),
-            _your_work(),
-        ],
-        className="narrow stack",
-    )
-
-
-def _drop_zone() -> html.Section:
+    purpose = f"{glossary.WARMUP} Open your model's output to find out how long it must be."
+    intro = html.H1("How long should the warm-up be?"), html.P(purpose, className="muted")
     place = "this server" if site().shared else "this computer"
-    return drop_zone("Drop your output files here", f"{FORMATS} Your data stay on {place}.")
-
-
-def _paste_box() -> html.Section:
-    sample = "day\trun 1\trun 2\trun 3\n1\t0.9\t1.1\t2.7\n2\t8.2\t3.5\t5.3\n…"
-    box = html.Textarea(id="pasted", placeholder=sample, **attributes(aria_label="Pasted cells"))
-    button = html.Button("Use these cells", id="use-pasted")
-    return html.Section(
-        [html.H2("Or paste cells from a spreadsheet"), box, button], className="card stack"
+    files = drop_zone("Drop your output files here", f"{FORMATS} Your data stay on {place}.")
+    paste = card(
+        html.H2("Or paste cells from a spreadsheet"),
+        html.Textarea(id="pasted", placeholder=SAMPLE, **attributes(aria_label="Pasted cells")),
+        html.Button("Use these cells", id="use-pasted"),
     )
+    ward = _example(
+        "No data at hand?",
+        "A simulated hospital ward opens empty and slowly fills.",
+        html.Button("Open the example", id="example", className="primary"),
+    )
+    study = _example(
+        "Or see a whole study",
+        "An emergency department's event log: do more beds or more cubicles cut the wait?",
+        html.Button("Open the emergency department", id="department"),
+    )
+    ways_in = group("columns", files, paste), group("columns", ward, study)
+    return group("narrow stack", group("intro", *intro), *ways_in, _your_work())
 
 
-def _examples() -> list[html.Section]:
-    def example(title: str, story: str, button: html.Button) -> html.Section:
-        words = [html.H2(title), html.P(story, className="muted")]
-        return html.Section([*words, button], className="card stack example")
-
-    return [
-        example(
-            "No data at hand?",
-            "A simulated hospital ward opens empty and slowly fills.",
-            html.Button("Open the example", id="example", className="primary"),
-        ),
-        example(
-            "Or see a whole study",
-            "An emergency department's event log: do more beds or more cubicles cut the wait?",
-            html.Button("Open the emergency department", id="department"),
-        ),
-    ]
+def _example(title: str, story: str, button: html.Button) -> html.Section:
+    return card(html.H2(title), html.P(story, className="muted"), button, style="example")
 
 
 def _open_ward(_: int) -> None:
@@ -130,7 +107,8 @@ def _listed(sought: str, most: int, action: str = "", chosen: str = "") -> list[
 
 def _facts(entry: SavedAnalysis) -> str:
     facts = [entry.summary, f"{datetime.fromtimestamp(entry.used):%d %b %Y, %H:%M}"]
-    facts += [entry.signed or "has a study"] * entry.saved
+    if entry.saved:
+        facts.append(entry.signed or "has a study")
     if entry.expires is not None:
         date = f"{datetime.fromtimestamp(entry.expires):%d %b %Y}"
         facts.append(f"will be deleted on {date}, unless you open or sign it")
@@ -152,23 +130,15 @@ def _row(entry: SavedAnalysis, action: str) -> html.Li:
         loss = "its data and its signed study" if entry.saved else "its data"
         question = html.Span(f"Delete “{entry.title}” with {loss}? This cannot be undone.")
         return html.Li([question, button("Yes, delete", "delete", ""), button("Cancel", "cancel")])
-    return html.Li(
-        [
-            html.A(entry.title, href=href("open", entry.id)),
-            html.Span(_facts(entry), className="muted small"),
-            button("Rename", "ask-rename"),
-            button("Delete", "ask-delete"),
-        ]
-    )
+    link = html.A(entry.title, href=href("open", entry.id))
+    facts = html.Span(_facts(entry), className="muted small")
+    return html.Li([link, facts, button("Rename", "ask-rename"), button("Delete", "ask-delete")])
 
 
 def register(app: Dash) -> None:
     for button, opener in ("example", _open_ward), ("department", _open_department):
-        app.callback(
-            Input(button, "n_clicks"),
-            running=[(Output(button, "disabled"), True, False)],
-            prevent_initial_call=True,
-        )(opener)
+        waiting = [(Output(button, "disabled"), True, False)]
+        app.callback(Input(button, "n_clicks"), running=waiting, prevent_initial_call=True)(opener)
 
     @app.callback(
         Output("recent", "children"),

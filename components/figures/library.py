@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-import numpy as np
+from plotly.graph_objects import Figure
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
@@ -10,7 +10,6 @@ from warmuplab.analysis.core.runs import Floats, as_runs
 from warmuplab.analysis.core.verdicts import MethodResult
 from warmuplab.analysis.models.simulation import Simulation
 from warmuplab.analysis.results.comparison import Comparison
-from warmuplab.analysis.results.curves import spread
 from warmuplab.analysis.results.estimate import Estimate
 from warmuplab.analysis.results.planning import Plan
 from warmuplab.analysis.results.summary import Analysis
@@ -19,32 +18,59 @@ from warmuplab.analysis.study.opening import Study
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.result import Recommendation
-from warmuplab.components.figures import chart_of
 from warmuplab.components.figures.against_warmup import bias_left_chart, difference_chart
-from warmuplab.components.figures.chart import Chart, Layer, Rule
-from warmuplab.components.figures.series import recommendation_chart
+from warmuplab.components.figures.chart import Chart, Layer, Rule, box, line
+from warmuplab.components.figures.methods import chart_of
+from warmuplab.components.figures.series import recommendation_chart, spread_band
+from warmuplab.components.figures.to_plotly import standalone
 from warmuplab.components.words.wording import VERDICT_WORDS
 
 
-def chart_of_any(result: object) -> Chart:
+def figure(result: object) -> Figure:
+    """The Plotly chart of a result.
+
+    Parameters
+    ----------
+    result : object
+        What any function of `warmuplab` returns. `bias_left`, `check` and `compare` are drawn
+        against the warm-up, and the others along the run.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Call its `show` or `write_html`. Long curves are thinned, and keep their spikes.
+
+    Examples
+    --------
+    >>> import warmuplab as wl
+    >>> runs = wl.simulate("ward").runs
+    >>> wl.figure(wl.bias_left(runs, 10)).layout.title.text
+    'Bias left by each warm-up'
+    """
+    return Figure(standalone(_chart(result).placed()))
+
+
+def _chart(result: object) -> Chart:
     match result:
-        case MethodResult() | Recommendation():
+        case MethodResult():
             return chart_of(result)
+        case Recommendation():
+            return recommendation_chart(result)
         case BiasLeft():
-            return _at_its_cut(bias_left_chart(result), result.warmup)
+            return bias_left_chart(result).with_cut(result.warmup, "Warm-up")
         case OutputCheck():
-            return _at_its_cut(bias_left_chart(result.left), result.warmup)
+            return bias_left_chart(result.left).with_cut(result.warmup, "Warm-up")
         case Check(governing=name):
             found = result.outputs[name]
             chart = bias_left_chart(found.left, result.tolerance)
             title = f"{VERDICT_WORDS[result.verdict]}: the bias left in {name}"
-            return _at_its_cut(replace(chart, title=title), found.warmup)
+            return replace(chart, title=title).with_cut(found.warmup, "Warm-up")
         case Comparison():
-            return _at_its_cut(difference_chart(result), result.warmup)
+            return difference_chart(result).with_cut(result.warmup, "Warm-up")
         case Estimate():
             return _estimate(result)
         case SteadyRun():
-            return chart_of(result.recommendation)
+            return recommendation_chart(result.recommendation)
         case Plan():
             return _plan(result)
         case Analysis(governing=name):
@@ -63,39 +89,29 @@ def chart_of_any(result: object) -> Chart:
     )
 
 
-def _at_its_cut(chart: Chart, cut: int | None) -> Chart:
-    return chart if cut is None else chart.with_cut(cut, "Warm-up")
-
-
 def _runs(name: str, values: Floats) -> Chart:
     runs = as_runs(values)
-    low, high = spread(runs)
-    band = Layer("band", low.name, low.x, low.y, upper=high.y)
-    return Chart("Time series", name, (band, Layer("line", "Mean", runs.positions, runs.mean)))
+    mean = Layer("line", "Mean", runs.positions, runs.mean)
+    return Chart("Time series", name, (spread_band(runs), mean))
 
 
 def _estimate(estimate: Estimate) -> Chart:
     curve, layers = estimate.curve, []
     if curve is not None:
-        layers.append(Layer("line", curve.name, curve.x, curve.y))
+        layers.append(line(curve))
         if estimate.low is not None and estimate.high is not None:
             name = f"{100 * estimate.confidence:g}% interval"
-            layers.append(_box(name, (estimate.warmup, len(curve.x)), estimate.low, estimate.high))
+            layers.append(box(name, (estimate.warmup, len(curve.x)), (estimate.low, estimate.high)))
     levels = (Rule(estimate.mean, "Estimated mean", "answer"),)
     chart = Chart("Steady-state estimate", "Output", tuple(layers), levels)
     return chart.with_cut(estimate.warmup, "Warm-up")
 
 
 def _plan(plan: Plan) -> Chart:
-    deleted = _box("Deleted", (0, plan.warmup), 0, plan.replications, "cut")
-    kept = _box("Kept", (plan.warmup, plan.run_length), 0, plan.replications)
-    return Chart("The planned run", "Replications", (deleted, kept)).with_cut(
-        plan.warmup, "Warm-up"
-    )
-
-
-def _box(name: str, ends: tuple[int, int], low: float, high: float, role: str = "answer") -> Layer:
-    return Layer("band", name, np.array(ends, float), np.full(2, low), role, upper=np.full(2, high))
+    deleted = box("Deleted", (0, plan.warmup), (0, plan.replications), "cut")
+    kept = box("Kept", (plan.warmup, plan.run_length), (0, plan.replications))
+    chart = Chart("The planned run", "Replications", (deleted, kept))
+    return chart.with_cut(plan.warmup, "Warm-up")
 
 
 def _simulation(simulation: Simulation) -> Chart:
