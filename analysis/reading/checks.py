@@ -15,7 +15,6 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.scenarios import Output
 from warmuplab.analysis.reading.apply.screening import MAYBE_RUNNING_MEANS
 from warmuplab.analysis.reading.apply.shaping import Shaped
-from warmuplab.analysis.reading.infer.clocks import has_clock_name
 from warmuplab.analysis.reading.infer.keys import stem_of
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.values import output_names
@@ -86,9 +85,7 @@ class Checks:
             clock = (
                 self.layouts.get(outputs[0].own_name) and self.layouts[outputs[0].own_name].clock
             )
-            if self.own[1:] or (
-                clock and not has_clock_name(clock)
-            ):  # else no output would be left
+            if self.own[1:] or (clock and not clock.has_clock_name):  # else no output would be left
                 others["time"] = "No: it is the clock"
         return self._ask_role(
             outputs,

@@ -15,6 +15,7 @@ Role: TypeAlias = Literal[
     "running-mean", "running-total", "ignore",
 ]  # fmt: skip
 ROLES = get_args(Role)
+UNDONE_ROLES = ("running-mean", "running-total")
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
 _Text: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 _Amount: TypeAlias = Annotated[float, Field(gt=0, lt=1e300, strict=True)]

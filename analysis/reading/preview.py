@@ -83,7 +83,7 @@ def _columns(reading: Reading, data: Dataset | None) -> dict[str, ShownColumn]:
             output_names(layout),
         )
         for column in (column for column in layout.columns if column.name not in found):
-            role, _, reason, *_ = layout.verdicts.get(column.name) or (None, 0, "")
+            role, reason, *_ = layout.verdicts.get(column.name) or (None, "")
             if data and column in outputs and outputs[column] not in reading.used:
                 role, reason = (
                     "ignore",

@@ -52,6 +52,15 @@ class Profile:
     def says(self, *words: re.Pattern[str]) -> bool:
         return bool(self.title) and any(names.says(word, self.title) for word in words)
 
+    @property
+    def has_clock_name(self) -> bool:
+        return self.dated == "date" or (bool(self.title) and names.is_clock(self.name))
+
+    def crosses(self, other: "Profile") -> bool:
+        """Replications of a growing output overtake each other; an entity's clocks never do."""
+        gaps = patterns.known(self.values[:20_000] - other.values[:20_000])
+        return bool(gaps.min(initial=0) < 0 < gaps.max(initial=0))
+
     def show(self, value: float) -> str:
         if np.isnan(value):
             return ""

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from warmuplab.analysis.core.dataset import Answer, Question
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.words.notes import listing
@@ -33,15 +31,6 @@ def ask(text: str, columns: Sequence[str], *answers: tuple[str, Mapping[str, Any
 
 def with_role(columns: Iterable[str], role: str) -> dict[str, Any]:
     return {"roles": dict.fromkeys(columns, role)}
-
-
-def ask_which_clock(columns: Sequence[str]) -> Question:
-    return ask(
-        f"Which column is the clock? {quoted(columns)} both rise like one, and would part the rows "
-        "into different runs.",
-        columns,
-        *((column, with_role([column], "time")) for column in columns),
-    )
 
 
 def quoted(names: Sequence[str]) -> str:
@@ -82,29 +71,6 @@ def ask_about_roles(layout: Layout) -> Iterator[Question]:
             columns,
             *((_ANSWERS.get(x, _UNUSED)[several], with_role(columns, x)) for x in roles),
         )
-
-
-def ask_about_sparse_clock(layout: Layout) -> Iterator[Question]:
-    if (
-        (clock := layout.clock)
-        and not layout.is_chosen(clock)
-        and np.isnan(clock.values).mean() > 0.6
-    ):
-        yield ask(
-            f"Is {quoted([clock.name])} the clock? It is blank in most rows, which then go unused.",
-            [clock.name],
-            ("Yes: use only the rows that have a time", with_role([clock.name], "time")),
-            ("No: use all rows", with_role([clock.name], "ignore")),
-        )
-
-
-def ask_about_repeats(what: str, clock: str) -> Question:
-    return ask(
-        f"In each run, {what}. What are they?",
-        [clock],
-        ("The same step, recorded again: use its last row", {"kind": "per-period"}),
-        ("Customers, jobs or agents: every row counts the same", {"kind": "per-entity"}),
-    )
 
 
 def ask_whether_left(silent: Mapping[str, int]) -> Question:

@@ -1,180 +1,184 @@
 """Which column is the clock: by its name where the values bear that out, or else by its shape."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from warmuplab.analysis.core import patterns
-from warmuplab.analysis.core.dataset import Kind
+from warmuplab.analysis.core.dataset import Question
+from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.grid.cells import text_of
 from warmuplab.analysis.reading.infer.keys import is_index
 from warmuplab.analysis.reading.infer.layout import (
-    CERTAIN,
     CLEAR_GAIN,
-    DOUBT,
-    INDEX,
-    LIKELY,
-    POSSIBLE,
-    STRONG,
+    ROW_NUMBERS,
+    VARYING,
     Layout,
-    Rule,
-    Test,
     Verdict,
 )
+from warmuplab.analysis.reading.infer.runs import fresh_starts
 from warmuplab.analysis.reading.profile import DAY, Profile
-from warmuplab.analysis.words.notes import Notes
+from warmuplab.analysis.reading.questions import ask, quoted, with_role
+from warmuplab.analysis.words.notes import Notes, listing
 
 _FEWEST_READINGS = 10
 _MOST_COLUMNS_TRIED = 60
+_EXCEL_1970 = 25_569
 _UNLIKELY = (names.ENTITY, names.CUMULATIVE, names.MENTIONS_AVERAGE, names.RUNNING, names.BACKLOG)
+_NAMED = Verdict("time", "named like a clock")
+_RISING = Verdict(
+    "time", "rising evenly, like a clock", note="Taken for the clock, as its values rise: {}."
+)
 
 
-def candidates(layout: Layout) -> dict[Profile, Verdict]:
-    """The best, and those that are nearly as good unless it is beyond doubt."""
-    for rules in CLOCKS:
-        found = [x for x in layout.weigh(rules).items() if x[1].role in ("time", "index")]
-        if found := sorted(found, key=lambda entry: -entry[1].score):
-            best = found[0][1].score
-            return dict(
-                found[:1] if best >= STRONG else (x for x in found if x[1].score >= best - DOUBT)
-            )
-    return {}
+def with_clock(layout: Layout, notes: Notes, questions: list[Question]) -> Layout:
+    given = layout.with_role("time")
+    if len(given) > 1:
+        shown = listing(column.name for column in given)
+        raise ReadError(f"{layout.name}: only one column can be the time, not {shown}.")
+    if given and given[0].labels:
+        raise ReadError(
+            f"{layout.name}: the time column {given[0].name} holds text, not numbers or dates."
+        )
+    if not given:
+        layout = _with_joined_clock(layout, notes)
+        layout = layout.plus(_by_name(layout) or _by_shape(layout, questions) or _by_index(layout))
+    clock = layout.clock
+    if clock and not layout.is_chosen(clock) and np.isnan(clock.values).mean() > 0.6:
+        question = ask(
+            f"Is {quoted([clock.name])} the clock? It is blank in most rows, which then go unused.",
+            [clock.name],
+            ("Yes: use only the rows that have a time", with_role([clock.name], "time")),
+            ("No: use all rows", with_role([clock.name], "ignore")),
+        )
+        questions.append(question)
+    return with_packed_dates(layout)
 
 
-def has_clock_name(column: Profile) -> bool:
-    return column.dated == "date" or (bool(column.title) and names.is_clock(column.name))
-
-
-def _named(layout: Layout) -> dict[Profile, int | None]:
-    """The columns with such names, and the number of readings of those that are in order."""
-    named = (
-        c
-        for c in layout.numbers
-        if has_clock_name(c) and not c.is_constant and not is_index(c, layout)
-    )
-    return {column: column.levels if _in_order(column, layout) else None for column in named}
-
-
-def _finest(layout: Layout) -> int:
-    return max(filter(None, layout.remember(_named).values()), default=0)
+def _by_name(layout: Layout) -> dict[Profile, Verdict]:
+    columns = [c for c in layout.numbers if not c.is_constant and not is_index(c, layout)]
+    named = [column for column in columns if column.has_clock_name]
+    ordered = [c for c in named if c.levels >= _FEWEST_READINGS and _in_order(c, layout)]
+    counters = [column for column in columns if _counts(column, layout)]
+    if ordered:
+        # A clock that all runs share has few readings, and is no coarser for that.
+        finest = max(column.levels for column in ordered)
+        moving = [c for c in ordered if np.mean(np.diff(layout.one_run(c)) != 0) > 0.9]
+        clock = max((c for c in ordered if c.levels >= 0.7 * finest or c in moving), key=_fitness)
+    elif counters:
+        return {counters[0]: Verdict("time", "counting the observations")}
+    elif shuffled := [column for column in named if _is_shuffled_clock(column, layout)]:
+        clock = max(shuffled, key=lambda column: column.is_full_grid or column.dated == "date")
+    else:
+        return {}
+    of_entities = names.is_entity_clock(clock.name) and layout.spans != "periods"
+    return {clock: _NAMED._replace(kind="per-entity") if of_entities else _NAMED}
 
 
 def _in_order(column: Profile, layout: Layout) -> bool:
     """Rows may have the latest first, but a duration that dies away is no clock."""
-    falling = patterns.falling_share(own := layout.run_by_run(column))
-    return falling <= 0.11 or (falling >= 0.89 and patterns.is_evenly_spread(own))
+    values = layout.run_by_run(column)
+    falling = patterns.falling_share(values)
+    return falling <= 0.11 or (falling >= 0.89 and patterns.is_evenly_spread(values))
 
 
-def _is_fine(column: Profile, layout: Layout) -> bool:
-    """A clock that all runs share has few readings, and is no coarser for that."""
-    if (readings := layout.remember(_named).get(column) or 0) < _FEWEST_READINGS:
-        return False
-    return readings >= 0.7 * _finest(layout) or np.mean(np.diff(layout.one_run(column)) != 0) > 0.9
-
-
-def _preference(column: Profile, layout: Layout) -> float:
-    """Below 1, and each wish counts for more than all that follow it."""
-    wishes = (
+def _fitness(column: Profile) -> tuple[bool, ...]:
+    """Each wish counts for more than all that follow it."""
+    return (
         not names.is_entity_clock(column.name),
         column.says(names.BEGINS),
-        np.isfinite(column.values.sum()),
+        bool(np.isfinite(column.values.sum())),
         names.unit_of(column.name) not in ("steps", "ticks"),
         not column.dated,
         "time" in names.squash(column.name),
     )
-    return sum(0.5**rank for rank, met in enumerate(wishes, 1) if met)
 
 
-def _is_shuffled_grid(column: Profile, layout: Layout) -> bool:
-    if column not in layout.remember(_named) or _finest(layout) >= _FEWEST_READINGS:
+def _counts(column: Profile, layout: Layout) -> bool:
+    if not (column.says(names.COUNTER) and column.is_whole):
         return False
-    starts_of_runs = column.levels < _FEWEST_READINGS <= len(column.values) / (2 * column.levels)
-    return column.is_full_grid or (column.dated == "date" and not starts_of_runs)
+    rises = patterns.falling_share(layout.run_by_run(column)) < 0.11
+    return rises or (column.is_full_grid and layout.gain_from_sorting(column) > -CLEAR_GAIN)
 
 
-def _is_spread(column: Profile, layout: Layout) -> bool:
+def _is_shuffled_clock(column: Profile, layout: Layout) -> bool:
     """A duration may be called time too, but its values bunch."""
-    named = layout.remember(_named)
-    if (
-        column not in named
-        or not column.levels >= _FEWEST_READINGS > _finest(layout)
-        or len(layout.numbers) < 2
-    ):
+    if column.levels < _FEWEST_READINGS:  # a few dates may each mark the start of a run
+        return column.dated == "date" and len(column.values) < 2 * _FEWEST_READINGS * column.levels
+    if column.is_full_grid or column.dated == "date":
+        return True
+    if len(layout.numbers) < 2:
         return False
     if column.says(names.BEGINS):
         spread = any(patterns.is_evenly_spread(column.values[run.rows]) for run in layout.runs[:3])
         return spread or column.is_evenly_spread or patterns.keeps_rising(layout.one_run(column))
-    numbered = (c for c in layout.numbers if c not in named and c.says(names.ENTITY))
-    return column.is_evenly_spread and (
-        column.says(names.ENDS) or not any(_in_order(c, layout) for c in numbered)
-    )
+    has_serials = any(c.says(names.ENTITY) and _in_order(c, layout) for c in layout.numbers)
+    return column.is_evenly_spread and (column.says(names.ENDS) or not has_serials)
 
 
-def _counts(column: Profile, layout: Layout) -> bool:
-    named = column.says(names.COUNTER) and column.is_whole and not is_index(column, layout)
-    return named and patterns.falling_share(layout.run_by_run(column)) < 0.11
-
-
-def _counts_shuffled(column: Profile, layout: Layout) -> bool:
-    named = column.says(names.COUNTER) and not is_index(column, layout)
-    return named and column.is_full_grid and layout.gain_from_sorting(column) > -CLEAR_GAIN
-
-
-def _entities(column: Profile, layout: Layout) -> Kind | None:
-    return (
-        "per-entity" if names.is_entity_clock(column.name) and layout.spans != "periods" else None
-    )
-
-
-class _Shapes:
-    """The columns whose names say nothing, by how their values run."""
-
-    def __init__(self, layout: Layout) -> None:
-        own = [column for column in layout.numbers if not is_index(column, layout)]
-        own = own if len(own) + len(layout.with_role("output", "replication")) > 1 else []
-        own = own[:3] + own[-3:] if len(own) > _MOST_COLUMNS_TRIED else own
-        own = [
-            column for column in own if not (names.is_id(column.name) or column.says(*_UNLIKELY))
-        ]
-        rising = [column for column in own if _only_rises(layout.run_by_run(column))]
-        self.regular = [column for column in rising if _ticks_evenly(layout.run_by_run(column))]
-        uneven = [c for c in rising if c not in self.regular and _covers_evenly(c, layout)]
-        uneven = list(filter(_may_be_event_times, uneven)) or [
-            c for c in uneven if c is layout.columns[0]
-        ]
-        rivals = (
-            [c for c in own if not c.is_whole]
-            if uneven and not uneven[0].is_whole
-            else layout.numbers[1:4]
+def _by_shape(layout: Layout, questions: list[Question]) -> dict[Profile, Verdict]:
+    if layout.stays:
+        start = _RISING._replace(reason="the start of each stay", kind="per-entity")
+        return {layout.stays[0]: start}
+    columns = [column for column in layout.numbers if not is_index(column, layout)]
+    if len(columns) + len(layout.with_role("output", "replication")) < 2:
+        return {}
+    if len(columns) > _MOST_COLUMNS_TRIED:
+        columns = columns[:3] + columns[-3:]
+    columns = [c for c in columns if not (names.is_id(c.name) or c.says(*_UNLIKELY))]
+    rising = [column for column in columns if _only_rises(layout.run_by_run(column))]
+    if not rising:  # the rows may be shuffled
+        for column in [column for column in columns if column.is_full_grid][:1]:
+            gain = layout.gain_from_sorting(column)
+            if gain > -CLEAR_GAIN:
+                return {column: _RISING._replace(rival=None if gain > CLEAR_GAIN else VARYING)}
+    ranks = _ranked(rising, layout)
+    if not ranks:
+        return {}
+    best, *others = sorted(ranks, key=ranks.__getitem__, reverse=True)
+    rivals = [c for c in others[:3] if _run_count(c, layout) != _run_count(best, layout)]
+    if rivals:
+        both = [best.name, rivals[0].name]
+        question = ask(
+            f"Which column is the clock? {quoted(both)} both rise like one, and would part the "
+            "rows into different runs.",
+            both,
+            *((name, with_role([name], "time")) for name in both),
         )
-        self.uneven = [c for c in uneven[:1] if not any(_crosses(c, other) for other in rivals)]
-        self.grid = [] if rising else [column for column in own if column.is_full_grid][:1]
-        self.gain = layout.gain_from_sorting(self.grid[0]) if self.grid else 0
+        questions.append(question)
+    return {best: _RISING}
 
 
-def _shape(test: Callable[[Profile, _Shapes], Any]) -> Test:
-    return lambda column, layout: test(column, layout.remember(_Shapes))
+def _ranked(rising: list[Profile], layout: Layout) -> dict[Profile, tuple[int, ...]]:
+    """Those that may be the clock, each with its rank. Steps of 1 may only count the rows."""
+    ranks: dict[Profile, tuple[int, ...]] = {}
+    uneven = []
+    for column in rising:
+        if _ticks_evenly(layout.run_by_run(column)):
+            by_ones = patterns.regular_step([np.unique(layout.one_run(column))]) == 1
+            # Fresh starts speak for a clock, unless they are days or years, or runs have numbers.
+            expected = column.levels not in (12, 24, 52) and not layout.with_role("run-id")
+            starts_again = _run_count(column, layout) > 1
+            ranks[column] = 1 if by_ones else 3, starts_again == expected, column.levels
+        elif _covers_evenly(column, layout):
+            uneven.append(column)
+    event_times = [c for c in uneven if not (c.is_whole or c.says(names.LEVEL))]
+    for column in event_times[:1] or [c for c in uneven if c is layout.columns[0]]:
+        alike = (c for c in layout.numbers[:20] if column.is_whole or not c.is_whole)
+        if not any(column.crosses(other) and patterns.is_ordered(other.values) for other in alike):
+            ranks[column] = (2 if event_times else 0,)
+    return ranks
 
 
-def _fineness(column: Profile, shapes: _Shapes) -> float:
-    """Steps of 1 may only count the rows."""
-    counts = patterns.regular_step([np.unique(patterns.known(column.values[:20_000]))]) == 1
-    return 0.7 * (not counts) + 0.1 * column.levels / max(c.levels for c in shapes.regular)
-
-
-def _covers_evenly(column: Profile, layout: Layout) -> bool:
-    """Over all rows, or up to the first fresh start, as runs may differ in length."""
-    values = patterns.known(layout.one_run(column))
-    restarts = np.flatnonzero(values[1:] < 0.25 * values[:-1]) + 1
-    first = values[: restarts[0]] if restarts.size else values
-    return any(patterns.is_evenly_spread(x) for x in (column.values, first) if len(x) >= 10)
+def _run_count(clock: Profile, layout: Layout) -> int:
+    times = patterns.known(clock.values[layout.runs[0].rows])
+    if patterns.falling_share(times) > 0.89:
+        times = times[::-1]
+    return len(fresh_starts(times)) + 1
 
 
 def _only_rises(values: Floats) -> bool:
@@ -182,12 +186,11 @@ def _only_rises(values: Floats) -> bool:
     if not patterns.is_ordered(values[:5000]) and not patterns.is_constant(values[:5000]):
         return False
     values = patterns.known(values)
-    if patterns.levels(values) < 10 or not patterns.is_ordered(values):
+    if patterns.levels(values) < _FEWEST_READINGS or not patterns.is_ordered(values):
         return False
     values = values[::-1] if patterns.falling_share(values) > 0.5 else values
     before, after = values[:-1] - values.min(), values[1:] - values.min()
-    slips = np.count_nonzero((after < before) & (after > 0.25 * before))
-    return bool(slips <= 0.005 * len(values))
+    return bool(np.mean((after < before) & (after > 0.25 * before)) <= 0.005)
 
 
 def _ticks_evenly(values: Floats) -> bool:
@@ -200,126 +203,66 @@ def _ticks_evenly(values: Floats) -> bool:
     return bool(np.mean(waits == np.median(waits)) > 0.85)
 
 
-def _crosses(one: Profile, other: Profile) -> bool:
-    """Replications of a growing output overtake each other; an entity's clocks never do."""
-    gaps = patterns.thinned(one.values - other.values)
-    return bool(gaps.size > 0 and gaps.min() < 0 < gaps.max() and patterns.is_ordered(other.values))
+def _covers_evenly(column: Profile, layout: Layout) -> bool:
+    """Over all rows, or up to the first fresh start, as runs may differ in length."""
+    values = patterns.known(layout.one_run(column))
+    first = np.split(values, np.flatnonzero(values[1:] < 0.25 * values[:-1])[:1] + 1)[0]
+    return column.is_evenly_spread or (len(first) >= 10 and patterns.is_evenly_spread(first))
 
 
-def _may_be_event_times(column: Profile) -> bool:
-    return not (column.is_whole or column.says(names.LEVEL))
+def _by_index(layout: Layout) -> dict[Profile, Verdict]:
+    """A DataFrame's index of 0, 10, 20 is a clock. One of 0, 1, 2 only gives the order."""
+    for column in [column for column in layout.numbers[:3] if is_index(column, layout)][:1]:
+        values = layout.one_run(column)
+        if (patterns.regular_step([values]) or 0) > 1.5:
+            return {column: _RISING._replace(note="")}
+        durations = any(other.says(names.DURATION) for other in layout.numbers)
+        overtake = durations and patterns.falling_share(values) > 0.05
+        return {column: ROW_NUMBERS._replace(role="index", kind="per-entity" if overtake else None)}
+    return {}
 
 
-def _steps_in_time(column: Profile, layout: Layout) -> bool:
-    """A DataFrame's index of 0, 10, 20 is a clock. One of 0, 1, 2 is not."""
-    return is_index(column, layout) and (patterns.regular_step([layout.one_run(column)]) or 0) > 1.5
-
-
-def _shuffled_entities(column: Profile, layout: Layout) -> Kind | None:
-    durations = any(c.says(names.DURATION) for c in layout.numbers)
-    return (
-        "per-entity"
-        if durations and patterns.falling_share(layout.one_run(column)) > 0.05
-        else None
-    )
-
-
-_NAMED, _COUNTING, _RISING = (
-    "named like a clock",
-    "counting the observations",
-    "rising evenly, like a clock",
-)
-_TAKEN = "Taken for the clock, as its values rise: {}."
-# The first table in which any rule holds decides.
-CLOCKS = (
-    (
-        Rule("time", CERTAIN + 8, _NAMED, _is_fine, bonus=_preference, kind=_entities),
-        Rule("time", CERTAIN + 6, _COUNTING, _counts),
-        Rule("time", CERTAIN + 4, _NAMED, _is_shuffled_grid, kind=_entities),
-        Rule("time", CERTAIN + 3, _COUNTING, _counts_shuffled),
-        Rule("time", CERTAIN + 2, _NAMED, _is_spread, kind=_entities),
-    ),
-    (
-        Rule("time", LIKELY, "the start of each stay", lambda c, layout: c in layout.stays[:1],
-             note=_TAKEN, kind=lambda *_: "per-entity"),
-    ),
-    (
-        Rule("time", LIKELY + 0.5, _RISING, _shape(lambda c, x: c in x.regular), note=_TAKEN,
-             bonus=_shape(_fineness)),
-        Rule("time", LIKELY + 0.2, _RISING, _shape(lambda c, x: c in x.uneven), note=_TAKEN,
-             bonus=lambda c, _: 0.8 * _may_be_event_times(c)),
-        Rule("time", POSSIBLE, _RISING, _shape(lambda c, x: c in x.grid and x.gain > -CLEAR_GAIN),
-             note=_TAKEN, bonus=_shape(lambda _, x: 2 * (x.gain > CLEAR_GAIN))),
-    ),
-    (
-        Rule("time", LIKELY + 2, _RISING, _steps_in_time),
-        Rule("index", LIKELY, INDEX, is_index, kind=_shuffled_entities),
-    ),
-)  # fmt: skip
-
-
-def with_joined_clock(layout: Layout, notes: Notes) -> Layout:
+def _with_joined_clock(layout: Layout, notes: Notes) -> Layout:
     """A day with an hour of the day, or with a shift that is counted afresh each day."""
-    named = [
-        c
-        for c in layout.numbers
-        if c.says(names.CLOCK) and c.dated != "duration" and not c.is_constant
-    ]
-    sizes = {c: SECONDS.get("days" if c.dated else names.unit_of(c.name), 0) for c in named}
-    for coarse, fine in pairwise(sorted(named, key=lambda column: -sizes[column])):
-        turns, steps = np.diff(coarse.values) > 0, np.diff(fine.values)
-        if (
-            not (sizes[coarse] and coarse.is_whole and turns.any())
-            or np.mean(steps[turns] < 0) < 0.9
-        ):
+    sizes = {
+        column: SECONDS.get("days" if column.dated else names.unit_of(column.name), 0)
+        for column in layout.numbers
+        if column.says(names.CLOCK) and column.dated != "duration" and not column.is_constant
+    }
+    for coarse, fine in pairwise(sorted(sizes, key=lambda column: -sizes[column])):
+        turns, steps = np.diff(coarse.values), np.diff(fine.values)
+        if not (sizes[coarse] and coarse.is_whole and np.mean(steps[turns > 0] < 0) >= 0.9):
             continue
         span, first = np.ptp(patterns.known(fine.values)), np.nanmin(coarse.values)
         elapsed = coarse.values - (first if first > 1000 else min(first, 1))  # a year, or a count
         ratio = sizes[coarse] / sizes[fine] if sizes[fine] else 0
         if span < ratio and ratio % 1 == 0 and patterns.falling_share(fine.values) <= 0.34:
-            dates = (
-                pd.to_datetime(coarse.values + fine.values * sizes[fine], unit="s")
-                if coarse.dated
-                else None
-            )
-            kept, part, joined = (
-                fine,
-                coarse,
-                dates if coarse.dated else elapsed * ratio + fine.values,
-            )
-        elif not (ratio or coarse.dated or turns.all()) and np.all(
-            steps[np.diff(coarse.values) == 0] == 1
-        ):
+            kept, part, joined = fine, coarse, elapsed * ratio + fine.values
+            if coarse.dated:
+                joined = pd.to_datetime(coarse.values + fine.values * sizes[fine], unit="s")
+        elif not (ratio or coarse.dated or np.all(turns > 0)) and np.all(steps[turns == 0] == 1):
             kept, part, joined = coarse, fine, elapsed + (fine.values - fine.values[0]) / (span + 1)
         else:
             continue
         notes.aside(f"{coarse.name} and {fine.name} together are the clock.")
-        layout = layout.given({part: "ignore"}, "part of the clock").on(
-            layout.table.with_cells({kept.name: joined})
-        )
-        return with_joined_clock(layout, notes)
+        layout = layout.given({part: "ignore"}, "part of the clock")
+        return _with_joined_clock(layout.on(layout.table.with_cells({kept.name: joined})), notes)
     return layout
 
 
 def with_packed_dates(layout: Layout) -> Layout:
     """Spreadsheets count days from 1900. And 20250131 is followed by 20250201, with no gap."""
     cells = {}
-    for column in (
-        c
-        for c in layout.with_role("time", "stamp")
-        if not c.dated and np.fmax.reduce(c.values[:100]) > 25_569
-    ):
-        low, high = np.nanmin(column.values), np.nanmax(column.values)
-        named = "date" in column.name.lower() or (
-            "stamp" in column.name.lower() and high < low + 4000 and not column.is_whole
-        )
-        if named and 25_569 < low <= high < 80_000:
-            cells[column.name] = pd.to_datetime(
-                np.round((column.values - 25_569) * DAY * 1000, -1), unit="ms"
-            )
+    for column in layout.with_role("time", "stamp"):
+        if column.dated or not np.fmax.reduce(column.values[:100]) > _EXCEL_1970:
+            continue
+        low, high, name = np.nanmin(column.values), np.nanmax(column.values), column.name.lower()
+        stamps = "stamp" in name and high < low + 4000 and not column.is_whole
+        if ("date" in name or stamps) and _EXCEL_1970 < low <= high < 80_000:
+            milliseconds = np.round((column.values - _EXCEL_1970) * DAY * 1000, -1)
+            cells[column.name] = pd.to_datetime(milliseconds, unit="ms")
         elif 19000101 <= low <= high <= 21001231 and column.is_whole:
+            digits = pd.Series(column.values).astype("Int64").astype("string")
             with suppress(ValueError):
-                cells[column.name] = pd.to_datetime(
-                    pd.Series(column.values).map(text_of), format="%Y%m%d"
-                )
+                cells[column.name] = pd.to_datetime(digits, format="%Y%m%d")
     return layout.on(layout.table.with_cells(cells)) if cells else layout

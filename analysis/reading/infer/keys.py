@@ -2,7 +2,6 @@
 
 import re
 from itertools import takewhile
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,24 +11,20 @@ from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import is_duration
 from warmuplab.analysis.reading.infer.layout import (
-    CERTAIN,
     CLEAR_GAIN,
-    DOUBT,
-    INDEX,
-    LIKELY,
-    STRONG,
+    KEY_ROLES,
+    ROW_NUMBERS,
     Layout,
     Rule,
-    Test,
+    Verdict,
 )
 from warmuplab.analysis.reading.infer.runs import Run, is_panel
 from warmuplab.analysis.reading.profile import Profile
 
 _MOST_GROUPS = 50
 _MOST_PLACES = 8  # that a column with no telling name is taken to stand for
-_FEWEST_RUNS_CALLED_SCENARIO = 5
 _LEAST_SEED = 1e8  # seeds and times of day since 1970 are this large, and parameters seldom
-_OVER_RUNS = re.compile(
+_RANGE_OF_RUNS = re.compile(
     r"(?i)^(?:mean|av|sum|total|sd|std)\D*\d+ ?(?:-|–|to|\.\.) ?\D{0,12}\d+\)?$"
 )
 
@@ -41,45 +36,26 @@ def stem_of(column: Profile) -> str | None:
 
 def is_index(column: Profile, layout: Layout) -> bool:
     """The row numbers that pandas and R write, with no name or a stock one."""
-    leading = takewhile(
-        lambda c: not c.dated and (not c.title or c.says(names.ROW_INDEX)), layout.columns[:3]
-    )
-    if (
-        column not in leading
-        or not column.is_whole
-        or not any(c.title for c in layout.columns if c is not column)
-    ):
-        return False
-    return patterns.falling_share(column.values) < 0.11 or pd.Index(column.values).is_unique
-
-
-def _counts_rows(column: Profile, layout: Layout) -> bool:
+    first = layout.columns[:3]
+    leading = takewhile(lambda c: not c.dated and (not c.title or c.says(names.ROW_INDEX)), first)
     return (
-        is_index(column, layout) and patterns.counts_rows(column.values) and column.values[0] <= 1
+        column in leading
+        and column.is_whole
+        and any(other.title for other in layout.columns if other is not column)
+        and (patterns.falling_share(column.values) < 0.11 or pd.Index(column.values).is_unique)
     )
 
 
-def _is_tagged(column: Profile, layout: Layout) -> bool:
-    """Beside a run column, util_r1 is of a resource; and a lone R0 is no run."""
-    if (
-        (stem := stem_of(column)) is None
-        or names.says(names.CLOCK, stem)
-        or _OVER_RUNS.search(column.name)
-    ):
-        return False
-    if not re.search(r"(?i)r\d+$", column.name):
-        return True
-    lone = re.search(r"(?i)\br\d+$", column.name) and all(
-        stem_of(c) is None for c in layout.columns if c is not column
-    )
-    return not (lone or any(c.says(names.RUN_ID) for c in layout.columns[:50]))
+def _is_plain_index(column: Profile, layout: Layout) -> bool:
+    numbers = column.values
+    return is_index(column, layout) and numbers[0] <= 1 and patterns.counts_rows(numbers)
 
 
 def _names_runs(column: Profile, layout: Layout) -> bool:
-    if some := column.labels[:20]:
-        tagged = sum(names.without_run_tag(label) == "" for label in some) > len(some) / 2
+    if labels := column.labels[:20]:
+        tagged = sum(names.without_run_tag(label) == "" for label in labels) > len(labels) / 2
         # R calls the columns of a matrix V1, V2, ..., and melting it makes labels of them.
-        melted = column.name == "variable" and all(re.fullmatch(r"[VX]\d+", x) for x in some)
+        melted = column.name == "variable" and all(re.fullmatch(r"[VX]\d+", v) for v in labels)
         place = any(names.says(names.PLACE, word) for word in names.words(column.name))  # r1, r2
         return column.says(names.RUN_ID) or melted or (tagged and not place)
     if not column.says(names.RUN_ID) or column.dated or not column.is_whole:
@@ -91,40 +67,44 @@ def _names_runs(column: Profile, layout: Layout) -> bool:
     return (column.in_blocks and len(counts) > column.changes) or bool(in_turn)
 
 
-def _names_scenarios(column: Profile, layout: Layout) -> bool:
-    """In a log of cases, a variant is the path that a case took."""
-    is_path = "variant" in column.name.lower() and any(
-        c.says(names.CASE) for c in layout.columns[:50]
-    )
-    return column.says(names.SCENARIO) and not is_path
+def _is_tagged(column: Profile, layout: Layout) -> bool:
+    """Beside a run column, util_r1 is of a resource; and a lone R0 is no run."""
+    stem = stem_of(column)
+    if stem is None or names.says(names.CLOCK, stem) or _RANGE_OF_RUNS.search(column.name):
+        return False
+    if not re.search(r"(?i)r\d+$", column.name):
+        return True
+    others = (stem_of(other) for other in layout.columns if other is not column)
+    lone = re.search(r"(?i)\br\d+$", column.name) and all(other is None for other in others)
+    return not (lone or any(other.says(names.RUN_ID) for other in layout.columns[:50]))
 
 
 def _may_number_runs(column: Profile, layout: Layout) -> bool:
-    named = names.squash(column.name) in ("scenario", "experiment") and not column.labels
-    return named and column.levels >= _FEWEST_RUNS_CALLED_SCENARIO and column.is_numbering
+    named = names.squash(column.name) in ("scenario", "experiment")
+    return named and not layout.has_replications and column.levels >= 5 and column.is_numbering
+
+
+def _names_scenarios(column: Profile, layout: Layout) -> bool:
+    """In a log of cases, a variant is the path that a case took."""
+    of_cases = (other.says(names.CASE) for other in layout.columns[:50])
+    return column.says(names.SCENARIO) and not ("variant" in column.name.lower() and any(of_cases))
 
 
 def _numbers_runs(column: Profile, layout: Layout) -> bool:
     """Iterations and batches do, unless the clock goes on from each batch to the next."""
-    if (
-        not column.says(names.RUN_OR_CLOCK)
-        or layout.has_replications
-        or not (column.recurs and column.is_whole)
-    ):
+    if not column.says(names.RUN_OR_CLOCK) or layout.has_replications or not column.is_whole:
         return False
-    times = (c.values for c in layout.numbers[:20] if c.says(names.CLOCK))
-    goes_on = "batch" in column.name.lower() and any(patterns.trend(own) > 0.99 for own in times)
-    return not goes_on and (column.levels**2 < len(layout.table) or column.in_blocks)
+    clocks = (other.values for other in layout.numbers[:20] if other.says(names.CLOCK))
+    goes_on = "batch" in column.name.lower() and any(patterns.trend(t) > 0.99 for t in clocks)
+    is_coarse = column.levels**2 < len(layout.table) or column.in_blocks
+    return column.recurs and is_coarse and not goes_on
 
 
 def _is_serial(column: Profile, layout: Layout) -> bool:
     """With no clock, the entities' numbers give their order, and show where a run starts again."""
-    named = [
-        c
-        for c in layout.numbers[:100]
-        if c.says(names.ENTITY) and c.is_whole and np.isfinite(c.values.sum())
-    ]
-    if column not in named[:1] or layout.order or not layout.of_entities:
+    named = (c for c in layout.numbers[:100] if c.says(names.ENTITY) and c.is_whole)
+    complete = (c for c in named if np.isfinite(c.values.sum()))
+    if layout.order or not layout.of_entities or column is not next(complete, None):
         return False
     seen, counts = np.unique(column.values[layout.runs[0].rows], return_counts=True)
     # Codes drawn at random are sparse, and a measured count is rarest at both ends.
@@ -133,17 +113,172 @@ def _is_serial(column: Profile, layout: Layout) -> bool:
     return bool(serial) and layout.gain_from_sorting(column) > -CLEAR_GAIN
 
 
-def _names_agents(column: Profile, layout: Layout) -> bool:
+_NAMED_RUNS = Verdict("run-id", "named as the replication")
+_NAMED_SCENARIO = Verdict("scenario", "named as the scenario")
+NAMES = (
+    Rule(_is_plain_index, ROW_NUMBERS),
+    Rule(_names_runs, _NAMED_RUNS, for_text_too=True),
+    Rule(_is_tagged, Verdict("replication", "named as a replication")),
+    Rule(_may_number_runs, Verdict("run-id", "numbered as replications are", _NAMED_SCENARIO)),
+    Rule(_names_scenarios, _NAMED_SCENARIO, for_text_too=True),
+    Rule(_numbers_runs, _NAMED_RUNS),
+)
+SERIALS = (
+    Rule(is_index, ROW_NUMBERS),
+    Rule(_is_serial, Verdict("entity", "ids of entities", kind="per-entity")),
+)
+
+_ALIKE = Verdict("run-id", "parting series that look like replications of each other")
+_NAMED_GROUP = Verdict("group", "named as a place or a result")
+_PARAMETER = Verdict("scenario", "a parameter")
+_NUMBERING = Verdict(
+    "run-id",
+    "numbering the series, or their seeds",
+    note="Taken for the number of the replication: {}.",
+)
+_GROUP = Verdict("group", "telling series apart")
+_SHARED = Verdict("scenario", "shared by several runs")
+_FIXED = Verdict("scenario", "fixed for each series, like a parameter")
+_SUREST_FIRST = [
+    key.reason for key in (_NAMED_GROUP, _PARAMETER, _NUMBERING, _GROUP, _SHARED, _FIXED)
+]
+
+
+def with_keys(layout: Layout) -> Layout:
+    """Keys come one at a time, as each changes how the others look."""
+    while True:
+        verdicts = {column: _verdict(column, layout) for column in layout.with_role(None)}
+        found = {column: verdict for column, verdict in verdicts.items() if verdict}
+        keys = [column for column in found if found[column].role in KEY_ROLES]
+        if not keys:
+            return layout.plus(found)
+        # Text names the same rows better than numbers do.
+        keys.sort(key=lambda column: -np.inf if column.labels else -column.levels)
+        surest = min(keys, key=lambda column: _SUREST_FIRST.index(found[column].reason))
+        layout = layout.plus({surest: found[surest]})
+
+
+def _verdict(column: Profile, layout: Layout) -> Verdict | None:
     named = column.says(names.ENTITY) and column.name.lower() != "name"
-    return named and bool(
-        layout.clock and _has_ties(layout) and is_panel(column, layout.clock, layout.runs[0])
+    clock = layout.clock
+    if named and clock and layout.has_ties and is_panel(column, clock, layout.runs[0]):
+        return Verdict("entity", "ids of agents")
+    return _of_text(column, layout) if column.labels else _of_numbers(column, layout)
+
+
+def _of_text(column: Profile, layout: Layout) -> Verdict | None:
+    labels, length = column.labels, len(layout.table)
+    if len(labels) == 1:  # it may still name a column that is only called value
+        is_plain = any(other.says(names.PLAIN) for other in layout.numbers[:5])
+        return _NAMED_GROUP if is_plain and column.says(names.GROUP) else None
+    split = [] if len(labels) > max(2 * _MOST_GROUPS, length / 3) else layout.split_by(column)
+    if len(split) == len(layout.runs):
+        is_key = _is_named_key(column)
+        if not is_key and len(labels) < len(split):
+            return _SHARED
+    elif 0 < len(split) <= length / 3:
+        is_key = _parts_series(column, split, layout)
+    elif split and not (layout.order or re.search(r"\d", labels[0])):
+        is_key = len(split) == length > len(labels)  # a row for each label in each run
+    else:
+        once = len(labels) > 0.9 * min(max(map(len, layout.runs)), 200_000)
+        is_name = once and not column.says(names.REMARK, names.CLOCK)
+        return Verdict("entity", "a name for each row") if is_name else None
+    if not is_key:
+        return None
+    if _is_named_key(column):
+        return _NAMED_GROUP
+    like_runs = len(split) > 2 and (column.in_blocks or len(set(map(len, split))) == 1)
+    return _GROUP._replace(rival=_ALIKE) if like_runs and _parts_alike(column, layout) else _GROUP
+
+
+def _parts_series(column: Profile, split: list[Run], layout: Layout) -> bool:
+    clock, named = layout.order, _is_named_key(column)
+    remark = column.says(names.REMARK) or column.is_yes_or_no
+    durations = any(is_duration(c.title, layout.one_run(c)) for c in layout.measured[:20])
+    if _is_server(column) and not named and durations:
+        return False
+    if clock:
+        if _changes_at_restarts(column, clock, layout.runs):
+            return True
+        distinct = _distinct_times(split, clock)
+        gain, unties = distinct / _distinct_times(layout.runs, clock), distinct == len(layout.table)
+        if gain > 1.5 and (unties or not remark):
+            return named or unties or not layout.of_entities
+        if gain > 1.1 and unties and (named or not layout.of_entities):
+            return True
+        if patterns.regular_step([np.unique(clock.values[layout.runs[0].rows])]):
+            return False
+    if named:
+        return not (layout.of_entities and _is_server(column))
+    is_attribute = remark or _is_server(column) or len(column.labels) > _MOST_GROUPS
+    if is_attribute or layout.of_entities or layout.irregular_kind:
+        return False
+    if not clock:
+        return len(set(map(len, split))) == 1
+    came_with = len(column.labels) > _MOST_PLACES and durations  # something that entities have
+    one_count = any(patterns.moves_by_ones(layout.one_run(c)) for c in layout.numbers)
+    return column.in_blocks or not (came_with or one_count)
+
+
+def _of_numbers(column: Profile, layout: Layout) -> Verdict | None:
+    if _numbers_places(column, layout):
+        return _NAMED_GROUP
+    if not (layout.has_ties and column in layout.numbers[:100] and _separates(column, layout)):
+        return None
+    if _is_named_key(column):
+        return _NAMED_GROUP
+    named = column.says(names.PARAMETER)
+    if named and (column.says(names.SETTING) or not column.is_numbering):
+        return _PARAMETER
+    if layout.has_replications:
+        return _FIXED
+    alike = _parts_alike(column, layout)
+    seeds = column.dated or np.nanmin(np.abs(column.values)) >= _LEAST_SEED
+    if named or not (seeds or column.is_numbering):
+        return _FIXED._replace(rival=_NUMBERING if named else _ALIKE) if named or alike else _FIXED
+    return (
+        _NUMBERING if alike and (seeds or column.levels > 2) else _NUMBERING._replace(rival=_FIXED)
     )
 
 
-def _has_ties(layout: Layout) -> bool:
-    """Or no order at all. A clock that only rises leaves nothing for a key to tell apart."""
-    times = (layout.order.values[run.rows] for run in layout.runs[:20]) if layout.order else ()
-    return not layout.order or not all(np.all(own[1:] > own[:-1]) for own in times)
+def _numbers_places(column: Profile, layout: Layout) -> bool:
+    """Node 1, 2 or 3. A count of the people in a place would move by ones."""
+    if not (layout.order and column.says(names.PLACE) and column.is_numbering):
+        return False
+    jumps = column.levels == 2 or column.in_blocks or not patterns.moves_by_ones(column.values)
+    even = patterns.regular_step([np.unique(layout.order.values)])
+    shared = layout.of_entities and _is_server(column)
+    return jumps and column.levels <= _MOST_GROUPS and not (even or shared)
+
+
+def _separates(column: Profile, layout: Layout) -> bool:
+    """A column of few numbers tells series apart where the clock repeats itself or is absent."""
+    if column.levels < 2 or not column.recurs:
+        return False
+    clock, runs = layout.order, layout.runs
+    values = column.values[runs[0].rows]
+    if not clock:  # each value has one block of rows, about as long as the others
+        ends = np.flatnonzero(values[1:] != values[:-1])
+        sizes = np.diff(ends, prepend=-1, append=len(values) - 1)
+        least = 0.7 if column.says(names.SETTING) or len(sizes) > 3 else 1
+        once = 1 < len(sizes) == len(pd.unique(values)) <= len(values) / FEWEST_OBSERVATIONS
+        return bool(layout.columns[1:] and once and sizes.min() >= least * sizes.max())
+    if _changes_at_restarts(column, clock, runs):
+        return True
+    rows_per_time = len(values) / _distinct_times(runs[:1], clock)
+    too_few_ties = rows_per_time < max(1.4, patterns.levels(values) / 2)
+    if too_few_ties or layout.of_entities or layout.irregular_kind:
+        return False
+    split = layout.split_by(column)
+    sizes = np.array([len(run) for run in split])
+    whole = sizes.min() >= max(0.5 * sizes.max(), FEWEST_OBSERVATIONS) or column.says(names.PLACE)
+    gain = _distinct_times(split, clock) / _distinct_times(runs, clock)
+    return bool(whole and len(split) > len(runs) and gain > 0.9 * len(split) / len(runs))
+
+
+def _is_named_key(column: Profile) -> bool:
+    return column.says(names.PLACE, names.GROUP)
 
 
 def _is_server(column: Profile) -> bool:
@@ -157,214 +292,26 @@ def _distinct_times(runs: list[Run], clock: Profile) -> int:
 
 def _changes_at_restarts(column: Profile, clock: Profile, runs: list[Run]) -> bool:
     """It changes now and then, and only where the clock goes back."""
-    sample = runs[:20]
-    changes = [np.flatnonzero(np.diff(column.values[run.rows]) != 0) for run in sample]
-    if not 0 < sum(map(len, changes)) < sum(map(len, sample)) / FEWEST_OBSERVATIONS:
-        return False
-    clocks = (clock.values[run.rows] for run in sample)
-    times = (-t if patterns.falling_share(t) > 0.89 else t for t in clocks)  # the latest first
-    return all(
-        np.all(t[at] - t[at + 1] > 0.25 * np.ptp(t)) and patterns.falling_share(t) < 0.35
-        for t, at in zip(times, changes, strict=True)
-        if len(at)
-    )
+    changes = 0
+    for run in runs[:20]:
+        rows, times = np.flatnonzero(np.diff(column.values[run.rows])), clock.values[run.rows]
+        if patterns.falling_share(times) > 0.89:  # the latest first
+            times = -times
+        goes_back = np.all(times[rows] - times[rows + 1] > 0.25 * np.ptp(times))
+        if rows.size and not (goes_back and patterns.falling_share(times) < 0.35):
+            return False
+        changes += rows.size
+    return 0 < changes < sum(map(len, runs[:20])) / FEWEST_OBSERVATIONS
 
 
 def _parts_alike(column: Profile, layout: Layout) -> bool:
     """In each output, the series that have the other keys in common are closely alike."""
-    first = np.zeros(len(layout.table), bool)
-    first[layout.runs[0].rows] = True
-    siblings = [run for run in layout.split_by(column) if first[run.first]][:20]
-    series = ([c.values[run.rows] for run in siblings] for c in layout.measured[:10])
-    varied = (x for x in series if not (patterns.is_ordered(x[0]) or patterns.is_constant(x[0])))
-    return not layout.has_replications and all(
-        patterns.are_alike(x, gap=1.5, ratio=3) for x in varied
-    )
-
-
-def _text_tells(column: Profile, layout: Layout) -> Literal["rows", "runs", "series", None]:
-    """What a column of text tells apart."""
-    labels, length = column.labels, len(layout.table)
-    if len(labels) < 2:  # it may still name a column that is only called value
-        is_plain = any(c.says(names.PLAIN) for c in layout.numbers[:5])
-        return "series" if is_plain and column.says(names.GROUP) else None
-    split = [] if len(labels) > max(2 * _MOST_GROUPS, length / 3) else layout.split_by(column)
-    if len(split) == len(layout.runs):
-        return "series" if _is_named_key(column) else "runs" if len(labels) < len(split) else None
-    if 0 < len(split) <= length / 3:
-        return "series" if _parts_series(column, split, layout) else None
-    if split and not (
-        layout.order or re.search(r"\d", labels[0])
-    ):  # a row for each label in each run
-        return "series" if len(split) == length > len(labels) else None
-    once = len(labels) > 0.9 * min(max(map(len, layout.runs)), 200_000)
-    return "rows" if once and not column.says(names.REMARK, names.CLOCK) else None
-
-
-def _tells(what: str) -> Test:
-    return lambda column, layout: layout.remember(_text_tells, column) == what
-
-
-def _is_named_key(column: Profile) -> bool:
-    return column.says(names.PLACE, names.GROUP)
-
-
-def _parts_series(column: Profile, split: list[Run], layout: Layout) -> bool:
-    clock, named, remark = (
-        layout.order,
-        _is_named_key(column),
-        column.says(names.REMARK) or column.is_yes_or_no,
-    )
-    durations = any(is_duration(c.title, layout.one_run(c)) for c in layout.measured[:20])
-    if _is_server(column) and not named and durations:
-        return False
-    if clock:
-        before, after = _distinct_times(layout.runs, clock), _distinct_times(split, clock)
-        unties = after == len(layout.table)
-        if _changes_at_restarts(column, clock, layout.runs) or (
-            after > 1.1 * before and unties and (named or not layout.of_entities)
-        ):
-            return True
-        if after > 1.5 * before and (unties or not remark):
-            return named or unties or not layout.of_entities
-        if patterns.regular_step([np.unique(clock.values[layout.runs[0].rows])]):
+    in_first = np.zeros(len(layout.table), bool)
+    in_first[layout.runs[0].rows] = True
+    siblings = [run for run in layout.split_by(column) if in_first[run.first]][:20]
+    for output in layout.measured[:10]:
+        series = [output.values[run.rows] for run in siblings]
+        varies = not (patterns.is_ordered(series[0]) or patterns.is_constant(series[0]))
+        if varies and not patterns.are_alike(series, gap=1.5, ratio=3):
             return False
-    if named:
-        return not (layout.of_entities and _is_server(column))
-    if (
-        remark
-        or layout.of_entities
-        or layout.irregular_kind
-        or _is_server(column)
-        or len(column.labels) > _MOST_GROUPS
-    ):
-        return False
-    if not clock:
-        return len(set(map(len, split))) == 1
-    came_with = len(column.labels) > _MOST_PLACES and durations  # something that entities have
-    one_count = any(patterns.moves_by_ones(layout.one_run(c)) for c in layout.numbers)
-    return column.in_blocks or not (came_with or one_count)
-
-
-def _text_may_name_runs(column: Profile, layout: Layout) -> bool:
-    if _is_named_key(column) or layout.remember(_text_tells, column) != "series":
-        return False
-    sizes = list(map(len, layout.split_by(column)))
-    return (
-        len(sizes) > 2
-        and (column.in_blocks or len(set(sizes)) == 1)
-        and _parts_alike(column, layout)
-    )
-
-
-def _numbers_places(column: Profile, layout: Layout) -> bool:
-    """Node 1, 2 or 3. A count of the people in a place would move by ones."""
-    if not (layout.order and column.says(names.PLACE) and column.is_numbering) or (
-        layout.of_entities and _is_server(column)
-    ):
-        return False
-    jumps = column.levels == 2 or column.in_blocks or not patterns.moves_by_ones(column.values)
-    return (
-        jumps
-        and column.levels <= _MOST_GROUPS
-        and not patterns.regular_step([np.unique(layout.order.values)])
-    )
-
-
-def _separates(column: Profile, layout: Layout) -> bool:
-    """A column of few numbers tells series apart where the clock repeats itself or is absent."""
-    clock, runs = layout.order, layout.runs
-    if (
-        column not in layout.numbers[:100]
-        or not layout.remember(_has_ties)
-        or not (column.levels > 1 and column.recurs)
-    ):
-        return False
-    own = column.values[runs[0].rows]
-    if not clock:  # each value has one block of rows, about as long as the others
-        sizes = np.diff(np.flatnonzero(own[1:] != own[:-1]), prepend=-1, append=len(own) - 1)
-        even = (
-            sizes.min()
-            >= (0.7 if column.says(names.SETTING) or len(sizes) > 3 else 1) * sizes.max()
-        )
-        return bool(
-            layout.columns[1:]
-            and even
-            and 1 < len(sizes) == len(pd.unique(own)) <= len(own) / FEWEST_OBSERVATIONS
-        )
-    if _changes_at_restarts(column, clock, runs):
-        return True
-    rows_per_time = len(own) / _distinct_times(runs[:1], clock)
-    if (
-        layout.of_entities
-        or layout.irregular_kind
-        or patterns.levels(own) > 2 * rows_per_time
-        or rows_per_time < 1.4
-    ):
-        return False
-    sizes = np.array(list(map(len, split := layout.split_by(column))))
-    whole_runs = sizes.min() >= max(0.5 * sizes.max(), FEWEST_OBSERVATIONS) or column.says(
-        names.PLACE
-    )
-    gain = _distinct_times(split, clock) / _distinct_times(runs, clock)
-    return bool(whole_runs and len(split) > len(runs) and gain > 0.9 * len(split) / len(runs))
-
-
-def _key(test: Test) -> Test:
-    return lambda column, layout: layout.remember(_separates, column) and test(column, layout)
-
-
-def _is_parameter(column: Profile, layout: Layout) -> bool:
-    return column.says(names.PARAMETER) and (column.says(names.SETTING) or not column.is_numbering)
-
-
-def _counts_series(column: Profile, layout: Layout) -> bool:
-    seeds = column.dated or np.nanmin(np.abs(column.values)) >= _LEAST_SEED
-    return bool(seeds or column.is_numbering) and not layout.has_replications
-
-
-def _surely_counts(column: Profile, layout: Layout) -> float:
-    many = column.levels > 2 or not column.is_numbering
-    return (
-        1.5 * DOUBT * (many and not column.says(names.PARAMETER) and _parts_alike(column, layout))
-    )
-
-
-_AS_RUNS, _AS_SCENARIO = "named as the replication", "named as the scenario"
-_ALIKE = "parting series that look like replications of each other"
-NAMES = (
-    Rule("ignore", CERTAIN, INDEX, _counts_rows, note=""),
-    Rule("replication", STRONG, "named as a replication", _is_tagged),
-    Rule("run-id", STRONG + 2, _AS_RUNS, _names_runs, "any"),
-    Rule("scenario", STRONG, _AS_SCENARIO,
-         lambda *x: _names_scenarios(*x) and not _may_number_runs(*x), "any"),
-)  # fmt: skip
-# These number the runs only if nothing else does.
-VAGUE_NAMES = (
-    Rule("scenario", STRONG, _AS_SCENARIO, _names_scenarios),
-    Rule("run-id", STRONG + DOUBT, "numbered as replications are",
-         lambda c, x: _names_scenarios(c, x) and not x.has_replications),
-    Rule("run-id", LIKELY, _AS_RUNS, _numbers_runs),
-)  # fmt: skip
-SERIALS = (
-    Rule("ignore", CERTAIN, INDEX, is_index, note=""),
-    Rule("entity", STRONG, "ids of entities", _is_serial, kind=lambda *_: "per-entity"),
-)
-# Text names the same rows better than numbers do, so it is a little stronger.
-KEYS = (
-    Rule("entity", CERTAIN, "ids of agents", _names_agents, "any"),
-    Rule("entity", LIKELY, "a name for each row", _tells("rows"), "text",
-         kind=lambda _, x: not x.counts_events and "per-entity"),
-    Rule("scenario", LIKELY, "shared by several runs", _tells("runs"), "text"),
-    Rule("group", LIKELY, "telling series apart", _tells("series"), "text",
-         bonus=lambda c, _: 3 * _is_named_key(c)),
-    Rule("run-id", LIKELY - DOUBT, _ALIKE, _text_may_name_runs, "text"),
-    Rule("group", STRONG - 0.1, "numbering places", _numbers_places),
-    Rule("group", STRONG - 0.05, "telling series apart", _key(lambda c, _: _is_named_key(c))),
-    Rule("scenario", LIKELY + 1.9, "a parameter", _key(_is_parameter)),
-    Rule("scenario", LIKELY - 0.1, "fixed for each series, like a parameter",
-         _key(lambda *_: True), bonus=lambda c, _: 1.4 * c.says(names.PARAMETER)),
-    Rule("run-id", LIKELY + 0.4, "numbering the series, or their seeds", _key(_counts_series),
-         note="Taken for the number of the replication: {}.", bonus=_surely_counts),
-    Rule("run-id", LIKELY - 0.6, _ALIKE, _key(_parts_alike)),
-)  # fmt: skip
+    return not layout.has_replications

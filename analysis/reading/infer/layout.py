@@ -1,10 +1,10 @@
-"""A table with the roles of its columns, and the rules that give them."""
+"""A table with the roles that its columns have so far, and what follows from them."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import permutations
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -16,140 +16,61 @@ from warmuplab.analysis.reading.infer.runs import Run, group_rows
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.reading.table import Table
-from warmuplab.analysis.words.notes import Notes
 
-# The strongest rule decides, and a rule for another role within DOUBT of it raises a question.
-DOUBT = 1
-DEFAULT = 3  # numbers are an output, and text is not used
-POSSIBLE = 4
-LIKELY = 6  # a telling shape, or a name that the values bear out
-STRONG = 9
-CERTAIN = 12  # an exact relation between columns
-FORMAT, USER = 50, 100
-
+CHOSEN = "as you chose"
 CLEAR_GAIN = 0.3  # in autocorrelation
-EMPTY, INDEX = "empty in every row", "the numbers of the rows"
 KEY_ROLES = ("scenario", "group", "run-id")
-_UNUSED_ROLES = {"ignore", "entity", "stamp"}
 _ROWS_JUDGED, _ROWS_RELATED, _MOST_RELATED = 10_000, 2000, 24
-_Result = TypeVar("_Result")
-Test: TypeAlias = Callable[[Profile, "Layout"], Any]
-
-
-class Rule(NamedTuple):
-    """`reason` completes "it is ...". `bonus` breaks ties; `kind` says what the rows are."""
-
-    role: str
-    strength: float
-    reason: str
-    holds: Test
-    on: Literal["numbers", "text", "any"] = "numbers"
-    note: str | None = None  # in place of the role's usual note; "" for none
-    bonus: Test | None = None
-    kind: Test | None = None
 
 
 class Verdict(NamedTuple):
     role: str
-    score: float
-    reason: str
-    note: str | None = ""
-    kind: Kind | None = None
-    rival: "Verdict | None" = None
+    reason: str  # completes "it is ..."
+    rival: "Verdict | None" = None  # nearly as likely, so the user is asked
+    note: str = ""  # for the user, with {} for the columns
+    quiet: bool = False  # no note need say that the column is unused
+    kind: Kind | None = None  # what the rows are, unless the clock is even
 
 
-def _default(column: Profile) -> Verdict:
-    if column.labels:
-        return Verdict("ignore", DEFAULT - 0.9, "text", None if column.labels[1:2] else "")
-    if column.title and names.is_quantity(column.name):  # it turns a close case, but ends no doubt
-        return Verdict("output", POSSIBLE + 0.9, "named like a measure")
-    return Verdict("output", DEFAULT, "varying like a measure")
+VARYING = Verdict("output", "varying like a measure")
+ROW_NUMBERS = Verdict("ignore", "the numbers of the rows", quiet=True)
+
+
+class Rule(NamedTuple):
+    holds: Callable[[Profile, "Layout"], Any]
+    verdict: Verdict
+    for_text_too: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`leanings` are the columns that no rule has yet made anything but outputs."""
-
     table: Table
     options: Options
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
-    leanings: Mapping[str, Verdict] = field(default_factory=dict)
-    split: list[Run] | None = None  # the runs, where they are known already
-    _remembered: dict[Hashable, Any] = field(default_factory=dict, init=False)
+    ordered_runs: list[Run] | None = None  # once the rows have been put in order
+    _groups: dict[tuple[Profile, ...], list[Run]] = field(default_factory=dict)  # a cache
 
-    def weigh(self, rules: Sequence[Rule]) -> dict[Profile, Verdict]:
-        """For each column with no role that some rule is about."""
-        weighed = {}
-        for column in self.with_role(None):
-            own = "text" if column.labels else "numbers"
-            found = [
-                Verdict(
-                    x.role,
-                    x.strength + (x.bonus(column, self) if x.bonus else 0),
-                    x.reason,
-                    x.note,
-                    x.kind(column, self) or None if x.kind else None,
-                )
-                for x in rules
-                if x.on in (own, "any") and x.holds(column, self)
-            ]
-            best, *others = sorted([*found, _default(column)], key=lambda verdict: -verdict.score)
-            close = (x for x in others if x.role != best.role and best.score - x.score <= DOUBT)
-            if found:
-                weighed[column] = best._replace(
-                    rival=next((x for x in close if {x.role, best.role} - _UNUSED_ROLES), None)
-                )
-        return weighed
+    def plus(self, found: Mapping[Profile, Verdict]) -> "Layout":
+        by_name = {column.name: verdict for column, verdict in found.items()}
+        return replace(self, verdicts={**self.verdicts, **by_name}) if found else self
 
-    def settled(self, rules: Sequence[Rule]) -> "Layout":
-        weighed = self.weigh(rules)
-        still_open = {c.name: x for c, x in weighed.items() if x.role == "output" and not c.labels}
-        doubtful = {name: verdict for name, verdict in still_open.items() if verdict.rival}
-        return self.plus({c: x for c, x in weighed.items() if c.name not in still_open}, doubtful)
+    def given(self, roles: Mapping[Profile, str], reason: str) -> "Layout":
+        return self.plus({c: Verdict(role, reason, quiet=True) for c, role in roles.items()})
 
-    def plus(
-        self, found: Mapping[Profile, Verdict], leanings: Mapping[str, Verdict] = {}
-    ) -> "Layout":
-        if not found and not leanings:
-            return self
-        same_runs = not any(x.role in KEY_ROLES for x in found.values()) and "runs" in vars(self)
-        verdicts = {**self.verdicts, **{column.name: x for column, x in found.items()}}
-        split = self.runs if same_runs else self.split if self.is_ordered else None
-        return replace(self, verdicts=verdicts, leanings={**self.leanings, **leanings}, split=split)
-
-    def given(
-        self, roles: Mapping[Profile, str | None], reason: str, score: float = CERTAIN
-    ) -> "Layout":
-        return self.plus({c: Verdict(role, score, reason) for c, role in roles.items() if role})
-
-    def finished(self) -> "Layout":
-        return self.plus(
-            {c: self.leanings.get(c.name) or _default(c) for c in self.with_role(None)}
-        )
+    def settled(self, rules: Iterable[Rule]) -> "Layout":
+        """Each rule in turn is tried on the columns that have no role yet."""
+        layout = self
+        for holds, verdict, for_text_too in rules:
+            columns = layout.with_role(None) if for_text_too else layout.numbers
+            layout = layout.plus({column: verdict for column in columns if holds(column, layout)})
+        return layout
 
     def on(self, table: Table) -> "Layout":
         """The same roles, for the table with other rows or cells."""
-        same_runs = len(table) == len(self.table) and self.is_ordered
-        return (
-            self
-            if table is self.table
-            else replace(self, table=table, split=self.split if same_runs else None)
-        )
-
-    def explain(self, notes: Notes) -> None:
-        for column in self.columns:
-            role, _, reason, note, *_ = self.verdicts[column.name]
-            if note:
-                notes.add(note, column.name)
-            elif role in _UNUSED_ROLES and (note is None or (reason == EMPTY and column.title)):
-                notes.aside(
-                    f"Not {'outputs' if role == 'stamp' else 'used'} ({reason}): {{}}.", column.name
-                )
-
-    def remember(self, compute: Callable[..., _Result], *arguments: Hashable) -> _Result:
-        if (key := (compute, arguments)) not in self._remembered:
-            self._remembered[key] = compute(*arguments, self)
-        return self._remembered[key]
+        if table is self.table:
+            return self
+        runs = self.ordered_runs if len(table) == len(self.table) else None
+        return Layout(table, self.options, self.verdicts, runs)
 
     @property
     def name(self) -> str:
@@ -159,16 +80,26 @@ class Layout:
     def columns(self) -> list[Profile]:
         return self.table.columns
 
+    def column(self, name: str) -> Profile:
+        return self.columns[self.table.frame.columns.get_loc(name)]
+
     def role(self, column: Profile) -> str | None:
         return self.verdicts[column.name].role if column.name in self.verdicts else None
 
     def is_chosen(self, column: Profile) -> bool:
-        return column.name in self.verdicts and self.verdicts[column.name].score == USER
+        return column.name in self.verdicts and self.verdicts[column.name].reason == CHOSEN
 
     def with_role(self, *roles: str | None) -> list[Profile]:
-        if roles not in self._remembered:
-            self._remembered[roles] = [c for c in self.columns if self.role(c) in roles]
-        return self._remembered[roles]
+        if len(roles) == 1:
+            return self._by_role.get(roles[0], [])
+        return [column for column in self.columns if self.role(column) in roles]
+
+    @cached_property
+    def _by_role(self) -> dict[str | None, list[Profile]]:
+        found: dict[str | None, list[Profile]] = {}
+        for column in self.columns:
+            found.setdefault(self.role(column), []).append(column)
+        return found
 
     @cached_property
     def numbers(self) -> list[Profile]:
@@ -180,78 +111,101 @@ class Layout:
         """The columns that are outputs, or may yet be."""
         return self.with_role("output", "replication") + self.numbers
 
-    @cached_property
+    @property
     def keys(self) -> list[Profile]:
         return [column for role in KEY_ROLES for column in self.with_role(role)]
 
-    @cached_property
+    @property
     def clock(self) -> Profile | None:
         return next(iter(self.with_role("time")), None)
 
-    @cached_property
+    @property
     def order(self) -> Profile | None:
-        """What puts the rows in order: the clock, or else the numbers of entities or rows."""
-        serials = [c for c in self.with_role("entity") if not c.labels]
+        """What puts the rows in order: the clock, or else the numbers of rows or entities."""
+        serials = [column for column in self.with_role("entity") if not column.labels]
         return self.clock or next(iter(self.with_role("index") + serials), None)
+
+    @property
+    def has_replications(self) -> bool:
+        return bool(self.with_role("run-id") or self.with_role("replication"))
 
     @cached_property
     def runs(self) -> list[Run]:
-        return self.split or group_rows(self.table, self.keys)
+        return self.ordered_runs or self.split_by()
 
-    @property
-    def is_ordered(self) -> bool:
-        return bool(self.split and self.split[0].is_ordered)
+    def split_by(self, *further_keys: Profile) -> list[Run]:
+        keys = (*self.keys, *further_keys)
+        if keys not in self._groups:
+            self._groups[keys] = group_rows(self.table, keys)
+        return self._groups[keys]
 
-    def split_by(self, column: Profile) -> list[Run]:
-        return self.remember(lambda _, __: group_rows(self.table, [*self.keys, column]), column)
+    def one_run(self, column: Profile) -> Floats:
+        """The first rows of a typical run."""
+        return column.values[self._typical_rows]
+
+    @cached_property
+    def _typical_rows(self) -> Any:
+        return max(self.runs[:20], key=len).head(_ROWS_JUDGED)
+
+    def run_by_run(self, column: Profile) -> Floats:
+        """Enough of a long table to judge it."""
+        enough = np.searchsorted(np.cumsum([len(run) for run in self.runs]), 200_000) + 1
+        pieces = [column.values[run.rows] for run in self.runs[:enough]]
+        return np.concatenate(pieces) if pieces[1:] else pieces[0]
+
+    @cached_property
+    def has_ties(self) -> bool:
+        """Or no order at all. A clock that only rises leaves nothing for a key to tell apart."""
+        if not self.order:
+            return True
+        clocks = (self.order.values[run.rows] for run in self.runs[:20])
+        return not all(np.all(times[1:] > times[:-1]) for times in clocks)
 
     @cached_property
     def has_even_clock(self) -> bool:
         times = [run.times for run in self.runs if run.times is not None]
         return bool(times and patterns.regular_step(times))
 
-    @property
-    def has_replications(self) -> bool:
-        return bool(self.with_role("run-id", "replication"))
+    @cached_property
+    def counts_events(self) -> bool:
+        """A count that moves by one at most rows makes each row a change of state."""
+        counts = (column for column in self.measured[:20] if not names.is_id(column.name))
+        return any(patterns.is_event_count(self.one_run(column)) for column in counts)
 
     @cached_property
     def irregular_kind(self) -> Kind | None:
-        return self.table.irregular_kind or next(
-            (x.kind for x in self.verdicts.values() if x.kind), None
-        )
+        """What the rows are, if that shows, unless the clock is even."""
+        has_ids = self.with_role("entity") and not self.with_role("event")
+        return self._shown_kind or ("per-entity" if has_ids and self.of_entities else None)
+
+    @cached_property
+    def _shown_kind(self) -> Kind | None:
+        kinds = (verdict.kind for verdict in self.verdicts.values())
+        return self.table.irregular_kind or next(filter(None, kinds), None)
 
     @cached_property
     def of_entities(self) -> bool:
         """Does each row seem to be a customer or a job?"""
-        if known := self.table.kind or self.irregular_kind:
-            return known == "per-entity"
+        if kind := self.table.kind or self._shown_kind:
+            return kind == "per-entity"
         if any("event" in names.squash(column.name) for column in self.columns):
             return False
         if self.spans == "stays" and not (self.clock and self.clock.says(names.CLOCK)):
             return True
         numbered = (c for c in self.numbers if c.says(names.ENTITY) and c.is_whole)
-        return not self.counts_events and bool(
-            self.with_role("entity") or self.stays or not all(map(self.wanders, numbered))
-        )
+        has_ids = self.with_role("entity") or not all(map(self.wanders, numbered))
+        return not self.counts_events and bool(has_ids or self.stays)
 
     @cached_property
     def spans(self) -> Literal["periods", "stays", None]:
         """What a start and an end mark, if columns are named so. Periods follow a grid."""
-        start, end = (
-            next(
-                (
-                    c.values[:_ROWS_RELATED]
-                    for c in self.columns[:100]
-                    if c.says(word) and not c.labels
-                ),
-                None,
-            )
-            for word in (names.BEGINS, names.ENDS)
-        )
-        if start is None or end is None:
+        numbers = [column for column in self.columns[:100] if not column.labels]
+        starts = [c.values[:_ROWS_RELATED] for c in numbers if c.says(names.BEGINS)]
+        ends = [c.values[:_ROWS_RELATED] for c in numbers if c.says(names.ENDS)]
+        if not (starts and ends):
             return None
-        grid = patterns.regular_step([np.unique(patterns.known(start))])
-        even = grid and np.nanmax(np.abs(end - start - grid), initial=0) < 0.01 * grid
+        step = patterns.regular_step([np.unique(patterns.known(starts[0]))])
+        even = step and np.nanmax(np.abs(ends[0] - starts[0] - step), initial=0) < 0.01 * step
         return "periods" if even else "stays"
 
     @cached_property
@@ -260,46 +214,15 @@ class Layout:
         columns = [c for c in self.with_role(None, "time", "stamp") if not c.labels]
         if not 2 < len(columns) <= _MOST_RELATED or self.has_even_clock or self.counts_events:
             return []
-        runs = {column: self.one_run(column)[:_ROWS_RELATED] for column in columns}
-        rising = [
-            c for c in columns if not c.says(names.CUMULATIVE) and patterns.keeps_rising(runs[c])
-        ][:8]
+        run = {column: self.one_run(column)[:_ROWS_RELATED] for column in columns}
+        rising = [c for c in run if not c.says(names.CUMULATIVE) and patterns.keeps_rising(run[c])]
         # Arrivals so far less departures so far give a count, which is no length of time.
-        lengths = [
-            runs[c]
-            for c in columns
-            if c not in rising and (not c.is_whole or c.says(names.DURATION))
-        ]
-        pairs = permutations(rising, 2)
-        found = {
-            c
-            for pair in pairs
-            if any(patterns.is_stay(runs[pair[0]], runs[pair[1]], x) for x in lengths)
-            for c in pair
-        }
-        return sorted((c for c in rising if c in found), key=lambda c: np.nanmedian(runs[c]))
-
-    @cached_property
-    def counts_events(self) -> bool:
-        """A count that moves by one at most rows makes each row a change of state."""
-        counts = (column for column in self.measured[:20] if not names.is_id(column.name))
-        return any(patterns.is_event_count(self.one_run(column)) for column in counts)
-
-    def one_run(self, column: Profile) -> Floats:
-        """The first rows of a typical run."""
-        rows = max(self.runs[:20], key=len).rows
-        return column.values[rows if isinstance(rows, slice) else rows[:_ROWS_JUDGED]][
-            :_ROWS_JUDGED
-        ]
-
-    def run_by_run(self, column: Profile) -> Floats:
-        """Enough of a long table to judge it."""
-        runs = self.runs[: np.searchsorted(np.cumsum([len(run) for run in self.runs]), 200_000) + 1]
-        return (
-            np.concatenate([column.values[run.rows] for run in runs])
-            if runs[1:]
-            else column.values[runs[0].rows]
-        )
+        lengths = [c for c in run if c not in rising and (c.says(names.DURATION) or not c.is_whole)]
+        found = set()
+        for start, end in permutations(rising[:8], 2):
+            if any(patterns.is_stay(run[start], run[end], run[length]) for length in lengths):
+                found |= {start, end}
+        return sorted((c for c in rising if c in found), key=lambda c: np.nanmedian(run[c]))
 
     def gain_from_sorting(self, column: Profile) -> float:
         """How much more alike neighbouring rows are in its order: in that of shuffled ids, less."""
@@ -307,14 +230,17 @@ class Layout:
         if likeness(keys) > 0.5:  # not shuffled, though it may start again
             return 1.0
         order = np.argsort(keys, kind="stable")
-        outputs = (self.one_run(c) for c in self.measured[:10] if c is not column)
-        gains = (likeness(x[order]) - likeness(x) for x in outputs if not patterns.is_ordered(x))
+        others = (self.one_run(other) for other in self.measured[:10] if other is not column)
+        outputs = (values for values in others if not patterns.is_ordered(values))
+        gains = (likeness(values[order]) - likeness(values) for values in outputs)
         return max(gains, key=abs, default=1.0)
 
     def wanders(self, column: Profile) -> bool:
         """It rises and falls by degrees, as a level does and no id would."""
-        own = patterns.known(self.one_run(column))
-        both_ways = (
-            8 <= patterns.levels(own) < len(own) / 2 and 0.3 < patterns.falling_share(own) < 0.7
+        values = patterns.known(self.one_run(column))
+        return (
+            8 <= patterns.levels(values) < len(values) / 2
+            and 0.3 < patterns.falling_share(values) < 0.7
+            and patterns.autocorrelation(values) > 0.7
+            and abs(patterns.trend(values)) < 0.85
         )
-        return both_ways and patterns.autocorrelation(own) > 0.7 and abs(patterns.trend(own)) < 0.85

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Question
@@ -20,36 +21,30 @@ _DISTRIBUTION = re.compile(
     "|^(?:truncation|deletion|deleted|cut$|cutoff)"
 )
 _AGAINST_CUT = re.compile("^mser")
-_FEW_ROWS = 50
-_MOST_LEVELS = 12
-_MOST_DESIGN_POINTS = 5000
+_STEP = re.compile("^(?:step|tick|timestep)$")
+_FEW_ROWS, _MOST_LEVELS, _MOST_DESIGN_POINTS = 50, 12, 5000
 
 
 def refuse_single_rows(layout: Layout) -> None:
-    keys = layout.with_role("run-id") or layout.with_role("scenario")
-    if layout.options.rows == "summaries" or (
-        keys and layout.runs[1:] and np.median(list(map(len, layout.runs))) <= 1
-    ):
-        raise _refusal(layout, next(iter(keys), None))
+    key = next(iter(layout.with_role("run-id") + layout.with_role("scenario")), None)
+    single = key and len(layout.runs) > 1 and np.median([len(run) for run in layout.runs]) <= 1
+    if single or layout.options.rows == "summaries":
+        raise _refusal(layout, key)
 
 
 def refuse_sweep(layout: Layout) -> None:
     """A swept parameter rises as evenly as a clock, and so does a count of whole runs."""
-    if not (clock := layout.clock) or _is_timed(layout):
+    clock = layout.clock
+    if not clock or _is_timed(layout):
         return
-    counts_runs = (
-        clock.says(names.RUN_OR_CLOCK)
-        and "batch" not in clock.name.lower()
-        and not layout.with_role("run-id")
+    if clock.says(names.SETTING) and clock.is_full_grid:
+        raise _refusal(layout, clock)
+    counts_runs = clock.says(names.RUN_OR_CLOCK) and "batch" not in clock.name.lower()
+    independent_means = (  # as the results of separate runs are
+        column.says(names.AVERAGE) and patterns.autocorrelation(layout.one_run(column)) < 0.5
+        for column in layout.numbers
     )
-    # The results of separate runs are independent.
-    results = (
-        c.says(names.AVERAGE) and patterns.autocorrelation(layout.one_run(c)) < 0.5
-        for c in layout.numbers
-    )
-    if (clock.says(names.SETTING) and clock.is_full_grid) or (
-        counts_runs and layout.numbers and all(results)
-    ):
+    if counts_runs and layout.numbers and not layout.with_role("run-id") and all(independent_means):
         raise _refusal(layout, clock)
 
 
@@ -60,30 +55,18 @@ def refuse_design(layout: Layout) -> None:
         return
     over_runs = any(column.says(_OVER_RUNS) for column in layout.columns)
     for column in _row_labels(layout):
-        if (
-            over_runs
-            or column.says(names.SCENARIO, names.SETTING)
-            or all("=" in x for x in column.labels[:20])
-        ):
+        sets_values = all("=" in label for label in column.labels[:20])
+        if over_runs or sets_values or column.says(names.SCENARIO, names.SETTING):
             raise _refusal(layout, column)
-    factors = {
-        c: layout.one_run(c)
-        for c in layout.columns[:50]
-        if not layout.is_chosen(c) and c is not layout.order
-    }
-    levels = {
-        c: n
-        for c, own in factors.items()
-        if 1 < (n := patterns.levels(own)) <= min(len(own) / 2, _MOST_LEVELS)
-    }
-    for some in (
-        list(levels)[:size] for size in range(2, min(len(levels), 8) + 1) if not layout.of_entities
-    ):
-        points = np.column_stack([factors[column] for column in some])
-        if 1 <= math.prod(map(levels.__getitem__, some)) / len(points) <= 1.5 and len(
-            np.unique(points, axis=0)
-        ) == len(points):
-            raise _refusal(layout, some[0])
+    factors, points = {}, 1
+    for column in [] if layout.of_entities else layout.columns[:50]:
+        values = layout.one_run(column)
+        levels = patterns.levels(values)
+        is_free = not layout.is_chosen(column) and column is not layout.order
+        if is_free and 1 < levels <= min(len(values) / 2, _MOST_LEVELS):
+            factors[column], points = values, points * levels
+            if 1 <= points / len(values) <= 1.5 and not pd.DataFrame(factors).duplicated().any():
+                raise _refusal(layout, next(iter(factors)))
 
 
 def doubt(layout: Layout) -> Iterator[Question]:
@@ -100,15 +83,14 @@ def doubt(layout: Layout) -> Iterator[Question]:
 
 def _may_be_summaries(layout: Layout, outputs: list[Profile]) -> bool:
     table, clock, timed = layout.table, layout.clock, _is_timed(layout)
-    steps = (c for c in table.columns[:20] if names.squash(c.name) in ("step", "tick", "timestep"))
-    if not clock and any(patterns.is_constant(layout.one_run(c)) for c in steps):
-        return True  # agents that were recorded only at the end of each run
+    steps = (layout.one_run(column) for column in table.columns[:20] if column.says(_STEP))
     guessed = clock if clock and clock.title and not timed else None
-    if all(column.says(_AGAINST_CUT) for column in outputs) or (
-        guessed and guessed.says(names.PARAMETER)
+    if (
+        (not clock and any(map(patterns.is_constant, steps)))  # agents at the end of each run
+        or all(column.says(_AGAINST_CUT) for column in outputs)
+        or (guessed and guessed.says(names.PARAMETER))
+        or (not timed and any(column.says(_DISTRIBUTION) for column in table.columns[:20]))
     ):
-        return True
-    if not timed and any(column.says(_DISTRIBUTION) for column in table.columns[:20]):
         return True
     means = [column for column in outputs if column.says(names.MENTIONS_AVERAGE)]
     if len(layout.runs) > 1 or layout.has_replications:
@@ -130,26 +112,21 @@ def _is_settled(layout: Layout) -> bool:
 
 
 def _is_timed(layout: Layout) -> bool:
-    return _is_settled(layout) or bool(
-        layout.clock and (layout.clock.dated or names.is_clock(layout.clock.name))
-    )
+    clock = layout.clock
+    return _is_settled(layout) or bool(clock and (clock.dated or clock.has_clock_name))
 
 
 def _row_labels(layout: Layout) -> list[Profile]:
     texts = {c: layout.one_run(c) for c in layout.columns if c.labels and not layout.is_chosen(c)}
-    return [column for column, own in texts.items() if 1 < len(own) == patterns.levels(own)]
+    return [column for column, codes in texts.items() if 1 < len(codes) == patterns.levels(codes)]
 
 
 def _refusal(layout: Layout, key: Profile | None) -> UnsuitableError:
-    cure = (
-        ' If its rows do follow each other in time, set "The rows are" (rows) to in-time.'
-        if key
-        else ""
-    )
+    cure = ' If its rows do follow each other in time, set "The rows are" (rows) to in-time.'
     if key and layout.role(key) in ("time", "run-id", "scenario") and not key.labels:
         cure = f' If {key.name} is in fact the clock, give it the role "The clock" (time).'
     return UnsuitableError(
         f"{layout.name} has one summary row per run{f' ({key.name})' if key else ''}, so it shows "
         "nothing of how a run changes over time. Export the output at regular times within each "
-        f"run, or for each entity.{cure}"
+        f"run, or for each entity.{cure if key else ''}"
     )
