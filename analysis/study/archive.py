@@ -3,17 +3,17 @@
 import hashlib
 import io
 import re
+import shutil
 import zipfile
 import zlib
-from collections.abc import Hashable, Mapping
-from dataclasses import asdict
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import orjson
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from warmuplab.analysis.core.errors import StudyError
 from warmuplab.analysis.core.limits import enforce
@@ -30,9 +30,11 @@ DATASET = "dataset.json"
 DIMENSIONS = {"output": 2, "weights": 2, "totals": 2, "clock": 1, "sample": 1}  # of each array
 ARRAY_NAME = f"({'|'.join(DIMENSIONS)})" + r"-[0-9]{1,9}\.npy"
 MEMBER_NAME = r"(study|dataset|revision-[0-9]{1,9})\.json|" + ARRAY_NAME
+TOO_LARGE = "The study is too large"
 LARGEST_READ = 8_000_000
 JSON_COST = 20  # bytes of memory that a byte of JSON may take once parsed
 LARGEST_PACKED_ARRAY = 16_000_000  # packing more takes seconds, and full-precision numbers resist
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 class _PiecewiseFile(io.BufferedReader):
@@ -58,16 +60,21 @@ def sha256(content: bytes) -> str:
 
 def read_members(path: Path) -> Members:
     try:
-        enforce("file_bytes", path.stat().st_size, "The study is too large", StudyError)
+        enforce("file_bytes", path.stat().st_size, TOO_LARGE, StudyError)
         file = _PiecewiseFile(io.FileIO(path))
     except OSError as error:
         raise StudyError(f"Cannot open {path}: {error.strerror}.") from None
     try:
         with file, zipfile.ZipFile(file) as archive:
             _check_format(archive)
-            _check_names(archive.namelist())
+            names = archive.namelist()
+            for name in names:
+                if not re.fullmatch(MEMBER_NAME, name):
+                    raise damaged(f"it holds {name[:60]!r}, which is no part of a study")
+            if len(set(names)) < len(names):
+                raise damaged("it holds two parts of the same name")
             enforce_sizes({entry.filename: entry.file_size for entry in archive.infolist()})
-            return {name: _unpack(archive, name) for name in archive.namelist()}
+            return {name: _unpack(archive, name) for name in names}
     except StudyError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError) as error:
@@ -85,17 +92,16 @@ def write_members(path: Path, members: Members) -> None:
 
 
 def enforce_sizes(sizes: Mapping[str, int]) -> None:
-    subject = "The study is too large"
     for part in "output", "weights", "totals", "sample":
         arrays = [size for name, size in sizes.items() if name.startswith(f"{part}-")]
-        enforce("outputs", len(arrays), subject, StudyError)
-        enforce("values", sum((size - 128) // 8 for size in arrays), subject, StudyError)
+        enforce("outputs", len(arrays), TOO_LARGE, StudyError)
+        enforce("values", sum((size - 128) // 8 for size in arrays), TOO_LARGE, StudyError)
     cost = sum(size * (JSON_COST if name.endswith(".json") else 1) for name, size in sizes.items())
-    enforce("unpacked_bytes", cost, subject, StudyError)
+    enforce("unpacked_bytes", cost, TOO_LARGE, StudyError)
 
 
 def encode(record: Any) -> bytes:
-    return orjson.dumps(asdict(record), option=orjson.OPT_INDENT_2)
+    return orjson.dumps(record, option=orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY)
 
 
 def decode(members: Members, name: str, shape: type[Record]) -> Record:
@@ -103,16 +109,13 @@ def decode(members: Members, name: str, shape: type[Record]) -> Record:
         raise damaged(f"{name} is missing")
     try:
         orjson.loads(members[name])  # stricter about NaN and infinity in free-form settings
-        record: Record = _adapter(cast(Hashable, shape)).validate_json(b"[" + members[name] + b"]")[
-            0
-        ]
+        return _adapter(shape).validate_json(members[name])
     except orjson.JSONDecodeError:
         raise damaged(f"{name} is not valid JSON") from None
     except ValidationError as error:
         first = error.errors()[0]
-        place = ".".join(str(step)[:60] for step in first["loc"][1:]) or "the top level"
+        place = ".".join(str(step)[:60] for step in first["loc"]) or "the top level"
         raise damaged(f"in {name}, {place}: {first['msg'].lower()}") from None
-    return record
 
 
 def encode_array(values: Floats) -> bytes:
@@ -140,12 +143,6 @@ def decode_array(members: Members, name: str) -> Floats:
     return values
 
 
-@cache
-def _adapter(shape: Any) -> TypeAdapter[Any]:
-    # A plain dataclass takes its configuration only from a type around it.
-    return TypeAdapter(tuple[shape], config=ConfigDict(strict=True, allow_inf_nan=False))
-
-
 def _check_format(archive: zipfile.ZipFile) -> None:
     """Before all else, since a newer format may hold anything."""
     index = None
@@ -163,20 +160,11 @@ def _check_format(archive: zipfile.ZipFile) -> None:
         )
 
 
-def _check_names(names: list[str]) -> None:
-    for name in names:
-        if not re.fullmatch(MEMBER_NAME, name):
-            raise damaged(f"it holds {name[:60]!r}, which is no part of a study")
-    if len(set(names)) < len(names):
-        raise damaged("it holds two parts of the same name")
-
-
 def _unpack(archive: zipfile.ZipFile, name: str) -> bytes:
     # Only these two methods let zipfile stop at the size that was declared and checked.
     if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise damaged(f"{name} is packed by a method other than deflate")
     content = io.BytesIO()
     with archive.open(name) as member:
-        while piece := member.read(1_000_000):
-            content.write(piece)
+        shutil.copyfileobj(member, content, 1_000_000)
     return content.getvalue()

@@ -7,29 +7,33 @@ default came with a later format, and an older record has that default.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
-from pydantic import Field
+from pydantic import ConfigDict, Field, with_config
 
+Item = TypeVar("Item")
+# They stop at the first fault, or a long list of wrong values would fill the memory with errors.
+Many: TypeAlias = Annotated[tuple[Item, ...], Field(fail_fast=True)]
+Some: TypeAlias = Annotated[tuple[Item, ...], Field(min_length=1, fail_fast=True)]
+Kind: TypeAlias = Literal["per-period", "per-entity", "state-change"]
 Count: TypeAlias = Annotated[int, Field(ge=0, le=10**15)]
 Digest: TypeAlias = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 Moment: TypeAlias = Annotated[
-    str, Field(pattern=r"^[0-9]{4}(-[0-9]{2}){2}T[0-9]{2}(:[0-9]{2}){2}Z$")
+    str, Field(pattern="^[0-9]{4}(-[0-9]{2}){2}T([0-9]{2}:){2}[0-9]{2}Z$")
 ]
-Kind: TypeAlias = Literal["per-period", "per-entity", "state-change"]
-Texts: TypeAlias = Annotated[tuple[str, ...], Field(fail_fast=True)]
 Amount: TypeAlias = Annotated[float, Field(ge=0, le=1e100)]
 Amounts: TypeAlias = Annotated[tuple[Amount, ...], Field(min_length=1, max_length=200)]
-FIRST_ERROR = Field(fail_fast=True)  # or a long list of wrong values fills the memory with errors
+STRICT = ConfigDict(strict=True, allow_inf_nan=False)  # it holds for the records within, too
 
 
+@with_config(STRICT)
 @dataclass(frozen=True)
 class Index:
     """study.json"""
 
     format: str
     format_version: int
-    revisions: Annotated[tuple[Digest, ...], Field(min_length=1, fail_fast=True)]
+    revisions: Some[Digest]
 
 
 @dataclass(frozen=True)
@@ -68,14 +72,14 @@ class StoredOutput:
     values: str
     kind: Kind
     scenario: str
-    replication_names: Texts
-    raw_counts: Annotated[tuple[Count, ...], FIRST_ERROR]
-    raw_means: Annotated[tuple[float | None, ...], FIRST_ERROR]
+    replication_names: Many[str]
+    raw_counts: Many[Count]
+    raw_means: Many[float | None]
     clock: StoredClock | None
     measure: str | None = None
     definition: str = ""
     unit: str = ""
-    dropped: Texts = ()
+    dropped: Many[str] = ()
     weights: str | None = None
     totals: str | None = None
     quantile: StoredQuantile | None = None
@@ -93,31 +97,32 @@ class StoredAnswer:
 @dataclass(frozen=True)
 class StoredQuestion:
     text: str
-    answers: Annotated[tuple[StoredAnswer, ...], Field(min_length=1, fail_fast=True)]
-    columns: Texts
+    answers: Some[StoredAnswer]
+    columns: Many[str]
 
 
 @dataclass(frozen=True)
 class StoredMadeBy:
-    command: Texts
+    command: Many[str]
     length: Amount
-    seeds: Annotated[tuple[Count, ...], FIRST_ERROR]
-    vary: Mapping[str, Texts]
+    seeds: Many[Count]
+    vary: Mapping[str, Many[str]]
     stopped: str
 
 
+@with_config(STRICT)
 @dataclass(frozen=True)
 class StoredDataset:
     """dataset.json"""
 
     kind: Kind
     layout: str
-    notes: Texts
-    sources: Annotated[tuple[StoredSource, ...], FIRST_ERROR]
+    notes: Many[str]
+    sources: Many[StoredSource]
     options: Mapping[str, Any]
-    outputs: Annotated[tuple[StoredOutput, ...], Field(min_length=1, fail_fast=True)]
+    outputs: Some[StoredOutput]
     arrays: Mapping[str, Any]  # member name -> its hash
-    questions: Annotated[tuple[StoredQuestion, ...], FIRST_ERROR] = ()
+    questions: Many[StoredQuestion] = ()
     made_by: StoredMadeBy | None = None
 
 
@@ -129,7 +134,7 @@ class Interval:
     low: float | None
     high: float | None
     half_width: float | None
-    notes: Texts
+    notes: Many[str]
 
 
 @dataclass(frozen=True)
@@ -139,7 +144,7 @@ class Advice:
     high: Count | None
     outcome: str
     reason: str
-    notes: Texts
+    notes: Many[str]
 
 
 @dataclass(frozen=True)
@@ -193,6 +198,11 @@ class Adequacy:
     share: float | None
     run_length: Count | None = None
 
+    @property
+    def explained(self) -> str:
+        """What the warm-up leaves, and what would mend or settle that."""
+        return f"{self.reason} {self.remedy}".strip()
+
 
 @dataclass(frozen=True)
 class Need:
@@ -214,9 +224,9 @@ class Findings:
     estimate: Interval | None
     uncut: Interval
     bias_check: BiasTestOutcome | None
-    checks: Annotated[tuple[ChecklistItem, ...], FIRST_ERROR]
-    methods: Annotated[tuple[MethodCut, ...], FIRST_ERROR]
-    tests: Annotated[tuple[BiasTestOutcome, ...], FIRST_ERROR]
+    checks: Many[ChecklistItem]
+    methods: Many[MethodCut]
+    tests: Many[BiasTestOutcome]
     adequacy: Adequacy | None = None
     needs: Need | None = None
     cycles: Annotated[tuple[Count, ...], Field(max_length=20)] = ()  # whose phases weigh equally
@@ -225,6 +235,11 @@ class Findings:
     def need(self) -> Need | Advice:
         """Format 1 has only the recommendation for the output alone."""
         return self.needs or self.recommendation
+
+    @property
+    def verdict(self) -> str:
+        """Empty in format 1."""
+        return self.adequacy.verdict if self.adequacy else ""
 
 
 @dataclass(frozen=True)
@@ -246,10 +261,15 @@ class Assessment:
 
     decision: Decision
     choices: Mapping[str, Any]
-    outputs: Annotated[tuple[Findings, ...], Field(min_length=1, fail_fast=True)]
+    outputs: Some[Findings]
     adequacy: Adequacy | None = None
     recommended: Decision | None = None
-    checks: Annotated[tuple[ChecklistItem, ...], FIRST_ERROR] = ()
+    checks: Many[ChecklistItem] = ()
+
+    @property
+    def verdict(self) -> str:
+        """Empty in format 1."""
+        return self.adequacy.verdict if self.adequacy else ""
 
     @property
     def warnings(self) -> list[tuple[str, ChecklistItem]]:
@@ -303,6 +323,7 @@ class Predecessor:
     verdict: str
 
 
+@with_config(STRICT)
 @dataclass(frozen=True)
 class StoredRevision:
     """revision-N.json. Its own hash is the fingerprint, and covers all that came before."""

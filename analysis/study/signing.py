@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -13,29 +13,11 @@ from warmuplab.analysis.core.choices import Choices, parse_choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError, StorageError, StudyError
 from warmuplab.analysis.storage.atomic import storage_errors
-from warmuplab.analysis.study.archive import (
-    DATASET,
-    FORMAT,
-    FORMAT_VERSION,
-    INDEX,
-    Members,
-    encode,
-    enforce_sizes,
-    read_members,
-    revision_name,
-    sha256,
-    write_members,
-)
+from warmuplab.analysis.study import archive, records
+from warmuplab.analysis.study.archive import DATASET, INDEX, Members
 from warmuplab.analysis.study.opening import study_from
-from warmuplab.analysis.study.records import (
-    Assessment,
-    Index,
-    Predecessor,
-    Revision,
-    Signature,
-    StoredRevision,
-)
-from warmuplab.analysis.study.stored_data import pack_data, same_data
+from warmuplab.analysis.study.records import Assessment, Predecessor, Revision, Signature
+from warmuplab.analysis.study.stored_data import includes, pack_data
 
 LONGEST_NAME = 200
 LONGEST_NOTE = 20_000
@@ -80,64 +62,6 @@ def sign(
 
     A revision without a `predecessor` of its own keeps that of the one before.
     """
-    _require_decision(assessment)
-    path = path.resolve()  # two links to one study must share a lock, and stay links
-    with _locked(path):
-        members, revisions = _existing(path, data) if path.exists() else (pack_data(data), ())
-        if revisions:
-            predecessor = predecessor or revisions[-1].predecessor
-            if _repeats(revisions[-1], data, assessment, signature, predecessor):
-                raise AlreadySignedError(revisions[-1])
-        if assessment.warnings and not signature.note:
-            raise UnexplainedWarningsError(
-                "The checklist has a warning. To sign all the same, write down your reason."
-            )
-        earlier, number = [each.fingerprint for each in revisions], len(revisions) + 1
-        members[revision_name(number)] = content = encode(
-            StoredRevision(
-                number=number,
-                previous_sha256=earlier[-1] if earlier else None,
-                dataset_sha256=sha256(members[DATASET]),
-                product_version=__version__,
-                signed_at=f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
-                signature=signature,
-                assessment=assessment,
-                predecessor=predecessor,
-            )
-        )
-        members.pop(INDEX, None)
-        index = Index(FORMAT, FORMAT_VERSION, (*earlier, sha256(content)))
-        members = {INDEX: encode(index), **members}
-        # Never save what could not be opened again.
-        enforce_sizes({name: len(member) for name, member in members.items()})
-        revision = study_from(members).revisions[-1]
-        write_members(path, members)
-    return revision
-
-
-def is_signed(data: Dataset, choices: Choices, revision: Revision) -> bool:
-    """Whether `choices` are those of the revision, but for what only affects the screen."""
-    signed = parse_choices(data, revision.assessment.choices)
-    return choices == replace(signed, output=choices.output, view=choices.view)
-
-
-def _repeats(
-    latest: Revision,
-    data: Dataset,
-    assessment: Assessment,
-    signature: Signature,
-    predecessor: Predecessor | None,
-) -> bool:
-    """The same signer and decision, with nothing new written and no newer verdicts."""
-    written = vars(latest.signature)
-    return (
-        (latest.product_version, latest.predecessor) == (__version__, predecessor)
-        and all(text in ("", written[part]) for part, text in vars(signature).items())
-        and is_signed(data, parse_choices(data, assessment.choices), latest)
-    )
-
-
-def _require_decision(assessment: Assessment) -> None:
     if assessment.decision.warmup is None:
         raise InputError("The data give no warm-up to sign. Choose one yourself, or run longer.")
     for each in assessment.outputs:
@@ -146,15 +70,62 @@ def _require_decision(assessment: Assessment) -> None:
                 f"The warm-up deletes all {each.observations:,} observations of {each.name!r}. "
                 "Shorten it, or leave that output out."
             )
+    path = path.resolve()  # two links to one study must share a lock, and stay links
+    with _locked(path):
+        members, earlier = _existing(path, data) if path.exists() else (pack_data(data), ())
+        if earlier:
+            predecessor = predecessor or earlier[-1].predecessor
+        revision = records.StoredRevision(
+            number=len(earlier) + 1,
+            previous_sha256=earlier[-1].fingerprint if earlier else None,
+            dataset_sha256=archive.sha256(members[DATASET]),
+            product_version=__version__,
+            signed_at=f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+            signature=signature,
+            assessment=assessment,
+            predecessor=predecessor,
+        )
+        if earlier and _repeats(data, revision, earlier[-1]):
+            raise AlreadySignedError(earlier[-1])
+        if assessment.warnings and not signature.note:
+            raise UnexplainedWarningsError(
+                "The checklist has a warning. To sign all the same, write down your reason."
+            )
+        content = members[archive.revision_name(revision.number)] = archive.encode(asdict(revision))
+        chain = (*(each.fingerprint for each in earlier), archive.sha256(content))
+        index = records.Index(archive.FORMAT, archive.FORMAT_VERSION, chain)
+        members.pop(INDEX, None)
+        members = {INDEX: archive.encode(index), **members}
+        # Never save what could not be opened again.
+        archive.enforce_sizes({name: len(member) for name, member in members.items()})
+        study = study_from(members)
+        archive.write_members(path, members)
+    return study.revisions[-1]
+
+
+def is_signed(data: Dataset, choices: Choices, revision: Revision) -> bool:
+    """Whether `choices` are those of the revision, but for what only affects the screen."""
+    signed = parse_choices(data, revision.assessment.choices)
+    return choices == replace(signed, output=choices.output, view=choices.view)
+
+
+def _repeats(data: Dataset, new: records.StoredRevision, latest: Revision) -> bool:
+    """The same signer and decision, with nothing new written and no newer verdicts."""
+    written = vars(latest.signature)
+    return (
+        (new.product_version, new.predecessor) == (latest.product_version, latest.predecessor)
+        and all(text in ("", written[part]) for part, text in vars(new.signature).items())
+        and is_signed(data, parse_choices(data, new.assessment.choices), latest)
+    )
 
 
 def _existing(path: Path, data: Dataset) -> tuple[Members, tuple[Revision, ...]]:
     try:
-        members = read_members(path)
+        members = archive.read_members(path)
         study = study_from(members)
     except StudyError as error:
         raise StudyError(f"{path.name} exists, and was left as it is. {error}") from None
-    if not same_data(study.data, data):
+    if set(study.data.outputs) != set(data.outputs) or not includes(study.data, data):
         raise StudyError(
             f"{path.name} is a study of other data, or of files that are now read differently, and "
             "was left as it is. Choose another name, or sign a successor with warmuplab recheck."
@@ -187,4 +158,4 @@ def _text(value: object, label: str, longest: int) -> str:
     if len(value) > longest:
         raise InputError(f"{label} has {len(value):,} characters. Shorten it to {longest:,}.")
     text = "\n".join(value.encode(errors="replace").decode().strip().splitlines())
-    return text if any(c.isprintable() and not c.isspace() for c in text) else ""
+    return text if any(letter.isprintable() and not letter.isspace() for letter in text) else ""

@@ -6,22 +6,14 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-import orjson
 
 from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo, Stays
 from warmuplab.analysis.core.errors import StudyError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.storage.manifest import from_manifest, to_manifest
-from warmuplab.analysis.study.archive import (
-    DATASET,
-    Members,
-    damaged,
-    decode,
-    decode_array,
-    encode_array,
-    sha256,
-)
+from warmuplab.analysis.study import archive
+from warmuplab.analysis.study.archive import DATASET, TOO_LARGE, Members, damaged
 from warmuplab.analysis.study.records import StoredDataset, StoredOutput
 
 HEAVIEST = 1e100  # far above any count, and no sum of such weights overflows
@@ -29,31 +21,29 @@ HEAVIEST = 1e100  # far above any count, and no sum of such weights overflows
 
 def pack_data(data: Dataset) -> Members:
     manifest, arrays = to_manifest(data)
-    members = {name: encode_array(values) for name, values in arrays.items()}
-    manifest["arrays"] = {name: sha256(content) for name, content in members.items()}
+    members = {name: archive.encode_array(values) for name, values in arrays.items()}
+    manifest["arrays"] = {name: archive.sha256(content) for name, content in members.items()}
     for source in manifest["sources"]:  # a file's name need not be valid Unicode
         source["name"] = source["name"].encode(errors="replace").decode()
-    options = orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY
-    return {DATASET: orjson.dumps(manifest, option=options), **members}
+    return {DATASET: archive.encode(manifest), **members}
 
 
 def unpack_data(members: Members) -> Dataset:
-    stored = decode(members, DATASET, StoredDataset)
+    stored = archive.decode(members, DATASET, StoredDataset)
     for number, output in enumerate(stored.outputs):
-        if output.values != f"output-{number}.npy" or not all(
-            member.startswith(f"{part}-") for part, member in arrays_of(output).items()
-        ):
+        named_well = (name.startswith(f"{part}-") for part, name in arrays_of(output).items())
+        if output.values != f"output-{number}.npy" or not all(named_well):
             raise damaged(f"output {number + 1} points to the wrong array")
-    data = from_manifest(asdict(stored), cache(partial(decode_array, members)))
+    data = from_manifest(asdict(stored), cache(partial(archive.decode_array, members)))
     if len(data.outputs) < len(stored.outputs):
         raise damaged("two outputs have the same name")
     # Outputs may share a sample, and each of them sorts it.
     samples = [info.quantile.values.size for info in data.info.values() if info.quantile]
-    enforce("values", sum(samples), "The study is too large", StudyError)
+    enforce("values", sum(samples), TOO_LARGE, StudyError)
     for name, values in data.outputs.items():
-        enforce("replications", len(values), "The study is too large", StudyError)
+        enforce("replications", len(values), TOO_LARGE, StudyError)
         info = data.info[name]
-        if info.clock is not None and not _is_usable(info.clock, values.shape[1]):
+        if info.clock and not _clock_fits(info.clock, values.shape[1]):
             raise damaged(f"the clock of {name[:60]!r} does not fit its values")
         if not _weights_fit(info, values):
             raise damaged(f"the weights of {name[:60]!r} do not fit its values")
@@ -74,16 +64,11 @@ def arrays_of(output: StoredOutput) -> dict[str, str]:
     return {part: member for part, member in members.items() if member is not None}
 
 
-def same_data(one: Dataset, other: Dataset) -> bool:
-    """The same outputs, values, weights and clocks, whatever the files were called."""
-    return set(one.outputs) == set(other.outputs) and includes(one, other)
-
-
 def includes(data: Dataset, part: Dataset) -> bool:
+    """Whether it has those outputs, with the same values, weights and clocks."""
     return all(
         name in data.outputs
         and all(map(np.array_equal, _numbers(data, name), _numbers(part, name)))
-        and _same_clock(data.info[name].clock, part.info[name].clock)
         for name in part.outputs
     )
 
@@ -93,10 +78,11 @@ def same_files(one: Dataset, other: Dataset) -> bool:
     return bool(first) and first == second
 
 
-def _numbers(data: Dataset, name: str) -> tuple[Any, ...]:
+def _numbers(data: Dataset, name: str) -> list[Any]:
     info = data.info[name]
     level, sample = (info.quantile.level, info.quantile.values) if info.quantile else (None, None)
-    return data.outputs[name], info.weights, info.totals, level, sample, info.cycle
+    clock = vars(info.clock).values() if info.clock else [None]
+    return [data.outputs[name], info.weights, info.totals, level, sample, info.cycle, *clock]
 
 
 def _weights_fit(info: OutputInfo, values: Floats) -> bool:
@@ -117,17 +103,9 @@ def _are_bands(stays: Stays) -> bool:
     return rising and len(stays.ages) == len(stays.ended) == len(stays.spent) and all(stays.spent)
 
 
-def _same_clock(one: Clock | None, other: Clock | None) -> bool:
-    if one is None or other is None:
-        return one is other
-    return all(np.array_equal(value, vars(other)[name]) for name, value in vars(one).items())
-
-
-def _is_usable(clock: Clock, length: int) -> bool:
-    readings = clock.readings
-    if readings is not None and (
-        len(readings) != length + 1 or (readings[1:] < readings[:-1]).any()
-    ):
+def _clock_fits(clock: Clock, length: int) -> bool:
+    times = clock.readings
+    if times is not None and (len(times) != length + 1 or (times[1:] < times[:-1]).any()):
         return False
     ends = clock.time_at(0), clock.time_at(length)
     if clock.origin is not None:

@@ -8,12 +8,9 @@ from warmuplab import __version__
 from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.results.summary import Analysis, analyze
-from warmuplab.analysis.study.assessing import assess
-from warmuplab.analysis.study.checklist import CHECKS
-from warmuplab.analysis.study.consistency import agree
-from warmuplab.analysis.study.opening import Study
-from warmuplab.analysis.study.records import Adequacy, Assessment, Findings, Revision
+from warmuplab.analysis.study.assessing import CHECKS, assess
+from warmuplab.analysis.study.opening import Study, agree
+from warmuplab.analysis.study.records import Assessment, Findings, Revision
 from warmuplab.analysis.warmup.check_result import VERDICTS
 from warmuplab.analysis.warmup.verdict_wording import subject
 from warmuplab.analysis.words.numbers import number
@@ -21,24 +18,45 @@ from warmuplab.analysis.words.numbers import number
 # Processors and numeric libraries differ in the last digits of sums and of distributions.
 SHARE = 1e-6
 NOISE = 1e-9  # beside a probability, a test statistic, or a mean as a share of its interval's ends
+Figure = tuple[str, int | float | str | None, float]  # a label, a value, and what is only rounding
 
-Figure = int | float | str | None
+
+@dataclass(frozen=True, eq=False)
+class Recomputed:
+    """This release's findings on a signed revision, and where the signed ones differ.
+
+    `shown` is what pages and reports print: its numbers and sentences are all made anew, since
+    anyone can rewrite the stored ones. `overstated` says where a signed verdict or check is
+    better than today's. If it says anything, the revision is not verified.
+    """
+
+    revision: Revision
+    shown: Assessment
+    differences: Sequence[str]
+    overstated: Sequence[str]
 
 
-@dataclass(frozen=True)
-class Difference:
-    output: str
-    figure: str
-    signed: Figure
-    now: Figure
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """`found` has an entry for each revision."""
 
-    def __str__(self) -> str:
-        signed = checked_word(self.signed) if isinstance(self.signed, str) else self.signed
-        said = [
-            "none" if each is None else number(each, 9) if isinstance(each, float) else each
-            for each in (signed, self.now)
-        ]
-        return f"{self.output}: {self.figure} was signed as {said[0]}, and is now {said[1]}"
+    found: Sequence[Recomputed]
+
+    @classmethod
+    def of(cls, study: Study) -> "Verification":
+        return cls([recompute(study.data, each) for each in study.revisions])
+
+    @property
+    def suspect(self) -> bool:
+        """Another version may judge the same data differently. The one that signed may not."""
+        return __version__ in (
+            each.revision.product_version for each in self.found if each.differences
+        )
+
+    @property
+    def verified(self) -> bool:
+        """A new revision mends one that an earlier rule passed wrongly."""
+        return not (self.suspect or self.found[-1].overstated)
 
 
 def checked_word(stored: str) -> str:
@@ -50,134 +68,74 @@ def verdict_said(verdict: str) -> str:
     return verdict.replace("-", " ") if verdict in VERDICTS else "unknown"
 
 
-@dataclass(frozen=True, eq=False)
-class Recomputed:
-    """This release's findings on a signed decision, and where the signed ones differ.
-
-    `shown` is what pages and reports print: its numbers and sentences are all made anew, since
-    anyone can rewrite the stored ones. `overstated` says where a signed verdict or check is
-    better than today's. If it says anything, the revision is not verified.
-    """
-
-    analysis: Analysis
-    shown: Assessment
-    differences: Sequence[Difference]
-    overstated: Sequence[str]
-
-
-@dataclass(frozen=True, eq=False)
-class Verification:
-    """`found` has an entry for each revision."""
-
-    study: Study
-    found: Sequence[Recomputed]
-
-    @classmethod
-    def of(cls, study: Study) -> "Verification":
-        return cls(study, [recompute(study.data, each.assessment) for each in study.revisions])
-
-    @property
-    def suspect(self) -> bool:
-        pairs = zip(self.study.revisions, self.found, strict=True)
-        return any(is_suspect(revision, now.differences) for revision, now in pairs)
-
-    @property
-    def verified(self) -> bool:
-        """A new revision mends one that an earlier rule passed wrongly."""
-        return not (self.suspect or self.found[-1].overstated)
-
-
-def recompute(data: Dataset, signed: Assessment) -> Recomputed:
+def recompute(data: Dataset, revision: Revision) -> Recomputed:
+    signed, differences = revision.assessment, []
     choices = parse_choices(data, signed.choices)
-    refused = []
-    if data.questions and not signed.checks:  # a later revision may have answered them
+    if not signed.checks:  # the stored data may hold questions that this revision has answered
         data = data.twin(questions=())
     try:
-        analysis = analyze(data, choices)
-        fresh = assess(data, choices, analysis)
+        fresh = assess(data, choices)
     except InputError as error:  # a setting that this release's method does not take
-        refused = [Difference(signed.decision.output, "a setting", "usable", f"refused ({error})")]
-        analysis = analyze(data, replace(choices, settings={}))
-        fresh = assess(data, choices, analysis)
-    differences = [*refused, *_study_differences(signed, fresh), *_differences(signed, fresh)]
-    return Recomputed(analysis, fresh, differences, list(_overstated(data, signed, fresh)))
+        fresh = assess(data, replace(choices, settings={}))
+        refused = f"a setting was signed as usable, and is now refused ({error})"
+        differences.append(f"{signed.decision.output}: {refused}")
+    differences += _differences("The study", _study_figures(signed), _study_figures(fresh))
+    for each in signed.outputs:
+        differences += _differences(each.name, _figures(each), _figures(fresh.of(each.name)))
+    return Recomputed(revision, fresh, differences, list(_overstated(data, signed, fresh)))
 
 
 def _overstated(data: Dataset, signed: Assessment, fresh: Assessment) -> Iterator[str]:
-    def is_better(then: Adequacy | None, now: Adequacy | None) -> bool:
-        if then is None or now is None:
-            return False
-        return then.verdict not in VERDICTS[[*map(str, VERDICTS)].index(now.verdict) :]
-
-    def both(then: Adequacy | None, now: Adequacy | None) -> str:
-        assert then and now
-        return (
-            f"was signed as “{verdict_said(then.verdict)}”. Today it is "
-            f"“{verdict_said(now.verdict)}”."
-        )
-
-    better = [
-        each for each in signed.outputs if is_better(each.adequacy, fresh.of(each.name).adequacy)
-    ]
-    if is_better(signed.adequacy, fresh.adequacy):
-        yield f"The verdict {both(signed.adequacy, fresh.adequacy)}"
-    elif better:
-        own = better[0]
-        yield (
-            f"The verdict on {subject(data, own.name)} "
-            f"{both(own.adequacy, fresh.of(own.name).adequacy)}"
-        )
+    outputs = [each for each in signed.outputs if _is_better(each, fresh.of(each.name))]
+    if _is_better(signed, fresh):
+        yield f"The verdict {_then_and_now(signed, fresh)}"
+    elif outputs:
+        name = outputs[0].name
+        yield f"The verdict on {subject(data, name)} {_then_and_now(outputs[0], fresh.of(name))}"
     warned = {(output, check.name) for output, check in signed.warnings}
-    hidden = {
-        c.title: c for output, c in reversed(fresh.warnings) if (output, c.name) not in warned
-    }
-    for title, check in hidden.items():
-        if check.name != "bias" or not better:
-            yield f"“{title}” was signed as passed. Today it is not: {check.detail}"
+    hidden = [check for output, check in fresh.warnings if (output, check.name) not in warned]
+    for check in {check.name: check for check in reversed(hidden)}.values():  # each one's first
+        if check.name != "bias" or not outputs:
+            yield f"“{check.title}” was signed as passed. Today it is not: {check.detail}"
 
 
-def is_suspect(revision: Revision, differences: Sequence[Difference]) -> bool:
-    """Another version may judge the same data differently. The one that signed may not."""
-    return bool(differences) and revision.product_version == __version__
+def _is_better(then: Assessment | Findings, now: Assessment | Findings) -> bool:
+    """A word that is no verdict counts as better than any."""
+    no_better = VERDICTS[VERDICTS.index(now.verdict) :]
+    return then.adequacy is not None and then.verdict not in no_better
 
 
-def _study_differences(signed: Assessment, fresh: Assessment) -> Iterator[Difference]:
-    """Not its open questions: a later revision may have answered those of the stored data."""
-
-    def figures(each: Assessment) -> dict[str, Figure]:
-        found: dict[str, Figure] = {}
-        if each.adequacy:
-            found["the verdict"] = each.adequacy.verdict
-        if each.recommended:
-            found["the one recommended warm-up"] = each.recommended.warmup
-            found["the governing output"] = each.recommended.output
-        return found
-
-    now = figures(fresh)
-    for label, value in figures(signed).items():
-        if value != now[label]:
-            yield Difference("The study", label, value, now[label])
+def _then_and_now(then: Assessment | Findings, now: Assessment | Findings) -> str:
+    return (
+        f"was signed as “{verdict_said(then.verdict)}”. Today it is “{verdict_said(now.verdict)}”."
+    )
 
 
-def _differences(signed: Assessment, fresh: Assessment) -> list[Difference]:
+def _differences(owner: str, signed: Iterator[Figure], fresh: Iterator[Figure]) -> Iterator[str]:
     """Wording is not compared, and neither are methods that were added since the signing."""
-    today = {each.name: each for each in fresh.outputs}
-    found = []
-    for findings in signed.outputs:
-        now = {label: value for label, value, _ in _figures(today[findings.name])}
-        for label, value, margin in _figures(findings):
-            other = now.get(label, "no longer computed")
-            if isinstance(value, float) and isinstance(other, float):
-                same = agree(value, other, SHARE, margin)
-            else:
-                same = value == other
-            if not same:
-                found.append(Difference(findings.name, label, value, other))
-    return found
+    today = {label: value for label, value, _ in fresh}
+    for label, value, margin in signed:
+        now = today.get(label, "no longer computed")
+        if not agree(value, now, SHARE, margin):
+            then = checked_word(value) if isinstance(value, str) else value
+            yield f"{owner}: {label} was signed as {_said(then)}, and is now {_said(now)}"
 
 
-def _figures(findings: Findings) -> Iterator[tuple[str, Figure, float]]:
-    """Each figure with its label, and the absolute difference that is only rounding."""
+def _said(value: object) -> str:
+    if isinstance(value, float):
+        return number(value, 9)
+    return "none" if value is None else str(value)
+
+
+def _study_figures(assessment: Assessment) -> Iterator[Figure]:
+    if assessment.adequacy:
+        yield "the verdict", assessment.verdict, 0
+    if assessment.recommended:
+        yield "the one recommended warm-up", assessment.recommended.warmup, 0
+        yield "the governing output", assessment.recommended.output, 0
+
+
+def _figures(findings: Findings) -> Iterator[Figure]:
     advice = findings.recommendation
     yield "the cut", findings.cut, 0
     yield "the recommendation", advice.outcome, 0
@@ -193,11 +151,9 @@ def _figures(findings: Findings) -> Iterator[tuple[str, Figure, float]]:
         yield "the warm-up needed in the study", findings.needs.warmup, 0
     if left := findings.adequacy:
         yield "the verdict", left.verdict, 0
-        margin = SHARE * max(
-            abs(left.low or 0), abs(left.high or 0), NOISE * abs(findings.uncut.mean)
-        )
+        largest = max(abs(left.low or 0), abs(left.high or 0), NOISE * abs(findings.uncut.mean))
         for part in "bias", "low", "high":
-            yield f"the bias left ({part})", getattr(left, part), margin
+            yield f"the bias left ({part})", getattr(left, part), SHARE * largest
     for check in (each for each in findings.checks if each.name in CHECKS):
         yield f"the check {check.name}", "passed" if check.passed else "warned", 0
     for answer in findings.methods:

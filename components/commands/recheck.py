@@ -78,23 +78,18 @@ def _lines(found: Recheck) -> Iterator[str]:
     yield f"{change.ANSWERS[found.verdict]}."
     yield f"{found.reason} {found.remedy}".strip()
     yield ""
-    yield f"Signed: {change.signed_text(found)}"
+    yield from (f"{label}: {text}" for label, text in change.summary(found).items())
     yield f"Fingerprint: {found.study.fingerprint}"
-    before, after = change.recommended_texts(found)
-    yield f"Recommended before: {before}"
-    yield f"Recommended after: {after}"
     yield from (f"Note: {note}" for note in found.notes)
     yield ""
     sides = change.sides(found)
     rows = [HEADINGS] + [
         (
             fenced_name(spoken_name(found.data, name)),
-            then.result if then else "new",
-            now.result,
-            verdict_word(then.verdict).lower() if then and then.verdict else "-",
-            verdict_word(now.verdict).lower(),
+            *results,
+            *(verdict_word(each).lower() if each else "-" for each in verdicts),
         )
-        for name, then, now in sides[:MOST_ROWS]
+        for name, results, verdicts in sides[:MOST_ROWS]
     ]
     yield from tabled(rows)
     if len(sides) > MOST_ROWS:

@@ -25,8 +25,7 @@ from warmuplab.components.commands.terminal import (
     show,
 )
 from warmuplab.components.commands.typed import typed_choices, typed_cut
-from warmuplab.components.report.checks import checklist_lines
-from warmuplab.components.report.phrases import decision_text, dropped_replications
+from warmuplab.components.report.subject import Subject
 
 COUNTED_ON = "A count is of the output that needs the longest warm-up"
 
@@ -97,10 +96,13 @@ def sign_and_tell(
 ) -> list[str]:
     """Sign, and return what to print."""
     assessment = assess(data, choices)
-    lines = [f"Warm-up: {decision_text(data, assessment)}", *checklist_lines(assessment)]
+    subject = Subject(data, assessment)
+    lines = [f"Warm-up: {subject.decision}"]
+    for line in subject.checklist:
+        lines.append(f"  passed   {line.title}" if line.passed else f"  WARNING  {line.detail}")
     if assessment.adequacy and assessment.adequacy.verdict == "enough":
         lines.append(assessment.adequacy.reason)
-    lines += [f"Left out: {each}" for each in dropped_replications(data, assessment)]
+    lines += [f"Left out: {each}" for each in subject.dropped]
     try:
         revision = sign(path, data, assessment, signature, predecessor)
         lines.append(f"Signed revision {revision.number} of {path}")

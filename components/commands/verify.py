@@ -18,6 +18,7 @@ from warmuplab.components.commands.terminal import (
 )
 from warmuplab.components.report import phrases
 from warmuplab.components.report.phrases import NOT_A_PROOF, REVISE, SUSPECT, VERIFIED
+from warmuplab.components.report.subject import Subject
 
 
 def declare(flags: Flags) -> None:
@@ -59,7 +60,7 @@ def _conclusion(verification: Verification, *, differs: bool, strict: bool) -> s
 
 def _lines(study: Study, revision: Revision, now: Recomputed) -> Iterator[str]:
     signed, today = revision.assessment, now.shown.adequacy
-    yield f"Revision {revision.number}: {phrases.decision_text(study.data, signed)}"
+    yield f"Revision {revision.number}: {Subject(study.data, signed).decision}"
     yield (
         f"  signed by {revision.signature.by} on {phrases.signing_time(revision)}, "
         f"with version {checked_word(revision.product_version)}"

@@ -1,11 +1,9 @@
-"""A re-check in words: the answer, and each output before and after."""
-
-from dataclasses import dataclass
+"""A re-check in words, the same on its page and at the command line."""
 
 from warmuplab.analysis.study.rechecking import Recheck
-from warmuplab.analysis.study.records import Findings
 from warmuplab.analysis.words.numbers import percent
-from warmuplab.components.report import phrases
+from warmuplab.components.report.phrases import fenced_name, signing_time
+from warmuplab.components.report.subject import Subject
 
 ANSWERS = {
     "enough": "The signed warm-up still holds",
@@ -14,45 +12,27 @@ ANSWERS = {
 }
 
 
-@dataclass(frozen=True)
-class OutputState:
-    """One output, before or after. `verdict` is empty where none was signed."""
-
-    result: str
-    verdict: str
-    recommended: str
-
-
-def sides(found: Recheck) -> list[tuple[str, OutputState | None, OutputState]]:
-    """Each output that counts, the worst first. A new one has no side before."""
-
-    def side(findings: Findings, *, signed: bool) -> OutputState:
-        data, assessment = (found.study.data, found.before) if signed else (found.data, found.after)
-        return OutputState(
-            phrases.interval_text(data, findings.name, findings.estimate),
-            findings.adequacy.verdict if findings.adequacy else "",
-            phrases.advice_text(data, assessment, findings),
-        )
-
-    before = {each.name: side(each, signed=True) for each in found.before.outputs}
-    return [
-        (each.name, before.get(each.name), side(each, signed=False))
-        for each in phrases.worst_first(found.after)
-    ]
+def summary(found: Recheck) -> dict[str, str]:
+    """What was signed, and what is recommended before and after, by label."""
+    before, signed = Subject(found.study.data, found.before), found.study.revisions[-1]
+    return {
+        "Signed": f"{before.decision}, by {fenced_name(signed.signature.by)} on "
+        f"{signing_time(signed)}, with a tolerance of {percent(before.choices.tolerance, 4)}",
+        "Recommended before": before.recommendation,
+        "Recommended after": Subject(found.data, found.after).recommendation,
+    }
 
 
-def signed_text(found: Recheck) -> str:
-    revision = found.study.revisions[-1]
-    return (
-        f"{phrases.decision_text(found.study.data, found.before)}, by "
-        f"{phrases.fenced_name(revision.signature.by)} on {phrases.signing_time(revision)}, with a "
-        f"tolerance of {percent(found.study.choices.tolerance, 4)}"
-    )
+def sides(found: Recheck) -> list[tuple[str, tuple[str, str], tuple[str, str]]]:
+    """Each output, the worst first, with its results and its verdicts, before and after.
 
-
-def recommended_texts(found: Recheck) -> tuple[str, str]:
-    """Before and after."""
-    return (
-        phrases.recommended_text(found.study.data, found.before),
-        phrases.recommended_text(found.data, found.after),
-    )
+    The verdict before is empty where none was signed.
+    """
+    before, after = Subject(found.study.data, found.before), Subject(found.data, found.after)
+    signed, rows = {each.name: each for each in found.before.outputs}, []
+    for now in after.worst_first:
+        then = signed.get(now.name)
+        result = before.result(now.name, then.estimate) if then else "new"
+        results = result, after.result(now.name, now.estimate)
+        rows.append((now.name, results, (then.verdict if then else "", now.verdict)))
+    return rows

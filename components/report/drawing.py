@@ -3,25 +3,29 @@
 import io
 import re
 import threading
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from warmuplab.analysis.words.numbers import number
 from warmuplab.components.figures.chart import COLOURS, Chart, Layer, Rule
-from warmuplab.components.report.legend import ROW, LegendKey, arranged, draw_legend, text_width
+from warmuplab.components.report.blocks import FONT_FAMILY, INK, Label, Picture
 from warmuplab.components.report.phrases import fenced_name
-from warmuplab.components.report.picture import FONT_FAMILY, INK, Label, Picture
 
-# Sizes in inches.
-ALONE = (7.0, 4.0)
-WIDE, HALF, LOW = (6.85, 2.3), (3.35, 2.0), (3.35, 1.85)
+Style = dict[str, Any]  # the keywords of a line
+ALONE, WIDE, HALF, LOW = (7.0, 4.0), (6.85, 2.3), (3.35, 2.0), (3.35, 1.85)  # inches
 POINTS = 72  # in an inch
+LETTER_WIDTH = 4.2  # points, about
+LEGEND_TEXT, LEGEND_ROW, KEY, AFTER_KEY, BETWEEN_KEYS = 6.5, 10, 13, 3, 7  # points
+LONGEST_KEY = 32  # letters
+LARGEST_DRAWN = 1e300  # axis arithmetic overflows beyond it
 STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "warmuplab",
@@ -44,67 +48,95 @@ STYLE: dict[Any, Any] = {
 }
 DASHES: dict[str, Any] = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
 MARKERS = {"up": "^", "down": "v"}
-LETTER_WIDTH = 4.2  # points, about
-LARGEST_DRAWN = 1e300  # axis arithmetic overflows beyond it
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings belong to the whole process
 
 
-def draw(chart: Chart, size: tuple[float, float], title: str = "") -> Picture:
-    """`chart` must be placed."""
-    buffer = io.StringIO()
-    defaults = {key: v for key, v in matplotlib.rcParamsDefault.items() if key != "backend"}
+def draw(chart: Chart, size: tuple[float, float], title: str = "", caption: str = "") -> Picture:
+    """`chart` must be placed. A report shows the title, but a picture `ALONE` must hold it."""
+    buffer, width = io.StringIO(), size[0] * POINTS
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with _ONE_AT_A_TIME, matplotlib.rc_context(defaults | STYLE):
         figure = Figure(size)
-        labels = _draw_chart(figure, chart, bool(title))
-        metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        figure.savefig(buffer, format="svg", metadata=metadata)
+        labels = _draw_chart(figure, chart, top=24 if size == ALONE else 4)
+        figure.savefig(
+            buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
     svg = buffer.getvalue()
-    svg = re.sub(r"'DejaVu Sans'[^;\"]*", FONT_FAMILY, svg[svg.index("<svg") :])
-    if title:
-        labels.append(Label(title, size[0] * POINTS / 2, 12, size=10, weight="bold"))
-    return Picture(svg, size[0] * POINTS, labels)
+    svg = re.sub(
+        r"'DejaVu Sans'[^;\"]*", FONT_FAMILY, svg[svg.index("<svg") : svg.rindex("</svg>")]
+    )
+    if size == ALONE:
+        labels.append(Label(title, width / 2, 12, size=10, weight="bold"))
+    return Picture(svg, width, labels, title, caption)
 
 
-def _fitted(text: str, room: float) -> str:
-    return text and fenced_name(text, int(room * len(text) / text_width(text, Label.size)))
-
-
-def _draw_chart(figure: Figure, chart: Chart, titled: bool) -> list[Label]:
+def _draw_chart(figure: Figure, chart: Chart, top: float) -> list[Label]:
+    """Places are in points from the top left corner."""
     width, height = figure.get_size_inches() * POINTS
-    if not chart.layers or any(_too_large(layer) for layer in chart.layers):
+    values = [each for layer in chart.layers for each in (layer.x, layer.y)]
+    if not values or any((np.abs(each) > LARGEST_DRAWN).any() for each in values):
         return [Label(chart.message or "The values are too large to draw", width / 2, height / 2)]
     axes = figure.add_subplot()
-    entries = [LegendKey(layer.name, _draw_layer(axes, layer)) for layer in chart.layers]
+    keys = [(layer.name, _draw_layer(axes, layer)) for layer in chart.layers]
     for level in chart.levels:
-        axes.axhline(level.at, linewidth=0.7, **_rule_style(level))
+        axes.axhline(
+            level.at, color=COLOURS[level.role], linestyle=DASHES[level.dash], linewidth=0.7
+        )
     _set_axes(axes, chart, width)
-    entries += _draw_marks(axes, chart)
+    keys += _draw_marks(axes, chart)
     levels = _named_levels(axes, chart.levels)
+
     left = 22 + LETTER_WIDTH * max(map(len, _tick_labels(axes.get_yticks())), default=1)
     overhang = len(number(axes.get_xlim()[1])) / 2  # of the last tick's label
     right = width - 6 - 0.85 * LETTER_WIDTH * max(2, overhang, *map(len, levels.values()))
-    rows = arranged([e for e in entries if e.name not in ("", chart.y_label)], width - left)
-    top = 4 + 20 * titled + ROW * max(len(rows), 2 * (width < 300))  # neighbours line up
+    named = [(name, style) for name, style in keys if name not in ("", chart.y_label)]
+    legend = list(_wrapped(named, left, width))
+    rows = max((row for row, *_ in legend), default=0)
+    top += LEGEND_ROW * (max(rows, 2) if width < 300 else rows)  # so that neighbours line up
     bottom = height - 27
     figure.subplots_adjust(left / width, 1 - bottom / height, right / width, 1 - top / height)
-    return [
+
+    labels = [
         Label(_fitted(chart.x_label, width - 60), (left + right) / 2, height - 7),
         Label(_fitted(chart.y_label, height - 10), 7, (top + bottom) / 2, angle=-90),
-        *draw_legend(figure, rows, left, top),
-        *(
-            Label(name, right + 2, bottom - share * (bottom - top), 6, anchor="start")
-            for share, name in levels.items()
-        ),
     ]
+    for row, x, name, style in legend:
+        y, across = top - LEGEND_ROW * (rows - row + 0.6), np.linspace(x, x + KEY, 3)
+        figure.add_artist(Line2D(across / width, [1 - y / height] * 3, markevery=[1], **style))
+        labels.append(Label(name, x + KEY + AFTER_KEY, y, LEGEND_TEXT, anchor="start"))
+    for share, name in levels.items():
+        labels.append(Label(name, right + 2, bottom - share * (bottom - top), 6, anchor="start"))
+    return labels
 
 
-def _too_large(layer: Layer) -> bool:
-    return any((np.abs(values) > LARGEST_DRAWN).any() for values in (layer.x, layer.y))
+def _wrapped(
+    keys: list[tuple[str, Style]], left: float, right: float
+) -> Iterator[tuple[int, float, str, Style]]:
+    """The legend's keys, each after its row, from 1, and its place in that."""
+    row, x = 0, right
+    for name, style in keys:
+        name = fenced_name(name, LONGEST_KEY)
+        width = KEY + AFTER_KEY + LEGEND_TEXT * sum(map(_ems, name))
+        if x + width > right:
+            row, x = row + 1, left
+        yield row, x, name, style
+        x += width + BETWEEN_KEYS
 
 
-def _draw_layer(axes: Axes, layer: Layer) -> dict[str, Any]:
+def _fitted(text: str, room: float) -> str:
+    return text and fenced_name(text, int(room * len(text) / (Label.size * sum(map(_ems, text)))))
+
+
+def _ems(letter: str) -> float:
+    """Its rough width, since the font is only chosen where the text is shown."""
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW%…":
+        return 1
+    return 0.35 if letter in "fijlrt .,:()[]" else 0.7 if letter.isupper() else 0.61
+
+
+def _draw_layer(axes: Axes, layer: Layer) -> Style:
     """Returns the style of its key in the legend."""
-    style: dict[str, Any] = {"color": COLOURS[layer.role]}
+    style: Style = {"color": COLOURS[layer.role]}
     if layer.upper is not None:
         axes.fill_between(layer.x, layer.y, layer.upper, alpha=0.18, linewidth=0, **style)
         return style | {"alpha": 0.18, "linewidth": 5, "solid_capstyle": "butt"}
@@ -115,10 +147,6 @@ def _draw_layer(axes: Axes, layer: Layer) -> dict[str, Any]:
         style |= {"linestyle": "", "marker": marker, "markersize": 2.8}
     axes.plot(layer.x, layer.y, **style)
     return style
-
-
-def _rule_style(rule: Rule) -> dict[str, Any]:
-    return {"color": COLOURS[rule.role], "linestyle": DASHES[rule.dash]}
 
 
 def _set_axes(axes: Axes, chart: Chart, width: float) -> None:
@@ -158,24 +186,22 @@ def _tick_labels(ticks: Any) -> list[str]:
     return [label.replace("-", "−") for label in labels]
 
 
-def _draw_marks(axes: Axes, chart: Chart) -> list[LegendKey]:
-    answers, entries = iter((":", "-.", "--")), []  # two methods' answers share a colour
+def _draw_marks(axes: Axes, chart: Chart) -> Iterator[tuple[str, Style]]:
+    dashes = iter((":", "-.", "--"))  # two methods' answers share a colour
     for mark in chart.marks:
         if chart.logarithmic and mark.at <= 0:
             continue
-        style = _rule_style(mark) | {"linewidth": 1.2, "zorder": 3}
+        style: Style = {"color": COLOURS[mark.role]}
         if mark.role == "cut":
-            style |= {"linewidth": 1.5, "zorder": 2.5}
+            style |= {"linestyle": DASHES[mark.dash], "linewidth": 1.5, "zorder": 2.5}
         else:
-            style["linestyle"] = next(answers, ":")
+            style |= {"linestyle": next(dashes, ":"), "linewidth": 1.2, "zorder": 3}
         axes.axvline(mark.at, **style)
-        entries.append(LegendKey(mark.label, style))
-    for mark in chart.marks:
-        start, end = axes.get_xlim()
+        yield mark.label, style
         if mark.role == "cut" and mark.at > chart.scale[0]:
+            start, end = axes.get_xlim()
             axes.axvspan(start, mark.at, color=COLOURS["cut"], alpha=0.07, linewidth=0)
             axes.set_xlim(start, end)
-    return entries
 
 
 def _named_levels(axes: Axes, levels: Sequence[Rule]) -> dict[float, str]:

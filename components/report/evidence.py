@@ -1,34 +1,32 @@
-"""The report's evidence: the plots, and what each method and test says."""
+"""For a reviewer: the plots, each method's answer, the settings and the revisions."""
 
-from collections.abc import Iterator, Sequence
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
+from warmuplab import __version__
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.methods.shared.finding import WHY_INCONCLUSIVE
-from warmuplab.analysis.study.records import Findings
+from warmuplab.analysis.study.records import BiasTestOutcome, Findings
+from warmuplab.analysis.study.verifying import checked_word
 from warmuplab.analysis.words import glossary
-from warmuplab.analysis.words.numbers import number
-from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures.against_warmup import stays_caption, stays_chart
-from warmuplab.components.figures.catalogue import PLOTS
-from warmuplab.components.figures.vertical import fitted
-from warmuplab.components.report.blocks import (
-    Block,
-    Captioned,
-    Column,
-    Heading,
-    Plots,
-    Table,
-    Text,
-    row,
-)
-from warmuplab.components.report.charts import chart_for, close_up, with_warmup
-from warmuplab.components.report.drawing import HALF, LOW, WIDE, draw
+from warmuplab.analysis.words.notes import listing
+from warmuplab.analysis.words.numbers import count, number, percent
+from warmuplab.components.report import phrases
+from warmuplab.components.report.blocks import Block, Column, Heading, Table, Text, facts, figures
+from warmuplab.components.report.plots import of_output
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
 MOST_IN_DETAIL = 24  # further outputs with plots and verdicts of their own
 OUTPUTS_ACROSS = 6
-CLOSE_UPS = ("welch", "schriber", "spc", "bias_left")  # of a long run, these show only the start
+MOST_FILES, MOST_DIFFERENCES = 50, 100
+DIRECTIONS = {"both": "a low or a high start", "low": "a low start", "high": "a high start"}
+KINDS = {
+    "per-period": "a row for each period",
+    "per-entity": "a row for each customer or job",
+    "state-change": "a row whenever it changes",
+}
 TEST_CAUTION = (
     f"{glossary.BIAS} A test that finds none has not shown that none is left. On queues, most of "
     "these tests raise 2 to 6 times too many false alarms, and on large data they find bias too "
@@ -37,35 +35,45 @@ TEST_CAUTION = (
 
 
 def plots(subject: Subject) -> Iterator[Block]:
-    key, others = subject.ordered[0], _others(subject)
+    key, *others = subject.ordered[: MOST_IN_DETAIL + 1]
     yield Heading(f"Plots of {subject.name(key.name)}" if others else "Plots")
-    yield _plots(subject, key, list(PLOTS), captioned=True)
-    if chart := stays_chart(subject.data, key.name):
-        timeline, zoom = subject.timeline(key), (0, key.observations)
-        picture = draw(with_warmup(fitted(chart.placed(timeline, zoom)), subject, key), WIDE)
-        caption = stays_caption(subject.data, key.name, timeline, key.cut or 0)
-        yield Plots([Captioned(chart.title, caption, picture)])
+    yield from of_output(subject, key)
     if others:
         yield Heading("Plots of the other outputs")
         yield from _left_out(subject)
     for each in others:
         yield Heading(subject.name(each.name), 2)
-        yield _plots(subject, each, ["series", "welch"], captioned=False)
+        yield from of_output(subject, each)
 
 
 def verdicts(subject: Subject) -> Iterator[Block]:
-    key, others = subject.ordered[0], _others(subject)
+    key, *others = subject.ordered[: MOST_IN_DETAIL + 1]
+    say, advice = subject.timeline(key.name).say, key.recommendation
+
+    def answer(warmup: int | None) -> str:
+        return "no answer" if warmup is None else say(warmup)
+
     yield Heading(f"Verdicts on {subject.name(key.name)}" if others else "Verdicts")
     yield Text(
         "What each published method would delete. They often disagree, and many of them cut too "
         "little, so the recommendation is not a vote among them.",
         "muted",
     )
-    yield _method_table(key, subject.timeline(key))
-    at = key.cut if key.estimate else 0
-    yield Heading(f"Tests for bias after deleting {subject.timeline(key).say(at or 0)}", 2)
-    yield _test_table(key)
-    if any(test and test.outcome == "inconclusive" for test in (key.bias_check, *key.tests)):
+    reason = Text(advice.reason, small=" ".join(advice.notes))
+    rows = [[Text("Recommendation", "strong"), Text(answer(advice.warmup), "strong"), reason]]
+    for each in key.methods:
+        reason = Text(each.reason, small=METHODS[each.method].summary)
+        rows.append([Text(each.title), Text(answer(each.warmup)), reason])
+    yield Table(["Method", *figures("Warm-up"), Column("Reason", 1)], rows)
+
+    main = key.bias_check
+    tests = [main, *(test for test in key.tests if test != main)] if main else key.tests
+    yield Heading(
+        f"Tests for bias after deleting {say(key.cut or 0) if key.estimate else say(0)}", 2
+    )
+    columns: list[str | Column] = ["Test", *figures("Statistic", "p-value"), Column("Outcome", 1)]
+    yield Table(columns, (_test_row(test, is_main=test is main) for test in tests))
+    if any(test.outcome == "inconclusive" for test in tests):
         yield Text(f"Inconclusive means that {WHY_INCONCLUSIVE}.", "muted")
     yield Text(TEST_CAUTION, "muted")
     if others:
@@ -77,98 +85,152 @@ def verdicts(subject: Subject) -> Iterator[Block]:
         )
         yield from _left_out(subject)
     for start in range(0, len(others), OUTPUTS_ACROSS):
-        yield _matrix(subject, others[start : start + OUTPUTS_ACROSS])
-
-
-def _others(subject: Subject) -> list[Findings]:
-    return subject.ordered[1 : MOST_IN_DETAIL + 1]
+        yield _side_by_side(subject, others[start : start + OUTPUTS_ACROSS])
 
 
 def _left_out(subject: Subject) -> Iterator[Block]:
-    total = len(subject.assessment.outputs) - 1
-    if total > MOST_IN_DETAIL:
-        yield Text(
-            f"The worst {MOST_IN_DETAIL} of {total:,}. The Sign off page exports the rest.", "muted"
-        )
+    if len(subject.ordered) > MOST_IN_DETAIL + 1:
+        shown = f"The worst {MOST_IN_DETAIL} of {len(subject.ordered) - 1:,}"
+        yield Text(f"{shown}. The Sign off page exports the rest.", "muted")
 
 
-def _plots(subject: Subject, findings: Findings, names: list[str], *, captioned: bool) -> Plots:
-    """A method with nothing to draw is left out; the verdict table says why."""
-    end = close_up(subject, findings)
-    charts = {
-        name: chart_for(subject, findings, name, end if name in CLOSE_UPS else None)
-        for name in names
-    }
-    size = HALF if captioned else LOW
-    return Plots(
-        [
-            Captioned(chart.title, PLOTS[name].look_for if captioned else "", draw(chart, size))
-            for name, chart in charts.items()
-            if chart.layers
-        ]
-    )
+def _test_row(test: BiasTestOutcome, *, is_main: bool) -> list[str | Text]:
+    outcome, why = BIAS_OUTCOMES[test.outcome], test.reason if test.p_value is None else ""
+    return [
+        Text(f"Main test: {test.title}", "strong") if is_main else test.title,
+        "–" if test.statistic is None else number(test.statistic, 3),
+        _probability(test),
+        Text(outcome, "warn") if test.outcome == "bias" else Text(outcome, small=why),
+    ]
 
 
-def _cut(warmup: int | None) -> str:
-    return "–" if warmup is None else f"{warmup:,}"
+def _probability(test: BiasTestOutcome) -> str:
+    return "–" if test.p_value is None else p_value(test.p_value).lstrip("p= ")
 
 
-def _method_table(findings: Findings, timeline: Timeline) -> Table:
+def _side_by_side(subject: Subject, outputs: Sequence[Findings]) -> Table:
     def cut(warmup: int | None) -> str:
-        return "no answer" if warmup is None else timeline.say(warmup)
+        return "–" if warmup is None else f"{warmup:,}"
 
-    advice = findings.recommendation
-    reason = Text(advice.reason, small=" ".join(advice.notes))
-    rows = [row(Text("Recommendation", "strong"), Text(cut(advice.warmup), "strong"), reason)]
-    for each in findings.methods:
-        said = Text(each.reason, small=METHODS[each.method].summary)
-        rows.append(row(each.title, cut(each.warmup), said))
-    return Table([Column("Method"), Column("Warm-up", numeric=True), Column("Reason", 1)], rows)
+    def column(findings: Findings) -> Iterator[str | Text]:
+        yield Text(cut(findings.need.warmup), "strong")
+        yield from (cut(each.warmup) for each in findings.methods)
+        for test in findings.tests:
+            yield Text(_probability(test), "strong" if test.outcome == "bias" else "plain")
+
+    titles = ["Recommendation", *(each.title for each in subject.key.methods + subject.key.tests)]
+    across = [Column(subject.name(each.name, 40), 1, numeric=True) for each in outputs]
+    return Table(["Method or test", *across], zip(titles, *map(column, outputs), strict=True))
 
 
-def _test_table(findings: Findings) -> Table:
-    main = findings.bias_check
-    rows = []
-    others = [test for test in findings.tests if test != main]
-    for test in [main, *others] if main else others:
-        title = Text(f"Main test: {test.title}", "strong") if test is main else Text(test.title)
-        outcome = BIAS_OUTCOMES.get(test.outcome, test.outcome)
-        rows.append(
-            row(
-                title,
-                "–" if test.statistic is None else number(test.statistic, 3),
-                _probability(test.p_value),
-                Text(outcome, "warn")
-                if test.outcome == "bias"
-                else Text(outcome, small=test.reason if test.p_value is None else ""),
-            )
+def settings(subject: Subject) -> Iterator[Block]:
+    data, choices, key = subject.data, subject.choices, subject.key
+    length = subject.timeline(key.name).describe(data.whole_run(key.name))
+    whose = f" of {subject.name(key.name)}" if len(data.outputs) > 1 else ""
+    values: dict[str, str | Text] = {
+        "Data": f"{count(key.replications, 'replication')} of {length}{whose}"
+    }
+    if made := data.made_by:
+        varied = "".join(f"; {name} = {', '.join(levels)}" for name, levels in made.vary.items())
+        values["Made by"] = (
+            f"{shlex.join(made.command)}, with length = {number(made.length, 8)}{varied}"
         )
-    numbers = Column("Statistic", numeric=True), Column("p-value", numeric=True)
-    return Table([Column("Test"), *numbers, Column("Outcome", 1)], rows)
+        values["Seeds"] = listing(map(str, made.seeds), MOST_FILES)
+    options = {name: value for name, value in data.options.items() if name != "measures"}
+    definitions = {info.measure: info.definition for info in data.info.values() if info.definition}
+    left_out = [name for name in data.outputs if name not in choices.counted]
+    precision = [
+        f"±{number(width)} for {subject.name(name)}" for name, width in choices.half_widths.items()
+    ]
+    if len(precision) < len(data.outputs):
+        share = f"±{percent(choices.precision, 4)} of the result"
+        precision.append(f"otherwise {share}" if precision else share)
+    values |= {
+        "Read as": KINDS[data.kind] + (f"; {data.layout}" if data.layout else ""),
+        "Reading options": _listed(options) or "all detected automatically",
+        "Notes on reading": "\n".join(data.notes),
+        "Replications left out": "\n".join(subject.dropped),
+        "Measures": "\n".join(f"{name} = {text}" for name, text in definitions.items()),
+        "Notes on the estimate": "\n".join(
+            dict.fromkeys(key.estimate.notes if key.estimate else ())
+        ),
+        "Outputs left out": f"{len(left_out):,}: {subject.names(left_out)}" if left_out else "",
+        "Bias allowed": f"The start may shift a result by {percent(choices.tolerance, 4)}",
+        "Bias tests": f"level {choices.alpha:g}, looking for {DIRECTIONS[choices.direction]}",
+        "Wanted precision": f"{', '.join(precision)}, at 95% confidence",
+    }
+    yield from (Heading("Data and settings"), facts(values))
+    if files := data.sources[:MOST_FILES]:
+        yield Heading("Source files", 2)
+        rows = [(file.name, f"{file.size:,}", Text(file.sha256, "code")) for file in files]
+        yield Table([Column("File", 1), *figures("Bytes"), "SHA-256"], rows)
+    if len(data.sources) > MOST_FILES:
+        yield Text(f"The first {MOST_FILES} of {len(data.sources):,} files.", "muted")
+    if len(subject.ordered) > 1:
+        yield Heading(f"Settings of the methods for {subject.name(key.name)}", 2)
+        yield Text("Other outputs use the defaults, except where they are named below.", "muted")
+    else:
+        yield Heading("Settings of the methods", 2)
+    yield Table([Column("Method or test", 2), Column("Settings", 3), ""], _method_settings(subject))
 
 
-def _probability(p: float | None) -> str:
-    return "–" if p is None else p_value(p).removeprefix("p ").removeprefix("= ")
+def _method_settings(subject: Subject) -> Iterator[list[str | Text]]:
+    """All the key output's; of the others, only those that the user set."""
+    for findings in subject.ordered:
+        whose = "" if findings is subject.key else subject.name(findings.name)
+        for result in findings.methods + findings.tests:
+            chosen = subject.choices.settings_of(findings.name, result.method)
+            said_above = {"alpha", "direction"} - chosen.keys()
+            shown = _listed(
+                {name: value for name, value in result.settings.items() if name not in said_above}
+            )
+            if shown and (chosen or findings is subject.key):
+                yield [Text(result.title, small=whose), shown, "changed" if chosen else "default"]
 
 
-def _matrix(subject: Subject, outputs: Sequence[Findings]) -> Table:
-    lines: dict[str, dict[int, Text]] = {}
-    for place, each in enumerate(outputs):
-        cells = [("Recommendation", Text(_cut(each.need.warmup), "strong"))]
-        cells += [(answer.title, Text(_cut(answer.warmup))) for answer in each.methods]
-        cells += [
-            (t.title, Text(_probability(t.p_value), "strong" if t.outcome == "bias" else "plain"))
-            for t in each.tests
-        ]
-        for title, cell in cells:
-            lines.setdefault(title, {})[place] = cell
-    return Table(
-        [
-            Column("Method or test"),
-            *(Column(subject.name(each.name, 40), 1, True) for each in outputs),
-        ],
-        [
-            row(title, *(found.get(place, "–") for place in range(len(outputs))))
-            for title, found in lines.items()
-        ],
+def _listed(values: Mapping[str, Any]) -> str:
+    given = {name.replace("_", " "): value for name, value in values.items() if value is not None}
+    return ", ".join(f"{name} = {_value(value)}" for name, value in given.items())
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "(" + "; ".join(f"{name}: {each}" for name, each in value.items()) + ")"
+    if isinstance(value, list):
+        return "(" + "; ".join(map(str, value)) + ")"
+    return number(value, 6) if isinstance(value, float) else str(value)
+
+
+def revisions(subject: Subject) -> Iterator[Block]:
+    yield Heading("Revisions")
+    for each in reversed(subject.revisions):
+        here = " (this report)" if each is subject.revision else ""
+        signed, earlier = Subject(subject.data, each.assessment), each.predecessor
+        warmup, by = signed.decision, phrases.fenced_name(each.signature.by, 200)
+        if each.assessment.adequacy:
+            warmup += f"; signed as {phrases.verdict_word(each.assessment.verdict).lower()}"
+        yield Heading(f"Revision {each.number}{here}", 2)
+        yield facts(
+            {
+                "Warm-up": warmup,
+                "Succeeds": Text(signed.succession(earlier), small=earlier.fingerprint)
+                if earlier
+                else "",
+                "Model": each.signature.model,
+                "Signed": f"{phrases.signing_time(each)} by {by}",
+                **{label: phrases.isolated(text) for label, text in phrases.passages(each)},
+                "Software": f"Warmup Lab {checked_word(each.product_version)}",
+                "Fingerprint": Text(each.fingerprint, "code"),
+            }
+        )
+    yield Heading("Verifying this report", 2)
+    yield Text(
+        "Run “warmuplab verify” on the .warmup file. It checks the hashes of the data and of each "
+        "decision and the signed means, recomputes every verdict, and prints the fingerprint. "
+        + phrases.NOT_A_PROOF
     )
+    if subject.differences:
+        yield Heading(f"What Warmup Lab {__version__} computes differently", 2)
+        yield Table([Column(share=1)], ([each] for each in subject.differences[:MOST_DIFFERENCES]))
+    if len(subject.differences) > MOST_DIFFERENCES:
+        yield Text("The command lists the rest.", "muted")

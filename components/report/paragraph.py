@@ -6,11 +6,9 @@ from warmuplab import __version__
 from warmuplab.analysis.study.records import BiasTestOutcome, Findings, Interval, MethodCut
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import count, number, percent
+from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.report.blocks import Block, Heading, Panel, Text
-from warmuplab.components.report.phrases import (
-    dropped_replications,
-    isolated,
-)
+from warmuplab.components.report.phrases import isolated
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import p_value
 
@@ -28,6 +26,7 @@ REFERENCES = {
     "steady-state truncation heuristics for simulation. Proceedings of the 2000 Winter "
     "Simulation Conference, 755–760.",
 }
+COMPARED = ("mser", "welch")
 TEST_NAMES = {
     "contrast_test": "a t test across replications of the start against the end of the kept data",
     "optimal_test": "the optimal test (Schruben, Singh and Tierney 1983)",
@@ -50,40 +49,37 @@ def methods_section(subject: Subject) -> Iterator[Block]:
 
 
 def _sentences(subject: Subject) -> Iterator[str]:
-    assessment, key = subject.assessment, subject.ordered[0]
-    timeline, advised = subject.timeline(key), key.need.warmup
-    yield (
-        f"The warm-up period was assessed with Warmup Lab {__version__} on "
-        f"{count(key.replications, 'replication')} of "
-        f"{timeline.describe(subject.data.whole_run(key.name))}."
-    )
-    if dropped := dropped_replications(subject.data, assessment):
-        yield f"Not all replications were used ({shorten('; '.join(dropped), 300).rstrip('.')})."
-    if len(assessment.outputs) > 1:
+    key, timeline = subject.key, subject.timeline(subject.key.name)
+    length = timeline.describe(subject.data.whole_run(key.name))
+    runs = f"{count(key.replications, 'replication')} of {length}"
+    yield f"The warm-up period was assessed with Warmup Lab {__version__} on {runs}."
+    if subject.dropped:
+        reasons = shorten("; ".join(subject.dropped), 300).rstrip(".")
+        yield f"Not all replications were used ({reasons})."
+    if len(subject.ordered) > 1:
+        name = subject.name(key.name, 200)
         yield (
-            f"One warm-up was sought for {len(assessment.outputs):,} outputs. The most demanding "
-            f"was {subject.name(key.name, 200)}, which the figures here are for unless "
-            "another is named."
+            f"One warm-up was sought for {len(subject.ordered):,} outputs. The most demanding was "
+            f"{name}, which the figures here are for unless another is named."
         )
-    if advised is None:
+    if key.need.warmup is None:
         yield "The software's own rule could not recommend a warm-up from these data."
     else:
-        wanted = f"a warm-up of {timeline.say(advised)}" if advised else "no warm-up"
+        wanted = (
+            f"a warm-up of {timeline.say(key.need.warmup)}" if key.need.warmup else "no warm-up"
+        )
         yield f"The software's own rule, which errs long on purpose, recommended {wanted}."
-    compared = [text for each in key.methods if (text := _comparison(subject, key, each))]
-    if compared:
+    if compared := [_comparison(timeline, each) for each in key.methods if each.method in COMPARED]:
         yield f"For comparison, {', and '.join(compared)}."
-    if assessment.decision.warmup is not None and key.estimate is not None:
+    if subject.choices.warmup is not None and key.estimate:
         yield from _outcome(subject, key, key.estimate)
 
 
 def _outcome(subject: Subject, key: Findings, estimate: Interval) -> Iterator[str]:
     runs = "each replication" if key.replications > 1 else "the run"
-    deleted = (
-        f"A warm-up of {subject.timeline(key).describe(key.cut or 0)} was deleted from {runs}."
-    )
-    yield deleted if key.cut else "No data were deleted."
-    left, allowed = subject.adequacy(), percent(subject.choices.tolerance, 4)
+    deleted = subject.timeline(key.name).describe(key.cut or 0)
+    yield f"A warm-up of {deleted} was deleted from {runs}." if key.cut else "No data were deleted."
+    left, allowed = subject.answer.check, percent(subject.choices.tolerance, 4)
     yield (
         f"Against a tolerance of {allowed} for the bias left, estimated with a 90% interval, "
         f"the software {JUDGEMENTS[left.verdict]}. {isolated(left.reason)}"
@@ -98,30 +94,27 @@ def _outcome(subject: Subject, key: Findings, estimate: Interval) -> Iterator[st
     uncut = f", against {subject.result(key.name, key.uncut)} without deletion" if key.cut else ""
     sample = subject.data.info[key.name].quantile
     figure = f"{number(sample.level)} quantile" if sample else "mean"
-    yield (
-        f"The {figure} of the kept data was {subject.result(key.name, estimate)}{interval}{uncut}."
-    )
+    result = subject.result(key.name, estimate)
+    yield f"The {figure} of the kept data was {result}{interval}{uncut}."
     if warnings := subject.assessment.warnings:
         titles = dict.fromkeys(check.title.lower() for _, check in warnings)
         unmet = ", ".join(f"“{title}”" for title in titles)
         yield f"Not every item of the software's checklist was met: it warned under {unmet}."
 
 
-def _comparison(subject: Subject, key: Findings, answer: MethodCut) -> str:
+def _comparison(timeline: Timeline, answer: MethodCut) -> str:
     gave = "no answer" if answer.warmup is None else "no warm-up"
     if answer.warmup:
-        gave = subject.timeline(key).say(answer.warmup)
+        gave = timeline.say(answer.warmup)
     if answer.method == "mser":
         size = answer.settings.get("batch_size", "m")
         return f"MSER-{size} (White 1997; White et al. 2000) gave {gave}"
-    if answer.method == "welch":
-        window = answer.settings.get("window")
-        return (
-            "the moving average of Welch's method (Welch 1983), "
-            + (f"with a window of {window} and " if window else "")
-            + f"read where it first reaches the level of the run's second half, gave {gave}"
-        )
-    return ""
+    window = answer.settings.get("window")
+    smoothed = f"with a window of {window} and " if window else ""
+    return (
+        f"the moving average of Welch's method (Welch 1983), {smoothed}read where it first reaches "
+        f"the level of the run's second half, gave {gave}"
+    )
 
 
 def _test(test: BiasTestOutcome) -> str:

@@ -1,9 +1,9 @@
-// Shows a Picture of picture.py. Stands before every other template.
+// Shows a Picture of blocks.py. Stands before every other template.
 #let given = json(bytes(sys.inputs.given))
 #set text(font: given.fonts)
 
 #let picture(item, alt: none) = block(width: item.width * 1pt, {
-  image(bytes(item.drawing), width: 100%, alt: alt)
+  image(bytes(item.drawing + "</svg>"), width: 100%, alt: alt)
   for label in item.labels {
     let words = text(label.size * 1pt, rgb(given.ink), weight: label.weight, label.text)
     context {

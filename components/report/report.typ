@@ -82,7 +82,7 @@
   ..item.plots.map(plot => block(breakable: false, {
     set block(spacing: 4pt)
     block(text(weight: "bold", wrapping(plot.title)))
-    picture(plot.picture, alt: plot.title + ". " + plot.caption)
+    picture(plot, alt: plot.title + ". " + plot.caption)
     if plot.caption != "" { block(text(7.5pt, muted, plot.caption)) }
   })),
 )

@@ -9,8 +9,7 @@ import warmuplab as wl
 from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.core.dataset import Answer, Clock, Question
 from warmuplab.analysis.core.verdicts import Curve
-from warmuplab.analysis.study.assessing import assess, decide
-from warmuplab.analysis.study.checklist import Case, checklist
+from warmuplab.analysis.study.assessing import assess, checklist, decide
 
 
 def advice(warmup=50, low=25, outcome="warmup"):
@@ -24,10 +23,9 @@ def checks(dataset):
         data, advised = dataset({"x": runs}), advised or advice()
         choices = parse_choices(data, given)
         analysis = wl.analyze(data, choices)
-        adequacy = assess(data, choices, analysis, methods=False).adequacy
+        adequacy = assess(data, choices, methods=False).adequacy
         found = replace(analysis.outputs["x"], recommendation=advised)
-        case = Case(data, found, adequacy, choices)
-        return {check.name: check for check in checklist(case)}
+        return {check.name: check for check in checklist(data, choices, found, adequacy)}
 
     return judge
 

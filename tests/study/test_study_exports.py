@@ -56,13 +56,13 @@ def kept(data, warmup):
 
 def test_the_truncated_data_are_exactly_what_is_kept(dataset, ward, tmp_path):
     clocks = {"a": Clock(10, 1), "b": Clock(10, 2)}
-    sheets = kept(dataset({"a": ward / 3, "b": -ward[:2]}, clocks), 50)
-    headings, *rows = as_csv(sheets)
+    data = dataset({"a": ward / 3, "b": -ward[:2]}, clocks)
+    headings, *rows = as_csv(kept(data, 50))
     assert headings[:4] == ["output", "observation", "time_at_end", "replication_1"]
     assert [rows[0][:3], rows[350][:3]] == [["a", "51", "61.0"], ["b", "26", "62.0"]]
     np.testing.assert_array_equal(np.array([r[3:] for r in rows[:350]], float).T, ward[:, 50:] / 3)
     assert rows[-1][3:] == [str(-ward[0, -1]), str(-ward[1, -1]), "", "", ""]
-    second = as_book(sheets, tmp_path)["2 b"]
+    second = as_book(kept(data, 50), tmp_path)["2 b"]
     values = np.array(list(second.iter_rows(min_row=2, min_col=4, values_only=True)))
     np.testing.assert_array_equal(values.T, -ward[:2, 25:])
 
@@ -95,10 +95,10 @@ def test_exports_name_their_units_and_give_the_studys_one_recommendation(dataset
 
 
 def test_names_never_become_formulas(dataset, ward, tmp_path):
-    sheets = kept(dataset(dict.fromkeys(FORMULAS, ward[:1, :10])), 9)
-    written = [row[0] for row in as_csv(sheets)[1:]]
+    data = dataset(dict.fromkeys(FORMULAS, ward[:1, :10]))
+    written = [row[0] for row in as_csv(kept(data, 9))[1:]]
     assert written[:7] == ["'=1+1", "'+1", "'-1", "'@A1", "' =1", "'\t'=1", "a;'=1"]
-    cells = [sheet["A2"] for sheet in as_book(sheets, tmp_path)]
+    cells = [sheet["A2"] for sheet in as_book(kept(data, 9), tmp_path)]
     assert [cell.value.strip() for cell in cells] == [name.strip() for name in FORMULAS]
     assert {cell.data_type for cell in cells} == {"s"}
 

@@ -145,7 +145,7 @@ def test_the_same_values_without_their_weights_are_other_data(edited, data, data
 def test_the_truncated_data_give_the_signed_results(signed):
     study = wl.open_study(signed)
     means, counts, singles = (
-        np.array([row[2:] for row in sheet.rows()], float)
+        np.array([row[2:] for row in sheet.rows], float)
         for sheet in kept_data(study.data, study.choices)
     )
     wait, p95 = (each.estimate.mean for each in study.revisions[0].assessment.outputs)

@@ -19,11 +19,10 @@ from warmuplab.analysis.core.choices import parse_choices
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.study.assessing import decide
 from warmuplab.components.figures.catalogue import PLOTS
-from warmuplab.components.report import typesetting
-from warmuplab.components.report.charts import chart_for, close_up
-from warmuplab.components.report.checks import checklist_lines
+from warmuplab.components.report.blocks import to_png, to_svg
 from warmuplab.components.report.document import FORMATS, compose
 from warmuplab.components.report.drawing import ALONE, HALF, draw
+from warmuplab.components.report.plots import chart_for, close_up
 from warmuplab.components.report.subject import Subject
 
 MARKUP = '<b>&"#panic() $\\frac{$ */ @x'
@@ -150,7 +149,7 @@ def test_odd_data_can_be_drawn(dataset, ward, shape):
     given = {"warmup": 11, "warmup_output": "other", "counted": ["odd"]}
     odd = Subject.unsigned(data, parse_choices(data, given))
     for name in PLOTS:
-        svg = draw(chart_for(odd, odd.assessment.outputs[0], name), HALF).to_svg()
+        svg = to_svg(draw(chart_for(odd, odd.assessment.outputs[0], name), HALF))
         assert any(text.strip() for text in ElementTree.fromstring(svg).itertext())
 
 
@@ -165,7 +164,7 @@ def test_the_cut_is_drawn_in_model_time(dataset, ward):
 
 def test_only_a_long_run_is_shown_close_up(subject):
     findings = subject.assessment.governing
-    assert close_up(subject, findings) is None
+    assert close_up(subject, findings) == findings.observations
     assert 60 < close_up(subject, replace(findings, observations=10**6)) < 10**4
 
 
@@ -179,7 +178,7 @@ def test_drawing_ignores_other_threads_and_the_users_own_style(subject):
 
 
 def test_a_png_has_the_size_of_its_plot(subject):
-    png = typesetting.to_png(draw(chart_for(subject, subject.assessment.governing, "mser"), ALONE))
+    png = to_png(draw(chart_for(subject, subject.assessment.governing, "mser"), ALONE))
     assert png.startswith(b"\x89PNG")
     assert struct.unpack(">II", png[16:24]) == (1750, 1000)
 
@@ -247,13 +246,13 @@ def test_a_brief_report_has_at_most_two_pages_and_the_users_names(dataset, ward)
 
 
 def test_names_of_scenarios_are_set_apart_from_the_drawing(too_short):
-    pictures = [plot.picture for block in too_short.body for plot in getattr(block, "plots", ())]
+    pictures = [plot for block in too_short.body for plot in getattr(block, "plots", ())]
     assert any(label.text == "_高峰" for each in pictures for label in each.labels)
     assert not any("高峰" in each.drawing for each in pictures)
 
 
 def test_a_warning_of_many_outputs_is_said_once(dataset, assessed, ward):
-    found = assessed(dataset({f"out {n}": ward[:3] + n for n in range(15)}), warmup=3)
-    lines = list(checklist_lines(found))
-    assert len(lines) == 4
-    assert "\n".join(lines).count("make 5 or more") == 1
+    data = dataset({f"out {n}": ward[:3] + n for n in range(15)})
+    details = [line.detail for line in Subject(data, assessed(data, warmup=3)).checklist]
+    assert len(details) == 4
+    assert "\n".join(details).count("make 5 or more") == 1

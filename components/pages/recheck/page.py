@@ -11,40 +11,26 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import by_measure, measure_of
 from warmuplab.analysis.storage.workspace import Workspace
+from warmuplab.analysis.study import rechecking
 from warmuplab.analysis.study.assessing import judge
-from warmuplab.analysis.study.matching import (
-    MismatchError,
-    read_like,
-    signed_choices_on,
-    time_factor,
-    under_signed_names,
-)
 from warmuplab.analysis.study.opening import Study, open_study
-from warmuplab.analysis.study.rechecking import Recheck
+from warmuplab.analysis.study.rechecking import Recheck, signed_choices_on, under_signed_names
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.against_warmup import bias_left_chart
+from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.figures.vertical import fitted
+from warmuplab.components.frame import widgets
 from warmuplab.components.frame.band import dataset_bar
 from warmuplab.components.frame.page import TAB, Page, Visit
-from warmuplab.components.frame.widgets import (
-    VERDICT_TONES,
-    attributes,
-    badge,
-    card,
-    drop_zone,
-    field,
-    notice,
-    plot,
-    table,
-)
+from warmuplab.components.frame.widgets import VERDICT_TONES, badge, card, field, notice, table
 from warmuplab.components.pages.reading.rereading import open_instead
-from warmuplab.components.pages.signoff.record import definitions
-from warmuplab.components.pages.signoff.state import rechecked, saved_revisions
+from warmuplab.components.pages.signoff.record import definitions, rechecked, saved_revisions
 from warmuplab.components.report import change, phrases
+from warmuplab.components.report.subject import Subject
 from warmuplab.components.server.intake import is_study, receive, title_for
 from warmuplab.components.server.site import href
 from warmuplab.components.server.view import View
@@ -56,21 +42,21 @@ UNSIGNED = "A re-check needs a signed study. Sign this one first, or open a .war
 def layout(visit: Visit) -> list[Any]:
     view = visit.view
     found, mismatch = rechecked(view)
-    found = found and replace(found, data=found.data.labelled(view.choices.names))
     parts: list[Any] = [_matching(view, mismatch)] if mismatch else []
     if found:
+        found = replace(found, data=found.data.labelled(view.choices.names))
         parts += [_answer(view, found), _plots(found), _outputs(found)]
     saved, problem = saved_revisions(view)
     if saved:
-        signed = phrases.warmup_headline(view.data, saved[-1].assessment).lower()
+        signed = Subject(view.data, saved[-1].assessment).headline.lower()
         hint = (
             f"It is read like this study's data, and judged at what revision {len(saved)} signed "
             f"({signed}) with the same tolerance. This study stays as it is."
         )
-        target = attributes(data_upload=href("api", "recheck", view.id, "upload"))
+        target = widgets.attributes(data_upload=href("api", "recheck", view.id, "upload"))
         summary = html.Summary("How these data compared with the study before this one")
         history = html.Details([summary, html.Div(parts, className="stack")]) if parts else None
-        zone = drop_zone("Has the model changed? Drop its new output here", hint, **target)
+        zone = widgets.drop_zone("Has the model changed? Drop its new output here", hint, **target)
         parts = [zone, history]
     elif problem or not parts:
         parts.append(notice(problem or UNSIGNED, "warn"))
@@ -103,8 +89,8 @@ def _read_against(signed_id: str, workspace: Workspace, analysis_id: str) -> Non
     # Before the reading, so that a corrected one is still set against the study.
     workspace.keep_predecessor(analysis_id, workspace.study_path(signed_id))
     study = open_study(workspace.predecessor_path(analysis_id))
-    data, choices = under_signed_names(study, read_like(study, paths, {}), {}), None
-    with suppress(MismatchError):  # the page then asks which output is which
+    data, choices = under_signed_names(study, rechecking.read_like(study, paths, {}), {}), None
+    with suppress(rechecking.MismatchError):  # the page then asks which output is which
         choices = signed_choices_on(study, data)
     workspace.put(analysis_id, data, title_for(paths), choices)
 
@@ -154,93 +140,70 @@ def _match(_clicks: Any, chosen: list[Any], *tab: Any) -> None:
 
 
 def _answer(view: View, found: Recheck) -> html.Section:
-    before, after = change.recommended_texts(found)
-    rows: list[tuple[str, Any]] = [
-        ("Signed", change.signed_text(found)),
-        ("Recommended before", before),
-        ("Recommended after", after),
-        ("Fingerprint", html.Code(found.study.fingerprint)),
-    ]
-    page, other = "explore", "Explore the new output" if found.holds else "Choose another warm-up"
-    if len(view.data.outputs) > 1:
-        page = "overview"
+    page = "overview" if len(view.data.outputs) > 1 else "explore"
+    other = "Explore the new output" if found.holds else "Choose another warm-up"
     first, second = ("button primary", "button") if found.holds else ("button", "button primary")
     actions = [
         html.A("Sign as its successor", href=href("signoff", view.id), className=first),
         html.A(other, href=href(page, view.id), className=second),
     ]
     tone = VERDICT_TONES[found.verdict]
-    return html.Section(
-        [
-            *(notice(f"The reading is in doubt. {c.detail}", "warn") for c in found.after.checks),
-            html.H2(change.ANSWERS[found.verdict], id="recheck-answer", className=f"figure {tone}"),
-            html.P(f"{found.reason} {found.remedy}"),
-            definitions(rows),
-            *(html.P(note, className="hint") for note in found.notes),
-            html.Div(actions, className="row"),
-        ],
-        className="card stack signoff-signed",
+    return card(
+        *(notice(f"The reading is in doubt. {each.detail}", "warn") for each in found.after.checks),
+        html.H2(change.ANSWERS[found.verdict], id="recheck-answer", className=f"figure {tone}"),
+        html.P(f"{found.reason} {found.remedy}"),
+        definitions({**change.summary(found), "Fingerprint": html.Code(found.study.fingerprint)}),
+        *(html.P(note, className="hint") for note in found.notes),
+        html.Div(actions, className="row"),
+        style="signoff-signed",
     )
 
 
 def _plots(found: Recheck) -> html.Div:
     """The worst output before and after, and the bias that each cut now leaves in it."""
     judged = judge(found.data, found.choices)
-    name, cut = judged.governing, found.after.of(judged.governing).cut or 0
-    sides = {"Before": found.study.data, "After": found.data}
+    name, sides = judged.governing, {"Before": found.study.data, "After": found.data}
     old = found.study.data.info.get(name)
-    if old is None or time_factor(old.clock, found.data.info[name].clock) != 1:
+    if old is None or rechecking.time_factor(old.clock, found.data.info[name].clock) != 1:
         del sides["Before"]
-    both = Dataset(
-        {side: data.outputs[name] for side, data in sides.items()},
-        {
-            side: replace(data.info[name], scenario=side, measure=measure_of(data, name))
-            for side, data in sides.items()
-        },
-        found.data.kind,
-    )
-    timeline = Timeline.of(found.data, name, found.choices)
-    charts = {
-        " and ".join(sides).capitalize(): overlay_chart(both, list(sides), "After"),
-        "Bias left now": bias_left_chart(
-            judged.outputs[name].left, found.choices.tolerance, Quantity.of(found.data, name)
-        ),
-    }
-    cards = [
-        html.Section(
-            [
-                html.H2(f"{title}: {spoken_name(found.data, name)}"),
-                plot(f"recheck-{place}", fitted(chart.with_cut(cut, "Signed").placed(timeline))),
-            ],
-            className="card stack",
+    values, info = {}, {}
+    for side, data in sides.items():
+        values[side] = data.outputs[name]
+        info[side] = replace(data.info[name], scenario=side, measure=measure_of(data, name))
+    timeline, cut = Timeline.of(found.data, name, found.choices), found.after.of(name).cut or 0
+
+    def shown(graph_id: str, title: str, chart: Chart) -> html.Section:
+        placed = fitted(chart.with_cut(cut, "Signed").placed(timeline))
+        return card(
+            html.H2(f"{title}: {spoken_name(found.data, name)}"), widgets.plot(graph_id, placed)
         )
-        for place, (title, chart) in enumerate(charts.items())
+
+    course = overlay_chart(Dataset(values, info, found.data.kind), list(sides), "After")
+    left, quantity = judged.outputs[name].left, Quantity.of(found.data, name)
+    cards = [
+        shown("recheck-0", " and ".join(sides).capitalize(), course),
+        shown(
+            "recheck-1", "Bias left now", bias_left_chart(left, found.choices.tolerance, quantity)
+        ),
     ]
     return html.Div(cards, className="columns")
 
 
 def _outputs(found: Recheck) -> html.Section:
-    def verdict(side: change.OutputState | None) -> Any:
-        if side is None or not side.verdict:
-            return "–"
-        return badge(phrases.verdict_word(side.verdict), VERDICT_TONES.get(side.verdict, "warn"))
+    def mark(verdict: str) -> html.Span | str:
+        tone = VERDICT_TONES.get(verdict, "warn")
+        return badge(phrases.verdict_word(verdict), tone) if verdict else "–"
 
     sides = change.sides(found)
     rows = [
-        [
-            spoken_name(found.data, name),
-            *(verdict(then), verdict(now)),
-            *(then.result if then else "new", html.B(now.result)),
-        ]
-        for name, then, now in sides[:MOST_ROWS]
+        [spoken_name(found.data, name), *map(mark, verdicts), before, html.B(after)]
+        for name, (before, after), verdicts in sides[:MOST_ROWS]
     ]
-    headings = ["Result"]
-    for figure in "Warm-up", "Value":
-        headings += [f"{figure} before", f"{figure} after"]
+    headings = ["Result", "Warm-up before", "Warm-up after", "Value before", "Value after"]
     parts = [html.H2("Before and after"), table("Each output before and after", headings, rows)]
     if len(sides) > MOST_ROWS:
         parts.append(html.P(f"The worst {MOST_ROWS} of {len(sides):,}.", className="hint"))
-    return html.Section(parts, id="recheck-outputs", className="card stack")
+    return card(*parts, id="recheck-outputs")
 
 
 PAGE = Page("recheck", layout, of_analysis=True, judges=True, register=register)

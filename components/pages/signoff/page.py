@@ -9,24 +9,27 @@ from dash import Dash, Input, Output, State, dcc, html
 from warmuplab.analysis.core.errors import InputError, StorageError
 from warmuplab.analysis.core.scenarios import by_measure
 from warmuplab.analysis.storage.manifest import stored_bytes
-from warmuplab.analysis.study.assessing import assess
+from warmuplab.analysis.study.assessing import assess, decide
 from warmuplab.analysis.study.records import Revision
-from warmuplab.analysis.study.signing import AlreadySignedError, parse_signature, sign
+from warmuplab.analysis.study.signing import AlreadySignedError, is_signed, parse_signature, sign
 from warmuplab.analysis.words.notes import shorten
+from warmuplab.analysis.words.numbers import count
 from warmuplab.components.frame import controls
-from warmuplab.components.frame.band import band, dataset_bar
+from warmuplab.components.frame.band import band, dataset_bar, output_link, output_mark
 from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import card, field, notice
-from warmuplab.components.pages.signoff import downloads, record, review
-from warmuplab.components.pages.signoff.state import decided, previewed, rechecked, saved_revisions
+from warmuplab.components.frame.widgets import badge, card, field, notice, table
+from warmuplab.components.pages.signoff import downloads, record
+from warmuplab.components.pages.signoff.record import rechecked, saved_revisions
+from warmuplab.components.report import change
+from warmuplab.components.report.subject import Subject
 from warmuplab.components.server.entries import enter, topic_of
 from warmuplab.components.server.site import href, is_owner, site
 from warmuplab.components.server.view import View
 
 TYPED = ("signoff-by", "signoff-model", "signoff-rationale", "signoff-note")
 FOLLOWS = (*LINE, "precision", "names")
-MOST_NAMED = 30
+MOST_ROWS, MOST_NAMED = 40, 30
 GUEST = (
     "This server is shared, and only this browser's cookie leads to your work. "
     "Download each study that you want to keep."
@@ -40,17 +43,68 @@ def layout(visit: Visit) -> list[Any]:
     def following(draw: Any) -> html.Div:
         return part(draw, view, follows=FOLLOWS, className="stack")
 
-    checks = card(html.H2("Checklist"), following(review.checklist), controls.precision_field(view))
+    checks = card(html.H2("Checklist"), following(checklist), controls.precision_field(view))
     return [
         dataset_bar(view, choose_output=False),
-        *record.signed_card(view),
+        record.signed_card(view),
         None if is_owner() else notice(GUEST, "warn"),
-        following(record.unsigned_note),
+        following(unsigned_note),
         band(view),
         html.Div([checks, _form(view)], className="signoff-top"),
-        card(html.H2("Results"), following(review.outputs), _names(view), id="signoff-outputs"),
-        card(html.H2("Exports"), following(review.exports)),
+        card(html.H2("Results"), following(outputs), _names(view), id="signoff-outputs"),
+        card(html.H2("Exports"), following(downloads.exports)),
     ]
+
+
+def _preview(view: View) -> Subject:
+    """What would be signed, but for the methods' verdicts."""
+    choices = decide(view.data, view.choices)
+    key = "preview", json.dumps(choices.to_json() | {"view": None, "settings": None})
+    return Subject(view.data, view.cached(key, lambda: assess(view.data, choices, methods=False)))
+
+
+def unsigned_note(view: View) -> list[Any]:
+    saved, _ = saved_revisions(view)
+    if not saved or is_signed(view.data, decide(view.data, view.choices), saved[-1]):
+        return []
+    changed = f"Your warm-up or settings differ from revision {len(saved)}, and are not signed."
+    return [notice(changed, "warn")]
+
+
+def checklist(view: View) -> list[Any]:
+    subject, lines = _preview(view), []
+    for line in subject.checklist:
+        mark = badge("Passed", "good") if line.passed else badge("Warning", "warn")
+        lines.append(html.Li([mark, html.B(line.title), html.Span(line.detail, className="muted")]))
+    parts: list[Any] = [html.Ul(lines, className="signoff-checks")]
+    if subject.assessment.checks and view.workspace.sources(view.id):
+        link = html.A("Answer the question about the reading", href=href("reading", view.id))
+        parts.append(html.P(link))
+    if subject.dropped:
+        reasons = shorten("; ".join(subject.dropped), 400)
+        parts.append(notice([html.B("Replications left out. "), reasons], "warn"))
+    return parts
+
+
+def outputs(view: View) -> list[Any]:
+    subject, rows = _preview(view), []
+    every = subject.assessment.outputs
+    for each in subject.worst_first[:MOST_ROWS] if len(every) > MOST_ROWS else every:
+        name, failed = (
+            each.name,
+            [html.P(check.detail) for check in each.checks if not check.passed],
+        )
+        result = [html.B(subject.result(name, each.estimate)), " ", output_mark(view, name)]
+        warnings = (
+            html.Details([html.Summary(count(len(failed), "warning")), *failed]) if failed else ""
+        )
+        rows.append([output_link(view, name), result, subject.result(name, each.uncut), warnings])
+    headings = ["Result", "After the warm-up", "With no warm-up", "Warnings"]
+    parts: list[Any] = [table("The results to be signed", headings, rows)]
+    if len(every) > MOST_ROWS:
+        rest = f"The worst {MOST_ROWS} of {len(every):,}. The report lists them all."
+        parts.append(html.P(rest, className="hint"))
+    return parts
 
 
 def _names(view: View) -> html.Details:
@@ -68,7 +122,16 @@ def _names(view: View) -> html.Details:
 def _form(view: View) -> html.Section:
     earlier, _ = saved_revisions(view)
     found, mismatch = rechecked(view)
-    model = earlier[-1].signature.model if earlier else found.predecessor.model if found else ""
+    model = ""
+    succession: Any = None
+    if found:
+        words = f"The successor will name the study signed as {change.summary(found)['Signed']}. "
+        link = html.A("Before and after", href=href("recheck", view.id))
+        model, succession = found.predecessor.model, html.P([words, link], className="hint")
+    elif mismatch:
+        succession = notice(f"This will be signed as a study of its own. {mismatch}", "warn")
+    if earlier:
+        model = earlier[-1].signature.model
     # What is typed survives a visit to Explore. No box has a limit, which would cut text unseen.
     kept: dict[str, Any] = {"persistence": view.id, "persistence_type": "session"}
     names = [
@@ -83,7 +146,7 @@ def _form(view: View) -> html.Section:
     promise = "A signed decision is never edited. Signing again adds a revision."
     return card(
         html.H2("Sign a new revision" if earlier else "Sign"),
-        *review.succession(view, found, mismatch),
+        succession,
         html.Div(names, className="columns"),
         field("Why this warm-up?", rationale),
         reason,
@@ -95,15 +158,16 @@ def _form(view: View) -> html.Section:
 
 def what_is_signed(view: View) -> html.Span:
     """The button's label. The style sheet asks for a reason only while it has warnings."""
-    choices = decided(view)
-    label = "Sign that these runs give no warm-up"
-    if choices.warmup is not None:
-        said = view.timeline_of(choices.warmup_output or view.output).say(choices.warmup)
-        label = f"Sign a warm-up of {said}" if choices.warmup else "Sign for no warm-up"
+    assessment = _preview(view).assessment
+    decision, label = assessment.decision, "Sign that these runs give no warm-up"
     if view.tab.remarks:
         remark = next(iter(view.tab.remarks.values()))
-        label = f"First correct {'or accept ' * (not remark.refused)}“{remark.typed}”"
-    return html.Span(label, className="with-warnings" if previewed(view).warnings else "")
+        label = f"First {'correct' if remark.refused else 'correct or accept'} “{remark.typed}”"
+    elif decision.warmup:
+        label = f"Sign a warm-up of {view.timeline_of(decision.output).say(decision.warmup)}"
+    elif decision.warmup == 0:
+        label = "Sign for no warm-up"
+    return html.Span(label, className="with-warnings" if assessment.warnings else "")
 
 
 def register(app: Dash) -> None:
@@ -157,7 +221,7 @@ def _require_what_is_shown(view: View, ids: list[Any], values: list[Any]) -> Non
 
 def _signed(view: View, *typed: Any) -> Revision:
     signature = parse_signature(*typed)
-    assessment = assess(view.data, decided(view))
+    assessment = assess(view.data, decide(view.data, view.choices))
     if not assessment.warnings:  # its box is hidden, and nobody signs what they cannot see
         signature = replace(signature, note="")
     path, (found, _) = view.workspace.study_path(view.id), rechecked(view)
@@ -173,6 +237,6 @@ PAGE = Page(
     "Sign off",
     of_analysis=True,
     judges=True,
-    parts=(record.unsigned_note, review.checklist, review.outputs, review.exports, what_is_signed),
+    parts=(unsigned_note, checklist, outputs, downloads.exports, what_is_signed),
     register=register,
 )
