@@ -182,3 +182,27 @@ def test_results_can_come_back_from_another_process(copied):
     assert dict(copy.check.verdicts) == dict(analysis.check.verdicts)
     assert copied(comparison).differences["more"] == comparison.differences["more"]
     assert wl.analyze(copied(data)).warmup == analysis.warmup
+
+
+def test_a_paired_difference_of_percentiles_holds_the_truth_and_gains_from_the_pairing():
+    def gain(seed, shared):
+        rng = np.random.default_rng(seed)
+        waits = rng.exponential(size=(2, 8, len(DAYS)))
+        waits[1] = 0.8 * waits[0 if shared else 1]
+        rows = pd.MultiIndex.from_product([["base", "more"], range(8), DAYS])
+        table = rows.to_frame(index=False, name=["scenario", "run", "day"])
+        data = wl.read(table.assign(wait=waits.ravel()), measures={"p90": "quantile(wait, 0.9)"})
+        found = wl.compare(data, "p90", warmup=0)
+        assert found.paired == shared
+        return found.differences["more"]
+
+    paired = [gain(seed, shared=True) for seed in range(8)]
+    assert sum(each.low < -0.2 * np.log(10) < each.high for each in paired) >= 7
+    assert max(each.half_width for each in paired) < gain(0, shared=False).half_width / 2
+
+
+def test_a_comparison_shows_itself_and_knows_no_other_scenario():
+    found = wl.compare(study(base=50 + noise(0), more=45 + noise(1)), "wait", warmup=0)
+    assert "each scenario less base" in str(found) and "), lower" in str(found)
+    with pytest.raises(KeyError):
+        found.differences["less"]

@@ -245,3 +245,17 @@ def test_a_folder_of_format_1_opens_whole(tmp_path):
     (tmp_path / "warmuplab-runs.json").write_text(json.dumps({"format_version": 99}))
     with pytest.raises(wl.ReadError, match="newer"):
         wl.read(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("simulate", "cause"),
+    [
+        (lambda length, seed: 1 / 0, "ZeroDivisionError"),
+        (lambda length, seed: "done", "returned a str, which is no table"),
+        (lambda length, seed: {}, "returned nothing"),
+        (42, "needs a command, or a function"),
+    ],
+)
+def test_a_function_that_gives_no_table_is_named(simulate, cause):
+    with pytest.raises(wl.InputError, match=cause):
+        wl.run(simulate, progress=False)

@@ -1,5 +1,7 @@
 """Calendars, long stays, short runs and odd values. benchmarks/practice.py measures the rates."""
 
+from dataclasses import replace
+
 import numpy as np
 import other_systems
 import pandas as pd
@@ -142,3 +144,20 @@ def test_a_plan_says_when_there_is_enough_and_is_modest_when_unsure(ward):
     plan = wl.plan(waits, 20)
     assert plan.is_next_batch and not plan.single_run_is_practical
     assert plan.replications < plan.replications_high / 10
+
+
+def test_less_than_a_whole_cycle_does_not_pass():
+    hour = np.arange(168 * 3)
+    beds = np.random.default_rng(1).normal(50 + 9 * np.sin(2 * np.pi * hour / 168), 1, (10, 504))
+    data = wl.read(as_table(beds, "hour"))
+    found = wl.check(data, 400)
+    assert (wl.check(data, 168).verdict, found.verdict) == ("enough", "cannot-tell")
+    assert "less than one whole cycle" in found.reason
+
+
+def test_stays_that_the_end_of_the_run_cuts_off_withhold_enough(ward):
+    data = as_study({"stay": ward})
+    cut_off = replace(data, info={"stay": replace(data.info["stay"], cut_off=0.03)})
+    found = wl.check(cut_off, 100)
+    assert (wl.check(data, 100).verdict, found.verdict) == ("enough", "cannot-tell")
+    assert "about 3% too low" in found.reason and "let everyone finish" in found.remedy
