@@ -23,29 +23,19 @@ window.lab = {
     }).observe(document.body, { childList: true, subtree: true });
   },
 
-  /** Run `action(graph)` once for each Plotly graph, when it first exists. */
-  onGraph(action) {
-    const seen = new WeakSet();
-    lab.onRender(() => {
-      for (const graph of document.querySelectorAll(".plot .js-plotly-plot")) {
-        if (!graph.on || seen.has(graph)) continue;
-        seen.add(graph);
-        action(graph);
-      }
-    });
-  },
-
-  /** Run `action(element)` once for each element that matches `selector`, when it first exists. */
-  onElement(selector, action) {
+  /** Run `action(element)` once for each element that matches `selector`, when it is ready. */
+  onElement(selector, action, isReady = () => true) {
     const seen = new WeakSet();
     lab.onRender(() => {
       for (const element of document.querySelectorAll(selector)) {
-        if (seen.has(element)) continue;
+        if (seen.has(element) || !isReady(element)) continue;
         seen.add(element);
         action(element);
       }
     });
   },
+
+  onGraph: (action) => lab.onElement(".plot .js-plotly-plot", action, (graph) => graph.on),
 
   route: () => ({ path: location.pathname, search: location.search }),
 

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from dash import dcc, html, no_update
+from dash import dcc, html
 
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import by_measure
@@ -131,8 +131,8 @@ def band(view: View, *foot: Any, axes: bool = False) -> html.Section:
     said = part(the_answer, view, follows=(*LINE, "names"), hurried_by="line", className="answer")
     boxes = group(
         "own",
-        part(warmup_box, view, follows=["warmup"]),
-        part(clock_box, view, follows=["warmup"]),
+        part(warmup_box, view, follows=["warmup"], holds="warmup"),
+        part(clock_box, view, follows=["warmup"], holds="warmup-time"),
         controls.remark_on(view, ("warmup",)),
         part(warmup_offer, view, follows=LINE),
     )
@@ -171,22 +171,18 @@ def _without_the_unsettled(view: View) -> html.P | None:
     return html.P([f"The results that do settle need {view.say_warmup(cut, of)}. ", only])
 
 
-def warmup_box(view: View) -> Any:
-    if controls.is_source(view, "warmup"):
-        return no_update
+def warmup_box(view: View) -> html.Div:
     typed = TimeBox(view, view.output)
     text = typed.text(view.choices.cut_on(view.data, view.output))
     box = controls.text_box(view, "warmup", [("warmup", view.output, typed.plain)], text)
     return field("Your warm-up", [box, html.Span(typed.unit)], inline=True)
 
 
-def clock_box(view: View) -> Any:
+def clock_box(view: View) -> html.Div | None:
     """For a clock that reads something which the warm-up's own box does not."""
     timeline = view.timeline
     if timeline.clock is None or timeline.tells_time or timeline.counts_time:
         return None
-    if controls.is_source(view, "warmup-time"):
-        return no_update
     time = view.data.time_at(view.output, view.choices.cut_on(view.data, view.output))
     box = controls.text_box(view, "warmup-time", [("warmup", view.output, READING)], time)
     return field("or until the clock reads", [box, html.Span(view.timeline.unit)], inline=True)
@@ -225,7 +221,7 @@ def _options(view: View, axes: bool) -> html.Details:
     allowed = 100 * view.choices.tolerance
     fields = [controls.text_field(view, "tolerance", ("tolerance",), allowed, label, glossary.BIAS)]
     if len(view.data.outputs) > 1:
-        counted = part(counted_list, view, follows=["counted"])
+        counted = part(counted_list, view, follows=["counted"], holds="counted")
         fields.append(html.Div([counted, controls.remark_on(view, ("counted",))]))
     if axes:
         fields.append(controls.option_field(view, "y-axis", "Vertical axis"))
@@ -233,9 +229,7 @@ def _options(view: View, axes: bool) -> html.Details:
     return fold(summary, group("option-fields", *fields), id="options")
 
 
-def counted_list(view: View) -> Any:
-    if controls.is_source(view, "counted"):
-        return no_update
+def counted_list(view: View) -> html.Div:
     names = {name: spoken_name(view.data, name) for name in view.data.outputs}
     label, counted = "The results that the warm-up must serve", list(view.choices.counted)
     return controls.choice_list(view, "counted", label, ("counted",), names, counted)

@@ -25,11 +25,6 @@ def control_id(view: View, name: str, keys: Sequence[Key], value: Any) -> dict[s
     return {"control": name, "sets": json.dumps(keys), "shown": json.dumps([view.tab.seen, value])}
 
 
-def is_source(view: View, name: str) -> bool:
-    """Whether the user is working this control, so that it must not be drawn anew."""
-    return bool(view.entered) and view.entered[-1].control == name
-
-
 def text_box(view: View, name: str, keys: Sequence[Key], value: Any, **more: Any) -> html.Span:
     """Its text is entered with Enter, or on leaving it. Put a `remark_on` its key beside it."""
     remark = view.tab.remarks.get(topic_of(keys[0]))

@@ -23,21 +23,22 @@ from warmuplab.components.server.view import View
 Draw = Callable[..., Any]  # takes the view and some strings, and gives a part's children
 LINE = ("warmup", "counted", "tolerance")  # the choices that place the line
 AXIS = "axis"  # a topic that stands for all that moves the vertical axis
-ANY_PART = {"part": ALL, "of": ALL, "follows": ALL}
+ANY_PART = {"part": ALL, "of": ALL, "follows": ALL, "holds": ALL}
 
 
 def part(
-    draw: Draw, view: View, *of: str, follows: Iterable[str], hurried_by: str = "", **more: Any
+    draw: Draw, view: View, *of: str, follows: Iterable[str], holds: str = "", **more: Any
 ) -> html.Div:
     """`draw(view, *of)`, drawn again whenever one of the topics `follows` changes.
 
-    The page must list `draw`. "settings.welch" covers "settings.welch.window".
+    The page must list `draw`. "settings.welch" covers "settings.welch.window". A part that `holds`
+    a control is left alone while the user works it. `hurried_by` names a slider's or line's group.
     """
     name = {"part": draw.__name__, "of": json.dumps(of), "follows": json.dumps(list(follows))}
-    if hurried_by:
-        more["data-hurried-by"] = hurried_by
+    if "hurried_by" in more:
+        more["data-hurried-by"] = more.pop("hurried_by")
     more["className"] = f"part {more.get('className', '')}".strip()
-    return html.Div(draw(view, *of), id=name, disable_n_clicks=True, **more)
+    return html.Div(draw(view, *of), id=name | {"holds": holds}, disable_n_clicks=True, **more)
 
 
 def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> None:
@@ -67,8 +68,7 @@ def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> No
         if not names:  # the stores have only come back from the tab's memory
             return [], no_update
         view = View.of_tab(tab, entries)
-        topics = _topics(view)
-        stale = {place: name for place, name in enumerate(names) if _follows(name, topics)}
+        stale = _stale(view, names)
         fresh = dict(zip(stale, drawn(view, list(stale.values())), strict=True))
         try:
             check_settings(view.choices)
@@ -86,12 +86,17 @@ def register(app: Dash, pages: Mapping[str, Page], shared: Sequence[Draw]) -> No
         raise InputError(UNEXPECTED_ENTRY)
 
 
-def _topics(view: View) -> set[str]:
+def _stale(view: View, names: Sequence[Any]) -> dict[int, Any]:
+    """The parts that the view's new entries outdate, by their place in `names`."""
     topics = {topic_of(entry.key) for entry in view.entered}
-    follows_line = view.choices.view.get("y-axis") == "kept" and topics & set(LINE)
-    return topics | {AXIS} if follows_line or "view.y-axis" in topics else topics
+    axis_follows_line = view.choices.view.get("y-axis") == "kept"
+    if "view.y-axis" in topics or (axis_follows_line and topics & set(LINE)):
+        topics.add(AXIS)
 
+    def is_stale(name: Any) -> bool:
+        if name["holds"] and view.entered and name["holds"] == view.entered[-1].control:
+            return False
+        followed = json.loads(name["follows"])
+        return any(f"{topic}.".startswith(f"{each}.") for topic in topics for each in followed)
 
-def _follows(name: Mapping[str, str], topics: set[str]) -> bool:
-    followed = json.loads(name["follows"])
-    return any(f"{topic}.".startswith(f"{each}.") for topic in topics for each in followed)
+    return {place: name for place, name in enumerate(names) if is_stale(name)}

@@ -24,8 +24,7 @@ from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import parse_time
 
-Key = tuple[str, ...]  # the choice that a control sets, then whatever else `_edits` needs to know
-Edit = tuple[tuple[str, ...], Any]  # a place in the choices, and its value; None for the default
+Key = tuple[str, ...]  # a place in the choices; for a time, also its output and its unit
 COUNT, READING = "#count", "#reading"  # what a plain number is, where it is no amount of a unit
 SAME_TIME = 0.005  # a typed time that moves by less than this share has not changed to the eye
 UNEXPECTED_ENTRY = "The page sent something unexpected. Reload it."
@@ -55,54 +54,49 @@ def enter(data: Dataset, choices: Choices, key: Key, value: Any) -> tuple[Choice
     try:
         if isinstance(value, str) and len(typed) > LONGEST_TEXT:
             raise InputError(f"That is too long: type at most {LONGEST_TEXT} characters.")
-        changed = _edited(data, choices, _edits(data, choices, key, value, typed))
+        stored, adjustment = deepcopy(choices.to_json()), ""
+        match key:
+            case ("warmup" | "run_length" as name, output, plain) if output in data.outputs:
+                timeline, length = Timeline.of(data, output, choices), data.runs[output].length
+                cut, adjustment = _observations(typed, timeline, plain) if typed else (None, "")
+                if name == "warmup" and cut is not None and cut >= length:
+                    raise InputError(f"That leaves no data: the run has {timeline.say(length)}.")
+                stored |= {name: cut, f"{name}_output": output}
+            case (*tables, name):
+                checked, home = _value(data, key, value, typed), stored
+                for table in tables:
+                    home = home.setdefault(table, {})
+                home[name] = checked
+        changed = parse_choices(data, stored)
         if key[0] == "settings":  # some are wrong only beside others, which the method knows
             _, output, method, _ = key
             run_method(method, data.runs[output], data.info[output].clock, changed, output)
     except InputError as error:
         return choices, Remark(typed[:LONGEST_TEXT], f"Not used. {error}", refused=True)
-    if key[0] in ("warmup", "run_length") and typed:
-        return changed, _rounding(Timeline.of(data, key[1], choices), typed, key[2])
-    return changed, None
+    return changed, Remark(typed, adjustment, refused=False) if adjustment else None
 
 
-def _edits(data: Dataset, choices: Choices, key: Key, value: Any, typed: str) -> list[Edit]:
+def _value(data: Dataset, key: Key, value: Any, typed: str) -> Any:
+    """What the choices hold at `key`; None for the default."""
     match key:
         case ("precision",):
-            return [(key, _share(typed, "precision", PRECISION_RANGE))]
+            return _share(typed, "precision", PRECISION_RANGE)
         case ("tolerance",):
-            return [(key, _share(typed, "bias allowed", TOLERANCE_RANGE))]
+            return _share(typed, "bias allowed", TOLERANCE_RANGE)
         case ("half_widths", output) if output in data.outputs:  # in the unit of its results
             width = _number(typed)
-            return [(key, width and width / Quantity.of(data, output).factor)]
+            return width and width / Quantity.of(data, output).factor
         case ("names", _):
-            return [(key, typed or None)]
+            return typed or None
         case ("alpha" | "direction" | "baseline" | "counted",) | ("view", _):
-            return [(key, value if typed else None)]
-        case ("warmup" | "run_length" as name, output, plain) if output in data.outputs:
-            timeline = Timeline.of(data, output, choices)
-            cut = _observations(typed, timeline, plain) if typed else None
-            length = data.outputs[output].shape[1]
-            if name == "warmup" and cut is not None and cut >= length:
-                raise InputError(f"That leaves no data: the run has {timeline.say(length)}.")
-            return [((name,), cut), ((f"{name}_output",), output)]
+            return value if typed else None
         case ("settings", output, method, name) if output in data.outputs and method in METHODS:
             setting = METHODS[method].setting(name)
             amount: Any = typed if setting.choices else _number(typed)
             if isinstance(amount, float) and amount.is_integer() and abs(amount) < 1e15:
                 amount = int(amount)
-            return [(key, setting.checked(amount) if typed else None)]
+            return setting.checked(amount) if typed else None
     raise InputError(UNEXPECTED_ENTRY)
-
-
-def _edited(data: Dataset, choices: Choices, edits: list[Edit]) -> Choices:
-    changed = deepcopy(choices.to_json())
-    for (*tables, name), value in edits:
-        home = changed
-        for table in tables:
-            home = home.setdefault(table, {})
-        home[name] = value
-    return parse_choices(data, changed)
 
 
 def _number(text: str) -> float | None:
@@ -121,32 +115,28 @@ def _share(text: str, label: str, limits: tuple[float, float]) -> float | None:
     return share
 
 
-def _time(text: str, plain: str) -> float | str | None:
-    """The text as a time, or None where it counts observations."""
+def _observations(typed: str, timeline: Timeline, plain: str) -> tuple[int, str]:
+    """With a remark if the time had to move. `plain` says what a bare number means."""
+    time: float | str
     try:
-        amount = parse_time(text)
+        amount = parse_time(typed)
     except InputError:  # it has a unit, or is a date
-        return text
-    if amount < 0 and plain != READING:
-        raise InputError("Type a number from 0 up.")
-    return {COUNT: None, READING: amount}.get(plain, f"{amount!r} {plain}")
-
-
-def _observations(text: str, timeline: Timeline, plain: str) -> int:
-    if (time := _time(text, plain)) is not None:
-        return timeline.parse(time)
-    if not (amount := parse_time(text)).is_integer():
-        raise InputError(f"Type a whole number of {timeline.step_name}.")
-    return int(amount)
-
-
-def _rounding(timeline: Timeline, typed: str, plain: str) -> Remark | None:
-    """Data can be cut only between two observations."""
-    clock, time = timeline.clock, _time(typed, plain)
-    if clock is None or time is None or not (cut := timeline.parse(time)):
-        return None
-    asked, used = parse_time(time, timeline.unit, clock.origin), clock.time_at(cut)
-    if math.isclose(asked, used, rel_tol=SAME_TIME):
-        return None
-    words = f"{typed} falls between two observations, so the next is used: {timeline.time(cut)}."
-    return Remark(typed, words, refused=False)
+        time = typed
+    else:
+        if amount < 0 and plain != READING:
+            raise InputError("Type a number from 0 up.")
+        if plain == COUNT:
+            if not amount.is_integer():
+                raise InputError(f"Type a whole number of {timeline.step_name}.")
+            return int(amount), ""
+        time = amount if plain == READING else f"{amount!r} {plain}"
+    cut, clock = timeline.parse(time), timeline.clock
+    if clock is None or not cut:
+        return cut, ""
+    asked = parse_time(time, timeline.unit, clock.origin)
+    if math.isclose(asked, clock.time_at(cut), rel_tol=SAME_TIME):
+        return cut, ""
+    return (
+        cut,
+        f"{typed} falls between two observations, so the next is used: {timeline.time(cut)}.",
+    )

@@ -39,12 +39,13 @@ def test_every_other_result_has_a_figure_too(ward, ward_csv):
 def test_thinning_keeps_a_spike_and_zoom_shows_every_point(length, where, height):
     x, y = np.arange(1.0, length + 1), np.sin(np.arange(length))
     spike = int(where * (length - 1))
+    y[::7] = np.nan  # gaps, as where an interval had nobody
     y[spike] = height
     chart = Chart("", "", (Layer("line", "", x, y), Layer("band", "", x, y, upper=y)))
     line, band = chart.placed().layers
     assert len(line.x) <= 1002
     assert line.y[line.x == spike + 1] == [height]
-    assert height in (band.y.min(), band.upper.max())
+    assert height in (np.nanmin(band.y), np.nanmax(band.upper))
     zoomed = chart.placed(zoom=(100, 900)).layers[0]
     assert set(range(100, 901)) <= set(zoomed.x)
 

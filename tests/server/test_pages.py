@@ -266,3 +266,48 @@ def test_a_guest_sees_when_work_expires(make_server, ward_csv):
     guest = Tab(make_server(shared=True)[0].test_client()).upload(ward_csv)
     assert "Download each study" in guest.go("signoff").text()
     assert re.search(r"will be deleted on \d\d \w{3} \d{4}", guest.open("/").text("recent"))
+
+
+def test_a_question_stands_in_place_of_the_answer_until_it_is_answered(tab, tmp_path):
+    totals = np.random.default_rng(5).poisson(5, 400).cumsum()
+    pd.DataFrame({"day": DAYS, "done": totals}).to_csv(tmp_path / "cases.csv", index=False)
+    assert "before any result" in tab.upload(tmp_path / "cases.csv").go("plan").text()
+    assert tab.press({"reading-answer": 0}).text("headline") == "No warm-up is needed."
+
+
+def test_a_file_that_was_misread_can_be_corrected_before_it_is_used(tab, tmp_path):
+    tab.upload(write_runs(tmp_path / "two.csv", beds=RISING, staff=RISING)).go("reading")
+    tab.set(reading_interval=0).fire("reading-interval")
+    assert tab.find("reading-apply")["disabled"]
+    tab.set(reading_interval=None, reading_separator=",").fire("reading-separator", "columns")
+    tab.find({"reading-role": "staff"})["value"] = "ignore"
+    assert "staff" not in tab.fire({"reading-role": "staff"}).text("reading-result")
+    assert tab.press("reading-apply").text("shape") == "5 runs of 400 days"
+
+
+def test_the_example_opens_and_has_no_files_to_read_again(tab):
+    assert tab.open("/").press("example").text("headline").startswith("Use a warm-up of")
+    assert tab.client.get(f"/open/{tab.id}").location == f"/explore/{tab.id}"
+    assert "no uploaded files" in tab.go("reading").text()
+    assert "There is no page at this address" in tab.open("/nowhere").text()
+
+
+def test_a_clock_that_starts_late_is_typed_and_planned_by_its_readings(tab, tmp_path):
+    table = pd.read_csv(write_runs(tmp_path / "late.csv", "time", beds=RISING))
+    table.assign(time=1000 + 5 * table["time"]).to_csv(tmp_path / "late.csv", index=False)
+    tab.upload(tmp_path / "late.csv").go("plan").type("precision", "0.05")
+    assert tab.type("warmup-time", "1450").control("warmup")["value"] == "89"
+    assert "Warm up until the clock reads 1,450" in tab.text()
+
+
+def test_of_many_scenarios_the_largest_differences_are_named(tab, tmp_path):
+    write_study(tmp_path / "eight.csv", {"beds": 4}, list("abcdefgh"), replications=3, length=150)
+    traces = figure(tab.upload(tmp_path / "eight.csv"), "difference-graph")["data"]
+    assert [each["name"] for each in traces if each["name"]] == ["Other scenarios", *"hgfed"]
+
+
+def test_methods_calls_a_cut_of_nothing_no_warmup(tab, tmp_path):
+    write_study(tmp_path / "flat.csv", {"beds": 0.01}, [""], clock=("time (minutes)", 720))
+    tab.upload(tmp_path / "flat.csv").go("methods")
+    assert "Its warm-up No warm-up" in tab.text("methods-inspection")
+    assert not re.search(r"(?<![\d.,])0 (minutes|days)", tab.text())

@@ -18,25 +18,25 @@ Family = Literal["graphical", "heuristic", "statistical", "hybrid", "further", "
 class Basis(Enum):
     """How closely a method is known to follow its publication."""
 
-    READ = "Read from the source", "Follows the paper that defines it."
+    READ = "The original paper", "Follows the paper that defines it."
     RELAYED = (
-        "Second-hand",
+        "A later paper's account",
         "Follows a later paper's account of it; the original paper was not read.",
     )
     MATCHED = (
-        "Matches other software",
+        "Other software's results",
         "The paper was not read, but the numbers match public software on reference data.",
     )
     GENERAL = (
-        "General knowledge",
+        "The usual formula",
         "The paper was not read; the formula is the commonly known one, checked by simulation.",
     )
     OUTLINE = (
-        "Rebuilt from an outline",
+        "An outline of the idea",
         "Only the idea was available, so the details are a reconstruction and may differ from "
         "the paper's.",
     )
-    OURS = "Our own", "Not a published method; checked by simulation."
+    OURS = "Our own design", "Not a published method; checked by simulation."
 
     def __init__(self, label: str, sentence: str) -> None:
         self.label = label

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from dash import dcc, html, no_update
+from dash import dcc, html
 
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.methods.registry.setting import Setting
@@ -148,17 +148,15 @@ def _setting(view: View, control: Control) -> tuple[Setting, Any]:
 
 def _control(view: View, name: str, panel: str, follows: list[str]) -> html.Div:
     control = CONTROLS[name]
-    drawn = part(widget, view, name, panel, follows=follows, className="widget")
+    drawn = part(widget, view, name, panel, follows=follows, holds=name, className="widget")
     if not control.slider:
         return drawn
-    box = part(exact_value, view, name, follows=follows, hurried_by=name)
+    box = part(exact_value, view, name, follows=follows, holds=f"{name}-box", hurried_by=name)
     about = attributes(title=_setting(view, control)[0].help, data_spoken=control.slider)
     return field(control.label, [drawn, box], inline=True, id=name, className="slider", **about)
 
 
 def widget(view: View, name: str, panel: str) -> Any:
-    if controls.is_source(view, name):
-        return no_update
     control, keys = CONTROLS[name], _keys(view, name)
     if name in OPTIONS:
         return controls.option_field(view, name, control.label)
@@ -169,7 +167,7 @@ def widget(view: View, name: str, panel: str) -> Any:
     if not control.slider:
         options = {choice: choice.capitalize() for choice in setting.choices}
         buttons = controls.segments(view, name, keys, options, value)
-        return field(control.label, buttons, inline=True, id=name)
+        return field(control.label, buttons, inline=True, id=name, title=setting.help)
     low, high = setting.bounds(view.runs)
     value = value or low
     step: float = 1
@@ -188,9 +186,7 @@ def widget(view: View, name: str, panel: str) -> Any:
     )
 
 
-def exact_value(view: View, name: str) -> Any:
-    if controls.is_source(view, f"{name}-box"):
-        return no_update
+def exact_value(view: View, name: str) -> html.Span:
     _, value = _setting(view, CONTROLS[name])
     return controls.text_box(view, f"{name}-box", _keys(view, name), value)
 
