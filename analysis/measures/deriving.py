@@ -1,11 +1,9 @@
 """From the records of a log to the series of a measure: one for each run."""
 
-import math
 import operator
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -15,7 +13,7 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures.definitions import SCALINGS, Measure
 from warmuplab.analysis.measures.intervals import default_interval
-from warmuplab.analysis.measures.journeys import FIRST, LAST, Flags, Ints, Journeys
+from warmuplab.analysis.measures.journeys import FIRST, LAST, Ints, Journeys
 from warmuplab.analysis.measures.passes import Passes, passes_between
 from warmuplab.analysis.measures.series import Series, Window
 from warmuplab.analysis.measures.stays import life_table, share_cut_off
@@ -23,24 +21,25 @@ from warmuplab.analysis.measures.unfinished import Horizon
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.times import parse_time
 
-_COMPARE = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 BACKWARDS = "Some ends come before their start, and were left out"
+_COMPARE = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 _FEWEST_INTERVALS = 25  # half of them may be left out
-_EMPTY = 0.1  # a model with under this share of its usual entities at first starts empty
 _FEWEST_DAYS = 50  # for whole days to serve as intervals
 _USUAL_DAYS = (24, 1440, 86_400)  # on a clock whose unit is not known
 
 
 def weighted(runs: list[Series], weights: list[Series], name: str) -> list[Series]:
-    """Each run with the weights in its own rows."""
-    pairs = list(zip(runs, weights, strict=False))
-    if len(runs) != len(weights) or any(len(run.values) != len(x.values) for run, x in pairs):
+    """Each run with the weights in its own rows. A row with no value weighs nothing."""
+    if [len(run.values) for run in runs] != [len(run.values) for run in weights]:
         raise ReadError(f"The measure {name} needs its values and its weights in the same rows.")
-    if any(np.any(own.values < 0) for own in weights):
+    if any(np.any(run.values < 0) for run in weights):
         raise ReadError(
             f"The measure {name} needs weights from 0 up, and {weights[0].output} has less."
         )
-    return [replace(run, weights=np.nan_to_num(own.values, posinf=0)) for run, own in pairs]
+    return [
+        replace(run, weights=np.where(np.isfinite(run.values + weight.values), weight.values, 0))
+        for run, weight in zip(runs, weights, strict=True)
+    ]
 
 
 def summarised(run: Series, measure: Measure, name: str) -> Series:
@@ -75,128 +74,90 @@ def summarised(run: Series, measure: Measure, name: str) -> Series:
 class Deriver:
     """`runs` are empty series that bear each run's labels and the clock's unit."""
 
-    def __init__(self, log: Journeys, runs: list[Series]) -> None:
-        self.log, self.runs = log, runs
+    def __init__(self, log: Journeys, runs: list[Series], notes: Notes) -> None:
+        self.log, self.runs, self.notes = log, runs, notes
         self.horizon = Horizon(log)
+        labels = [repr((run.group, run.settings)) for run in runs]
+        distinct, self._scenario_of = np.unique(labels, return_inverse=True)
+        self._scenarios = [self._scenario_of == code for code in range(len(distinct))]
+        self._passes = lru_cache(2)(partial(passes_between, log))  # for a duration and a count
         self._derived: dict[Measure, list[Series]] = {}
-        self.is_backwards: dict[Measure, bool] = {}  # the end mostly comes before the start
 
-    def series(self, definition: Measure, name: str, notes: Notes) -> list[Series]:
+    def series(self, source: Measure, name: str, is_typed: bool = False) -> list[Series]:
         """Notes on entities that stray from the usual path come with the first measure of them."""
-        if definition not in self._derived:
-            stays = self._whole_stays
-            if definition.kind == "rate":
-                found = self._rates(*definition.names)
-            else:
-                passes = passes_between(self.log, *definition.names)
-                self.is_backwards[definition] = bool(passes.backwards > passes.complete.sum())
-                _note_strays(passes, definition.kind, name, notes)
-                found = self._counts(passes) if definition.kind == "count" else self._stays(passes)
-                if definition.kind == "count":
-                    stays = self._life_tables(passes, counted=True)
-            self._derived[definition] = [
-                replace(run, stays=own) for run, own in zip(found, stays, strict=True)
-            ]
-        return self._derived[definition]
+        if source.kind == "rate":
+            self._derived[source] = list(self._rates(*source.names))
+        elif source not in self._derived:
+            passes = self._passes(*source.names)
+            if is_typed and passes.backwards > passes.complete.sum():
+                start, end = source.names
+                raise ReadError(
+                    f"The measure {name}: {end} mostly comes before {start}. Swap them, as in "
+                    f"{replace(source, names=(end, start))}."
+                )
+            _note_strays(passes, source.kind == "count", name, self.notes)
+            derive = self._counts if source.kind == "count" else self._durations
+            self._derived[source] = list(derive(passes))
+        return [replace(run, output=name, definition=str(source)) for run in self._derived[source]]
 
-    @cached_property
-    def _whole_stays(self) -> list[Stays | None]:
-        if self.log.is_anonymous or not self.horizon.is_open:
-            return [None] * self.log.runs
-        return self._life_tables(passes_between(self.log, FIRST, LAST), counted=False)
-
-    def _life_tables(self, passes: Passes, counted: bool) -> list[Stays | None]:
-        """One for each run, from all runs of its scenario. A model that starts full has none."""
-        tables: list[Stays | None] = [None] * self.log.runs
-        ages, ended = self._ages(passes), ~passes.pending
-        at_start = passes.begins <= self.log.starts[passes.run]
-        for runs in [] if self.log.is_anonymous else self._scenarios:
-            own = runs[passes.run]
-            rows, span = own & np.isfinite(passes.begins), self.horizon.span or math.inf
-            arriving = np.count_nonzero(rows) / span
-            usual = max(np.count_nonzero(runs), 2 * self.horizon.tick * arriving)
-            if np.count_nonzero(own & at_start) - usual <= _EMPTY * ages[rows].sum() / span:
-                table = life_table(ages[rows], ended[rows], span, counted)
-                for run in np.flatnonzero(runs):
-                    tables[run] = table and table.scaled(1 / self._interval)
-        return tables
-
-    def _ages(self, passes: Passes) -> Floats:
-        return np.minimum(passes.leaves, self.log.stops[passes.run]) - passes.begins
-
-    def _cut_off(self, passes: Passes, ends: Floats) -> Floats:
-        """For each run, what its scenario's durations lose by the stays that never ended."""
-        shares = np.zeros(self.log.runs)
-        going = passes.pending & np.isfinite(passes.begins)
-        used = (passes.complete | going) & (passes.begins < ends[passes.run])
-        for runs in self._scenarios if (used & going).any() else ():
-            rows = used & runs[passes.run]
-            shares[runs] = max(share_cut_off(self._ages(passes)[rows], passes.complete[rows]), 0)
-        return shares
-
-    def _stays(self, passes: Passes) -> Iterator[Series]:
-        ends = self._ends(passes)
-        cut_off = self._cut_off(passes, ends)
-        for number, rows in self._each_run(passes.run):
-            begins, leaves = (
-                t[rows][passes.complete[rows]] for t in (passes.begins, passes.leaves)
-            )
+    def _durations(self, passes: Passes) -> Iterator[Series]:
+        ends = self.horizon.ends_for(passes, self._scenarios)
+        kept = passes.begins < ends[passes.run]
+        lost = [
+            share_cut_off(passes, kept & x[passes.run], self.log.stops) for x in self._scenarios
+        ]
+        for run, rows, scenario in self._each_run(passes.run, ends, self._whole_stays):
+            done = passes.complete[rows]
+            begins, leaves = passes.begins[rows][done], passes.leaves[rows][done]
             order = np.argsort(begins, kind="stable")
-            run = self._windowed(number, ends, (leaves - begins)[order], begins[order])
-            run.cut_off = float(cut_off[number])
-            if run.dated:
-                run.values = run.values / SECONDS["minutes"]
-            yield replace(run, kind="per-entity", value_unit="minutes" if run.dated else run.unit)
+            run.values = (leaves - begins)[order] / (SECONDS["minutes"] if run.dated else 1)
+            run.value_unit = "minutes" if run.dated else run.unit
+            yield replace(run, times=begins[order], kind="per-entity", cut_off=lost[scenario])
 
     def _counts(self, passes: Passes) -> Iterator[Series]:
-        ends = self._ends(passes) if self.horizon.doubts(passes) else self.horizon.ends
-        for number, rows in self._each_run(passes.run):
-            start, begins, leaves = (
-                self.horizon.starts[number],
-                passes.begins[rows],
-                passes.leaves[rows],
-            )
-            lasting = leaves > begins
-            begins, leaves = np.maximum(begins[lasting], start), leaves[lasting]
+        horizon, stays = self.horizon, self._life_tables(passes, counted=True)
+        ends = horizon.ends_for(passes, self._scenarios) if horizon.doubts(passes) else horizon.ends
+        for (run, rows, _), start in zip(
+            self._each_run(passes.run, ends, stays), horizon.starts, strict=True
+        ):
+            lasting = passes.leaves[rows] > passes.begins[rows]
+            begins, leaves = passes.begins[rows][lasting].clip(start), passes.leaves[rows][lasting]
             times = np.concatenate([[start], np.sort(begins), np.sort(leaves[leaves < np.inf])])
             order = np.argsort(times, kind="stable")
-            counts = np.where(order > len(begins), -1.0, order > 0)
-            np.cumsum(counts, out=counts)
-            yield replace(self._windowed(number, ends, counts, times[order]), kind="state-change")
+            changes = np.where(order > len(begins), -1.0, order > 0)
+            yield replace(run, values=changes.cumsum(), times=times[order], kind="state-change")
 
     def _rates(self, event: str) -> Iterator[Series]:
         log, ends = self.log, self.horizon.ends
         rows = log.rows_of(event, as_end=True)
-        if not log.codes_of(event, True) and not log.surely_finished[log.entity[rows]].all():
-            ends = self._ends(passes_between(log, FIRST, event))
-        for number, own in self._each_run(log.run[log.entity[rows]]):
+        if not log.codes_of(event, as_end=True) and not log.fates.surely[log.entity[rows]].all():
+            ends = self.horizon.ends_for(self._passes(FIRST, event), self._scenarios)
+        for run, own, _ in self._each_run(log.run[log.entity[rows]], ends, self._whole_stays):
             times = np.sort(log.time[rows[own]])
-            yield replace(self._windowed(number, ends, times, times), kind="per-period")
+            yield replace(run, values=times, times=times, kind="per-period")
 
-    def _each_run(self, runs: Ints) -> Iterator[tuple[int, slice]]:
-        edges = np.searchsorted(runs, np.arange(self.log.runs + 1)).tolist()
-        return enumerate(slice(*pair) for pair in pairwise(edges))
-
-    def _windowed(self, number: int, ends: Floats, values: Floats, times: Floats) -> Series:
-        stop = self.horizon.before(self.horizon.drain)[number]
-        window = Window(
-            *map(float, (self.horizon.starts[number], ends[number], stop, self._interval))
+    def _each_run(
+        self, run_of: Ints, ends: Floats, stays: list[Stays | None]
+    ) -> Iterator[tuple[Series, slice, int]]:
+        """An empty series with its window, the part of `run_of` that it has, and its scenario."""
+        edges = np.searchsorted(run_of, np.arange(self.log.runs + 1))
+        limits = np.column_stack(
+            [self.horizon.starts, ends, self.horizon.before(self.horizon.drain)]
         )
-        return replace(self.runs[number], values=values, times=times, window=window)
-
-    def _ends(self, passes: Passes) -> Floats:
-        """Scenarios are compared over the same stretch, unless one would cost the others much."""
-        horizon, ends = self.horizon, self.horizon.ends.copy()
-        for runs in self._scenarios:
-            ends[runs] = horizon.ends_of_durations(passes, runs)[runs]
-        margin = np.max(horizon.stops - ends)
-        return horizon.before(margin) if margin - horizon.drain < 0.05 * horizon.span else ends
+        for number, (start, end, stop) in enumerate(limits.tolist()):
+            window, scenario = Window(start, end, stop, self._interval), self._scenario_of[number]
+            run = replace(self.runs[number], window=window, stays=stays[scenario])
+            yield run, slice(edges[number], edges[number + 1]), scenario
 
     @cached_property
-    def _scenarios(self) -> list[Flags]:
-        labels = [repr((run.group, run.settings)) for run in self.runs]
-        codes = np.unique(labels, return_inverse=True)[1]
-        return [codes == code for code in range(codes.max() + 1)]
+    def _whole_stays(self) -> list[Stays | None]:
+        if self.log.is_anonymous or not self.horizon.is_open:
+            return [None] * len(self._scenarios)
+        return self._life_tables(passes_between(self.log, FIRST, LAST), counted=False)
+
+    def _life_tables(self, passes: Passes, counted: bool) -> list[Stays | None]:
+        tables = (life_table(passes, runs, self.horizon, counted) for runs in self._scenarios)
+        return [table and table.scaled(1 / self._interval) for table in tables]
 
     @cached_property
     def _interval(self) -> float:
@@ -208,33 +169,29 @@ class Deriver:
             interval = float(f"{tick * max(1, round(interval / tick)):.9g}")
         arrivals = self.log.time[self.log.firsts[:20_000]]
         for day in [SECONDS["days"] / SECONDS[unit]] if unit in SECONDS else _USUAL_DAYS:
-            if span >= _FEWEST_DAYS * day and _has_rhythm(arrivals, day):
+            bunching = abs(np.exp(2j * np.pi * arrivals / day).mean())  # Rayleigh's test
+            if span >= _FEWEST_DAYS * day and bunching > max(0.05, 4 / np.sqrt(len(arrivals))):
                 return max(1, round(interval / day)) * day
         return interval
 
 
-def _has_rhythm(times: Floats, period: float) -> bool:
-    """Rayleigh's test: do the times bunch at one phase of the period?"""
-    bunching = abs(np.exp(2j * np.pi * times / period).mean())
-    return bool(bunching > max(0.05, 4 / np.sqrt(len(times))))
-
-
-def _note_strays(passes: Passes, kind: str, name: str, notes: Notes) -> None:
-    is_count = kind == "count"
-    treatments = {
+def _note_strays(passes: Passes, is_count: bool, name: str, notes: Notes) -> None:
+    under_way = np.isinf(passes.begins)
+    skipped = np.count_nonzero(~(passes.complete | passes.pending | under_way)) - passes.backwards
+    counted = (
+        "count until they go on or leave",
+        "count from its start",
+        "count until the run's end",
+    )
+    if_skipped, if_early, if_late = counted if is_count else ["have no value"] * 3
+    for text, number in {
         BACKWARDS: passes.backwards,
         "Some entities pass more than once, and each pass counts": passes.repeated,
         "Where a start or an end is repeated within a pass, the first was used": passes.surplus,
-        "Entities that skip the second event or leave before it "
-        + ("count until they go on or leave" if is_count else "have no value"): passes.skipped,
-        "Entities that were under way when the log began "
-        + ("count from its start" if is_count else "have no value"): np.isinf(passes.begins).sum(),
-    }
-    for text, count in treatments.items():
-        if count:
-            notes.add(text + ": {}.", f"{name} ({count:,})")
+        f"Entities that skip the second event or leave before it {if_skipped}": skipped,
+        f"Entities that were under way when the log began {if_early}": under_way.sum(),
+    }.items():
+        if number:
+            notes.add(text + ": {}.", f"{name} ({number:,})")
     if pending := np.count_nonzero(passes.pending):
-        treatment = "count until the run's end" if is_count else "have no value"
-        notes.aside(
-            f"Entities that were still under way {treatment}: {{}}.", f"{name} ({pending:,})"
-        )
+        notes.aside(f"Entities that were still under way {if_late}: {{}}.", f"{name} ({pending:,})")

@@ -1,20 +1,32 @@
 """How long entities stay, as a life table: those still there at the end count for their time."""
 
+import math
+
 import numpy as np
 
 from warmuplab.analysis.core.dataset import Stays
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.journeys import Flags
+from warmuplab.analysis.measures.passes import Passes
+from warmuplab.analysis.measures.unfinished import Horizon
 
 BANDS = 48
 WIDEST_RATIO = 1e4  # of the last band's age to the first's
 OLDEST = 30  # stays: so many tell how the very long ones end...
 OLD_AGE = 1 / 3  # ...or all that have lasted this share of the run, if they are more
 MOST_USED = 200_000
+_EMPTY = 0.1  # a model with under this share of its usual entities at first starts empty
 
 
-def life_table(ages: Floats, ended: Flags, span: float, counted: bool) -> Stays | None:
-    """`ages` are the stays, whole or so far, in a run that lasts `span`."""
+def life_table(passes: Passes, runs: Flags, horizon: Horizon, counted: bool) -> Stays | None:
+    """From the flagged runs. A model that starts full has none."""
+    log, span, own = horizon.log, horizon.span or math.inf, runs[passes.run]
+    rows = own & np.isfinite(passes.begins)
+    ages, ended = passes.ages(log.stops)[rows], ~passes.pending[rows]
+    at_start = np.count_nonzero(own & (passes.begins <= log.starts[passes.run]))
+    first_to_arrive = max(int(runs.sum()), 2 * horizon.tick * len(ages) / span)
+    if log.is_anonymous or at_start - first_to_arrive > _EMPTY * ages.sum() / span:
+        return None
     every = len(ages) // MOST_USED + 1
     ages, ended = ages[::every], ended[::every]
     ended, ages = ended[ages > 0], ages[ages > 0]
@@ -31,12 +43,17 @@ def life_table(ages: Floats, ended: Flags, span: float, counted: bool) -> Stays 
     return Stays(tuple(edges.tolist()), tuple(map(float, endings)), tuple(spent.tolist()), counted)
 
 
-def share_cut_off(ages: Floats, ended: Flags) -> float:
-    """Of the mean stay, about how much is lost by leaving out those that have not ended.
+def share_cut_off(passes: Passes, kept: Flags, stops: Floats) -> float:
+    """Of the mean of the kept stays, about how much is lost with those that have not ended.
 
     Each would have lasted as long again, or an ordinary stay more.
     """
-    if ended.all() or not ages[ended].any():
-        return float(not ended.all() and ages.any())
-    seen = ages[ended].mean()
-    return float(1 - seen / np.where(ended, ages, ages + np.maximum(ages, seen)).mean())
+    going = kept & passes.pending & np.isfinite(passes.begins)
+    if not going.any():
+        return 0.0
+    ages = passes.ages(stops)
+    whole, so_far = ages[kept & passes.complete], ages[going]
+    if not whole.any():
+        return float(so_far.any())
+    seen = whole.mean()
+    return max(0.0, float(1 - seen / np.append(whole, so_far + np.maximum(so_far, seen)).mean()))

@@ -63,13 +63,6 @@ def cycle_length(cycle: str | float | None, unit: str) -> float | None:
     return length
 
 
-def fitted_to(cycle: float | None, interval: float) -> float:
-    """The nearest interval that is a whole part of the cycle, or a whole number of cycles."""
-    if not cycle:
-        return interval
-    return cycle / round(cycle / interval) if interval < cycle else cycle * (interval // cycle)
-
-
 def cycle_in_observations(cycle: float | None, clock: Clock | None, name: str) -> int | None:
     if not cycle:
         return None if cycle is None else 0

@@ -3,8 +3,6 @@
 Leaving out just the unfinished would bias the result, so the last stretch is left out whole.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -23,146 +21,100 @@ _RUNS_CHECKED, _IDS_CHECKED = 5, 2000
 _FEWEST_TO_TRIM = 50  # a shorter run shows no warm-up anyway
 
 
-def long_stay(durations: Floats, covered: float = _COVERED) -> float:
-    """Stays up to this length make up the given share of all time spent."""
+def long_stay(durations: Floats) -> float:
+    """Stays up to this length make up nearly all of the time spent."""
     ordered = np.sort(durations[durations > 0])
     spent = np.cumsum(ordered)
-    return float(ordered[np.searchsorted(spent, covered * spent[-1])]) if spent.size else 0.0
+    return float(ordered[np.searchsorted(spent, _COVERED * spent[-1])]) if spent.size else 0.0
 
 
-@dataclass(frozen=True, eq=False)
 class Horizon:
-    """The stretch of each run of a log over which everything is on record."""
+    """The stretch of each run of a log over which everything is on record: `starts` to `ends`."""
 
-    log: Journeys
+    def __init__(self, log: Journeys) -> None:
+        self.log = log
+        self._arrivals = log.time[log.firsts]
+        entries = np.where(log.entered, self._arrivals, log.starts[log.run])
+        self._last_arrivals = np.maximum.reduceat(entries, log.run_edges[:-1])
+        arriving, lengths = self._last_arrivals - log.starts, log.stops - log.starts
+        # In a closed system, a few entities go round for the whole run, and their rounds count.
+        self.is_open = bool(np.median(arriving - 0.1 * lengths) > 0)
+        rounds = log.counts.max() / log.runs
+        self.entities = float(np.median(np.diff(log.run_edges)) if self.is_open else rounds)
+        self.span = float(np.median(arriving if self.is_open else lengths))
+        self._gap = self.span / max(self.entities, 1)
 
-    @property
-    def _arrivals(self) -> Floats:
-        return self.log.time[self.log.firsts]
+        # The step between batches of arrivals, as on a clock of whole days.
+        some = self._arrivals[: min(log.run_edges[1], 20_000)]
+        steps = np.diff(np.unique(some))
+        self.tick = float(steps.min()) if 0 < len(steps) < len(some) / 2 else 0.0
 
-    @cached_property
-    def _last_arrivals(self) -> Floats:
-        log = self.log
-        return log.in_each_run(
-            np.maximum, np.where(log.entered, self._arrivals, log.starts[log.run])
-        )
-
-    @property
-    def _stays(self) -> Floats:
-        log = self.log
-        return np.asarray((log.time[log.lasts] - self._arrivals)[log.finished & log.entered])
-
-    @cached_property
-    def is_open(self) -> bool:
-        """Entities keep arriving. In a closed system, a few go round for the whole run."""
-        log = self.log
-        return bool(
-            np.median((self._last_arrivals - log.starts) - 0.1 * (log.stops - log.starts)) > 0
-        )
-
-    @cached_property
-    def entities(self) -> float:
-        """The usual number in a run; in a closed system, that of their rounds."""
-        if self.is_open:
-            return float(np.median(np.diff(self.log.run_edges)))
-        return float(self.log.counts.max() / self.log.runs)
-
-    @cached_property
-    def span(self) -> float:
-        ends = self._last_arrivals if self.is_open else self.log.stops
-        return float(np.median(ends - self.log.starts))
-
-    @property
-    def _gap(self) -> float:
-        return self.span / max(self.entities, 1)
-
-    @cached_property
-    def tick(self) -> float:
-        """The step between batches of arrivals, as on a clock of whole days; 0 if there is none."""
-        arrivals = self._arrivals[: min(self.log.run_edges[1], 20_000)]
-        steps = np.diff(np.unique(arrivals))
-        return float(steps.min()) if 0 < len(steps) < len(arrivals) / 2 else 0.0
-
-    @cached_property
-    def starts(self) -> Floats:
-        starts, reach = self.log.starts, min(GAPS_FROM_ZERO * self._gap, self.span / 2)
-        first = 0.0 if 0 <= starts.min() <= reach else starts.min()
-        return np.where(starts - starts.min() <= reach, first, starts)
-
-    @cached_property
-    def drain(self) -> float:
-        """How long the records go on after arrivals have stopped; 0 if they never do."""
-        quiet = float(np.median(self.log.stops - self._last_arrivals))
+        # How long the records go on after arrivals have stopped, if they do.
+        self._ran_empty = self._has_all_serials()
+        quiet = float(np.median(log.stops - self._last_arrivals))
         stopped = quiet > _QUIET_GAPS * self._gap or self._ran_empty
-        return quiet if self.is_open and stopped else 0.0
+        self.drain = quiet if self.is_open and stopped else 0.0
 
-    @cached_property
-    def _ran_empty(self) -> bool:
+        # A run began a little before its first event, and was stopped a little after its last.
+        first, last = log.starts.min(), log.stops.max()
+        reach = min(GAPS_FROM_ZERO * self._gap, self.span / 2)
+        zero = 0.0 if 0 <= first <= reach else first
+        self.starts = np.where(log.starts - first <= reach, zero, log.starts)
+        self.stops = np.where(last - log.stops <= _SAME_END_GAPS * self._gap, last, log.stops)
+        if self.drain:
+            self.stops = self._last_arrivals + self.drain
+        self.ends = self.before(max(self._unlogged_stretch(), self.drain) or log.longest_row)
+
+    def before(self, margin: float) -> Floats:
+        """So long before each run stops, as far as that leaves enough of it."""
+        earliest = self.starts + _MOST_LEFT_OUT * (self.stops - self.drain - self.starts)
+        return np.asarray(np.maximum(self.stops - margin, earliest))
+
+    def _has_all_serials(self) -> bool:
         """All have left, and the last to arrive are numbered in turn with none missing."""
-        log = self.log
-        if log.serials is None or not log.surely_finished.all():
+        if self.log.serials is None or not self.log.fates.surely.all():
             return False
-        for first, end in pairwise(log.run_edges[: _RUNS_CHECKED + 1]):
-            arrivals = log.time[log.firsts[first:end]]
+        for first, end in pairwise(self.log.run_edges[: _RUNS_CHECKED + 1]):
+            arrivals = self._arrivals[first:end]
             last = np.flatnonzero(arrivals >= np.sort(arrivals)[-_IDS_CHECKED:][0])
-            serials = log.serials(first + last)
+            serials = self.log.serials(self.log.origin[first + last])
             if not np.all(np.diff(serials[np.lexsort((serials, arrivals[last]))]) == 1):
                 return False
         return True
 
-    @cached_property
-    def stops(self) -> Floats:
-        """When each run was stopped, which is a little after its last event."""
-        if self.drain:
-            return self._last_arrivals + self.drain
-        stops = self.log.stops
-        return np.where(stops.max() - stops <= _SAME_END_GAPS * self._gap, stops.max(), stops)
-
-    @cached_property
-    def ends(self) -> Floats:
-        if self._lacks_the_unfinished:
-            return self.before(max(long_stay(self._stays), self.drain))
-        return self.before(self.drain or self.log.longest_row)
-
-    def before(self, margin: float) -> Floats:
-        return np.maximum(self.stops - margin, self._earliest_ends)
-
-    @cached_property
-    def _earliest_ends(self) -> Floats:
-        return np.asarray(self.starts + _MOST_LEFT_OUT * (self.stops - self.drain - self.starts))
-
-    @cached_property
-    def _lacks_the_unfinished(self) -> bool:
+    def _unlogged_stretch(self) -> float:
         """Many models log an entity only when it leaves. Their arrivals seem to peter out."""
         log = self.log
-        if not (self.is_open and log.finished.all()) or self._ran_empty:
-            return False
-        if not self.drain and log.surely_finished.all():
-            return True
-        stretch = min(long_stay(self._stays) - self.drain, self.span) / 3
+        if not (self.is_open and log.fates.finished.all()) or self._ran_empty:
+            return 0.0
+        longest = long_stay((log.time[log.lasts] - self._arrivals)[log.entered])
+        stretch = min(longest - self.drain, self.span) / 3
         late = np.count_nonzero(self._arrivals > (self._last_arrivals - stretch)[log.run])
-        return bool(late * self._gap < 0.75 * stretch * log.runs)
+        peters_out = late * self._gap < 0.75 * stretch * log.runs
+        return longest if peters_out or (log.fates.surely.all() and not self.drain) else 0.0
 
     def doubts(self, passes: Passes) -> bool:
         """May some that seem to have left have been cut off? Not if the system ran empty."""
         return passes.in_doubt and not self.drain
 
-    def ends_of_durations(self, passes: Passes, runs: Flags) -> Floats:
-        """`runs` flags those of one scenario, whose stays are alike."""
-        own = runs[passes.run]
-        pending = own & passes.pending
-        if not (self.doubts(passes) or pending.any()):
-            return self.ends
-        done = own & passes.complete
-        pending &= np.isfinite(passes.begins)
-        so_far = self.log.stops[passes.run[pending]] - passes.begins[pending]
-        ends = self.before(long_stay(np.append(passes.leaves[done] - passes.begins[done], so_far)))
+    def ends_for(self, passes: Passes, scenarios: list[Flags]) -> Floats:
+        """Until when these passes can be trusted. Each scenario flags runs with like stays."""
+        ends, ages = self.ends.copy(), passes.ages(self.log.stops)
+        going = passes.pending & np.isfinite(passes.begins)
         # After the last one to get through, all are stuck: in a long queue, or in a deadlock.
-        latest, stuck = np.full(len(runs), -np.inf), np.full(len(runs), np.inf)
-        np.maximum.at(latest, passes.run[done], passes.begins[done])
-        pending &= passes.begins > latest[passes.run]
-        np.minimum.at(stuck, passes.run[pending], passes.begins[pending])
-        return np.maximum(np.minimum.reduce([self.ends, ends, stuck]), self._earliest_ends)
+        latest, stuck = np.full(len(ends), -np.inf), np.full(len(ends), np.inf)
+        np.maximum.at(latest, passes.run[passes.complete], passes.begins[passes.complete])
+        behind = going & (passes.begins > latest[passes.run])
+        np.minimum.at(stuck, passes.run[behind], passes.begins[behind])
+        for runs in scenarios:
+            own = runs[passes.run]
+            if self.doubts(passes) or passes.pending[own].any():
+                in_time = self.before(long_stay(ages[own & (passes.complete | going)]))
+                ends[runs] = np.minimum.reduce([self.ends, in_time, stuck])[runs]
+        ends = np.maximum(ends, self.before(np.inf))
+        # Scenarios are compared over the same stretch, unless one would cost the others much.
+        margin = np.max(self.stops - ends)
+        return self.before(margin) if margin - self.drain < 0.05 * self.span else ends
 
 
 def cut_short(runs: list[tuple[Floats, Floats]]) -> list[int]:

@@ -24,7 +24,13 @@ from warmuplab.analysis.reading.infer.clocks import with_packed_dates
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.runs import Run
 from warmuplab.analysis.reading.infer.values import output_names
-from warmuplab.analysis.reading.logs.events import Events, is_state_trace, stamp_values, stamps_of
+from warmuplab.analysis.reading.logs.events import (
+    ROWS_JUDGED,
+    Events,
+    is_state_trace,
+    stamp_values,
+    stamps_of,
+)
 from warmuplab.analysis.reading.logs.records import journeys_of
 from warmuplab.analysis.reading.logs.sample import Sample
 from warmuplab.analysis.reading.options import same_name
@@ -32,17 +38,15 @@ from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.reading.questions import ask_whether_left
 from warmuplab.analysis.words.notes import Notes, listing
 
-_ROWS = 20_000
-
 
 def with_measured_columns(layout: Layout, notes: Notes) -> Layout:
     """With the columns that measures need, whatever roles they had."""
     for measure in parse_measures(layout.options.measures or {}).values():
         for column in layout.with_role("output", "ignore"):
-            layout = layout.given({column: _role_in(measure, column, layout)}, "named in a measure")
-    if layout.with_role("event", "stamp"):
-        return _with_ends(with_packed_dates(layout), notes)
-    return layout
+            if role := _role_in(measure, column, layout):
+                layout = layout.given({column: role}, "named in a measure")
+    layout = with_packed_dates(layout) if layout.with_role("event", "stamp") else layout
+    return _with_ends(layout, notes) if layout.with_role("event") else layout
 
 
 def _role_in(measure: Measure, column: Profile, layout: Layout) -> str | None:
@@ -58,45 +62,35 @@ def _role_in(measure: Measure, column: Profile, layout: Layout) -> str | None:
 
 
 def holds_values(column: Profile, layout: Layout) -> bool:
-    return (
-        layout.role(column) in ("output", "replication", "ignore")
-        and not column.labels
-        and column.dated != "date"
-    )
+    is_free = layout.role(column) in ("output", "replication", "ignore")
+    return is_free and not column.labels and column.dated != "date"
 
 
 def _with_column(layout: Layout, name: str, cells: Any, role: str, unit: str = "") -> Layout:
     table = layout.table.with_cells({name: cells}, units={**layout.table.units, name: unit})
-    return layout.on(table).given(
-        {table.columns[table.frame.columns.get_loc(name)]: role}, "worked out from two columns"
-    )
+    column = table.columns[table.frame.columns.get_loc(name)]
+    return layout.on(table).given({column: role}, "worked out from two columns")
 
 
 def _with_ends(layout: Layout, notes: Notes) -> Layout:
     """An activity log may give each activity's start and its duration, in place of its end."""
-    ids, lengths = (
-        layout.with_role("entity"),
-        [c for c in layout.with_role("output") if c.says(names.LENGTH)],
-    )
-    if not (
-        layout.with_role("event")
-        and len(stamps := stamps_of(layout)) == len(ids) == len(lengths) == 1
-    ):
+    stamps, ids = stamps_of(layout), layout.with_role("entity")
+    lengths = [column for column in layout.with_role("output") if column.says(names.LENGTH)]
+    if not len(stamps) == len(ids) == len(lengths) == 1:
         return layout
     (clock,), (length,) = stamps, lengths
     unit = "seconds" if length.dated else names.unit_of(length.name) or length.unit
-    if (clock.dated and unit not in SECONDS) or not np.all(length.values >= 0):
-        return layout
-    spent, sample = length.values * (SECONDS[unit] if clock.dated else 1), Sample(layout, clock)
-    gaps = -pd.Series(sample.times).groupby(sample.codes(*ids)).diff(-1).to_numpy()
-    own, gaps = spent[sample.rows][np.isfinite(gaps)], patterns.known(gaps)
-    if not (gaps.size and np.mean(gaps >= 0.98 * own) > 0.95 and np.mean(own > 0) > 0.6):
+    spent = length.values * (SECONDS.get(unit, np.nan) if clock.dated else 1)
+    sample = Sample(layout, clock)
+    room = -pd.Series(sample.times).groupby(sample.codes(*ids)).diff(-1).dropna()
+    taken = spent[sample.rows[room.index]]
+    if not (
+        np.all(spent >= 0) and np.mean(room >= 0.98 * taken) > 0.95 and np.mean(taken > 0) > 0.6
+    ):
         return layout
     notes.aside(f"Each activity ends at {clock.name} plus {length.name}.")
-    ends = layout.table.frame[clock.name] + (
-        pd.to_timedelta(spent, unit="s") if clock.dated else spent
-    )
-    return _with_column(layout, "end time", ends, "stamp")
+    added = pd.to_timedelta(spent, unit="s") if clock.dated else spent
+    return _with_column(layout, "end time", layout.table.frame[clock.name] + added, "stamp")
 
 
 def with_difference(
@@ -108,64 +102,51 @@ def with_difference(
             f"{layout.name}: the difference needs two columns of numbers or dates, not "
             f"{listing(pair)}. The columns: {listing(layout.table.frame.columns, 20)}."
         )
-    (later, earlier), asked = found, tuple(pair) in layout.options.differences
-    name, gaps = (
-        f"{later.name} minus {earlier.name}",
-        (later.values if asked else stamp_values([earlier, later])[1]) - earlier.values,
-    )
+    later, earlier = found
+    name, asked = f"{later.name} minus {earlier.name}", tuple(pair) in layout.options.differences
+    gaps = (later.values if asked else stamp_values([earlier, later])[1]) - earlier.values
     notes.add("Worked out from two columns: {}.", name)
-    if (below := np.count_nonzero(gaps < 0)) and {layout.role(later), layout.role(earlier)} <= {
-        "time",
-        "stamp",
-    }:
+    if np.any(gaps < 0) and {layout.role(later), layout.role(earlier)} <= {"time", "stamp"}:
         treatment = "Some ends come before their start, and were kept" if asked else BACKWARDS
-        notes.add(treatment + ": {}.", f"{name} ({below:,})")
+        notes.add(treatment + ": {}.", f"{name} ({np.sum(gaps < 0):,})")
         gaps = gaps if asked else np.where(gaps < 0, np.nan, gaps)
     unit = "minutes" if later.dated else names.unit_of(earlier.name) or earlier.unit
     return _with_column(layout, name, gaps / 60 if later.dated else gaps, role, unit)
 
 
-def _needs_no_measures(layout: Layout, stamps: list[Profile]) -> bool:
-    """The model has worked out its durations itself, or the stamps may not be those of entities."""
+def _needs_measures(layout: Layout, stamps: list[Profile]) -> bool:
+    """Not if the model has worked out its durations, or the stamps may not be those of entities."""
     outputs = layout.with_role("output", "replication")
     if len(stamps) < 2 or not all(stamp.title for stamp in stamps) or is_state_trace(layout):
-        return True
+        return False
     if outputs and not any(names.is_begin_or_end(stamp.name) for stamp in stamps[1:]):
-        return (
-            len(stamps) < 3
-            or layout.has_even_clock
-            or not all(names.mentions_time(stamp.name) for stamp in stamps)
-        )
-    gaps = [b - a for a, b in combinations((own[:_ROWS] for own in stamp_values(stamps[:10])), 2)]
-    vary = any(patterns.levels(gap.round(6)) > 2 for gap in gaps)
-    return (
-        not vary
-        or any(c.says(names.DURATION) for c in outputs)
-        or any(_holds(layout, gap) for gap in gaps)
-    )
+        all_named = all(names.mentions_time(stamp.name) for stamp in stamps)
+        return len(stamps) > 2 and all_named and not layout.has_even_clock
+    times = (values[:ROWS_JUDGED] for values in stamp_values(stamps[:10]))
+    gaps = [later - earlier for earlier, later in combinations(times, 2)]
+    has_own = any(c.says(names.DURATION) for c in outputs) or any(_has(layout, gap) for gap in gaps)
+    return not has_own and any(patterns.levels(gap.round(6)) > 2 for gap in gaps)
 
 
-def _holds(layout: Layout, gaps: Floats) -> bool:
-    errors = (
-        patterns.known(c.values[:_ROWS] - gaps[:_ROWS])
-        for c in layout.with_role("output", "replication")[:50]
-    )
-    return any(own.size and np.abs(own).mean() < 0.01 * np.nanmean(gaps[:_ROWS]) for own in errors)
+def _has(layout: Layout, gaps: Floats) -> bool:
+    gaps, outputs = gaps[:ROWS_JUDGED], layout.with_role("output", "replication")[:50]
+    errors = (pd.Series(column.values[:ROWS_JUDGED] - gaps).abs().mean() for column in outputs)
+    return any(error < 0.01 * pd.Series(gaps).mean() for error in errors)
 
 
-def _whole_stay(layout: Layout) -> tuple[str, str] | None:
-    """The stamps of leaving and of arriving, unless the file has their difference."""
-    stamps = stamps_of(layout)
+def _whole_stay(layout: Layout, stamps: list[Profile]) -> tuple[str, str] | None:
+    """The stamps of arriving and of leaving, unless the file has their difference."""
     stamps = stamps[: names.place_of_exit([stamp.name for stamp in stamps]) + 1]
     if layout.with_role("output", "replication"):
         stamps = [stamp for stamp in stamps if names.is_begin_or_end(stamp.name)]
-        stamps *= any(names.place_in_a_stay(names.moment_of(stamp.name)) > 0 for stamp in stamps)
+        if not any(names.place_in_a_stay(names.moment_of(stamp.name)) > 0 for stamp in stamps):
+            return None
     if len(stamps) < 2:
         return None
-    first, *_, last = stamp_values(stamps)
-    known = patterns.thinned(gaps := last - first)
-    unfit = not known.size or np.mean(gaps < 0) > 0.2 or np.ptp(known) < 1e-9 * known.max()
-    return None if unfit or _holds(layout, gaps) else (stamps[-1].name, stamps[0].name)
+    first, last = stamp_values([stamps[0], stamps[-1]])
+    known = patterns.thinned(last - first)
+    unfit = not known.size or np.mean(last < first) > 0.2 or np.ptp(known) < 1e-9 * known.max()
+    return None if unfit or _has(layout, last - first) else (stamps[0].name, stamps[-1].name)
 
 
 class Measurer:
@@ -183,72 +164,55 @@ class Measurer:
 
     @cached_property
     def _deriver(self) -> Deriver:
-        log, filled = journeys_of(
-            self.layout, self.events, [run for run, _ in self.runs], self.notes
-        )
-        unfinished = self.layout.options.unfinished
-        log = replace(log, unlogged_exits=unfinished == "left")
-        if unfinished is None and not log.is_anonymous and log.unexplained:
-            self.questions.append(ask_whether_left(log.unexplained))
-        deriver = Deriver(log, [self.runs[place][1] for place in filled])
+        layout = self.layout
+        log, filled = journeys_of(layout, self.events, [run for run, _ in self.runs], self.notes)
+        if layout.options.unfinished is None and log.fates.unexplained:
+            self.questions.append(ask_whether_left(log.fates.unexplained))
+        deriver = Deriver(log, [self.runs[place][1] for place in filled], self.notes)
         if deriver.horizon.entities < FEWEST_OBSERVATIONS:
-            raise too_short(self.layout.name, int(deriver.horizon.entities))
+            raise too_short(layout.name, int(deriver.horizon.entities))
         return deriver
 
     @cached_property
     def _defaults(self) -> dict[str, Measure]:
         layout, events, measures = self.layout, self.events, {}
         if self._is_anonymous:
-            return defaults.without_ids(
-                events.names, list(map(names.place_in_a_stay, events.names))
-            )
-        if events.has_activities or not _needs_no_measures(layout, stamps_of(layout)):
-            log = self._deriver.log
-            last = names.place_of_exit(log.events)
-            exit_event = log.events[last] if log.events[last + 1 :] else None
-            measures = defaults.default_measures(log, self._deriver.horizon.is_open, exit_event)
+            return defaults.without_ids(events.names, [*map(names.place_in_a_stay, events.names)])
+        if events.has_activities or _needs_measures(layout, events.stamps):
+            horizon = self._deriver.horizon
+            measures = defaults.default_measures(horizon, names.place_of_exit(horizon.log.events))
         if events.has_activities:
             return measures
-        stay, whole = _whole_stay(layout), measures.get(defaults.TIME_IN_SYSTEM)
-        if stay and (not measures or (whole and whole.names == stay[::-1])):
-            layout = with_difference(
-                layout, stay, self.notes, layout.options.role_of(" minus ".join(stay)) or "output"
-            )
+        stay = _whole_stay(layout, events.stamps)
+        if stay and (
+            not measures or measures.get(defaults.TIME_IN_SYSTEM) == Measure("duration", stay)
+        ):
+            role = layout.options.role_of(f"{stay[1]} minus {stay[0]}") or "output"
+            layout = with_difference(layout, stay[::-1], self.notes, role)
             measures.pop(defaults.TIME_IN_SYSTEM, None)
         if stay or measures:
             self.layout = layout.on(replace(layout.table, irregular_kind="per-entity"))
         return measures
 
     def unasked(self) -> list[Series]:
-        role_of = self.layout.options.role_of
-        wanted = [name for name in self._defaults if role_of(name) != "ignore"]
-        return [run for name in wanted for run in self._series(name, self._defaults[name])]
+        wanted = [name for name in self._defaults if self.layout.options.role_of(name) != "ignore"]
+        return [run for name in wanted for run in self._deriver.series(self._defaults[name], name)]
 
     def asked(self, measures: Mapping[str, Measure]) -> list[Series]:
         """The values that they rest on, if this table has their events. Defaults count too."""
         series, columns = [], [*output_names(self.layout).values(), *self.layout.table.frame]
         for name, measure in measures.items():
-            first = measure.names[0]
-            if measure.kind == "column" and not any(same_name(x, first) for x in columns):
-                measure = self._defaults.get(first, measure)
+            if measure.kind == "column" and not any(same_name(x, *measure.names) for x in columns):
+                measure = self._defaults.get(measure.names[0], measure)
             spelled = tuple(filter(None, map(self.events.find, measure.names)))
-            if measure.is_of_events and len(spelled) == len(measure.names):
-                runs = self._series(name, Measure(measure.kind, spelled))
-                series += [replace(run, chosen=True) for run in runs]
-        return series
-
-    def _series(self, name: str, source: Measure) -> list[Series]:
-        if source.kind == "duration" and self._is_anonymous:
-            raise ReadError(
-                f"The measure {name} needs to know whose events they are. Give the role entity "
-                f"to one of the columns of {self.layout.name}: "
-                f"{listing(self.layout.table.frame.columns)}."
-            )
-        single = self._deriver.series(source, name, self.notes)
-        if name in (self.layout.options.measures or ()) and self._deriver.is_backwards.get(source):
-            start, end = source.names
-            raise ReadError(
-                f"The measure {name}: {end} mostly comes before {start}. Swap them, as in "
-                f"{replace(source, names=(end, start))}."
-            )
-        return [replace(run, output=name, definition=str(source)) for run in single]
+            if not measure.is_of_events or len(spelled) < len(measure.names):
+                continue
+            if measure.kind == "duration" and self._is_anonymous:
+                raise ReadError(
+                    f"The measure {name} needs to know whose events they are. Give the role entity "
+                    f"to one of the columns of {self.layout.name}: "
+                    f"{listing(self.layout.table.frame.columns)}."
+                )
+            is_typed = name in (self.layout.options.measures or ())
+            series += self._deriver.series(Measure(measure.kind, spelled), name, is_typed)
+        return [replace(run, chosen=True) for run in series]

@@ -1,157 +1,154 @@
 """Is a table a log, and which columns make it one? Values decide; names break the ties."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.logs.events import MOST_EVENTS, find_stamps, is_state_trace
-from warmuplab.analysis.reading.logs.sample import Sample, Story, is_free
+from warmuplab.analysis.reading.logs.sample import Sample, is_free
 from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.reading.questions import ask, with_role
 
 _MOST_COLUMNS = 300  # a wider table holds replications
 _MOST_TRIED = 6
-_MOST_QUALIFIERS = 100
-_ORDERLY = 0.7
-_PM4PY_STAMPS = ("start_timestamp", "time:timestamp")
+_PM4PY_STAMPS = ("start_timestamp", "time:timestamp")  # it adds them as copies of the user's own
 
 
 def with_log_roles(layout: Layout) -> Layout:
     chosen = [column for column in layout.with_role("event") if layout.is_chosen(column)]
     if len(layout.columns) > _MOST_COLUMNS or (layout.table.format and not chosen):
         return layout
-    events, roles = chosen or _event_columns(layout), {}
-    if events and (stamps := find_stamps(layout, among_events=True)):
-        roles = _roles(Sample(layout, stamps[0]), events, stamps)
-    if (
-        not roles
-        and len(stamps := find_stamps(layout, among_events=False)) > 1
-        and not is_state_trace(layout)
-    ):
-        roles = _stamp_roles(stamps, layout)
-    free = {
-        c: x for c, x in roles.items() if not layout.role(c) and not (x == "time" and layout.clock)
-    }
+    likely = (c for c in layout.columns if is_free(c, layout) and _may_be_event(c))
+    events = chosen or sorted(likely, key=lambda c: _naming(c, layout), reverse=True)[:_MOST_TRIED]
+    stamps = find_stamps(layout, among_events=True) if events else []
+    roles = _roles(Sample(layout, stamps[0]), events, stamps) if stamps else {}
+    if not roles and (stamps := find_stamps(layout, among_events=False)):
+        roles = {} if is_state_trace(layout) else _stamp_roles(stamps, layout)
+    free = {column: role for column, role in roles.items() if not layout.role(column)}
     return layout.given(free, "part of a log of entities")
 
 
-def _naming(column: Profile, layout: Layout) -> int:
-    """2 for a name that says event, 1 for one that may, and 0 for any other."""
-    return (
-        2
-        if layout.is_chosen(column) or column.says(names.EVENT)
-        else column.says(names.MAYBE_EVENT)
+def _may_be_event(column: Profile) -> bool:
+    if not column.labels:
+        return column.says(names.EVENT) and column.is_whole and 2 <= column.levels <= MOST_EVENTS
+    most = min(MOST_EVENTS, len(column.values) / (2 if column.says(names.EVENT) else 5))
+    return 2 <= len(column.labels) <= most and not column.says(names.RESOURCE, names.TO_COME)
+
+
+def _naming(event: Profile, layout: Layout) -> tuple[bool, bool]:
+    """Whether its name surely says event, and whether it may."""
+    surely = layout.is_chosen(event) or event.says(names.EVENT)
+    return surely, surely or event.says(names.MAYBE_EVENT)
+
+
+def _may_be_id(column: Profile, clock: Profile) -> bool:
+    """Not a level, nor a total such as the number served so far."""
+    if (
+        column.dated
+        or column.says(names.SIDE, names.EVENT)
+        or column.is_constant
+        or not column.is_whole
+    ):
+        return False
+    is_total = not column.labels and all(patterns.never_falls(c.values) for c in (column, clock))
+    return names.is_entity(column.name) or not (
+        is_total or column.says(names.GROUP) or column.counts_events or _is_measured(column)
     )
 
 
-def _is_named(entity: Profile, layout: Layout) -> bool:
-    return layout.is_chosen(entity) or names.is_entity(entity.name)
+class _Story:
+    """What the rows tell, if one column is the event, and others identify the entity."""
 
+    def __init__(
+        self, sample: Sample, event: Profile, entity: Profile, keys: dict[Profile, str]
+    ) -> None:
+        self.event, self.entity, self.keys, layout = event, entity, keys, sample.layout
+        cells = {
+            "id": sample.codes(entity, *keys),
+            "time": sample.times,
+            "event": sample.codes(event),
+        }
+        known = np.isfinite(entity.values[sample.rows] + event.values[sample.rows])
+        rows = pd.DataFrame(cells)[known].sort_values(list(cells))
+        entities = rows.groupby("id")
+        steps = rows.assign(next=entities.event.shift(-1)).dropna()
+        began, kinds = entities.time.min(), rows.event.max() + 1
+        rows_each = entities.size().mean()
 
-def _event_columns(layout: Layout) -> list[Profile]:
-    def fits(column: Profile) -> bool:
-        named = column.says(names.EVENT)
-        if not column.labels:
-            return named and column.is_whole and 2 <= column.levels <= MOST_EVENTS
-        most = min(MOST_EVENTS, len(layout.table) / (2 if named else 5))
-        return 2 <= len(column.labels) <= most and not column.says(names.RESOURCE, names.TO_COME)
+        # Entities take time, and go on to other events.
+        unfolds = (steps.event != steps.next).mean() >= 0.3 and (
+            entities.time.max() > began
+        ).mean() >= 0.05
+        # The share that begin alike. Of events at the same time, any may be the first.
+        firsts = rows.event[rows.time == entities.time.transform("min")].value_counts() / len(began)
+        alike = min(1, firsts.iloc[: 2 if kinds > 4 else 1].sum())
+        # The share of steps that go to the commonest next event.
+        usual = steps.groupby(["event", "next"]).size().groupby("event").max()
+        self.predictable = usual.sum() / max(len(steps), 1)
+        # There are many entities, each there for a part of the run.
+        self.come_and_go = len(began) >= 10 and np.ptp(began) > 0.3 * np.ptp(rows.time)
 
-    found = (column for column in layout.columns if is_free(column, layout) and fits(column))
-    return sorted(found, key=lambda column: -_naming(column, layout))[:_MOST_TRIED]
-
-
-def _entity_columns(sample: Sample, stamps: list[Profile]) -> list[Profile]:
-    def may_be_id(column: Profile) -> bool:
-        """Not a level, nor a total such as the number served so far."""
-        is_total = not column.labels and all(
-            patterns.never_falls(c.values) for c in (column, stamps[0])
-        )
-        return not (
-            column.says(names.GROUP) or column.counts_events or _is_measured(column) or is_total
-        )
-
-    found = [
-        c
-        for c in sample.free
-        if c not in stamps and not c.dated and not c.says(names.SIDE, names.EVENT)
-        if c.is_whole and not c.is_constant and (names.is_entity(c.name) or may_be_id(c))
-    ]
-    chosen = list(filter(sample.layout.is_chosen, sample.layout.with_role("entity")))
-    return (
-        chosen[:1]
-        or sorted(found, key=lambda column: not names.is_entity(column.name))[:_MOST_TRIED]
-    )
-
-
-def _is_plausible(entity: Profile, event: Profile, story: Story, layout: Layout) -> bool:
-    named, naming = _is_named(entity, layout), _naming(event, layout)
-    if layout.is_chosen(entity) and layout.is_chosen(event):
-        return True
-    alike = story.begin_alike > (0.5 if named and naming else 0.8)
-    flows = story.come_and_go and (named or 1.5 < story.rows_each < 2 * story.events)
-    sure = naming == 2 and (named or story.predictable > 0.9)
-    return story.unfolds and (sure or (alike and (flows or (named and story.predictable > 0.8))))
+        self.has_ids = has_ids = layout.is_chosen(entity) or names.is_entity(entity.name)
+        surely, maybe = _naming(event, layout)
+        flows = self.come_and_go and (has_ids or 1.5 < rows_each < 2 * kinds)
+        orderly = flows or (has_ids and self.predictable > 0.8)
+        by_values = orderly and alike > (0.5 if has_ids and maybe else 0.8)
+        by_names = surely and (has_ids or self.predictable > 0.9)
+        is_chosen = layout.is_chosen(entity) and layout.is_chosen(event)
+        self.is_plausible = is_chosen or (unfolds and (by_names or by_values))
+        named = (has_ids, self.come_and_go, surely, maybe, not _is_lifecycle(event))
+        ties = (entity.says(names.CASE), len(event.labels), rows_each)
+        self.merit = (*named, round(alike + self.predictable, 1), *ties)
 
 
 def _roles(sample: Sample, events: list[Profile], stamps: list[Profile]) -> dict[Profile, str]:
-    layout, readings = sample.layout, []
-    for entity, event in product(_entity_columns(sample, stamps), events):
-        keys = _hidden_keys(sample, entity, event) if entity is not event else {}
-        if entity is not event and _is_plausible(
-            entity, event, story := sample.story(event, entity, *keys), layout
-        ):
-            named = (
-                _is_named(entity, layout),
-                story.come_and_go,
-                _naming(event, layout),
-                not _is_lifecycle(event),
-            )
-            told = (
-                round(story.begin_alike + story.predictable, 1),
-                entity.says(names.CASE),
-                len(event.labels),
-            )
-            readings.append(((*named, *told, story.rows_each), entity, event, keys, story))
-    if not readings:  # events and times alone still give rates and counts
-        event, measured = (
-            events[0],
-            any(c.title for c in layout.numbers if c not in (events[0], *stamps)),
-        )
-        is_log = layout.is_chosen(event) or not (
-            measured or stamps[1:] or "event" not in event.name.lower()
-        )
-        return {event: "event", **_stamp_roles(stamps, layout)} if is_log else {}
-    _, entity, event, keys, story = max(readings, key=lambda reading: reading[0])
-    stamps = [stamps[0], *(column for column in stamps[1:] if not sample.is_fixed(column, entity))]
-    stamps = [stamp for stamp in stamps if not _is_copy(stamp, stamps)]
-    roles = {entity: "entity", event: "event", **keys, **_stamp_roles(stamps, layout)}
-    if is_state_trace(layout):  # its other times are totals, or those of events to come
-        roles |= {
-            column: "ignore" for column in stamps[1:] if not names.is_begin_or_end(column.name)
-        }
-    roles |= dict.fromkeys(_qualifiers(sample, [entity, *keys], event, roles)[:1], "event")
-    rest = [column for column in sample.free if column not in roles]
-    outputs = [column for column in rest if _may_be_output(column, sample, [entity, *keys])]
-    # Beside measured values, a column of places or metrics says whose values they are.
-    happens = (
-        story.come_and_go
-        and (
-            event.says(names.REMARK)
-            or len(stamps) == 1
-            or (entity.says(names.CASE) and event.says(names.EVENT))
-        )
-        and not event.says(names.GROUP)
+    layout = sample.layout
+    likely = (c for c in sample.free if c not in stamps and _may_be_id(c, stamps[0]))
+    entities = [column for column in layout.with_role("entity") if layout.is_chosen(column)][:1]
+    entities = entities or sorted(likely, key=lambda c: not names.is_entity(c.name))[:_MOST_TRIED]
+    stories = (
+        _Story(sample, event, entity, _hidden_keys(sample, entity, event))
+        for entity, event in product(entities, events)
+        if entity is not event
     )
-    if not layout.is_chosen(event) and (
-        (event.says(names.PLACE) and stamps[1:]) or (outputs and not happens)
-    ):
-        return {}
-    return roles | {column: "ignore" for column in rest if column not in outputs}
+    if not (plausible := [story for story in stories if story.is_plausible]):
+        # Events and times alone still give rates and counts.
+        event = events[0]
+        has_values = any(c.title for c in layout.numbers if c not in (event, *stamps))
+        is_bare = "event" in event.name.lower() and not (has_values or stamps[1:])
+        return (
+            {event: "event", **_stamp_roles(stamps, layout)}
+            if is_bare or layout.is_chosen(event)
+            else {}
+        )
+
+    story = max(plausible, key=lambda story: story.merit)
+    entity, event, ids = story.entity, story.event, [story.entity, *story.keys]
+    stamps = [stamps[0], *(stamp for stamp in stamps[1:] if not sample.is_fixed(stamp, entity))]
+    originals = [stamp.values.tobytes() for stamp in stamps if stamp.name not in _PM4PY_STAMPS]
+    stamps = [
+        c for c in stamps if c.name not in _PM4PY_STAMPS or c.values.tobytes() not in originals
+    ]
+    roles = {entity: "entity", event: "event", **story.keys, **_stamp_roles(stamps, layout)}
+    if is_state_trace(layout):  # its other times are totals, or those of events to come
+        roles |= {stamp: "ignore" for stamp in stamps[1:] if not names.is_begin_or_end(stamp.name)}
+    rest = [column for column in sample.free if column not in roles]
+    roles |= {column: "ignore" for column in rest if not _may_be_output(column, sample, ids)}
+    roles |= dict.fromkeys(_qualifiers(sample, ids, event, rest)[:1], "event")
+
+    # Beside measured values, a column of places or metrics says whose values they are.
+    of_cases = entity.says(names.CASE) and event.says(names.EVENT)
+    happens = story.come_and_go and (of_cases or event.says(names.REMARK) or len(stamps) == 1)
+    has_values = any(column not in roles for column in rest)
+    names_values = has_values and (event.says(names.GROUP) or not happens)
+    names_places = event.says(names.PLACE) and len(stamps) > 1
+    return {} if (names_values or names_places) and not layout.is_chosen(event) else roles
 
 
 def _stamp_roles(stamps: list[Profile], layout: Layout) -> dict[Profile, str]:
@@ -159,25 +156,15 @@ def _stamp_roles(stamps: list[Profile], layout: Layout) -> dict[Profile, str]:
     return {column: "time" if column is clock else "stamp" for column in stamps}
 
 
-def _is_copy(stamp: Profile, stamps: list[Profile]) -> bool:
-    """pm4py adds the user's columns again, under its own names."""
-    originals = (other for other in stamps if other.name not in _PM4PY_STAMPS)
-    return stamp.name in _PM4PY_STAMPS and any(
-        np.array_equal(stamp.values, other.values, equal_nan=True) for other in originals
-    )
-
-
 def _is_measured(column: Profile) -> bool:
-    named = column.says(names.DURATION, names.LEVEL) and not column.says(
-        names.IDENTIFIER, names.BARE_RESOURCE
-    )
-    return named and not column.labels and column.dated != "date"
+    is_number = not column.labels and column.dated != "date"
+    is_id = column.says(names.IDENTIFIER, names.BARE_RESOURCE)
+    return is_number and column.says(names.DURATION, names.LEVEL) and not is_id
 
 
 def _is_lifecycle(column: Profile) -> bool:
-    return sum(names.says(names.LIFECYCLE, x) for x in column.labels[:20]) > 0.6 * len(
-        column.labels[:20]
-    )
+    labels = column.labels[:20]
+    return sum(names.says(names.LIFECYCLE, label) for label in labels) > 0.6 * len(labels)
 
 
 def _qualifies_events(column: Profile) -> bool:
@@ -190,40 +177,23 @@ def _in_blocks(column: Profile) -> bool:
 
 def _hidden_keys(sample: Sample, entity: Profile, event: Profile) -> dict[Profile, str]:
     """Ids start again in each run, so without its key every entity does everything repeatedly."""
-    layout = sample.layout
+    layout, words = sample.layout, (names.RUN_OR_CLOCK, names.SETTING)
     keys = {column: "entity" for column in layout.with_role("entity") if column is not entity}
-    others = (
-        c
-        for c in sample.free
-        if c not in (entity, event, sample.clock) and not _qualifies_events(c)
-    )
-    named = {column: column.says(names.RUN_OR_CLOCK, names.SETTING) for column in others}
-    for column in sorted(named, key=lambda column: not named[column]):
-        few = (
-            len(column.labels) <= len(layout.table) / 20
-            if column.labels
-            else named[column] or column.levels < 100 or _in_blocks(column)
-        )
-        if not few or sample.levels(column) < 2:
+    others = (c for c in sample.free if c not in (entity, event, sample.clock))
+    for column in sorted(others, key=lambda column: not column.says(*words)):
+        named, in_blocks, ids = column.says(*words), _in_blocks(column), [entity, *keys]
+        few = named or in_blocks or column.levels < 100
+        few = len(column.labels) <= len(layout.table) / 20 if column.labels else few
+        if not few or _qualifies_events(column) or sample.levels(column) < 2:
             continue
-        ids = [entity, *keys]
         unties = sample.levels(*ids, event, column) > 1.5 * sample.levels(*ids, event)
-        is_key = unties and (
-            named[column] or _in_blocks(column) or _in_no_order(sample, column, ids, event)
-        )
-        runs_on = (
-            named[column] and _in_blocks(column) and sample.is_fixed(column, *ids)
-        )  # as the ids do
-        if (is_key or runs_on) and sample.spans(column):
+        is_key = unties and (named or in_blocks or _in_no_order(sample, column, ids, event))
+        ids_run_on = named and in_blocks and sample.is_fixed(column, *ids)
+        if (is_key or ids_run_on) and sample.spans(column):
             has_runs = layout.with_role("run-id") or "run-id" in keys.values()
-            numbered = not column.labels and (
-                column.is_numbering or column.says(names.RUN_OR_CLOCK)
-            )
-            keys[column] = (
-                "run-id"
-                if numbered and not (has_runs or column.says(names.SETTING))
-                else "scenario"
-            )
+            numbers = not column.labels and (column.is_numbering or column.says(names.RUN_OR_CLOCK))
+            is_setting = has_runs or column.says(names.SETTING) or not numbers
+            keys[column] = "scenario" if is_setting else "run-id"
         elif is_key:
             keys[column] = "entity"
     return keys
@@ -231,116 +201,81 @@ def _hidden_keys(sample: Sample, entity: Profile, event: Profile) -> dict[Profil
 
 def _in_no_order(sample: Sample, column: Profile, ids: list[Profile], event: Profile) -> bool:
     """An id does everything once for each value, and not in turn, as it would visit stations."""
-    if column.says(names.RESOURCE) or sample.levels(*ids, event, column) < len(sample.rows):
-        return False
-    codes, firsts = sample.codes(column), np.unique(sample.codes(*ids), return_index=True)[1]
-    sizes = np.bincount(codes)
-    return bool(
-        np.bincount(codes[firsts]).max() < 0.9 * len(firsts) and sizes.min() > sizes.max() / 2
+    values = pd.Series(sample.codes(column))
+    sizes, firsts = values.value_counts(), values.groupby(sample.codes(*ids)).first()
+    once = sample.levels(*ids, event, column) == len(values) and sizes.min() > sizes.max() / 2
+    return (
+        once and firsts.value_counts().max() < 0.9 * len(firsts) and not column.says(names.RESOURCE)
     )
 
 
 def _qualifiers(
-    sample: Sample, ids: list[Profile], event: Profile, taken: Container[Profile]
+    sample: Sample, ids: list[Profile], event: Profile, columns: list[Profile]
 ) -> list[Profile]:
     """Second columns that events need in their names: a lifecycle, or the place of a "start"."""
-    rows, events, once, found = (
-        len(sample.rows),
-        sample.levels(event),
-        sample.levels(*ids, event),
-        {},
-    )
-    for column in (
-        c for c in sample.free if c not in taken and 1 < sample.levels(c) < _MOST_QUALIFIERS
-    ):
-        is_place, pairs = _qualifies_events(column), sample.levels(event, column)
-        explains_repeats = rows > 1.1 * once and rows - sample.levels(*ids, event, column) < 0.7 * (
-            rows - once
-        )
+    rows, events, once = len(sample.rows), sample.levels(event), sample.levels(*ids, event)
+    found = {}
+    for column in (c for c in columns if 1 < sample.levels(c) < 100):
+        pairs, repeats = sample.levels(event, column), rows - sample.levels(*ids, event, column)
+        explains_repeats = rows > 1.1 * once and repeats < 0.7 * (rows - once)
         shared = pairs > max(events, sample.levels(column))  # each resource has its own activity
         aside = column.says(names.SIDE) or (
             column.says(names.RESOURCE) and not _is_lifecycle(event)
         )
-        if _is_lifecycle(column) and pairs > events:
-            found[column] = 0, pairs
-        elif (
-            explains_repeats
-            and shared
-            and not aside
-            and (column.labels or (is_place and column.is_whole))
-        ):
-            found[column] = 1 + (not is_place), pairs
-    return sorted(found, key=found.__getitem__)
+        is_name = (column.labels or (_qualifies_events(column) and column.is_whole)) and not aside
+        is_lifecycle = _is_lifecycle(column) and pairs > events
+        if is_lifecycle or (is_name and shared and explains_repeats):
+            found[column] = (not is_lifecycle, not _qualifies_events(column), pairs)
+    return sorted(found, key=lambda column: found[column])
 
 
 def _may_be_output(column: Profile, sample: Sample, ids: list[Profile]) -> bool:
     """Not an attribute that the entity came with, nor the number of a row or a resource."""
     name = column.name
-    if (
-        column.labels
-        or column.dated == "date"
-        or names.is_log_clock(name)
-        or column.says(names.TO_COME, names.ROW_INDEX)
-    ):
+    is_time = column.dated == "date" or names.is_log_clock(name)
+    if column.labels or is_time or column.says(names.TO_COME, names.ROW_INDEX):
         return False
     if _is_measured(column):
         return not names.is_begin_or_end(name) and "timesince" not in names.squash(name)
-    if (
-        column.says(names.RESOURCE, names.SIDE, names.ATTRIBUTE)
-        or names.is_id(name)
-        or names.is_category(name)
-    ):
+    is_code = names.is_id(name) or names.is_entity(name) or names.is_category(name)
+    if is_code or column.says(names.RESOURCE, names.SIDE, names.ATTRIBUTE):
         return False
-    is_own = np.isnan(column.values[sample.rows]).mean() > 0.3 or not sample.is_fixed(column, *ids)
-    return bool(is_own and not names.is_entity(name) and (column.title or not ids[0].title))
+    varies = np.isnan(column.values[sample.rows]).mean() > 0.3 or not sample.is_fixed(column, *ids)
+    return bool(varies and (column.title or not ids[0].title))
 
 
 def doubts_about(layout: Layout) -> Iterator[Question]:
-    if not (layout.clock and (ids := layout.with_role("entity"))):
+    if not (layout.clock and layout.with_role("entity")):
         return
-    entity, event, sample = ids[0], layout.with_role("event")[0], Sample(layout, layout.clock)
-    if not _is_named(entity, layout) and (
-        not (named := _naming(event, layout)) or sample.story(event, *ids).predictable < _ORDERLY
-    ):
+    (entity, *keys), event = layout.with_role("entity"), layout.with_role("event")[0]
+    sample, (_, may_be_event) = Sample(layout, layout.clock), _naming(event, layout)
+    story = _Story(sample, event, entity, dict.fromkeys(keys, "entity"))
+    if not story.has_ids and (not may_be_event or story.predictable < 0.7):
+        is_output = f'No, "{entity.name}" is an output', with_role([entity.name], "output")
         yield ask(
             f'Does "{event.name}" say what happened to the entity in "{entity.name}"?',
             [entity.name, event.name],
             ("Yes, it is a log", {"roles": {entity.name: "entity", event.name: "event"}}),
-            (f'No, "{entity.name}" is an output', with_role([entity.name], "output"))
-            if named
+            is_output
+            if may_be_event
             else ("No, it names outputs", with_role([event.name], "group")),
         )
-    for other in [column for column in layout.with_role("ignore") if not layout.is_chosen(column)][
-        :30
-    ]:
-        rivals = names.is_entity(other.name) and not (
-            layout.is_chosen(entity) or entity.says(names.CASE)
-        )
-        rivals = rivals and not (sample.is_fixed(other, entity) and sample.is_fixed(entity, other))
-        if (
-            rivals
-            and (story := sample.story(event, other)).come_and_go
-            and _is_plausible(other, event, story, layout)
-        ):
+    is_settled = layout.is_chosen(entity) or entity.says(names.CASE)
+    for other in [c for c in layout.with_role("ignore") if not layout.is_chosen(c)][:30]:
+        is_attribute = sample.is_fixed(other, entity)
+        is_twin = is_attribute and sample.is_fixed(entity, other)
+        may_be_id = names.is_entity(other.name) and not (is_settled or is_twin)
+        rival = _Story(sample, event, other, {}) if may_be_id else None
+        few = _in_blocks(other) and 1 < sample.levels(other) < sample.levels(entity) / 10
+        if rival and rival.come_and_go and rival.is_plausible:
             both = [entity.name, other.name]
-            yield ask(
-                "What passes through the system?",
-                both,
-                *((f'Each "{x}"', with_role([x], "entity")) for x in both),
-            )
-        elif (
-            _in_blocks(other)
-            and 1 < sample.levels(other) < sample.levels(entity) / 10
-            and sample.spans(other)
-            and sample.is_fixed(other, entity)
-        ):
-            answers = {
-                "ignore": "Kinds of entity, within one run",
-                "run-id": "Replications",
-                "scenario": "Scenarios",
-            }
+            answers = ((f'Each "{name}"', with_role([name], "entity")) for name in both)
+            yield ask("What passes through the system?", both, *answers)
+        elif is_attribute and few and sample.spans(other):
             yield ask(
                 f'The clock starts again for each value of "{other.name}". What are they?',
                 [other.name, layout.clock.name],
-                *((text, with_role([other.name], role)) for role, text in answers.items()),
+                ("Kinds of entity, within one run", with_role([other.name], "ignore")),
+                ("Replications", with_role([other.name], "run-id")),
+                ("Scenarios", with_role([other.name], "scenario")),
             )
