@@ -33,8 +33,10 @@ class Axis:
         if self.clock is None or self.clock.readings is not None:
             return None
         timeline = Timeline(self.clock, self.clock.unit)
-        if timeline.counts_time or not timeline.tells_time:
-            return None if timeline.counts_time and not timeline.unit else self.clock
+        if timeline.counts_time:
+            return self.clock if timeline.unit else None
+        if not timeline.tells_time:
+            return self.clock
         unit, size = axis_unit(timeline, self.clock.time_at(self.length))
         start, interval = (each / size for each in timeline.scale)
         return replace(self.clock, start=start, interval=interval, unit=unit)

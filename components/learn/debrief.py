@@ -111,7 +111,8 @@ def methods_card(solution: Solution) -> html.Section:
         return item[0] != RECOMMENDATION, item[1] is None, item[1] or 0
 
     rows = [row(*item) for item in sorted(solution.cuts.items(), key=order)]
-    return card(html.H2("How the methods did"), parts.listing("How the methods did", rows))
+    title = "How the methods did"
+    return card(html.H2(title), parts.listing(title, rows), id="method-results")
 
 
 def class_plot(puzzle: Puzzle, cuts: Sequence[int | None], solution: Solution | None) -> html.Div:

@@ -138,7 +138,9 @@ def control_chart(_: int, start: str, reading: str, batch_size: int, sample: int
     axis, seed = Axis(DAYS, 1500), SEED + sample - 1
     runs, truth = _simulated("ward", seed, stay=4, admissions=10, length=axis.length, start=start)
     verdict = spc_2002(runs, batch_size=batch_size, reading=reading)
-    chart = replace(methods.control_chart(verdict), title="Control chart", y_label="Patients")
+    chart = methods.control_chart(verdict)
+    levels = tuple(_in_lesson_words(level) for level in chart.levels)
+    chart = replace(chart, title="Control chart", y_label="Patients", levels=levels)
     correlation, flagged = verdict.details["checks"][0][1], len(verdict.details["flagged"])
     answer = "none" if verdict.warmup is None else axis.say(verdict.warmup)
     facts = [
@@ -147,6 +149,13 @@ def control_chart(_: int, start: str, reading: str, batch_size: int, sample: int
         Fact("The chart's answer", answer, f"the true one is {axis.say(truth.warmup or 0)}"),
     ]
     return Scene([axis.place(chart, (0, axis.length))], facts)
+
+
+def _in_lesson_words(level: Rule) -> Rule:
+    """The method names a limit by its distance in standard deviations."""
+    if "1.96" in level.label:
+        return replace(level, label="Inner limits", dash="dashdot")
+    return replace(level, label="Outer limits") if level.role == "limit" else level
 
 
 TESTED = {"Ward": ("ward", "empty"), "Busy queue": ("mm1", "empty"), "No bias": ("ward", "steady")}

@@ -40,8 +40,10 @@ def interface_addresses() -> list[str]:
 
 def likely_origins(origin: str, shared: bool, allowed_hosts: Sequence[str]) -> list[str]:
     """Scheme, host and port for the students' link, best first, given the teacher's own."""
-    own = urlsplit(origin)
-    if not shared or not (is_loopback(own.hostname or "") or own.hostname in ("0.0.0.0", "::")):
+    teachers = urlsplit(origin)
+    if not shared or not (
+        is_loopback(teachers.hostname or "") or teachers.hostname in ("0.0.0.0", "::")
+    ):
         return [origin]
     hosts = filter(ADDRESS.fullmatch, allowed_hosts or interface_addresses())
     return [typed_origin(host, origin) for host in hosts] or [origin]
@@ -54,8 +56,8 @@ def typed_origin(text: Any, origin: str) -> str:
         raise InputError("Type only the server's address, such as 192.168.1.20:8050.")
     scheme, host, port = match.groups("")
     if not scheme:
-        own = urlsplit(origin)
-        scheme, port = own.scheme, port or (f":{own.port}" if own.port else "")
+        teachers = urlsplit(origin)
+        scheme, port = teachers.scheme, port or (f":{teachers.port}" if teachers.port else "")
     return f"{scheme.lower()}://{host}{port}"
 
 

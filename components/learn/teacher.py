@@ -66,20 +66,15 @@ def _title_and_button(name: str, verb: str) -> list[Any]:
 
 
 def _from_own_data() -> html.Section:
-    words = "Students get only the mean of one output, and the reveal shows what the methods say. "
-    opening = html.P(
-        [words, html.A("Open a file", href=href()), " first, and it will be listed here."]
-    )
     options = [{"label": entry.title, "value": entry.id} for entry in workspace().entries()]
-    form: list[Any] = []
+    form: list[Any] = [html.P([html.A("Open a file", href=href()), " first, to choose it here."])]
     if options:
         data = dcc.Dropdown(options, options[0]["value"], id="teach-data", clearable=False)
-        form = [
-            field("Data", data),
-            field("Output", dcc.Dropdown(id="teach-output", clearable=False)),
-        ]
+        output = dcc.Dropdown(id="teach-output", clearable=False)
+        form = [field("Data that you have opened", data), field("Output", output)]
         form += _title_and_button("teach", "Make the exercise")
-    return card(html.H2("An exercise from your own file"), opening, *form)
+    words = "Students get only the mean of one output, and the reveal shows what the methods say."
+    return card(html.H2("An exercise from your own file"), html.P(words), *form)
 
 
 def _homework_form() -> html.Section:

@@ -85,6 +85,20 @@ def test_the_reveal_of_a_model_gives_the_true_bias():
     )
 
 
+@pytest.mark.parametrize(
+    ("options", "verdict"),
+    [({"start": "steady"}, "needs no warm-up"), ({"stay": 60}, "no warm-up can save it")],
+)
+def test_the_reveal_says_when_no_warmup_is_needed_or_enough(options, verdict):
+    solution = from_request(simulate("ward", length=60, **options).request)
+    assert verdict in str(debrief.result_card(solution))
+
+
+def test_too_short_a_run_makes_no_exercise(ward):
+    with pytest.raises(InputError, match="needs 20 to 1,000,000 observations"):
+        from_runs(as_runs(ward[:, :19]), "beds", None)
+
+
 def test_a_bias_around_a_level_of_zero_is_not_given_as_a_share(ward):
     solution = from_runs(as_runs(ward - ward[:, 100:].mean()), "change", None)
     assert solution.bias.steady is None

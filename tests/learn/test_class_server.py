@@ -76,6 +76,7 @@ def test_an_exercise_from_own_data_shares_no_more_than_the_mean(teacher, student
     form = {"teach-data": analysis, "teach-output": "waiting time", "teach-title": "<b>Ours</b>"}
     assert "another browser" in student.send("teach-make", 1, form)
     assert "another browser" in student.send("teach-data", analysis)
+    assert analysis in teacher.page("learn/teach")
     made = teacher.response(teacher.send("teach-make", 1, form))["go"]
     code = made.rsplit("/", 1)[1]
     teacher.teach("close", code)
@@ -111,6 +112,14 @@ def test_a_deleted_exercise_tells_its_students(teacher, student, code):
     assert "no such exercise" in student.send(
         "bench-request", {"subject": f"{code}/1", "cut": 0, "values": {}}
     )
+
+
+def test_the_link_takes_the_address_that_the_teacher_types(teacher, code):
+    def link_for(typed):
+        return teacher.send("teacher-address", typed, {"teacher-code": code})
+
+    assert f"http://pc-12:81/lab/class/{code}" in link_for("pc-12:81")
+    assert "only the server's address" in link_for("pc-12/class")
 
 
 def test_the_link_prefers_a_real_local_network(monkeypatch):

@@ -147,9 +147,19 @@ def test_the_experiment_grows_while_it_is_watched_and_not_paused(app):
     assert eventually(lambda: "No warm-up" in str(look("Running")["bench"]))
 
 
+def test_a_typed_warmup_moves_the_line_or_is_explained(app):
+    def typed(text):
+        sent = {"subject": "lesson/bias", "values": {}, "cut": 0, "typed": text}
+        return Client.response(Client(app).send("bench-request", sent))
+
+    assert typed("2 weeks")["bench-cut"]["data"]["cut"] == 14
+    assert "from 0 to 195 days" in typed("1 year")["bench-problem"]["children"]
+
+
 def test_every_page_has_its_heading(app):
     client = Client(app)
     for name, lesson in LESSONS.items():
+        assert lesson.summary in client.page("learn")
         assert 1 <= lesson.right <= len(lesson.replies)
         assert lesson.title in client.page(f"learn/lesson/{name}")
     for name, model in MODELS.items():

@@ -1,4 +1,4 @@
-"""The class stores that releases 1.0.0 (format 1) and 1.3.0 (format 2) wrote open whole."""
+"""Class stores of every format open whole. Release 1.0.0 wrote format 1, and 1.3.0 format 2."""
 
 import csv
 import io
@@ -92,6 +92,16 @@ def test_the_students_of_format_2_keep_their_records_and_the_puzzles_still_to_do
     assert "2 of 4 answered" in zoe.page(f"class/{OWN}")
     for path in (f"class/{CLOSED}/1", f"class/{REVEALED}", "learn/guess/first"):
         assert "Bias left in the mean" in zoe.page(path)
+
+
+def test_format_3_keeps_seats_results_and_the_estimated_bias(tmp_path):
+    store = old_store(3, tmp_path)
+    shared = store.seat("xq2pjwuh", ZOE)
+    assert (shared.name, shared.class_warmups()) == ("Ann", [10, 40])
+    assert shared.solution("1").bias.at(10) == pytest.approx((-1.31617, -2.17133, -0.68659), 1e-5)
+    answer = store.seat("gmudh828", ZOE).record["1"]
+    assert (answer.name, answer.request.seed) == ("Zoë 王", 408612204)
+    assert answer.result[:3] == (49, "too short", pytest.approx(-0.02956374))
 
 
 def test_a_worker_that_loses_the_race_does_not_migrate_again(tmp_path, monkeypatch):

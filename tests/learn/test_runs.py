@@ -110,6 +110,21 @@ def test_a_killed_process_fails_its_run_and_the_pool_recovers(user):
     assert user.finish(user.start("ward"))["go"].startswith("/open/")
 
 
+def test_a_fault_in_a_run_is_logged_and_frees_the_browser(user, monkeypatch, caplog):
+    broken = pools.Future()
+    broken.set_exception(ZeroDivisionError("a detail"))
+    monkeypatch.setattr(pools.MODEL_RUNS, "submit", lambda *task: broken)
+    job = user.start("ward")
+    assert "The run failed" in json.dumps(user.follow(job))
+    assert "a detail" in caplog.text and "a detail" not in user.heard
+    assert user.start("ward")["id"] != job["id"]
+
+
+def test_the_form_says_when_a_change_loses_the_truth(user):
+    heading = user.send("runner-page", {"model": "job_shop_50"}, fields={"load": "0,6"})
+    assert "Job shop at 60% load" in heading and "here it is unknown" in heading
+
+
 def test_the_queue_is_bounded_and_a_refused_run_leaves_no_trace(user, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(pools, "MOST_TASKS", 0)
