@@ -1,4 +1,7 @@
-"""The delay of the sliders and the line in Chromium, over that of a trivial Dash callback."""
+"""The delay of the sliders and the line in Chromium, over that of a trivial Dash callback.
+
+Also a slider's delay while a class simulates, over its own on an idle server.
+"""
 
 import statistics
 import sys
@@ -15,8 +18,10 @@ from waitress import create_server
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from lab_browser import DESKTOP, QUIET_FLAGS, chromium_path, enter, settle, upload
 from lab_server import LabServer
+from learn_client import RemoteClient, eventually
 
-TARGET = 3
+TARGET, CLASS_TARGET = 3, 5
+STUDENTS = 10
 SIZES = [(10, 2_000), (50, 100_000)]
 SLIDERS = {"welch-window": "welch", "spc-batch": "spc", "schriber-delta": "ensemble"}
 MOVES = 15
@@ -77,6 +82,14 @@ def ratios() -> Iterator[tuple[str, float, float]]:
         page.wait_for_selector("#headline")
         enter(page, "warmup", 1)
         yield "line, Overview of 12 outputs", ratio(), TARGET
+        page.goto(page.url.replace("overview", "explore"))
+        idle = _slow_slide(page)
+        students = [RemoteClient(server.port) for _ in range(STUDENTS)]
+        jobs = [each.start("job_shop_70", replications=1, length=1_000_000) for each in students]
+        eventually(lambda: float(students[0].follow(jobs[0])["runner-bar"]["value"]) > 0)
+        busy = _slow_slide(page)
+        assert not students[-1].follow(jobs[-1])["runner-poll"]["disabled"], "The class is done."
+        yield f"slider while {STUDENTS} students simulate, over idle", busy / idle, CLASS_TARGET
 
 
 def _trivial_app() -> Dash:
@@ -93,6 +106,15 @@ def _slide(page: Page, slider: str, watched: str) -> float:
     page.evaluate(ARM, ["keydown", watched])
     page.keyboard.press("ArrowRight")
     return page.evaluate("window.measured")
+
+
+def _slow_slide(page: Page) -> float:
+    """The 95th percentile of Welch's slider's delay."""
+    delays = []
+    for _ in range(2 * MOVES):
+        settle(page)
+        delays.append(_slide(page, "#welch-window", "#welch-graph .js-plotly-plot"))
+    return float(np.percentile(delays, 95))
 
 
 def _release_line(page: Page) -> float:

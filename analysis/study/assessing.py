@@ -1,5 +1,6 @@
 """From live results to the plain records that a study keeps, with a reviewer's checklist."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from warmuplab.analysis.core.choices import Choices, parse_choices
@@ -15,6 +16,7 @@ from warmuplab.analysis.study import records
 from warmuplab.analysis.study.records import Adequacy, Assessment, ChecklistItem, Decision, Findings
 from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.one_warmup import one_warmup
+from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.analysis.warmup.rule import cycles_of
 from warmuplab.analysis.warmup.verdict_wording import subject
 from warmuplab.analysis.words.names import capitalised
@@ -140,7 +142,7 @@ def checklist(
     has_cut = choices.warmup is not None and found.estimate is not None
     outcomes = {
         "replications": _replications(data.runs[found.name]),
-        "run_length": _run_length(data, choices, found),
+        "run_length": _run_length(data, choices, found.name, found.recommendation, found.cut or 0),
         "bias": (left.verdict == "enough", left.explained) if has_cut else (False, NO_CUT),
         "precision": _precision(data, choices, found),
     }
@@ -160,14 +162,27 @@ def _replications(runs: Runs) -> tuple[bool, str]:
     return False, f"{too_few}: make {ADVISED_REPLICATIONS} or more."
 
 
-def _run_length(data: Dataset, choices: Choices, found: OutputAnalysis) -> tuple[bool, str]:
-    advice, length, cut = found.recommendation, data.whole_run(found.name), found.cut or 0
-    say = Timeline.of(data, found.name, choices).say
-    if advice.outcome == "not-settling":
-        name = capitalised(subject(data, found.name))
-        return False, f"{name} does not seem to settle, so it may have no steady state."
+def short_run_warning(data: Dataset, choices: Choices, cuts: Mapping[str, int]) -> str:
+    """What the checklist says of the output whose run falls shortest; empty if none does."""
+    advice = one_warmup(data, choices.counted, tolerance=choices.tolerance).outputs
+    worst = max(cuts, key=lambda name: _wanted(advice[name], cuts[name]) / data.whole_run(name))
+    passed, detail = _run_length(data, choices, worst, advice[worst], cuts[worst])
+    return "" if passed else detail
+
+
+def _wanted(advice: Recommendation, cut: int) -> int:
     span = max(cut, advice.low or 0)  # a short cut must not make a short run look long enough
-    wanted = max(WARMUPS_PER_RUN * span, cut + FEWEST_KEPT, advice.run_length or 0)
+    return max(WARMUPS_PER_RUN * span, cut + FEWEST_KEPT, advice.run_length or 0)
+
+
+def _run_length(
+    data: Dataset, choices: Choices, output: str, advice: Recommendation, cut: int
+) -> tuple[bool, str]:
+    length, say = data.whole_run(output), Timeline.of(data, output, choices).say
+    if advice.outcome == "not-settling":
+        name = capitalised(subject(data, output))
+        return False, f"{name} does not seem to settle, so it may have no steady state."
+    span, wanted = max(cut, advice.low or 0), _wanted(advice, cut)
     if length < wanted or advice.warmup is None:
         longer = f"at least {say(wanted)}" if length < wanted else "longer"
         why = "to show that it settles" if advice.warmup is None else "beside its warm-up"

@@ -8,6 +8,7 @@ from dash import dcc, html
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import by_measure
 from warmuplab.analysis.core.units import SECONDS
+from warmuplab.analysis.study.assessing import short_run_warning
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import shorten
@@ -138,7 +139,8 @@ def band(view: View, *foot: Any, axes: bool = False) -> html.Section:
     )
     if view.timeline.clock and not view.timeline.unit:
         foot = (unit_field(view, "The file does not say what its clock counts. Is it:"), *foot)
-    content = [group("cells", said, boxes), *foot, _options(view, axes)]
+    left = group("answer", said, part(short_run, view, follows=LINE))
+    content = [group("cells", left, boxes), *foot, _options(view, axes)]
     return html.Section(content, className="card band", **attributes(aria_label="The answer"))
 
 
@@ -169,6 +171,15 @@ def _without_the_unsettled(view: View) -> html.P | None:
     entry = ("counted",), rest
     only = controls.button("Count only those", entry, id="the-rest", className="quiet")
     return html.P([f"The results that do settle need {view.say_warmup(cut, of)}. ", only])
+
+
+def short_run(view: View) -> html.P | None:
+    """Without a recommendation, the answer itself says what is wrong with the run."""
+    if view.recommended.warmup is None:
+        return None
+    cuts = {name: view.cut_on(name) or 0 for name in view.choices.counted}
+    warning = short_run_warning(view.data, view.choices, cuts)
+    return html.P(warning, id="short-run", className="adjusted") if warning else None
 
 
 def warmup_box(view: View) -> html.Div:
@@ -244,6 +255,6 @@ def options_summary(view: View) -> str:
 
 
 PARTS = (
-    *(the_answer, warmup_box, clock_box, warmup_offer, counted_list, options_summary),
+    *(the_answer, short_run, warmup_box, clock_box, warmup_offer, counted_list, options_summary),
     *(controls.remark, controls.zoom_button),
 )

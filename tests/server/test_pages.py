@@ -75,6 +75,14 @@ def test_the_comparison_follows_its_measure_and_baseline(study):
     assert "Difference from more beds" in study.text("differences")
 
 
+def test_the_overview_warns_of_a_short_run_as_the_checklist_does(study):
+    assert "beside its warm-up" not in study.text()
+    warning = "The run of 200 days is too short beside its warm-up: make it at least 240 days."
+    assert study.type("warmup", "60").text("short-run") == warning
+    assert study.go("plan").text("enough") == "Your results are precise enough."
+    assert warning in study.go("signoff").text().partition("Checklist")[2]
+
+
 def test_an_output_that_does_not_settle_hides_no_other_result(tab, tmp_path):
     tab.upload(write_runs(tmp_path / "two.csv", beds=RISING, queue=DAYS / 3))
     assert "queue does not seem to settle" in tab.text("headline")
@@ -309,5 +317,5 @@ def test_of_many_scenarios_the_largest_differences_are_named(tab, tmp_path):
 def test_methods_calls_a_cut_of_nothing_no_warmup(tab, tmp_path):
     write_study(tmp_path / "flat.csv", {"beds": 0.01}, [""], clock=("time (minutes)", 720))
     tab.upload(tmp_path / "flat.csv").go("methods")
-    assert "Its warm-up No warm-up" in tab.text("methods-inspection")
+    assert "Its warm-up No warm-up" in tab.text()
     assert not re.search(r"(?<![\d.,])0 (minutes|days)", tab.text())

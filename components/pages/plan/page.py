@@ -12,7 +12,7 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.quantities import PERCENT, Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.frame import controls
-from warmuplab.components.frame.band import band, dataset_bar, output_link
+from warmuplab.components.frame.band import band, dataset_bar, output_link, short_run
 from warmuplab.components.frame.page import Page, Visit
 from warmuplab.components.frame.parts import LINE, part
 from warmuplab.components.frame.widgets import VERDICT_TONES, card, hint, notice, table
@@ -87,7 +87,8 @@ def plan(view: View) -> list[Any]:
     cautions = _cautions(view, unsettled)
     if planned.enough:
         which = "The results that settle" if unsettled else "Your results"
-        headline = f"{which} are precise enough" if cautions else "You have enough"
+        all_is_well = not cautions and short_run(view) is None
+        headline = "You have enough" if all_is_well else f"{which} are precise enough"
         said = "Each result below is already as precise as you asked, with no more replications."
         return [html.H2(f"{headline}.", id="enough", className="figure"), html.P(said), *cautions]
     if planned.replications > IMPRACTICAL:
