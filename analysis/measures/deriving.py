@@ -80,7 +80,7 @@ class Deriver:
         labels = [repr((run.group, run.settings)) for run in runs]
         distinct, self._scenario_of = np.unique(labels, return_inverse=True)
         self._scenarios = [self._scenario_of == code for code in range(len(distinct))]
-        self._passes = lru_cache(2)(partial(passes_between, log))  # for a duration and a count
+        self._passes = lru_cache(1)(partial(passes_between, log))  # for a duration and a count
         self._derived: dict[Measure, list[Series]] = {}
 
     def series(self, source: Measure, name: str, is_typed: bool = False) -> list[Series]:
@@ -140,7 +140,7 @@ class Deriver:
         self, run_of: Ints, ends: Floats, stays: list[Stays | None]
     ) -> Iterator[tuple[Series, slice, int]]:
         """An empty series with its window, the part of `run_of` that it has, and its scenario."""
-        edges = np.searchsorted(run_of, np.arange(self.log.runs + 1))
+        edges = self.log.edges_of(run_of)
         limits = np.column_stack(
             [self.horizon.starts, ends, self.horizon.before(self.horizon.drain)]
         )

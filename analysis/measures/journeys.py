@@ -50,14 +50,20 @@ class Journeys:
         self.entity = np.cumsum(self.is_first, dtype=np.int32) - 1
         self.firsts = np.flatnonzero(self.is_first).astype(np.int32)
         self.lasts = np.append(self.firsts[1:], np.int32(len(self.time))) - 1
+        # How often each event occurs: in all, as an entity's first, and as its last.
         self.counts = self.tally(slice(None))
+        self.as_first, self.as_last = self.tally(self.firsts), self.tally(self.lasts)
         self.runs = int(self.run[-1]) + 1
-        self.run_edges = np.searchsorted(self.run, np.arange(self.runs + 1))  # among the entities
+        self.run_edges = self.edges_of(self.run)
         self.starts = np.minimum.reduceat(self.time[self.firsts], self.run_edges[:-1])
         self.stops = np.maximum.reduceat(self.time[self.lasts], self.run_edges[:-1])
 
     def tally(self, rows: Ints | Flags | slice) -> Ints:
         return np.bincount(self.event[rows], minlength=len(self.events))
+
+    def edges_of(self, runs: Ints) -> Ints:
+        """Where each run begins among these, and where the last one ends."""
+        return runs.searchsorted(np.arange(self.runs + 1, dtype=runs.dtype))
 
     def codes_of(self, name: str, as_end: bool) -> list[int]:
         """An activity begins with its start, and ends with its last event."""
@@ -82,8 +88,8 @@ class Journeys:
         """For each entity: its records begin with its arrival, and not halfway."""
         middles = (self.starts + self.stops) / 2
         late = self.tally(self.firsts[self.time[self.firsts] > middles[self.run]])
-        mostly_first = self.tally(self.firsts) > 0.5 * self.counts
-        mostly_last = self.tally(self.lasts) > 0.5 * self.counts
+        mostly_first = self.as_first > 0.5 * self.counts
+        mostly_last = self.as_last > 0.5 * self.counts
         entries = mostly_first | ((late > 0.05 * late.sum()) & ~mostly_last)
         entries[self.event[self.firsts].min()] |= not entries.any()
         return np.asarray(entries[self.event[self.firsts]])
@@ -99,10 +105,10 @@ class Journeys:
     @cached_property
     def fates(self) -> Fates:
         last_events = self.event[self.lasts]
-        surely = (self.tally(self.lasts) >= _ALWAYS * self.counts)[last_events]
+        surely = (self.as_last >= _ALWAYS * self.counts)[last_events]
         finished, unexplained = surely.copy(), {}
         has_exit = np.any(self.hints[last_events[surely]] > 0)
-        entry = self.tally(self.firsts).argmax()
+        entry = self.as_first.argmax()
         for event in np.unique(last_events[~surely]):
             rows = np.flatnonzero(self.event == event)
             stops = rows == self.lasts[self.entity[rows]]

@@ -27,7 +27,7 @@ def by_interval(
     """The kind says what the runs hold: a state, values of entities, or the times of events."""
     if kind == "state-change" and level is None:
         edges = clock.times(np.arange(size + 1, dtype=float))
-        averages = np.array([time_averages(values, times, edges) for values, times in runs])
+        averages = np.array([_time_averages(values, times, edges) for values, times in runs])
         return averages, OutputInfo(kind, (), (), clock)
     if kind == "state-change":  # a quantile is over time too: of the state at evenly spaced moments
         looks = -(-_LOOKS_AT_A_STATE // size)
@@ -46,7 +46,7 @@ def by_interval(
     return pooled(values, np.diff(places), level, kind, clock)
 
 
-def time_averages(values: Floats, times: Floats, edges: Floats) -> Floats:
+def _time_averages(values: Floats, times: Floats, edges: Floats) -> Floats:
     level = values[0]  # areas about a level lose fewer digits than areas about 0
     areas = np.zeros(len(times))
     np.subtract(times[1:], times[:-1], out=areas[1:])

@@ -6,7 +6,7 @@ import numpy as np
 
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.measures.intervals import fitted_to, intervals_between
-from warmuplab.analysis.measures.pooling import Shaped, by_interval, time_averages
+from warmuplab.analysis.measures.pooling import Shaped, by_interval
 from warmuplab.analysis.measures.series import Series, names_of
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.times import say_time, with_unit
@@ -85,5 +85,6 @@ def _raw_mean(run: Series, start: float, stop: float) -> float | None:
     if run.kind == "per-entity":
         return float(run.values.mean()) if run.values.size else None
     if run.kind == "state-change":
-        return float(time_averages(run.values, np.asarray(run.times), np.array([start, stop]))[0])
+        held = np.diff(np.clip(np.asarray(run.times), start, stop), append=stop)
+        return float(run.values @ held / (stop - start))
     return float(run.values.searchsorted(stop, "right") / (stop - start))

@@ -117,12 +117,15 @@ def _records(rows: Ints, ids: Floats | None, events: Events, stamps: list[Floats
 
 def _serial_numbers(ids: Profile, rows: Ints) -> Floats:
     """12 for the id 12, and for "Patient 12"."""
-    shown = pd.Series(map(ids.show, ids.values[rows]))
-    return shown.str.extract("([0-9]{1,15})$")[0].to_numpy(float)
+    if not ids.labels:
+        return ids.values[rows]
+    return (
+        pd.Series(map(ids.show, ids.values[rows])).str.extract("([0-9]{1,15})$")[0].to_numpy(float)
+    )
 
 
 def _is_mixed(log: Journeys) -> bool:
-    arrival, departure = log.tally(log.firsts).argmax(), log.tally(log.lasts).argmax()
+    arrival, departure = log.as_first.argmax(), log.as_last.argmax()
     if arrival == departure or log.counts[[arrival, departure]].min() < 1.8 * len(log.firsts):
         return False
     arrives = log.event == arrival
@@ -135,12 +138,12 @@ def _is_mixed(log: Journeys) -> bool:
 
 def _visits_apart(log: Journeys, notes: Notes) -> Journeys:
     """An id that arrives again after it has left is a new entity: a return, or an id used again."""
-    arrival = int(log.tally(log.firsts).argmax())
+    arrival = int(log.as_first.argmax())
     name = log.events[arrival]
     if log.counts[arrival] <= len(log.firsts) or not names.says(names.BEGINS, name):
         return log
     leaves = np.array([names.says(names.ENDS, event) for event in log.events])
-    leaves &= log.tally(log.lasts) > 0.2 * len(log.lasts)
+    leaves &= log.as_last > 0.2 * len(log.lasts)
     comes_back = (log.event[1:] == arrival) & leaves[log.event[:-1]] & (np.diff(log.time) > 0)
     is_first = log.is_first | np.append(False, comes_back)
     if not (returns := np.count_nonzero(is_first) - len(log.firsts)):
