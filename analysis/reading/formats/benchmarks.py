@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -44,7 +43,9 @@ def read_json(root: Any, text: Text, notes: Notes) -> list[Table] | None:
 
 
 def _first_has(node: Any, key: str) -> bool:
-    return isinstance(node, list) and any(isinstance(x, dict) and key in x for x in node[:1])
+    return isinstance(node, list) and any(
+        isinstance(item, dict) and key in item for item in node[:1]
+    )
 
 
 def _jmh_forks(results: list[Any], notes: Notes) -> Iterator[Process]:
@@ -56,10 +57,8 @@ def _jmh_forks(results: list[Any], notes: Notes) -> Iterator[Process]:
                 "Run with -wi 0, or give the text that JMH prints.",
                 _short(name),
             )
-        forks = metric.get("rawData") or [
-            [_mean_of(iteration) for iteration in fork]
-            for fork in metric.get("rawDataHistogram", ())
-        ]
+        histograms = metric.get("rawDataHistogram", ())
+        forks = metric.get("rawData") or [list(map(_mean_of, fork)) for fork in histograms]
         settings = {"mode": result.get("mode"), "threads": result.get("threads")}
         settings |= result.get("params") or {}
         stated = {key: str(value).removesuffix(".0") for key, value in settings.items()}
@@ -75,23 +74,21 @@ def _pyperf_processes(suite: dict[str, Any]) -> Iterator[Process]:
     for benchmark in suite["benchmarks"]:
         about = suite.get("metadata", {}) | benchmark.get("metadata", {})
         for run in benchmark["runs"]:
-            if values := run.get("values"):  # a run that only calibrates has none
+            if len(run.get("values", ())):  # a run that only calibrates has none
                 warmups = [value for _loops, value in run.get("warmups", ())]
                 name, unit = about.get("name") or "benchmark", about.get("unit", "second")
-                yield Process(name, {}, unit, warmups + values)
+                yield Process(name, {}, unit, [*warmups, *run["values"]])
 
 
-def matches(text: Text) -> bool:
+def read_jmh(text: Text, options: Options, notes: Notes) -> list[Table] | None:
     """The text that JMH prints, which alone has its warm-up iterations."""
     found = {heading[1] for heading in map(_HEADING.match, text.head[:500]) if heading}
-    return "Benchmark" in found and bool(found & {"Fork", "Warmup Fork"})
-
-
-def read(text: Text, options: Options, notes: Notes) -> list[Table]:
+    if "Benchmark" not in found or not found & {"Fork", "Warmup Fork"}:
+        return None
     about: dict[str, str] = {}
     forks: list[Process] = []
     waiting = False
-    for line in text.lines():
+    for line in text.whole().lines():
         if heading := _HEADING.match(line):
             about[heading[1]] = heading[2].strip()
             if heading[1] == "Benchmark":
@@ -116,7 +113,8 @@ def _short(benchmark: str) -> str:
 
 def _tables(processes: list[Process], tool: str, text: Text) -> list[Table]:
     enforce("replications", len(processes), text.name, ReadError)
-    if (longest := max((len(x.values) for x in processes), default=0)) < FEWEST_OBSERVATIONS:
+    longest = max((len(process.values) for process in processes), default=0)
+    if longest < FEWEST_OBSERVATIONS:
         raise UnsuitableError(
             f"{text.name} has at most {longest} iterations in a process, too few to show a "
             f"warm-up. Run {tool} with {_MORE_ITERATIONS[tool]}, or more."
@@ -127,15 +125,9 @@ def _tables(processes: list[Process], tool: str, text: Text) -> list[Table]:
     tables = []
     for name, settings, unit, values in processes:
         label = f"{text.label} / run {next(turns[name, *settings.items()])}"
-        column = (
-            _short(name) if distinct else name,
-            np.array(values, float).reshape(len(values)),
-            str(unit),
-        )
+        scores = np.array(values, float).reshape(len(values))
         table = Table.of(
-            text.name, label, [column], settings=settings, kind="per-period", oriented=True
+            text.name, label, [(_short(name) if distinct else name, scores, str(unit))]
         )
-        tables.append(
-            replace(table, format=f"{tool} results", roles={table.columns[0].name: "output"})
-        )
+        tables.append(table.of_outputs(f"{tool} results", {}, settings=settings, kind="per-period"))
     return tables

@@ -1,92 +1,57 @@
 """Molecular dynamics: a LAMMPS log has tables among free text, and a GROMACS .xvg plot commands."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, pairwise, takewhile
 
-import numpy as np
+import pandas as pd
 
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
-from warmuplab.analysis.reading.formats.documents import check_items
 from warmuplab.analysis.reading.grid.panels import read_grid
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text
-from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.reading.table import Table, check_items
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.numbers import count
 
-_SIGN = re.compile(r"\s*(?:LAMMPS \(|Loop time of |Per MPI rank memory)", re.IGNORECASE)
-_NEW_SYSTEM = re.compile(r"\s*(?:LAMMPS \(|clear\b|Reading data file|Created \w+ box)", re.I)
-_MULTI_LINE_STEP = re.compile(r"\s*-{4,} Step +(\d+) -", re.IGNORECASE)
+_SIGN = re.compile(r"(?i)\s*(?:LAMMPS \(|Loop time of |Per MPI rank memory)")
+_NEW_SYSTEM = re.compile(r"(?im)^[ \t]*(?:LAMMPS \(|clear\b|Reading data file|Created \w+ box)")
+_END_OF_TABLE = re.compile(r"(?im)^[ \t]*Loop time")
+_MULTI_LINE_STEP = re.compile(r"(?im)^[ \t]*-{4,} Step +(\d+) -.*\n")
 _PAIR = re.compile(r"(\S{1,100}) +=\s*(\S+)")
 _YAML = re.compile(r"\s*(?:keywords:|-) \[(.*)\]")
 _TIMERS = {"time", "cpu", "elapsed", "elaplong", "dt", "t/cpu", "s/cpu", "cpuleft"}
 _COMMAND = re.compile(
-    r'\s*@\s*(?:(title|xaxis|yaxis)\s*(?:label)?|s(\d+)\s+legend|legend string (\d+))\s*"(.*)"',
-    re.IGNORECASE,
+    r'(?i)\s*@\s*(?:(title|xaxis|yaxis)\s*(?:label)?|s(\d+)\s+legend|legend string (\d+))\s*"(.*)"'
 )
 
 
-def matches(text: Text) -> bool:
-    return any(map(_COMMAND.match, text.head[:200])) or any(map(_SIGN.match, text.head[:2000]))
-
-
-def read(text: Text, options: Options, notes: Notes) -> list[Table]:
+def read_gromacs(text: Text, options: Options, notes: Notes) -> list[Table] | None:
+    if not any(map(_COMMAND.match, text.head[:200])):
+        return None
     commands = filter(None, map(_COMMAND.match, text.head))
-    if not (
-        legends := {(found[1] or found[2] or found[3]).lower(): found[4] for found in commands}
-    ):
-        return _read_lammps(text, notes)
-    table = read_grid(text, options.model_copy(update={"header": 0}), notes)[0]
+    legends = {(found[1] or found[2] or found[3]).lower(): found[4] for found in commands}
+    table = read_grid(text.whole(), options.model_copy(update={"header": 0}), notes)[0]
     lone = legends.get("title", legends.get("yaxis", "")) if len(table.columns) == 2 else ""
-    titles = [
-        legends.get("xaxis", ""),
-        *(legends.get(str(k)) or lone for k in range(len(table.columns))),
-    ]
-    table = table.with_columns(
-        (x, table.frame[c.name], "") for x, c in zip(titles, table.columns, strict=False)
-    )
-    roles = {column.name: "output" if k else "time" for k, column in enumerate(table.columns)}
-    return [replace(table, roles=roles, format="GROMACS .xvg", oriented=True)]
+    outputs = (legends.get(str(k)) or lone for k in range(len(table.columns)))
+    table = table.retitled([legends.get("xaxis", ""), *outputs])
+    return [table.of_outputs("GROMACS .xvg", {table.columns[0].name: "time"})]
 
 
-@dataclass
-class _Stage:
-    system: int  # counts the times that the atoms were set up afresh
-    titles: list[str]  # the clock's first
-    rows: list[list[float]] = field(default_factory=list)
-    minimises: bool = False
-
-    @property
-    def steps(self) -> list[float]:
-        return [row[0] for row in self.rows]
-
-
-def _read_lammps(text: Text, notes: Notes) -> list[Table]:
+def read_lammps(text: Text, options: Options, notes: Notes) -> list[Table] | None:
     """Each system that the log sets up is a run, and its longest stage is read."""
-    check_items(text.name, text.content.count(b"\n"))
-    printed, joined, runs = _stages(text), list[_Stage](), []
-    for stage in printed:  # tables join while the columns stay and the step does not go back
-        if stage.minimises:
-            notes.add("Minimisation is not model time, and was left out: {}.", text.name)
-        elif any(
-            (x.system, x.titles) == (stage.system, stage.titles)
-            and stage.rows[0][0] >= x.rows[-1][0]
-            for x in joined[-1:]
-        ):
-            joined[-1].rows += stage.rows
-        else:
-            joined.append(stage)
-    if not joined:
-        raise UnsuitableError(
-            f"{text.name} has no table of dynamics{', only minimisation' if printed else ''}. Use "
-            "the run command, with step in thermo_style, and set thermo to the steps between rows."
-        )
-    for stages in (list(group) for _, group in groupby(joined, key=lambda stage: stage.system)):
-        longest = max(reversed(stages), key=lambda stage: len(stage.rows))
-        alike = [x for x in stages if (x.titles, x.steps) == (longest.titles, longest.steps)]
+    if not any(map(_SIGN.match, text.head[:2000])):
+        return None
+    text, runs = text.whole(), []
+    check_items(text.name, text.line_count)
+    log = text.content.decode()
+    for stages in filter(
+        None, (_stages(part, text.name, notes) for part in _NEW_SYSTEM.split(log))
+    ):
+        longest = max(reversed(stages), key=len)
+        alike = [s for s in stages if list(s) == list(longest) and s.index.equals(longest.index)]
         runs += alike if len(alike) > 2 else [longest]
         if len(alike) > 2:
             notes.add(
@@ -95,72 +60,63 @@ def _read_lammps(text: Text, notes: Notes) -> list[Table]:
                 text.name,
             )
         elif len(stages) > 1:
-            where = f"{count(len(stages), 'stage')} in {text.name}"
             notes.add(
-                "Where the steps or the columns change, only the longest stage was read: {}.", where
+                "Where the steps or the columns change, only the longest stage was read: {}.",
+                f"{count(len(stages), 'stage')} in {text.name}",
             )
+    if not runs:
+        only = ", only minimisation" if "minimization stats" in log.lower() else ""
+        raise UnsuitableError(
+            f"{text.name} has no table of dynamics{only}. Use the run command, with step in "
+            "thermo_style, and set thermo to the steps between rows."
+        )
     enforce("replications", len(runs), text.name, ReadError)
     tables = []
     for number, run in enumerate(runs, 1):
-        columns = ((x, own, "") for x, own in zip(run.titles, np.array(run.rows).T, strict=True))
-        roles = {x: "ignore" if x.lower() in _TIMERS else "output" for x in run.titles} | {
-            run.titles[0]: "time"
-        }
-        label = f"{text.label} / run {number}" if runs[1:] else text.label
-        tables.append(
-            Table.of(
-                text.name,
-                label,
-                columns,
-                roles=roles,
-                format="LAMMPS log",
-                kind="per-period",
-                oriented=True,
-            )
-        )
+        table = Table.of(text.name, text.label, ((title, run[title], "") for title in run))
+        roles = {title: "ignore" for title in run if title.lower() in _TIMERS}
+        table = table.of_outputs("LAMMPS log", roles | {run.columns[0]: "time"}, kind="per-period")
+        tables.append(table.as_part(f"run {number}") if len(runs) > 1 else table)
     return tables
 
 
-def _stages(text: Text) -> list[_Stage]:
-    """One for each table, in the one-line, multi-line or YAML style."""
-    stages: list[_Stage] = []
-    titles: list[str] = []  # of the one-line table that is open
-    record: dict[str, str] = {}  # the multi-line record that is open
-    system, is_open = 0, False  # the last stage has not met its "Loop time" yet
+def _stages(log: str, name: str, notes: Notes) -> list[pd.DataFrame]:
+    """Tables join while the columns stay and the step, which is their index, does not go back."""
+    stages: list[list[dict[str, float]]] = []
+    for section, after in pairwise([*_END_OF_TABLE.split(log), ""]):
+        tables = [list(rows) for _, rows in groupby(_numbers(section), key=list)]
+        if tables and "minimization stats" in after.lower():
+            notes.add("Minimisation is not model time, and was left out: {}.", name)
+            tables.pop()
+        for rows in tables:
+            before, clock = stages[-1][-1] if stages else {}, next(iter(rows[0]))
+            if list(before) == list(rows[0]) and rows[0][clock] >= before[clock]:
+                stages[-1] += rows
+            else:
+                stages.append(rows)
+    return [pd.DataFrame(rows).set_index(next(iter(rows[0])), drop=False) for rows in stages]
 
-    def add(row: dict[str, str]) -> None:
-        nonlocal is_open
-        ordered = sorted(row, key=lambda title: title.lower() != "step")
+
+def _numbers(section: str) -> Iterator[dict[str, float]]:
+    """Its rows, with the step first."""
+    for row in _rows(section):
         with suppress(ValueError):  # a warning in the middle of the table
-            values = [float(row[title]) for title in ordered]
-            if not is_open or stages[-1].titles != ordered:
-                stages.append(_Stage(system, ordered))
-            stages[-1].rows.append(values)
-            is_open = True
+            yield {key: float(row[key]) for key in sorted(row, key=lambda k: k.lower() != "step")}
 
-    for line in (*text.lines(), ""):
-        step, yaml = _MULTI_LINE_STEP.match(line), _YAML.match(line)
-        if record and not step and (pairs := _PAIR.findall(line[:1000])):
-            record.update(pairs)
-            continue
-        if record:
-            add(record)
-        record = {"Step": step[1]} if step else {}
+
+def _rows(section: str) -> Iterator[dict[str, str]]:
+    """In the multi-line, the one-line or the YAML style."""
+    _, *records = _MULTI_LINE_STEP.split(section)
+    for step, record in zip(records[::2], records[1::2], strict=True):
+        lines = takewhile(bool, (_PAIR.findall(line[:1000]) for line in record.splitlines()))
+        yield {"Step": step} | {title: cell for pairs in lines for title, cell in pairs}
+    titles: list[str] = []
+    for line in section.splitlines():
+        yaml = _YAML.match(line)
         cells = re.findall(r"[^\s,']+", yaml[1])[:1000] if yaml else line.split(maxsplit=1000)
-        start = line.lstrip()[:20].lower()
-        if _is_header(cells) or start.startswith("loop time"):
-            titles, is_open = cells if _is_header(cells) else [], False
-        elif start.startswith("minimization stats") and stages:
-            stages[-1].minimises = True
-        elif _NEW_SYSTEM.match(line):
-            system += 1
+        # Commands that are echoed spell step in lower case, and never begin with it.
+        names_step = "Step" in cells and all(cell[0].isalpha() for cell in cells)
+        if len(cells) > 1 and (cells[0].lower() == "step" or names_step):
+            titles = cells
         elif titles and len(cells) == len(titles):
-            add(dict(zip(titles, cells, strict=True)))
-    return stages
-
-
-def _is_header(cells: list[str]) -> bool:
-    """Commands that are echoed spell step in lower case, and never begin with it."""
-    if len(cells) < 2:
-        return False
-    return cells[0].lower() == "step" or ("Step" in cells and all(c[0].isalpha() for c in cells))
+            yield dict(zip(titles, cells, strict=True))

@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from itertools import dropwhile, takewhile, zip_longest
 from typing import Any, TypeAlias
 
@@ -18,7 +18,7 @@ from warmuplab.analysis.measures.series import Series
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.grid.body import read_cells
 from warmuplab.analysis.reading.grid.cells import typed
-from warmuplab.analysis.reading.grid.dialect import is_comment
+from warmuplab.analysis.reading.grid.dialect import is_comment, split
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.words.notes import ALREADY_CUT, Notes, shorten
 
@@ -26,7 +26,7 @@ _DECLARATION = re.compile(r'vector\s+(\d+)\s+("[^"]*"|\S+)\s+("[^"]*"|\S+)(?:\s+
 _RECORDS = re.compile(r'\W*run[ "]*([,;:\t])\W*type\W+module\W+name\W', re.IGNORECASE)
 _ROWS = re.compile(r'\W*run"?([,;:\t]).*module\W+name\W+rowtype\W+data', re.IGNORECASE)
 _TITLE = re.compile(r"([^',;:\t][^'\t]{0,300}?) (\S+) \(([^#]{0,1000}?)[\s,;]*#(\d+) - ([^\s)]+)\)")
-_CELL = r'(?:^|{0})(?:"((?:[^"]|"")*+)"|([^{0}]*))'
+_SECTION = re.compile(r"\W*\*{4} [A-Za-z]+ \*{4}")
 _KINDS: dict[str, Kind] = {
     "none": "per-entity",
     "sample-hold": "state-change",
@@ -44,8 +44,8 @@ class _Vector:
     run: str
     module: str
     name: str
-    times: Floats
-    values: Floats
+    times: Floats = field(default_factory=lambda: np.empty(0))
+    values: Floats = field(default_factory=lambda: np.empty(0))
     mode: str = ""
 
 
@@ -57,9 +57,7 @@ def read(text: Text, notes: Notes) -> list[Series] | None:
         form = _native
     elif any(map(_RECORDS.match, top)):
         form = _records
-    elif any(
-        re.match(r"\W*\*{4} [A-Za-z]+ \*{4}", x) or _ROWS.match(x) or _titles(x) for x in top[:3]
-    ):
+    elif any(_SECTION.match(line) or _ROWS.match(line) or _titles(line) for line in top[:3]):
         form = _spreadsheet
     else:
         return None
@@ -70,7 +68,7 @@ def read(text: Text, notes: Notes) -> list[Series] | None:
             f"{text.name} holds no vectors, only summaries of whole runs. Record the statistic "
             "with record=vector, and give the .vec files."
         )
-    for period in {own.get("warmup-period", "") for own in attributes.values()}:
+    for period in {run.get("warmup-period", "") for run in attributes.values()}:
         if re.search("[1-9]", period):
             notes.add(
                 f"OMNeT++ {ALREADY_CUT} of {{}}, so the start is not seen. A cut "
@@ -93,18 +91,17 @@ def _series(vector: _Vector, attributes: dict[str, str], file: str, notes: Notes
     order = np.argsort(vector.times, kind="stable")
     order = order[np.isfinite(vector.times[order])]
     times, mode = vector.times[order], vector.mode
-    if mode == "linear" and len(times) > 1 and not patterns.regular_step([times]):
+    uneven = len(times) > 1 and not patterns.regular_step([times])
+    if mode == "linear" and uneven:
         notes.add("Interpolation is linear, so a value holds half way each way: {}.", vector.name)
         times = np.append(times[0], (times[:-1] + times[1:]) / 2)
-    elif mode == "backward-sample-hold" and len(times) > 1 and not patterns.regular_step([times]):
+    elif mode == "backward-sample-hold" and uneven:
         notes.add("Each value held up to its time, so it was moved one row back: {}.", vector.name)
         times = np.append(0.0 if 0 <= times[0] <= np.diff(times).max() else times[0], times[:-1])
     run = f"#{attributes['repetition']}" if "repetition" in attributes else vector.run
     settings = {k: attributes[k].replace("$", "") for k in _SCENARIO_ATTRIBUTES if k in attributes}
-    series = Series(
-        vector.name, vector.values[order], times, run, group=vector.module, settings=settings
-    )
-    return replace(series, irregular_kind=_KINDS.get(mode), unit="seconds")
+    series = Series(vector.name, vector.values[order], times, run, group=vector.module)
+    return replace(series, settings=settings, irregular_kind=_KINDS.get(mode), unit="seconds")
 
 
 def _native(text: Text, attributes: Attributes) -> Iterator[_Vector]:
@@ -112,24 +109,23 @@ def _native(text: Text, attributes: Attributes) -> Iterator[_Vector]:
     for content in _RUN.split(text.content):
         vectors: dict[float, _Vector] = {}
         run, latest = "", None
-        for line in (words.decode(errors="replace").strip() for words in _WORDS.findall(content)):
+        for line in (words.decode().strip() for words in _WORDS.findall(content)):
             keyword, name, value = [*line.split(maxsplit=2), "", "", ""][:3]
             if keyword == "run":
                 run = name
             elif found := _DECLARATION.match(line):
-                latest = _Vector(
-                    run, found[2].strip('"'), found[3].strip('"'), np.empty(0), np.empty(0)
-                )
+                latest = _Vector(run, found[2].strip('"'), found[3].strip('"'))
                 vectors[float(found[1])] = latest
             elif keyword in ("attr", "config") and latest is None:
                 attributes[run][name] = value.strip('"')
             elif keyword == "attr" and latest and name == "interpolationmode":
                 latest.mode = value.strip('"')
-        if not (data := _WORDS.sub(b"", content).strip()):
+        data = _WORDS.sub(b"", content).strip()
+        if not data:
             continue
         cells = read_cells(Text(text.label, data), " ", 0, 4).dropna(how="all")
         for number, rows in cells.groupby(_numbers(cells[0], text.name)):
-            width = 3 + rows[3].notna().any()
+            width = 4 if rows[3].notna().any() else 3
             if number not in vectors or rows[width - 1].isna().iloc[-1]:
                 raise ReadError(
                     f"{text.name} has rows of vector {number} that it does not declare, or that "
@@ -146,13 +142,6 @@ def _numbers(cells: Any, file: str) -> Floats:
     return values
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    """The csv module refuses cells as long as a whole vector."""
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    return [(a or b).strip() for a, b in re.findall(_CELL.format(separator), line)]
-
-
 def _titles(line: str) -> list[re.Match[str]]:
     return list(_TITLE.finditer(line.replace('"', ""))) if re.search(r"#\d+ - ", line) else []
 
@@ -162,17 +151,15 @@ def _records(text: Text, attributes: Attributes) -> Iterator[_Vector]:
     titles, separator = list[str](), ","
     for line in text.lines():
         if found := _RECORDS.match(line):
-            separator, titles = found[1], _cells(line.lower(), found[1])
+            separator, titles = found[1], split(line.lower(), found[1])
         if re.search("(?i)vector|attr|config", line[:1000]):
-            row = defaultdict(str, zip(titles, _cells(line, separator), strict=False))
+            row = defaultdict(str, zip(titles, split(line, separator), strict=False))
             key, kind = (row["run"], row["module"], row["name"]), row["type"].lower()
             if kind in ("runattr", "config"):
                 attributes[row["run"]][row["attrname"].lower()] = row["attrvalue"]
             elif kind == "vector":
-                times, values = (
-                    _numbers(row[k].split(), text.name) for k in ("vectime", "vecvalue")
-                )
-                vectors[key] = _Vector(*key, times, values)
+                times = _numbers(row["vectime"].split(), text.name)
+                vectors[key] = _Vector(*key, times, _numbers(row["vecvalue"].split(), text.name))
                 yield vectors[key]
             elif row["attrname"].lower() == "interpolationmode" and key in vectors:
                 vectors[key].mode = row["attrvalue"].lower()
@@ -181,38 +168,29 @@ def _records(text: Text, attributes: Attributes) -> Iterator[_Vector]:
 def _spreadsheet(text: Text, attributes: Attributes) -> Iterator[_Vector]:
     """A pair of columns for each vector, or a pair of rows."""
     lines = dropwhile(lambda line: not (_ROWS.match(line) or _titles(line)), text.lines())
-    header = next(lines, "")
-    body = [
-        x
-        for x in takewhile(lambda x: "****" not in x[:10], lines)
-        if x.strip(' ,;:\t"') and not is_comment(x)
-    ]
-    found: list[tuple[Sequence[str], Sequence[str], Sequence[str]]] = []
+    header, section = next(lines, ""), takewhile(lambda line: "****" not in line[:10], lines)
+    body = [line for line in section if line.strip(' ,;:\t"') and not is_comment(line)]
     if in_rows := _ROWS.match(header):
-        titles = _cells(header.lower(), in_rows[1])
+        titles = split(header.lower(), in_rows[1])
         at = titles.index("rowtype") if {"module", "rowtype"} <= set(titles) else len(header)
-        rows = [row for line in body if len(row := _cells(line, in_rows[1])) > at + 1]
-        for times, values in zip(rows[::2], rows[1::2], strict=False):
-            variables = ", ".join(map("{}={}".format, titles[1 : at - 3], times[1:]))
-            about = times[at - 1], times[at - 2], variables, times[at - 3], times[0]
-            found.append((about, times[at + 1 :], values[at + 1 :]))
+        rows = [row for row in (split(line, in_rows[1]) for line in body) if len(row) > at + 1]
+        cells: list[Any] = [row[at + 1 :] for row in rows]
+        described: list[Any] = []
+        for row in rows[::2]:
+            variables = ", ".join(map("{}={}".format, titles[1 : at - 3], row[1:]))
+            described.append((row[at - 1], row[at - 2], variables, row[at - 3], row[0]))
     else:
         separator = next((mark for mark in "\t;:" if body and mark in body[0]), ",")
-        rows = [_cells(row.strip('",') if separator == ":" else row, separator) for row in body]
-        columns = list(zip_longest(*rows, fillvalue=""))
-        found += zip(
-            (title.groups("") for title in _titles(header)),
-            columns[::2],
-            columns[1::2],
-            strict=False,
-        )
-    for (name, module, variables, repetition, run), clock, cells in found:
+        rows = [split(line.strip('",') if separator == ":" else line, separator) for line in body]
+        cells = list(zip_longest(*rows, fillvalue=""))
+        described = [title.groups("") for title in _titles(header)]
+    for about, times, values in zip(described, cells[::2], cells[1::2], strict=False):
+        name, module, variables, repetition, run = about
         config = re.sub(r"-\d+-\d{8}-.*", "", run)
         attributes[run] = {
             "repetition": repetition,
             "iterationvars": variables,
             "configname": config,
         }
-        yield _Vector(
-            run, module, name.strip(" ,;"), _numbers(clock, text.name), _numbers(cells, text.name)
-        )
+        numbers = _numbers(times, text.name), _numbers(values, text.name)
+        yield _Vector(run, module, name.strip(" ,;"), *numbers)

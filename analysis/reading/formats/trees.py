@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import count, islice, zip_longest
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,49 +13,25 @@ from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce, limit
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.formats.documents import check_items
+from warmuplab.analysis.reading.formats.documents import is_scalar
 from warmuplab.analysis.reading.grid.arrangement import time_runs_across
 from warmuplab.analysis.reading.grid.cells import is_number, typed
-from warmuplab.analysis.reading.grid.dates import is_moment
-from warmuplab.analysis.reading.grid.dialect import is_value
+from warmuplab.analysis.reading.grid.dates import is_moment, is_value
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text
-from warmuplab.analysis.reading.table import Table
+from warmuplab.analysis.reading.table import Table, check_items, check_size
 from warmuplab.analysis.words.notes import Notes
 
 Cells: TypeAlias = dict[str, Any]  # by the column's title
 _TITLE_KEYS = ("columns", "header", "headers", "fields", "names", "labels")
 _LABEL_KEYS = ("scenario", "benchmark", "command", "label", "name")
+_WHEN_AND_WHOSE = (*names.KEYS, names.BEGINS, names.ENDS)
 _SAMPLE = 20
-_XES_KEYS = ("concept:name", "lifecycle:transition", "start_timestamp", "time:timestamp")
 
 
-class Place(NamedTuple):
-    """What stands above a node."""
-
-    label: str
-    key: str = ""  # the nearest one
-    settings: tuple[str, ...] = ()  # as lines of name = value
-
-    def below(self, label: str, key: str | None = None) -> "Place":
-        label = label.replace("/", "-")[:100]
-        return Place(f"{self.label} / {label}", self.key if key is None else key, self.settings)
-
-
-def tables_in(root: Any, tag: str, text: Text, options: Options, notes: Notes) -> list[Table]:
-    finder, level = _Finder(text.name, options, notes), [root]
-    for depth in count(1):
-        if not (level := [node for node in level if not is_scalar(node)]):
-            break
-        enforce("nesting", depth, text.name, ReadError)
-        inner = (x for node in level for x in (node.values() if isinstance(node, dict) else node))
-        level = [node for node in inner if not is_scalar(node)]
-    tables = list(
-        islice(
-            finder.find(_xes_events(root) or root if tag == "log" else root, Place(text.label)),
-            limit("replications") + 1,
-        )
-    )
+def tables_in(root: Any, text: Text, options: Options, notes: Notes) -> list[Table]:
+    found = _Place(text.name, options.orientation, notes, text.label).tables(root)
+    tables = list(islice(found, limit("replications") + 1))
     enforce("replications", len(tables), text.name, ReadError)
     if not tables:
         raise UnsuitableError(
@@ -64,189 +41,179 @@ def tables_in(root: Any, tag: str, text: Text, options: Options, notes: Notes) -
     return tables
 
 
-def _xes_events(log: Any) -> list[dict[str, Any]]:
-    """XES, the XML of process mining, as a record for each event."""
+@dataclass(frozen=True)
+class _Place:
+    """What stands above a node."""
 
-    def children(node: Any, *tags: str) -> list[dict[str, Any]]:
-        found = (node.get(tag) for tag in tags if isinstance(node, dict))
-        return [
-            x
-            for own in found
-            for x in (own if isinstance(own, list) else [own])
-            if isinstance(x, dict)
-        ]
+    file: str
+    orientation: str | None
+    notes: Notes
+    label: str
+    key: str = ""  # the nearest one
+    settings: tuple[str, ...] = ()  # as lines of name = value
 
-    return [
-        {"case:concept:name": float(number)}
-        | {
-            x["key"]: x.get("value")
-            for x in children(event, "string", "date")
-            if x.get("key") in _XES_KEYS
-        }
-        for number, trace in enumerate(children(log, "trace"), 1)
-        for event in children(trace, "event")
-    ]
+    def below(self, label: str, **changes: Any) -> "_Place":
+        return replace(self, label=f"{self.label} / {label.replace('/', '-')[:100]}", **changes)
 
-
-class _Finder:
-    def __init__(self, file: str, options: Options, notes: Notes) -> None:
-        self.file, self.orientation, self.notes = file, options.orientation, notes
-
-    def find(self, node: Any, place: Place) -> Iterator[Table]:
+    def tables(self, node: Any) -> Iterator[Table]:
+        records = _keyed_records(node) if isinstance(node, dict) else node
         if isinstance(node, pd.DataFrame):
-            yield from self._table({str(title): own for title, own in node.items()}, place)
+            yield from self._table({str(title): cells for title, cells in node.items()})
         elif _is_vector(node) or _is_matrix(node):
-            yield from self._in_dict({place.key: node}, place)
-        elif _are_records(node):
-            yield from self._table(_columns_of(node, self.file, self.notes), place)
+            yield from self._in_dict({self.key: node})
+        elif _are_records(records):
+            yield from self._table(self._columns(records))
         elif isinstance(node, list):
             for label, element in zip(_labels(node), node, strict=True):
-                yield from () if is_scalar(element) else self.find(element, place.below(label))
-        elif isinstance(node, dict) and _are_records(records := _keyed_records(node)):
-            yield from self._table(_columns_of(records, self.file, self.notes), place)
+                yield from () if is_scalar(element) else self.below(label).tables(element)
         elif isinstance(node, dict):
-            settings = (*place.settings, *_settings(node))[:100]
-            yield from self._in_dict(node, place._replace(settings=settings))
+            settings = (*self.settings, *_settings(node))[:100]
+            yield from replace(self, settings=settings)._in_dict(node)
 
-    def _in_dict(self, node: dict[str, Any], place: Place) -> Iterator[Table]:
+    def _in_dict(self, node: dict[str, Any]) -> Iterator[Table]:
         """Lists of one length are the columns of one table."""
         titles: list[str] = next((node[k] for k in _TITLE_KEYS if _are_words(node.get(k))), [])
         vectors: Cells = {}
-        runs: dict[str, list[list[Any]]] = {}
+        runs: dict[str, list[Any]] = {}
         for key, child in zip(_run_keys(list(node)), node.values(), strict=True):
-            if isinstance(child, dict) and _is_vector(child):
-                vectors.setdefault("index", list(child))
-                vectors[key] = list(child.values())
+            if is_scalar(child) or child is titles:
+                continue
+            if _is_vector(child) and not _is_list(child):
+                column = pd.Series(child, copy=False)
+                vectors.setdefault("index", column.index)
+                vectors[key] = column.array
             elif _is_vector(child):
-                vectors |= {} if child is titles else {_with_owner(key, place.key): child}
+                is_run = key != self.key and names.without_run_tag(key) == ""
+                vectors[f"{self.key} {key}" if is_run else key] = child  # as in queue run 1
             elif not _is_matrix(child):
-                yield from () if is_scalar(child) else self.find(child, place.below(key, key))
-            elif _are_words(child[0]) or len(titles) == len(child[0]):
-                top = _are_words(child[0])
-                vectors |= self._transposed(child[top:], child[0] if top else titles)
+                yield from self.below(key, key=key).tables(child)
+            elif _are_words(child[0]):
+                vectors |= self._transposed(child[1:], child[0])
+            elif len(titles) == len(child[0]):
+                vectors |= self._transposed(child, titles)
             elif self._holds_runs(child):
-                runs[key] = child
+                runs[key or "output"] = child
             else:
-                pairs = len(child[0]) == 2 and key and _rises([row[0] for row in child if row])
-                columns = self._transposed(child, ["time", key] if pairs else [])
-                yield from self._table(columns, place)
-        for number, own in enumerate(zip_longest(*runs.values(), fillvalue=[]), 1):
-            named = {key or "output": run for key, run in zip(runs, own, strict=True)}
-            shared = {k: v for k, v in vectors.items() if len(v) in map(len, own) and _is_key(k)}
-            for columns in _by_length(shared | named):
-                yield from self._table(columns, place.below(f"run {number}"))
+                is_timed = (
+                    key and len(child[0]) == 2 and _rises([row[0] for row in child if len(row)])
+                )
+                yield from self._table(self._transposed(child, ["time", key] if is_timed else []))
+        clocks = {title: cells for title, cells in vectors.items() if _is_clock(title)}
+        for number, run in enumerate(zip_longest(*runs.values(), fillvalue=[]), 1):
+            shared = {
+                title: cells for title, cells in clocks.items() if len(cells) in map(len, run)
+            }
+            for columns in _by_length(shared | dict(zip(runs, run, strict=True))):
+                yield from self.below(f"run {number}")._table(columns)
         for columns in _by_length(vectors):
-            if not (runs and all(map(_is_key, columns))):
-                yield from self._table(columns, place)
+            if not (runs and columns.keys() <= clocks.keys()):
+                yield from self._table(columns)
 
-    def _holds_runs(self, rows: list[list[Any]]) -> bool:
+    def _holds_runs(self, rows: list[Any]) -> bool:
         if self.orientation:
             return self.orientation == "rows"
         if not all(isinstance(cell, float | None) for row in rows[:_SAMPLE] for cell in row):
             return False
-        lengths = [len(row) for row in rows]
-        if min(lengths) < max(lengths):
+        lengths = set(map(len, rows))
+        if len(lengths) > 1:
             return max(lengths) >= FEWEST_OBSERVATIONS
         try:
             return time_runs_across(np.array(rows, dtype=float))
         except ValueError:  # text further down
             return False
 
-    def _transposed(self, rows: list[list[Any]], titles: list[str]) -> Cells:
+    def _transposed(self, rows: list[Any], titles: list[str]) -> Cells:
         """Columns with no title, or with one that is taken, get a title of spaces."""
-        width = max(map(len, rows), default=0)
-        enforce("columns", width, self.file, ReadError)
-        enforce("values", width * len(rows), self.file, ReadError)
+        check_size(self.file, len(rows), max(map(len, rows), default=0))
         columns: Cells = {}
         for position, cells in enumerate(zip_longest(*rows)):
             title = titles[position] if position < len(titles) else ""
             columns[title if title and title not in columns else " " * position] = list(cells)
         return columns
 
-    def _table(self, cells: Cells, place: Place) -> Iterator[Table]:
+    def _table(self, cells: Cells) -> Iterator[Table]:
         length = max(map(len, cells.values()), default=0)
-        if length < FEWEST_OBSERVATIONS:
-            return
-        enforce("columns", len(cells), self.file, ReadError)
-        enforce("values", length * len(cells), self.file, ReadError)
-        padded = {title: pd.Series(own).reindex(range(length)) for title, own in cells.items()}
-        columns = (typed(title, own, self.file) for title, own in padded.items())
-        yield Table.of(self.file, place.label, columns, preamble=place.settings, oriented=True)
+        if length >= FEWEST_OBSERVATIONS:
+            check_size(self.file, length, len(cells))
+            padded = (
+                pd.Series(column, copy=False).reindex(range(length)) for column in cells.values()
+            )
+            columns = (typed(*titled, self.file) for titled in zip(cells, padded, strict=True))
+            yield Table.of(self.file, self.label, columns, preamble=self.settings, oriented=True)
 
+    def _columns(self, records: list[Any]) -> Cells:
+        """Nested dicts give titles such as stats.wait. A stray record, as of a heading, is left."""
+        rows, items = [], 0
+        for row in self._rows(records):
+            rows.append(row)
+            items += len(row)
+            if items % 100_000 < len(row):  # now and then, as inner records repeat their outer one
+                check_items(self.file, items)
+        filled = Counter(title for row in rows for title in row)
+        titles = [title for title in filled if filled[title] > 2 or names.says(names.RUN_ID, title)]
+        check_size(self.file, len(rows), len(titles))
+        for title in sorted(filled.keys() - set(titles)):
+            self.notes.aside("Not used, as hardly any record has them: {}.", title)
+        frame = pd.DataFrame(rows, columns=titles).dropna(how="all").reset_index(drop=True)
+        return {title: frame[title] for title in titles}
 
-def is_scalar(node: Any) -> bool:
-    return not isinstance(node, dict | list)
-
-
-def _columns_of(records: list[Any], file: str, notes: Notes) -> Cells:
-    """Nested dicts give titles such as stats.wait. Stray records, such as a heading, are left."""
-    rows, items = [], 0
-    filled: Counter[str] = Counter()
-    for row in (row for x in records if isinstance(x, dict) for row in _rows(x, notes)):
-        rows.append(row)
-        filled.update(row.keys())
-        if (items := items + len(row)) % 100_000 < len(row):  # inner records repeat their outer one
-            check_items(file, items)
-    titles = [
-        title for title, times in filled.items() if times > 2 or names.says(names.RUN_ID, title)
-    ]
-    enforce("values", len(rows) * len(titles), file, ReadError)
-    for title in sorted(filled.keys() - set(titles)):
-        notes.aside("Not used, as hardly any record has them: {}.", title)
-    frame = pd.DataFrame(rows, columns=titles).dropna(how="all").reset_index(drop=True)
-    return {title: frame[title] for title in titles}
-
-
-def _rows(record: dict[str, Any], notes: Notes) -> Iterable[dict[str, Any]]:
-    """One row; or one for each inner record, where the outer one only says when and in what run."""
-    if all(map(is_scalar, record.values())):
-        return [record]
-    row = dict(_flattened(record))
-    inner = {key: row.pop(key) for key in list(row) if isinstance(row[key], list)}
-    only_keys = inner and all(
-        any(names.says(word, key) for word in (*names.KEYS, names.BEGINS, names.ENDS))
-        for key in row
-    )
-    if only_keys and len(inner) == 1:
-        ((kind, children),) = inner.items()
-        rows = (own for c in children if isinstance(c, dict) for own in _rows(c, notes))
-        return (row | {f"{kind} {k}" if k in row else k: v for k, v in r.items()} for r in rows)
-    for key in inner:
-        notes.aside("Not used, as they are lists inside the records: {}.", key)
-    return [row]
+    def _rows(self, records: list[Any]) -> Iterator[Cells]:
+        """One a record; or one for each inner record, where it only says when and in what run."""
+        for record in (record for record in records if isinstance(record, dict)):
+            if all(map(is_scalar, record.values())):
+                yield record
+                continue
+            row = dict(_flattened(record))
+            lists = {key: row.pop(key) for key in list(row) if isinstance(row[key], list)}
+            if len(lists) == 1 and all(_says_any(_WHEN_AND_WHOSE, key) for key in row):
+                kind, children = lists.popitem()
+                for inner in self._rows(children):
+                    yield row | {
+                        f"{kind} {key}" if key in row else key: inner[key] for key in inner
+                    }
+                continue
+            for key in lists:
+                self.notes.aside("Not used, as they are lists inside the records: {}.", key)
+            yield row
 
 
 def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Its scalars, and its lists of further records."""
     for key, value in record.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key[:100]}.")
-        elif isinstance(value, list) and all(map(is_scalar, value)):
+        if _is_list(value):
             yield from ((f"{prefix}{key[:100]} {k}", cell) for k, cell in enumerate(value, 1))
+        elif isinstance(value, dict | pd.Series):
+            yield from _flattened({str(k): v for k, v in value.items()}, f"{prefix}{key[:100]}.")
         else:
             yield prefix + key, value
 
 
-def _has_clock(record: dict[str, Any]) -> bool:
-    """A start or a date alone may be that of a whole run."""
-    own = {key: value for key, value in islice(record.items(), 100) if is_scalar(value)}
-    clocks = (key for key, x in own.items() if key.lower() == "time" or not is_moment(str(x)))
-    return {"begin", "end"} <= own.keys() or any(names.says(names.CLOCK, key) for key in clocks)
+def _says_any(words: Iterable[Any], name: str) -> bool:
+    return any(names.says(word, name) for word in words)
+
+
+def _is_clock(title: str) -> bool:
+    return _says_any((names.CLOCK, names.COUNTER), title.removesuffix("s"))
+
+
+def _is_list(node: Any) -> bool:
+    """Of scalars."""
+    if isinstance(node, pd.Series):
+        return node.index.name is None
+    return isinstance(node, list) and all(map(is_scalar, node))
 
 
 def _is_vector(node: Any) -> bool:
     """Scalars in a list, or in a dict whose keys are numbers or dates, as pandas writes them."""
     if is_scalar(node) or len(node) < FEWEST_OBSERVATIONS:
         return False
-    if isinstance(node, list):
-        return all(map(is_scalar, node))
-    return all(map(is_scalar, node.values())) and all(map(is_value, list(node)[:_SAMPLE]))
+    if isinstance(node, dict):
+        return all(map(is_scalar, node.values())) and all(map(is_value, islice(node, _SAMPLE)))
+    return isinstance(node, pd.Series) or _is_list(node)
 
 
 def _is_matrix(node: Any) -> bool:
-    if not (isinstance(node, list) and node):
-        return False
-    return all(isinstance(row, list) and all(map(is_scalar, row)) for row in node)
+    return isinstance(node, list) and bool(node) and all(map(_is_list, node))
 
 
 def _are_words(node: Any) -> bool:
@@ -264,22 +231,27 @@ def _are_records(node: Any) -> bool:
     return not any(map(_holds_series, sample)) or all(map(_has_clock, sample))
 
 
+def _has_clock(record: dict[str, Any]) -> bool:
+    """A start or a date alone may be that of a whole run."""
+    keys = [key for key, value in islice(record.items(), 100) if is_scalar(value)]
+    clocks = (key for key in keys if key.lower() == "time" or not is_moment(str(record[key])))
+    return {"begin", "end"} <= set(keys) or any(names.says(names.CLOCK, key) for key in clocks)
+
+
 def _holds_series(node: Any) -> bool:
-    if is_scalar(node):
-        return False
     if isinstance(node, list):
         return len(node) >= FEWEST_OBSERVATIONS or any(map(_holds_series, node))
-    return _is_vector(node) or any(map(_holds_series, node.values()))
+    return _is_vector(node) or (isinstance(node, dict) and any(map(_holds_series, node.values())))
 
 
 def _keyed_records(node: dict[str, Any]) -> list[Any]:
     """Records filed under their time or their name."""
     if not all(isinstance(value, dict) and not _is_vector(value) for value in node.values()):
         return []
-    first = next(iter(node), "")
-    if len({frozenset(value) for value in node.values()}) > 1 + len(node) / 5:
+    if len(set(map(frozenset, node.values()))) > 1 + len(node) / 5:
         return []
-    title = "name" if not is_value(first) else "index" if is_number(first) else "time"
+    first = next(iter(node), "")
+    title = "index" if is_number(first) else "time" if is_moment(first) else "name"
     return [{title: key, **value} for key, value in node.items()]
 
 
@@ -289,30 +261,18 @@ def _run_keys(keys: list[str]) -> list[str]:
     return [f"run {key}" for key in keys] if counting else keys
 
 
-def _with_owner(key: str, owner: str) -> str:
-    """Under queue, run 1 is queue run 1."""
-    return f"{owner} {key}" if key != owner and names.without_run_tag(key) == "" else key
-
-
-def _settings(node: dict[str, Any]) -> list[str]:
+def _settings(node: dict[str, Any]) -> Iterator[str]:
     """A parameter keeps the key above it, such as params, only if its own name does not tell."""
-    lines = []
-    for key, value in _flattened({k: x for k, x in node.items() if not _holds_series(x)}):
-        own = key.rpartition(".")[2]
-        if is_scalar(value) and not names.says(names.RUN_ID, own):
-            name = own if names.says(names.SETTING, own) else key.replace(".", " ")
-            lines.append(f"{name} = {str(value).removesuffix('.0')}")
-    return lines
-
-
-def _is_key(title: str) -> bool:
-    return any(names.says(word, title.removesuffix("s")) for word in (names.CLOCK, names.COUNTER))
+    for path, value in _flattened({key: node[key] for key in node if not _holds_series(node[key])}):
+        key = path.rpartition(".")[2]
+        if is_scalar(value) and not names.says(names.RUN_ID, key):
+            name = key if names.says(names.SETTING, key) else path.replace(".", " ")
+            yield f"{name} = {str(value).removesuffix('.0')}"
 
 
 def _rises(cells: list[Any]) -> bool:
-    if not all(isinstance(cell, float) for cell in cells):
-        return False
-    return cells == sorted(cells) and len(set(cells)) > len(cells) / 2
+    are_numbers = all(isinstance(cell, float) for cell in cells)
+    return are_numbers and cells == sorted(cells) and len(set(cells)) > len(cells) / 2
 
 
 def _by_length(vectors: Cells) -> list[Cells]:
@@ -329,8 +289,10 @@ def _by_length(vectors: Cells) -> list[Cells]:
 
 def _labels(elements: list[Any]) -> list[str]:
     """Elements of a list are runs, of the scenarios that they name if they name any."""
-    keyed = (element if isinstance(element, dict) else {} for element in elements)
-    own = [next((x[key] for key in _LABEL_KEYS if isinstance(x.get(key), str)), "") for x in keyed]
-    turns = {name: count(1) for name in own}
-    distinct = all(own) and len(turns) == len(own)
-    return own if distinct else [f"{name} run {next(turns[name])}".strip() for name in own]
+    named = []
+    for element in elements:
+        values = map(element.get, _LABEL_KEYS) if isinstance(element, dict) else ()
+        named.append(next((value for value in values if isinstance(value, str)), ""))
+    turns = {name: count(1) for name in named}
+    distinct = all(named) and len(turns) == len(named)
+    return named if distinct else [f"{name} run {next(turns[name])}".strip() for name in named]

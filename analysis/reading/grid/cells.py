@@ -4,8 +4,10 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
+from itertools import chain, islice
+from statistics import mode
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,8 +40,7 @@ _WITH_UNIT = re.compile(
     rf"([$€£¥]?) ?(.*?[0-9.]) {{0,2}}(?:(%|[$€£¥]|kg|km|m|{'|'.join(names.UNITS)})"
     r"|\[([^\W\d][\w/^*-]{0,15}|[$%])\])?"
 )
-_LONGEST_NUMBER = 400
-_MOST_CODES = 12
+_LONGEST_NUMBER, _MOST_CODES, _VOTES = 400, 12, 21
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\0\u200b\ufeff]")  # a terminal's colours, and padding
 _FEW_LABELS = 5000  # these are categories, whose letter case or final point is a slip; more are ids
 _EXCEL_ZERO, _EXCEL_LEAP = datetime(1899, 12, 31), datetime(1900, 3, 1)
@@ -98,18 +99,18 @@ def numbers(cells: pd.Series, decimal: str) -> Numbers:
     if decimal == ",":
         plain = plain.replace({r"\.": "x"}, regex=True).replace({",": "."}, regex=True)
     values = pd.to_numeric(plain, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
-    if not np.isnan(values.sum()):
-        return Numbers(values, "", np.empty(0, int))
-    rows = np.flatnonzero(np.isnan(values) & cells.notna().to_numpy())
+    rows = np.flatnonzero(np.isnan(values) & cells.notna().to_numpy())  # left for us to parse
     codes, distinct = cells.iloc[rows].factorize()
-    read = [(np.nan, "") if is_no_value(x) else parse(x, decimal) for x in map(text_of, distinct)]
-    units = Counter(found[1] for found in read if found and found[1])
-    unit = units.most_common(1)[0][0] if units.total() > 0.3 * len(read) else ""
-    sizes = {own: SECONDS.get(names.UNITS.get(own, ""), np.nan) for own in (*units, unit)}
-    factors = {own: size / sizes[unit] for own, size in sizes.items()} | {"": 1, unit: 1}
-    values[rows] = np.array([x[0] * factors[x[1]] if x else np.nan for x in read])[codes]
-    wrong = np.array([not x or np.isnan(factors[x[1]]) for x in read], bool)
-    return Numbers(values, names.UNITS.get(unit, unit), rows[wrong[codes]])
+    texts = map(text_of, distinct)
+    parsed = [(np.nan, "") if is_no_value(text) else parse(text, decimal) for text in texts]
+    units = Counter(number[1] for number in parsed if number and number[1])
+    unit = units.most_common(1)[0][0] if units.total() > 0.3 * len(parsed) else ""
+    seconds = {word: SECONDS.get(names.UNITS.get(word, ""), np.nan) for word in (*units, unit)}
+    factors = {word: size / seconds[unit] for word, size in seconds.items()} | {"": 1, unit: 1}
+    scaled = [(number[0], factors[number[1]]) if number else (np.nan, np.nan) for number in parsed]
+    amounts, scales = np.array(scaled).reshape(-1, 2)[codes].T
+    values[rows] = amounts * scales
+    return Numbers(values, names.UNITS.get(unit, unit), rows[np.isnan(scales)])
 
 
 def labels(cells: pd.Series, title: str = "") -> Any:
@@ -120,10 +121,12 @@ def labels(cells: pd.Series, title: str = "") -> Any:
         merged, spelled = texts.where(~texts.str.lower().isin(BLANKS)).factorize()
     else:
         kept = ("none", "na", "n/a", "nil", "null") if names.is_label(title) else ("none",)
-        own = [x if x.lower() in kept or not is_blank(x) else "" for x in map(text_of, distinct)]
-        keys = own if own[_FEW_LABELS:] else [names.fold(x).removesuffix(".") for x in own]
+        words = [text_of(cell) for cell in distinct]
+        keys = ["" if is_blank(word) and word.lower() not in kept else word for word in words]
+        if len(words) <= _FEW_LABELS:
+            keys = [names.fold(key).removesuffix(".") for key in keys]
         merged = pd.factorize(np.array([key or None for key in keys], object))[0]
-        spelled = [own[k] for k in np.unique(merged, return_index=True)[1] if merged[k] >= 0]
+        spelled = [words[k] for k in np.unique(merged, return_index=True)[1] if merged[k] >= 0]
     if not len(spelled):
         return np.full(len(cells), np.nan)
     return pd.Categorical.from_codes(np.append(merged, -1)[codes], spelled, validate=False)
@@ -131,29 +134,26 @@ def labels(cells: pd.Series, title: str = "") -> Any:
 
 def typed(title: str, cells: Any, file: str) -> tuple[str, Any, str]:
     """A column of a document or a DataFrame, which may hold its numbers as text."""
-    cells = pd.Series(cells, copy=False)
+    cells, where, sample = pd.Series(cells, copy=False), f"{file}, column {title}", []
     if cells.dtype.kind in "mM":
         return title, cells.astype(getattr(cells.dtype, "numpy_dtype", cells.dtype)), ""
     if cells.dtype.kind == "b" and not title:
         cells = cells.astype(float)
-    sample: list[str] = []
     try:
         if cells.dtype.kind not in "iuf":
             cells = cells.astype(object) if cells.dtype == "category" else cells
             known = cells.dropna()
             sample = [text_of(cell) for cell in known.iloc[:: len(known) // 200 + 1].astype(object)]
-            if cells.dtype.kind == "c" or not pd.api.types.is_scalar(next(iter(known[:1]), 0)):
+            if cells.dtype.kind == "c" or not all(map(pd.api.types.is_scalar, known.iloc[:1])):
                 raise TypeError
             if not holds_numbers(title, sample):
                 return title, labels(cells, title), ""
         values, unit, wrong = numbers(cells, decimal_mark([sample], ",", file))
     except TypeError:
-        raise ReadError(f"{file}, column {title}: each cell must hold one real number.") from None
+        raise ReadError(f"{where}: each cell must hold one real number.") from None
     if wrong.size:
         cell = shorten(text_of(cells.iloc[wrong[0]]))
-        raise ReadError(
-            f"{file}, column {title}: {cell!r} is not a number. Correct or empty the cell."
-        )
+        raise ReadError(f"{where}: {cell!r} is not a number. Correct or empty the cell.")
     return title, values, unit
 
 
@@ -180,39 +180,35 @@ def are_codes(title: str, cells: Sequence[str]) -> bool:
     return all(map(str.isdigit, digits)) and (is_id or (few and not measured))
 
 
-def proven_mark(columns: Sequence[Sequence[str]]) -> str | None:
+def proven_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that most numbers can only have. Cells such as 1,234 prove nothing."""
-    votes: Counter[str] = Counter()
-    for cell in (cell for column in columns for cell in _marked(column)):
-        fits = [mark for mark in ".," if parse(cell, mark)]
-        votes.update(fits if len(fits) == 1 else ())
-        if votes.total() > 20:
-            break
-    return votes.most_common(1)[0][0] if votes else None
+    marked = (cell for cell in cells if "." in cell or "," in cell)
+    fitting = ([mark for mark in ".," if parse(cell, mark)] for cell in marked)
+    votes = list(islice((marks[0] for marks in fitting if len(marks) == 1), _VOTES))
+    return mode(votes) if votes else None
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], separator: str, name: str) -> str:
-    if proven := proven_mark(columns):
+    if proven := proven_mark(chain(*columns)):
         return proven
-    doubtful: dict[str, list[tuple[list[str], Sequence[str]]]] = {".": [], ",": []}
+    doubtful: dict[str, str] = {}  # an example of each mark
+    groups_thousands = set()
     for column in columns:
-        if either := [cell for cell in _marked(column) if is_number(cell)]:
-            doubtful["," if "," in either[0] else "."].append((either, column))
-    if doubtful[","]:
-        if any(_groups_thousands(*found) for found in doubtful[","]):
-            return "."
-        if separator != ";":
-            raise ReadError(
-                f"{name}: {doubtful[','][0][0][0]} may have a decimal comma or a thousands "
-                "separator. Set the decimal mark."
-            )
+        if marked := [cell for cell in column if re.search("[.,]", cell) and is_number(cell)]:
+            mark = "," if "," in marked[0] else "."
+            doubtful.setdefault(mark, marked[0])
+            if _groups_thousands(marked, column):
+                groups_thousands.add(mark)
+    if "," not in doubtful:
+        return "," if "." in groups_thousands and separator != "," else "."
+    if "," in groups_thousands:
+        return "."
+    if separator == ";":
         return ","
-    grouped = separator != "," and any(_groups_thousands(*found) for found in doubtful["."])
-    return "," if grouped else "."
-
-
-def _marked(column: Sequence[str]) -> Iterator[str]:
-    return (cell for cell in column if "." in cell or "," in cell)
+    raise ReadError(
+        f"{name}: {doubtful[',']} may have a decimal comma or a thousands separator. "
+        "Set the decimal mark."
+    )
 
 
 def _groups_thousands(marked: list[str], column: Sequence[str]) -> bool:
@@ -222,4 +218,4 @@ def _groups_thousands(marked: list[str], column: Sequence[str]) -> bool:
     bare = [re.sub("[.,]", "", cell) for cell in column[:20]]  # a clock goes from 987 to 1.023
     is_clock = all(map(str.isdecimal, bare)) and bare == sorted(bare, key=int) != column[:20]
     small = all(re.match(r"-?[1-4]?\d[.,]", cell) for cell in marked)  # unlike 100, 99.250
-    return is_clock or (small and (len(marked) >= 50 or any(x.endswith("0") for x in marked)))
+    return is_clock or (small and (len(marked) >= 50 or any(cell[-1] == "0" for cell in marked)))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.grid.cells import is_no_value
+from warmuplab.analysis.reading.grid.cells import is_no_value, is_number
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.profile import DAY, Profile
 from warmuplab.analysis.reading.table import Table
@@ -45,19 +45,28 @@ def is_moment(cell: str) -> bool:
     return len(cell) < 60 and bool(_DURATION.match(cell) or _DATE.fullmatch(cell))
 
 
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_moment(cell)
+
+
 def with_dates(table: Table, options: Options, notes: Notes) -> Table:
     """Each column of dates or times converted, and a date joined with its time of day."""
-    cells = {}
-    for name, dtype in table.frame.dtypes.items():
-        if isinstance(dtype, pd.CategoricalDtype) and options.role_of(str(name)) != "ignore":
-            texts = pd.Series(dtype.categories)
-            sample = texts[:: len(texts) // 20 + 1].tolist()
-            if sum(map(is_moment, sample)) > len(sample) / 2:
-                moments = _moments(
-                    texts, sample, options.dates, f"{table.name}, column {name}", notes
-                )
-                cells[str(name)] = moments.array.take(table.frame[name].cat.codes, allow_fill=True)
-    table = table.with_cells(cells) if cells else table
+    converted = {}
+    for column in table.columns:
+        name, sample = column.name, column.labels[:: len(column.labels) // 20 + 1]
+        if sum(map(is_moment, sample)) > len(sample) / 2 and options.role_of(name) != "ignore":
+            cells, where = table.frame[name].cat, f"{table.name}, column {name}"
+            texts = pd.Series(cells.categories)
+            are_times = sum(bool(_DURATION.match(text)) for text in sample) > len(sample) / 2
+            moments = _durations(texts) if are_times else _dates(texts, options.dates, where, notes)
+            for text in texts[moments.isna()]:
+                if not (names.says(names.SUMMARY, text) or is_no_value(text)):
+                    raise ReadError(
+                        f"{where}: {shorten(text)!r} is not a date or a time like the rest. "
+                        'Correct the cell, or give the column the role "Not used" (ignore).'
+                    )
+            converted[name] = moments.array.take(cells.codes, allow_fill=True)
+    table = table.with_cells(converted) if converted else table
     for day, time in pairwise(table.columns):
         if (day.dated, time.dated) == ("date", "duration") and _is_time_of(day, time):
             notes.add(f"{day.name} and {time.name} together are the clock.")
@@ -73,25 +82,12 @@ def _is_time_of(day: Profile, time: Profile) -> bool:
     return bool(named) or bool(np.mean(np.diff(day.values + time.values) >= 0) > 0.9)
 
 
-def _moments(
-    texts: pd.Series, sample: list[str], order: str | None, where: str, notes: Notes
-) -> pd.Series:
-    if sum(bool(_DURATION.match(text)) for text in sample) > len(sample) / 2:
-        sign, *amounts, half = (part for _, part in texts.str.extract(_DURATION).items())
-        days, hours, minutes, seconds = (x.str.replace(",", ".").astype(float) for x in amounts)
-        hours = hours.where(half.isna(), hours % 12 + 12 * half.isin(["p", "P"]))
-        seconds = seconds.fillna(0) + 60 * minutes + 3600 * hours + DAY * days.fillna(0)
-        micros = (1e6 * seconds.where(sign != "-", -seconds)).round()
-        moments = pd.to_timedelta(micros, unit="us")
-    else:
-        moments = _dates(texts, order, where, notes)
-    for text in texts[moments.isna()]:
-        if not (names.says(names.SUMMARY, text) or is_no_value(text)):
-            raise ReadError(
-                f"{where}: {shorten(text)!r} is not a date or a time like the rest. Correct the "
-                'cell, or give the column the role "Not used" (ignore).'
-            )
-    return moments
+def _durations(texts: pd.Series) -> pd.Series:
+    sign, *amounts, half = (part for _, part in texts.str.extract(_DURATION).items())
+    days, hours, minutes, seconds = (part.str.replace(",", ".").astype(float) for part in amounts)
+    hours = hours.where(half.isna(), hours % 12 + np.where(half.isin(["p", "P"]), 12, 0))
+    seconds = seconds.fillna(0) + 60 * minutes + 3600 * hours + DAY * days.fillna(0)
+    return pd.to_timedelta((1e6 * seconds.where(sign != "-", -seconds)).round(), unit="us")
 
 
 def _dates(texts: pd.Series, order: str | None, where: str, notes: Notes) -> pd.Series:
@@ -109,19 +105,16 @@ def _dates(texts: pd.Series, order: str | None, where: str, notes: Notes) -> pd.
 
 
 def _parsed(texts: pd.Series, form: str) -> pd.Series:
-    return pd.to_datetime(texts, format=form, utc=True, errors="coerce", cache=False).dt.as_unit(
-        "us"
-    )
+    dates = pd.to_datetime(texts, format=form, utc=True, errors="coerce", cache=False)
+    return dates.dt.as_unit("us")
 
 
 def _year_first(texts: pd.Series, given: str | None, where: str, notes: Notes) -> pd.Series:
     parts = texts.str.extract(_EITHER_ORDER).dropna().astype(int)
     if parts.empty:
         return texts
-    example, century = (
-        texts[parts.index[0]],
-        "" if parts[2].min() > 99 else "19" if parts[2].min() > 69 else "20",
-    )
+    example, earliest = texts[parts.index[0]], parts[2].min()
+    century = "" if earliest > 99 else "19" if earliest > 69 else "20"
     if example.count(".") > 1:  # nobody writes the month first with dots
         given = "day-first"
     ways = {
@@ -135,16 +128,18 @@ def _year_first(texts: pd.Series, given: str | None, where: str, notes: Notes) -
             "Write them as year-month-day."
         )
     if len(ways) == 2 and (parts[0] != parts[1]).any():
-        # Read the wrong way round, the hours of a few days have a month's gap at each midnight.
-        gaps = {
-            x: _parsed(own[:5000], "mixed").drop_duplicates().sort_values().diff()
-            for x, own in ways.items()
-        }
-        ways = {order: ways[order] for order, gap in gaps.items() if gap.max() < 20 * gap.median()}
+        ways = {order: dates for order, dates in ways.items() if _has_no_gap(dates)}
         if len(ways) != 1:
             raise ReadError(
                 f"{where}: {example} may have the day or the month first. "
                 "Set Dates to day-first or month-first."
             )
-    notes.add("Dates were read {}.", order := next(iter(ways)))
+    order = next(iter(ways))
+    notes.add("Dates were read {}.", order)
     return ways[order]
+
+
+def _has_no_gap(dates: pd.Series) -> bool:
+    """Read the wrong way round, the hours of a few days have a month's gap at each midnight."""
+    gaps = _parsed(dates[:5000], "mixed").drop_duplicates().sort_values().diff()
+    return bool(gaps.max() < 20 * gaps.median())

@@ -1,11 +1,12 @@
 """Where a table starts, what its columns are called, and which of them hold values."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise, takewhile, zip_longest
+from statistics import mode
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,21 +14,25 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.grid.cells import are_codes, is_blank, is_no_value, is_number, parse
-from warmuplab.analysis.reading.grid.dates import is_moment
-from warmuplab.analysis.reading.grid.dialect import is_comment, is_value, split, spread_sample
+from warmuplab.analysis.reading.grid.dates import is_moment, is_value
+from warmuplab.analysis.reading.grid.dialect import is_comment, split, spread_sample
 from warmuplab.analysis.reading.sources.text import Text
 
 _STRETCH = 5  # this many rows of data in a row are the table, not its preamble
 _MOST_LINES_UP = 30  # between the names and the data
 _OTHER_UNITS = "- % # unit units count number no. pcs kg m km patients people customers jobs items"
+_UNITS = {*names.UNITS, *_OTHER_UNITS.split()}
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     start: int  # the index of the first line of data
     titles: Sequence[str] = ()
     units: Sequence[str] = ()
     line: int | None = None  # the index of its own first line
+
+    @property
+    def top(self) -> int:
+        return self.start if self.line is None else self.line
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +49,7 @@ class Grid:
     def of(cls, text: Text, separator: str) -> "Grid":
         rows = [split(line, separator) for line in spread_sample(text.head, 70)]
         rows = [row for row in rows if any(map(is_value, row))]
-        width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0
+        width = mode(map(len, reversed(rows))) if rows else 0
         if width > 2 * len(rows):  # replications in rows may each have their own length
             long = (line for line in text.head if len(line) >= width - 1 and not is_comment(line))
             width = max((len(split(line, separator)) for line in long), default=width)
@@ -58,6 +63,9 @@ class Grid:
 
     def row(self, index: int) -> list[str]:
         return split(self.text.head[index], self.separator)
+
+    def rows_above(self, index: int) -> list[list[str]]:
+        return [self.row(k) for k in range(index) if not is_comment(self.text.head[k])]
 
     def tally(self, cells: list[str]) -> tuple[int, int]:
         """The values and the words that a row has in the columns meant for values."""
@@ -118,38 +126,44 @@ def _no_table(text: Text) -> UnsuitableError:
 
 def find_header(grid: Grid, line: int | None) -> Header:
     """`line` is the user's choice, counted from 1."""
-    if line is not None and line >= len(grid.text.head):
-        raise ReadError(
-            f"{grid.text.name} has no data below line {line}. Choose an earlier header."
-        )
+    text = grid.text
+    if line is not None and line >= len(text.head):
+        raise ReadError(f"{text.name} has no data below line {line}. Choose an earlier header.")
     start = line or _first_stretch(grid)
     if line == 0:
         return Header(start)
     if line is None and _names_with_values(grid, start):
-        line = start = start + 1
+        line = start + 1
     if line:
         titles = grid.titles(line - 1)
-        return Header(
-            start, [] if titles == [str(grid.text.line_count - line)] else titles, line=line - 1
-        )
+        counts_lines = titles == [str(text.line_count - line)]
+        return Header(line, [] if counts_lines else titles, line=line - 1)
     index, start = _names_above(grid, start)
-    if index is None and start and _names_some(grid, start - 1):
+    if index is not None:
+        return _with_neighbours(grid, index, start)
+    if start and _names_some(grid, start - 1):
         return Header(start, grid.titles(start - 1), line=start - 1)
-    return Header(start) if index is None else _with_neighbours(grid, index, start)
+    return Header(start)
 
 
 def _first_stretch(grid: Grid) -> int:
-    best: list[int] = []
+    longest: list[int] = []
     stretch: list[int] = []
     for index, line in enumerate(grid.text.head[:5000]):
-        if not is_comment(line) and len(best) < _STRETCH:
-            values, words = grid.tally(cells := grid.row(index))
-            cut_short = not stretch and len(cells) < min(grid.width, 3) and grid.width < 10
-            stretch = [] if words or cut_short else stretch + [index] * bool(values)
-            best = max(best, stretch, key=len)
-    if not best:
+        if is_comment(line):
+            continue
+        cells = grid.row(index)
+        values, words = grid.tally(cells)
+        if words or (not stretch and len(cells) < min(grid.width, 3) and grid.width < 10):
+            stretch = []
+        elif values:
+            stretch.append(index)
+        longest = max(longest, stretch, key=len)
+        if len(longest) == _STRETCH:
+            break
+    if not longest:
         raise _no_table(grid.text)
-    return best[0]
+    return longest[0]
 
 
 def _names_with_values(grid: Grid, start: int) -> bool:
@@ -163,9 +177,8 @@ def _names_with_values(grid: Grid, start: int) -> bool:
     titles = cells if cells[0] else cells[1:]
     if not any(titles == [str(k + first) for k in range(len(titles))] for first in (0, 1)):
         return False
-    above = [k for k in range(start) if not is_comment(grid.text.head[k])]
     below = [row for row in grid.sample if row != cells]
-    if above and grid.is_full(grid.row(above[-1])):
+    if any(map(grid.is_full, grid.rows_above(start)[-1:])):
         return False
     if not cells[0]:
         return all(row[0] for row in below)
@@ -183,7 +196,8 @@ def _names_above(grid: Grid, start: int) -> tuple[int | None, int]:
     for index in reversed(range(start)):
         if top - index > _MOST_LINES_UP:
             break
-        values, words = grid.tally(cells := grid.titles(index))
+        cells = grid.titles(index)
+        values, words = grid.tally(cells)
         if is_comment(grid.text.head[index]):
             if mixed is None and not values and _is_commented_header(grid, index, start):
                 return index, start
@@ -209,7 +223,8 @@ def _has_labels(cells: list[str], grid: Grid) -> bool:
 
 def _names_some(grid: Grid, index: int) -> bool:
     """Names for the first columns only, where working columns were added to their right."""
-    titles = list(takewhile(bool, cells := grid.row(index)))
+    cells = grid.row(index)
+    titles = list(takewhile(bool, cells))
     if grid.separator == " " or is_comment(grid.text.head[index]) or any(map(is_value, cells)):
         return False
     return len(titles) >= (2 if titles and names.is_clock(titles[0]) else max(3, grid.width / 2))
@@ -224,9 +239,7 @@ def _is_commented_header(grid: Grid, index: int, start: int) -> bool:
     plausible = any(names.says(word, cell) for word in known for cell in cells)
     if (grid.separator == " " or grid.width == 1) and not plausible:  # it may be any remark
         return re.search(names.RUN_WORDS, cells[-1].lower()) is not None
-    return not any(
-        grid.is_full(grid.row(k)) for k in range(index) if not is_comment(grid.text.head[k])
-    )
+    return not any(map(grid.is_full, grid.rows_above(index)))
 
 
 def _is_numbered(cells: list[str]) -> bool:
@@ -239,9 +252,7 @@ def _is_numbered(cells: list[str]) -> bool:
 def _lists_runs(cells: list[str]) -> bool:
     """Such as run, 1, 2, 1, 2: one level of a header that pandas wrote, or a row of seeds."""
     numbers = [cell for cell in cells[1:] if cell]
-    return (
-        len(numbers) > 1 and names.says(names.RUN_ID, cells[0]) and all(map(str.isdigit, numbers))
-    )
+    return len(numbers) > 1 and names.says(names.RUN_ID, cells[0]) and "".join(numbers).isdigit()
 
 
 def _spelled_out(cells: list[str]) -> list[str]:
@@ -258,35 +269,31 @@ def _with_neighbours(grid: Grid, index: int, start: int) -> Header:
     index_name = below[0] if is_index_name else ""  # pandas puts it on a row of its own
     titles[0] = titles[0] or index_name
     upper = grid.titles(index - 1) if index and not is_comment(grid.text.head[index - 1]) else []
-    if len(upper) < len(grid.valued) - 1 or not any(upper[grid.width > 1 :]):
+    if len(upper) < len(grid.valued) - 1 or not any(upper if grid.width == 1 else upper[1:]):
         return Header(start, titles, line=index)
-    filled, full = [title for title in titles if title], grid.is_full(upper)
-    if full and sum(map(_is_unit, filled)) > len(filled) / 2:
+    filled = [title for title in titles if title]
+    units = [
+        cell for cell in filled if cell[0] + cell[-1] in ("()", "[]") or cell.lower() in _UNITS
+    ]
+    if grid.is_full(upper) and len(units) > len(filled) / 2:
         return Header(start, upper, [unit.strip("()[]") for unit in titles], index - 1)
-    if full and _lists_runs(titles) and names.without_run_tag(upper[-1]) is not None:
+    if grid.is_full(upper) and _lists_runs(titles) and names.without_run_tag(upper[-1]) is not None:
         return Header(start, upper, line=index - 1)  # the seeds stand below the names
-    swept = names.says(names.SETTING, upper[0]) and len(set(upper[1:]) - {""}) > 1
-    swept = swept and len(upper) == len(titles) and is_number(upper[-1])
-    runs = [k for k, title in enumerate(titles) if names.without_run_tag(title) == ""]
-    headed = (
-        runs[1:]
-        and runs[0]
-        and upper[runs[0] : runs[0] + 1] == [x for x in upper if x]
-        and names.is_quantity(upper[runs[0]])
-    )
-    if not (
-        len(set(filled)) < len(filled) or swept or headed or (index_name and _lists_runs(titles))
-    ):
+    repeated = len(set(filled)) < len(filled)
+    if not (repeated or _heads(upper, titles) or (index_name and _lists_runs(titles))):
         return Header(start, titles, line=index)
     joined, group = [], ""
-    for own, title in zip_longest(_spelled_out(upper)[: len(titles)], _spelled_out(titles)):
-        group = own or group  # a group's name may stand only above its first column
+    for heading, title in zip_longest(_spelled_out(upper)[: len(titles)], _spelled_out(titles)):
+        group = heading or group  # a group's name may stand only above its first column
         joined.append(f"{group} {title}".strip() if title else "")
     return Header(start, [index_name or joined[0], *joined[1:]], line=index - 1)
 
 
-def _is_unit(cell: str) -> bool:
-    return cell[0] + cell[-1] in ("()", "[]") or cell.lower() in (
-        *names.UNITS,
-        *_OTHER_UNITS.split(),
-    )
+def _heads(upper: list[str], titles: list[str]) -> bool:
+    """It has a parameter's value for each column, or one output's name above the first run."""
+    swept = names.says(names.SETTING, upper[0]) and len(set(upper[1:]) - {""}) > 1
+    if swept and len(upper) == len(titles) and is_number(upper[-1]):
+        return True
+    runs = [k for k, title in enumerate(titles) if names.without_run_tag(title) == ""]
+    headed = [k for k, heading in enumerate(upper) if heading]
+    return len(runs) > 1 and headed == runs[:1] != [0] and names.is_quantity(upper[runs[0]])

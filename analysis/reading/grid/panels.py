@@ -7,39 +7,43 @@ from xlsxwriter.utility import xl_col_to_name
 
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.grid.body import read_body, read_cells
+from warmuplab.analysis.reading.grid.body import Body, read_cells
 from warmuplab.analysis.reading.grid.cells import is_blank, text_of
-from warmuplab.analysis.reading.grid.dialect import is_comment, is_value, separator_of, split
+from warmuplab.analysis.reading.grid.dates import is_value
+from warmuplab.analysis.reading.grid.dialect import is_comment, separator_of, split
 from warmuplab.analysis.reading.grid.header import Grid, find_header
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Table
 from warmuplab.analysis.words.notes import Notes
 
-_EMPTY, _VALUE, _WORD = 0, 1, 2
-_CELLS_SEEN = 30_000
-_MOST_PANELS = 20
+_CELLS_SEEN, _MOST_PANELS = 30_000, 20
+_are_blank, _are_values = np.vectorize(is_blank), np.vectorize(is_value)
 
 
 def read_grid(text: Text, options: Options, notes: Notes) -> list[Table]:
     separator, tables = separator_of(text, options), []
     for panel in _split_panels(text, separator, notes):
         grid = Grid.of(panel, separator if panel is text else "\t")
-        tables += read_body(grid, find_header(grid, options.header), options, notes)
+        tables += Body(grid, find_header(grid, options.header), options, notes).tables()
     return tables
 
 
 class _Panel:
     """Neighbouring columns with something in them, and what their first rows hold."""
 
-    def __init__(self, places: list[int], rows: list[list[str]], kinds: np.ndarray) -> None:
-        self.places, kinds = places, kinds[:, places]
-        valued = kinds[:, (kinds == _VALUE).sum(axis=0) > (kinds == _WORD).sum(axis=0)]
-        self.used = (kinds != _EMPTY).any(axis=1)
-        self.worded = (valued == _WORD).any(axis=1)  # rows with words where values belong
-        self.data = (valued == _VALUE).any(axis=1) & ~self.worded
+    def __init__(self, places: list[int], rows: np.ndarray) -> None:
+        self.places, used, values = (
+            places,
+            ~_are_blank(rows[:, places]),
+            _are_values(rows[:, places]),
+        )
+        valued = 2 * values.sum(axis=0) > used.sum(axis=0)
+        self.used = used.any(axis=1)
+        self.worded = (used & ~values)[:, valued].any(axis=1)  # rows with words where values belong
+        self.data = values[:, valued].any(axis=1) & ~self.worded
         self.length, self.first_row = int(self.data.sum()), int(self.data.argmax())
-        self.corner = rows[self.first_row - 1][places[0]] if self.first_row else ""
+        self.corner = rows[self.first_row - 1, places[0]] if self.first_row else ""
 
     def interrupts(self, table: "_Panel") -> bool:
         """It has headings of its own, again and again, beside rows of the table."""
@@ -54,9 +58,10 @@ class _Panel:
 
     def stands_alone(self, left: "_Panel") -> bool:
         """It counts its rows by something else than the table to its left does."""
-        keyed = all(any(names.says(key, x.corner) for key in names.KEYS) for x in (self, left))
-        own, other = (names.without_number(x.corner) or x.corner for x in (self, left))
-        differs = own != other or self.first_row != left.first_row
+        corners = self.corner, left.corner
+        keyed = all(any(names.says(key, corner) for key in names.KEYS) for corner in corners)
+        stems = {names.without_number(corner) or corner for corner in corners}
+        differs = len(stems) > 1 or self.first_row != left.first_row
         is_table = len(self.places) > 1 and self.length >= FEWEST_OBSERVATIONS
         return is_table and keyed and differs and not np.array_equal(self.data, left.data)
 
@@ -65,7 +70,7 @@ def _split_panels(text: Text, separator: str, notes: Notes) -> list[Text]:
     panels = _panels(text, separator)
     long = [panel for panel in panels if panel.length >= FEWEST_OBSERVATIONS]
     tables = [panel for panel in long if not any(panel.interrupts(other) for other in long)]
-    if len(panels) < 2 or not tables:
+    if not tables:
         return [text]
     main = max(tables, key=lambda panel: panel.length)
     groups: list[list[_Panel]] = []
@@ -81,10 +86,13 @@ def _split_panels(text: Text, separator: str, notes: Notes) -> list[Text]:
         return [text]
     cells = read_cells(text, separator, 0, panels[-1].places[-1] + 1)
     totals = cells[0].map(lambda cell: names.says(names.SUMMARY, text_of(cell)))
-    cropped = (cells[[k for panel in group for k in panel.places]] for group in groups)
-    # A row of totals below a gap would lose its label.
-    cropped = (own[~(totals & own.isna().all(axis=1).shift(fill_value=False))] for own in cropped)
-    return [Text.of_cells(text.label, own.set_axis(range(own.shape[1]), axis=1)) for own in cropped]
+    texts = []
+    for group in groups:
+        cropped = cells[[k for panel in group for k in panel.places]]
+        below_gap = cropped.isna().all(axis=1).shift(fill_value=False)
+        cropped = cropped[~(totals & below_gap)]  # a row of totals there would lose its label
+        texts.append(Text.of_cells(text.label, cropped.set_axis(range(cropped.shape[1]), axis=1)))
+    return texts
 
 
 def _panels(text: Text, separator: str) -> list[_Panel]:
@@ -97,12 +105,9 @@ def _panels(text: Text, separator: str) -> list[_Panel]:
     width = max(map(len, rows))
     if width * len(rows) > 2 * _CELLS_SEEN:
         return []
-    rows = [row + [""] * (width - len(row)) for row in rows]
-    kinds = np.array(
-        [[_EMPTY if is_blank(x) else _WORD - is_value(x) for x in row] for row in rows]
-    )
+    cells = np.array([row + [""] * (width - len(row)) for row in rows], object)
     # A gap has no name, as an output's first values may be missing. A title may run across it.
-    top = max(0, int((kinds == _VALUE).any(axis=1).argmax()) - 1)
-    filled = [any(cells) for cells in zip(*rows[top:], strict=True)]
+    top = next((k for k, row in enumerate(rows) if any(map(is_value, row))), 0)
+    filled = (cells[max(0, top - 1) :] != "").any(axis=0)
     spans = [list(span) for used, span in groupby(range(width), key=filled.__getitem__) if used]
-    return [_Panel(span, rows, kinds) for span in spans] if len(spans) <= _MOST_PANELS else []
+    return [_Panel(span, cells) for span in spans] if 1 < len(spans) <= _MOST_PANELS else []

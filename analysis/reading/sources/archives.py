@@ -1,4 +1,4 @@
-"""Zip, tar, gzip, bzip2 and xz to the files in them, with all their sizes counted together."""
+"""Archives to their files, and workbooks to their sheets. Each is measured before it is opened."""
 
 import bz2
 import gzip
@@ -8,14 +8,19 @@ import re
 import tarfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
 from itertools import count
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from warmuplab.analysis.core.errors import ReadError
-from warmuplab.analysis.core.limits import enforce
+from warmuplab.analysis.core.limits import OBJECT_COST, enforce
 from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.options import same_name
 from warmuplab.analysis.reading.sources.files import File, blamed_on, is_hidden
+from warmuplab.analysis.words.notes import listing
 
 _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -28,6 +33,14 @@ _DEEPEST_PACKING = 4  # a .tar.gz is two deep
 _PIECE_BYTES = 1 << 20
 _PACE_KNOWN_BYTES = 1 << 26  # unpacked, after which the whole size may be foreseen
 _IMPLAUSIBLE_RATIO = 100  # tables of numbers shrink to about a third
+_ROW = re.compile(rb"""r\s*=\s*["'][A-Za-z]*(\d{1,10})["']""")
+_COLUMN = re.compile(rb"""r\s*=\s*["']([A-Za-z]{1,3})\d{1,10}["']""")
+_REPEATED = re.compile(rb'number-(rows|columns)-repeated="(\d{1,12})"[^>]*office:value-type')
+# A record of a binary workbook begins with its type and its size, seven bits to a byte. A row or a
+# cell then gives its place.
+_RECORD = re.compile(rb"([\x80-\xff]?+.)([\x80-\xff]{0,3}+.)(?=(.{4}))", re.DOTALL)
+_ROW_HEADER, _CELLS = b"\x00", {bytes([kind]) for kind in range(2, 12)}
+_DIMENSIONS, _BEGIN_CELLS = b"\x94\x01", b"\x91\x01"
 
 
 class _Sipped(io.FileIO):
@@ -40,7 +53,7 @@ class _Sipped(io.FileIO):
 
 
 class Unpacker:
-    """Unpacks into a folder, under names of its own."""
+    """Unpacks into a folder, under names of its own, and counts all sizes together."""
 
     def __init__(self, folder: str) -> None:
         self._paths = (Path(folder, str(number)) for number in count())
@@ -86,9 +99,8 @@ class Unpacker:
                 try:
                     stream.write(piece)
                 except OSError:
-                    raise ReadError(
-                        f"The temporary folder has no room to unpack {label}."
-                    ) from None
+                    message = f"The temporary folder has no room to unpack {label}."
+                    raise ReadError(message) from None
         return file
 
     def _decompressed(self, file: File, opener: Callable[[Any], Any]) -> Iterator[bytes]:
@@ -108,14 +120,14 @@ class Unpacker:
         members, held = archive.infolist(), archive.namelist()
         enforce("files", len(members), file.name, ReadError)
         self._count(file, sum(member.file_size for member in members))
-        stored = file.name.endswith(".warmup") or all(x.endswith((".json", ".npy")) for x in held)
-        if (is_workbook := bool(_WORKBOOK_MEMBERS & set(held))) or (
-            "study.json" in held and stored
-        ):
-            return file._replace(is_workbook=is_workbook)
+        if _WORKBOOK_MEMBERS.intersection(held):
+            return file._replace(is_workbook=True)
+        as_stored = all(name.endswith((".json", ".npy")) for name in held)
+        if "study.json" in held and (as_stored or file.name.endswith(".warmup")):
+            return file
         members = [m for m in members if not m.is_dir() and not is_hidden(m.filename)]
         self._count(file, members=len(members))
-        return [self._keep(_below(file, m.filename), unzipped(archive, m)) for m in members]
+        return [self._keep(_below(file, m.filename), _unzipped(archive, m)) for m in members]
 
     def _untar(self, file: File) -> Iterator[File]:
         """Links and devices are passed over."""
@@ -133,7 +145,7 @@ class Unpacker:
                 raise ValueError("tarfile stops at a damaged header as if it were the end")
 
 
-def unzipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+def _unzipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
     with archive.open(member) as stream:
         size = _PIECE_BYTES
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -146,3 +158,70 @@ def unzipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[byte
 def _below(archive: File, member: str) -> str:
     name = member.encode(errors="replace").decode().removeprefix("./")
     return f"{_ARCHIVE_SUFFIX.sub('', archive.label)}/{name}"
+
+
+def read_sheets(file: File, wanted: str | None) -> tuple[list[str], dict[str, pd.DataFrame]]:
+    """The names of all sheets, and the cells of those to read."""
+    with blamed_on(file.name, "a workbook"):
+        if zipfile.is_zipfile(file.path):
+            _check_extent(file)
+        with pd.ExcelFile(io.BytesIO(file.read()), engine="calamine") as book:
+            every = list(map(str, book.sheet_names))
+            chosen = [name for name in every if wanted is None or same_name(name, wanted)]
+            if not chosen:
+                sheets = listing(every, 20)
+                raise ReadError(f"{file.name} has no sheet {wanted!r}. It has: {sheets}.")
+            return every, pd.read_excel(
+                book, chosen, header=None, dtype=object, keep_default_na=False, na_values=[""]
+            )
+
+
+def _check_extent(file: File) -> None:
+    """One cell in the far corner makes a sheet of billions."""
+    with zipfile.ZipFile(file.path) as archive:
+        measure = _binary_extents if "xl/workbook.bin" in archive.namelist() else _xml_extents
+        for member in archive.infolist():
+            for cells in measure(_unzipped(archive, member)):
+                sheet = (
+                    f"{file.name} has a sheet of {cells:,} cells, at {OBJECT_COST} values a cell"
+                )
+                enforce("values", cells * OBJECT_COST, sheet, ReadError)
+
+
+def _xml_extents(chunks: Iterable[bytes]) -> Iterator[int]:
+    """The cells that a part is known to cover, after each chunk."""
+    rows = columns = cells = 0
+    repeats = {b"rows": 1, b"columns": 1}
+    tail, is_sheet = b"", False
+    for chunk in chunks:
+        cells += chunk.count(b"<c>") + chunk.count(b"<c ") + chunk.count(b"<si>")
+        chunk, tail = tail + chunk, (tail + chunk[-100:])[-100:]
+        is_sheet = is_sheet or b"sheetData" in chunk  # drawings have r attributes of their own
+        if is_sheet:
+            rows = max([rows, *map(int, set(_ROW.findall(chunk)))])
+            columns = max([columns, *map(_column_number, set(_COLUMN.findall(chunk)))])
+        for direction, times in _REPEATED.findall(chunk):
+            repeats[direction] = max(repeats[direction], int(times))
+        yield max(cells, rows * columns, repeats[b"rows"] * repeats[b"columns"])
+
+
+def _binary_extents(chunks: Iterable[bytes]) -> Iterator[int]:
+    row = rows = columns = records = position = 0
+    rest, awaited = b"", [_DIMENSIONS, _BEGIN_CELLS]  # pictures and macros have none in order
+    for chunk in chunks:
+        rest, position = rest[position:] + chunk, max(0, position - len(rest))
+        while record := _RECORD.match(rest, position):
+            kind, place = record[1], int.from_bytes(record[3], "little")
+            if kind in awaited[:1]:
+                del awaited[0]
+            elif kind == _ROW_HEADER:
+                row = place
+            elif kind in _CELLS and not awaited:
+                rows, columns = max(rows, row + 1), max(columns, place + 1)
+            position = record.end() + sum((byte & 127) << 7 * k for k, byte in enumerate(record[2]))
+            records += 1
+        yield max(records // 2, rows * columns)
+
+
+def _column_number(letters: bytes) -> int:
+    return reduce(lambda total, letter: 26 * total + letter - ord("A") + 1, letters.upper(), 0)

@@ -68,13 +68,13 @@ def _opening(path: Path) -> Iterator[None]:
 def expand_patterns(given: Iterable[str | os.PathLike[str]]) -> list[Path]:
     """cmd and PowerShell pass run*.csv on as it is typed. Brackets are no pattern there."""
     paths = []
-    for name in (os.fspath(path) for path in given):
-        literal = os.path.lexists(name) or "\0" in name or not {"*", "?"} & set(name)
-        matches = glob.iglob(name.replace("[", "[[]"), recursive=True)  # noqa: PTH207
-        found = map(Path, [name] if literal else matches)
-        kept = (
-            p for p in found if literal or not (is_hidden(p.name) or ("**" in name and p.is_dir()))
-        )
+    for name in map(os.fsdecode, given):
+        if os.path.lexists(name) or "\0" in name or not {"*", "?"} & set(name):
+            paths.append(Path(name))
+            continue
+        found = map(Path, glob.iglob(name.replace("[", "[[]"), recursive=True))  # noqa: PTH207
+        shown = (path for path in found if not is_hidden(path.name))
+        kept = filter(Path.is_file, shown) if "**" in name else shown
         paths += _in_order(kept, name, f"No file matches {name}. Check the pattern and the folder.")
     return paths
 
@@ -97,10 +97,9 @@ def find_files(given: list[Any], notes: Notes) -> list[File]:
         if path in paths:
             notes.aside("Given twice and read once: {}.", path.name)
         inner = (p for p in path.rglob("*") if not is_hidden(p.relative_to(path).as_posix()))
+        files = [path] if path.is_file() else filter(Path.is_file, inner)
         empty = f"{path.name} holds no files, and is no ordinary file. Save the data to one."
-        paths |= dict.fromkeys(
-            [path] if path.is_file() else _in_order(filter(Path.is_file, inner), path.name, empty)
-        )
+        paths |= dict.fromkeys(_in_order(files, path.name, empty))
         enforce("files", len(paths), path.name, ReadError)
     for path in paths:
         with _opening(path):

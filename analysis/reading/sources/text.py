@@ -1,4 +1,4 @@
-"""A file as UTF-8 text. A sheet of cells has its first rows as text too."""
+"""A file as lines of UTF-8 text. A sheet of cells has its first rows as text too."""
 
 import csv
 import io
@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
 
+import chardet
 import numpy as np
 import pandas as pd
-from charset_normalizer import CharsetMatch, from_bytes
 
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce, limit
@@ -18,8 +18,10 @@ from warmuplab.analysis.reading.grid.cells import is_number, text_of
 from warmuplab.analysis.reading.sources.files import File, blamed_on
 from warmuplab.analysis.words.notes import Notes
 
-# A few names are little to go by, so of those that fit, the likeliest in this order is taken.
-_ENCODINGS = "utf_8 utf_32 utf_16 cp1252 cp1251 cp932 gb18030 cp949 utf_16_le utf_16_be".split()  # noqa: SIM905
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_ENCODINGS = (*_UNICODE, "cp1252", "cp1251", "cp932", "gb18030", "cp949")
+# chardet is made for prose, and a table's few words would be lost among its figures.
+_ONLY_WORDS = bytes.maketrans(b"0123456789.,;-'\"\t\r\n\x1a\x1b", b" " * 21)
 _HEAD_BYTES, _HEAD_ROWS, _FEWEST_HEAD_LINES = 1 << 18, 1000, 40
 _WRAPPED_CELL = re.compile(rb'(?<![^,;\t\n])"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,9}"(?=[,;\t\r\n])')
 _ONE_QUOTED_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*\r?$', re.MULTILINE)
@@ -35,9 +37,8 @@ class Text:
     def of_cells(cls, label: str, cells: pd.DataFrame, rows: int | None = _HEAD_ROWS) -> "Text":
         stream = io.StringIO()
         shown = (list(map(text_of, row)) for row in cells[:rows].to_numpy(object))
-        csv.writer(stream, delimiter="\t", lineterminator="\n").writerows(
-            x if any(x) else () for x in shown
-        )
+        writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
+        writer.writerows(row if any(row) else () for row in shown)
         return cls(label, stream.getvalue().encode(errors="replace"), cells if rows else None)
 
     @property
@@ -46,85 +47,72 @@ class Text:
 
     @cached_property
     def head(self) -> list[str]:
+        """The first lines, and more bytes of them where they are very long."""
         stream = io.BytesIO(self.content)
         lines = stream.readlines(_HEAD_BYTES)
-        while (
-            len(lines) < _FEWEST_HEAD_LINES
-            and stream.tell() < 32 * _HEAD_BYTES
-            and (line := stream.readline())
-        ):
-            lines.append(line)
+        if len(lines) < _FEWEST_HEAD_LINES and stream.tell() < 32 * _HEAD_BYTES:
+            lines = [*lines, *stream.readlines(31 * _HEAD_BYTES)][:_FEWEST_HEAD_LINES]
         return [line.decode(errors="replace").rstrip("\r\n") for line in lines]
 
     @cached_property
     def line_count(self) -> int:
-        blocks = np.array_split(
-            np.frombuffer(self.content, np.uint8), len(self.content) // 2**20 + 1
-        )
+        codes = np.frombuffer(self.content, np.uint8)  # several times as fast as bytes.count
+        blocks = np.array_split(codes, len(codes) // _HEAD_BYTES + 1)
         return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
     def lines(self) -> Iterator[str]:
         return (line.decode(errors="replace").rstrip("\r\n") for line in io.BytesIO(self.content))
 
     def whole(self) -> "Text":
-        return (
-            self if self.cells is None else Text.of_cells(self.label, self.cells, None).unquoted()
-        )
+        """With all of a sheet as text."""
+        if self.cells is None:
+            return self
+        return Text.of_cells(self.label, self.cells, None).unquoted()
 
     def unquoted(self) -> "Text":
         """A spreadsheet that opened the file as one column saves each line as one quoted cell."""
         sample = [line for line in self.head[:: len(self.head) // 40 + 1] if line.strip()]
-        cells = (match[1] for line in sample if (match := _ONE_QUOTED_CELL.match(line)))
-        if sum(bool(re.search("[,;\t]", x)) and not is_number(x) for x in cells) <= len(sample) / 2:
+        cells = (found[1] for found in map(_ONE_QUOTED_CELL.match, sample) if found)
+        rows = [cell for cell in cells if re.search("[,;\t]", cell) and not is_number(cell)]
+        if len(rows) <= len(sample) / 2:
             return self
-        plain = _ONE_QUOTED_CELL.sub(
-            lambda x: x[1].replace('""', '"'), self.content.decode(errors="replace")
-        )
+        plain = _ONE_QUOTED_CELL.sub(lambda cell: cell[1].replace('""', '"'), self.content.decode())
         return Text(self.label, plain.encode())
 
 
 def read_text(file: File, encoding: str | None, notes: Notes) -> Text:
     content = file.read()
-    if encoding or not content.isascii() or b"\0" in content[:100]:
-        encoding = encoding or _encoding(content, notes)
+    if encoding is None:
+        words = content[:_HEAD_BYTES].translate(_ONLY_WORDS).replace(bytes(8), b"")  # or padding
+        found = chardet.detect(words, include_encodings=_ENCODINGS, compat_names=False)
+        encoding = found["encoding"]
+        if encoding is None:
+            raise UnsuitableError(
+                f"{file.name} is a binary file of a kind that cannot be read. "
+                "Export the output as CSV text, or as an Excel, JSON, Parquet or .npy file."
+            )
+        if encoding not in _UNICODE:
+            notes.aside(
+                "The text was read as {}. If names look wrong, set the text encoding.", encoding
+            )
+    if encoding != "ascii" or not content.isascii():  # which is UTF-8 already
         with blamed_on(file.name, f"{encoding} text"):
-            content = content.decode(encoding, "replace").replace("\ufeff", "").encode()
-    content = content.rstrip(b"\x1a\0")
-    if len(re.findall(rb"[\0-\x08\x0e-\x19]", start := content[:10_000])) > 2 + len(start) / 50:
-        raise UnsuitableError(
-            f"{file.name} is a binary file of a kind that cannot be read. "
-            "Export the output as CSV text, or as an Excel, JSON, Parquet or .npy file."
-        )
+            decoded = content.decode("utf-8" if encoding == "ascii" else encoding, "replace")
+            content = decoded.replace("\ufeff", "").encode()
+    return Text(file.label, _in_lines(content.rstrip(b"\x1a\0"), file.name)).unquoted()
+
+
+def _in_lines(content: bytes, name: str) -> bytes:
+    """With a line feed after each row, none in a column's name, and no line past the limit."""
     if re.search(rb"\r(?!\n|\Z)", content[:_HEAD_BYTES]):
         content = re.sub(rb"\r\r?\n?", b"\n", content)
-    if b'"' in start and _WRAPPED_CELL.search(start := content[:10_000]):  # names on two lines
-        content = _WRAPPED_CELL.sub(lambda x: b" ".join(x[0].split()), start) + content[10_000:]
-    stream, most = io.BytesIO(content), limit("line_bytes")
-    for place in range(0, len(content) - most // 2, most // 2 + 1) if len(content) > most else ():
-        stream.seek(content.rfind(b"\n", 0, place) + 1)
-        enforce("line_bytes", len(stream.readline(most + 2).rstrip(b"\r\n")), file.name, ReadError)
-    return Text(file.label, content).unquoted()
-
-
-def _encoding(content: bytes, notes: Notes) -> str:
-    matches = from_bytes(content, cp_isolation=_ENCODINGS, threshold=100, steps=1)
-    ranked = (
-        (_mess(match, name), _ENCODINGS.index(name), name)
-        for match in matches
-        for name in match.could_be_from_charset
-    )
-    encoding = min(ranked, default=(0, 0, "utf_8"))[-1]
-    if not encoding.startswith("utf"):
-        notes.aside(
-            "The text was read as {}. If names look wrong, set the text encoding.", encoding
+    start = content[:10_000]
+    if b'"' in start and _WRAPPED_CELL.search(start):
+        content = (
+            _WRAPPED_CELL.sub(lambda cell: b" ".join(cell[0].split()), start) + content[10_000:]
         )
-    return encoding
-
-
-def _mess(match: CharsetMatch, name: str) -> float:
-    """The library is made for prose, and takes a name such as "ρ²" or "Länge" for a mess."""
-    if match.bom or (name == "utf_8" and match.multi_byte_usage):
-        return -2
-    if name == "cp1252" and match.chaos < 0.1:
-        return -1
-    return match.chaos + 0.05 * name.startswith("utf_16")  # any pairs of bytes pass for that
+    stream, most = io.BytesIO(content), limit("line_bytes")
+    for place in range(most, len(content), most):  # a longer line would reach one of these places
+        stream.seek(content.rfind(b"\n", 0, place) + 1)
+        enforce("line_bytes", len(stream.readline(most + 2).rstrip(b"\r\n")), name, ReadError)
+    return content
