@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +16,6 @@ from warmuplab.analysis.warmup.pool import Pooled, pool
 from warmuplab.analysis.warmup.rule import cycles_of
 
 ENOUGH, CANNOT_TELL, TOO_SHORT = range(3)  # places in VERDICTS
-MOST_REMEMBERED = 8  # choices of outputs and run length, for each dataset
 
 
 class StudyFits:
@@ -122,20 +120,11 @@ def counted_outputs(data: Dataset, outputs: Iterable[str] | None) -> tuple[str, 
     return counted
 
 
-_studies: WeakKeyDictionary[Dataset, dict[Hashable, StudyFits]] = WeakKeyDictionary()
-
-
 def study_fits(
     data: Dataset, names: tuple[str, ...], planned: tuple[str, int] | None = None
 ) -> StudyFits:
     """`planned` is an output, and a run length in its observations."""
-    known = _studies.setdefault(data, {})
-    study = known.get((names, planned))
-    if study is None:
-        if len(known) >= MOST_REMEMBERED:
-            known.clear()
-        study = known[names, planned] = StudyFits(data, names, planned)
-    return study
+    return data.remember(StudyFits, names, planned)
 
 
 def clearest(data: Dataset, names: tuple[str, ...]) -> str:

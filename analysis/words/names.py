@@ -12,7 +12,8 @@ def spoken_name(data: Dataset, output: str) -> str:
 
     For the user's own names, pass `data.labelled(choices.names)`.
     """
-    return measure_in(spoken_measure(data, output), data.info[output].scenario)
+    measure, scenario = shorten(spoken_measure(data, output), LONGEST), data.info[output].scenario
+    return f"{measure}, with {shorten(short_name(scenario), LONGEST)}" if scenario else measure
 
 
 def spoken_measure(data: Dataset, output: str) -> str:
@@ -22,8 +23,3 @@ def spoken_measure(data: Dataset, output: str) -> str:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def measure_in(measure: str, scenario: str) -> str:
-    said = shorten(measure, LONGEST)
-    return f"{said}, with {shorten(short_name(scenario), LONGEST)}" if scenario else said

@@ -19,7 +19,7 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import in_handy_unit
-from warmuplab.components.commands.terminal import noted, spaced, tabled, wrapped
+from warmuplab.components.commands.terminal import noted, paragraphs, tabled, wrapped
 from warmuplab.components.words.results import attention, plan_sentence, result_rows
 from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
 
@@ -33,7 +33,7 @@ def as_text(data: Dataset, choices: Choices, analysis: Analysis, *, methods: boo
     governing = analysis.outputs[analysis.governing]
     timeline = Timeline.of(data, governing.name, choices)
     others = _every_method if methods else _usual_methods
-    return spaced(
+    return paragraphs(
         answer_lines(data, choices),
         result_lines(data, choices, analysis),
         _plan(data, choices, analysis),

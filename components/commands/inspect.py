@@ -9,10 +9,10 @@ from warmuplab.components.commands.flags import Flags
 from warmuplab.components.commands.questions import question_lines, questions_json
 from warmuplab.components.commands.reading_options import declare_reading, read_files
 from warmuplab.components.commands.terminal import (
+    paragraphs,
     picked,
     show,
     show_json,
-    spaced,
     wrapped,
 )
 
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
         first = [*question_lines(data), f"Read as {data.kind} output: {data.layout}."]
         outputs_text = (_output_lines(data, name) for name in data.outputs)
         notes = [wrapped(f"- {note}", 2) for note in data.notes]
-        show(*spaced(first, *outputs_text, notes and ["Notes", *notes]))
+        show(*paragraphs(first, *outputs_text, notes and ["Notes", *notes]))
     return 0
 
 

@@ -22,10 +22,10 @@ from warmuplab.components.commands.flags import Flags, miswritten
 from warmuplab.components.commands.questions import question_lines
 from warmuplab.components.commands.reading_options import declare_reading, given_options
 from warmuplab.components.commands.terminal import (
+    paragraphs,
     picked,
     show,
     show_json,
-    spaced,
     tabled,
     wrapped,
 )
@@ -97,7 +97,7 @@ def _lines(found: Run, args: argparse.Namespace) -> list[str]:
     data, choices, analysis = found.data, found.choices, found.analysis
     if not (data and choices and analysis):
         return ending
-    return spaced(
+    return paragraphs(
         question_lines(data)[:-1],
         answer_lines(data, choices),
         result_lines(data, choices, analysis),

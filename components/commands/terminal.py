@@ -37,6 +37,6 @@ def tabled(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def spaced(*parts: list[str]) -> list[str]:
+def paragraphs(*parts: list[str]) -> list[str]:
     """With a blank line between those that are not empty."""
     return [line for part in parts if part for line in ["", *part]][1:]

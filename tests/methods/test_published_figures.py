@@ -59,6 +59,9 @@ def test_every_entry_shows_what_was_measured():
         assert (entry.hit_rate is None) == (name in hit_rates.NOT_SCORED)
         assert len(entry.false_alarms) >= 2 if entry.kind == "test" else not entry.false_alarms
     for name in ("hit_rates", "false_alarms"):
-        assert f"--seed {measured.table(name)['seed']} --write" in measured.table(name)["command"]
+        assert (
+            f"--seed {measured.stored_rates(name)['seed']} --write"
+            in measured.stored_rates(name)["command"]
+        )
     assert measured.false_alarms("gss_test", "maximum") != measured.false_alarms("gss_test")
-    assert hit_rates.measure(1, 0).keys() == measured.table("hit_rates")["rates"].keys()
+    assert hit_rates.measure(1, 0).keys() == measured.stored_rates("hit_rates")["rates"].keys()

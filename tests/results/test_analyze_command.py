@@ -166,3 +166,25 @@ def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not(command, ward_csv, m
     assert command("analyze", ward_csv)[2] == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "Finding the warm-up" in command("analyze", ward_csv)[2]
+
+
+def test_a_plan_that_cannot_be_made_keeps_its_keys(command, ward_csv, tmp_path):
+    np.savetxt(tmp_path / "flat.csv", np.minimum(np.arange(200.0), 20), header="stock", comments="")
+    usual = command("analyze", ward_csv, "--json")[1]["plan"]
+    plan = command("analyze", tmp_path / "flat.csv", "--json")[1]["plan"]
+    assert plan.keys() == usual.keys()
+    assert plan["replications"] is None and "No plan" in plan["notes"][0]
+    assert "No plan" in command("analyze", tmp_path / "flat.csv")[1]
+
+
+def test_scenarios_that_never_settle_are_not_compared(command, overloaded, tmp_path):
+    other = tmp_path / "other.csv"
+    np.savetxt(other, wl.simulate("overloaded", seed=9).runs.T, delimiter=",")
+    status, found, _ = command("compare", overloaded, other, "--combine", "scenarios", "--json")
+    assert (status, found["warmup"], found["measures"]) == (1, None, {})
+
+
+def test_control_codes_in_a_name_do_not_reach_the_terminal(command, ward, tmp_path):
+    pd.DataFrame({"beds\x1b[2J": ward[0]}).to_csv(tmp_path / "odd.csv", index=False)
+    status, text, _ = command("inspect", tmp_path / "odd.csv")
+    assert status == 0 and "beds" in text and "\x1b" not in text

@@ -5,7 +5,7 @@ import numpy as np
 from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.methods.graphical.ensemble_average import FEWEST_BATCHES
 from warmuplab.analysis.methods.registry import Basis, Setting, Verdict, Worksheet, method, setting
-from warmuplab.analysis.methods.shared.series import first_settled, late_sd, series_of, sliding
+from warmuplab.analysis.methods.shared.series import first_settled, late_sd, mean_series, sliding
 from warmuplab.analysis.words.numbers import number
 
 BATCH_SIZE = 5
@@ -13,7 +13,7 @@ BATCH_SIZE = 5
 
 def _delta_reach(runs: Runs) -> tuple[float, float]:
     """From a band that next to nothing fits, to one that holds nearly all late values."""
-    series = runs.remember(series_of)
+    series = runs.remember(mean_series)
     spread = late_sd(series.x) if runs.length >= 4 else 0.0
     spread = (spread or float(np.ptp(series.x)) or 1.0) * series.scale
     return spread / 100, spread * 6

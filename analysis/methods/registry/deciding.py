@@ -11,7 +11,7 @@ from warmuplab.analysis.core.runs import Runs
 from warmuplab.analysis.core.verdicts import Verdict
 from warmuplab.analysis.methods.registry.setting import Setting
 from warmuplab.analysis.methods.shared.refusal import RefusalError, TooShortError, UnsettledError
-from warmuplab.analysis.methods.shared.series import Integers, second_half, series_of
+from warmuplab.analysis.methods.shared.series import Integers, mean_series, second_half
 from warmuplab.analysis.methods.shared.worksheet import Worksheet
 from warmuplab.analysis.words.numbers import number
 
@@ -83,7 +83,7 @@ def _blame_spike(work: Worksheet, rule: CuttingRule, given: dict[str, Any]) -> s
 
 def _spikes(runs: Runs) -> Integers:
     """Observations far outside the late values, once the output has first come among these."""
-    x = runs.remember(series_of).x
+    x = runs.remember(mean_series).x
     low, middle, high = np.quantile(second_half(x), [0.05, 0.5, 0.95])
     arrived = np.logical_or.accumulate((low <= x) & (x <= high))
     return np.flatnonzero(arrived & (np.abs(x - middle) > SPIKE_HEIGHT * (high - low)))

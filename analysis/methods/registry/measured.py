@@ -10,15 +10,15 @@ UNBIASED_PROCESSES = ("independent", "correlated", "queue")
 
 
 @cache
-def table(name: str) -> Mapping[str, Any]:
+def stored_rates(name: str) -> Mapping[str, Any]:
     return json.loads(files(__package__).joinpath(f"{name}.json").read_text(encoding="utf-8"))
 
 
 def hit_rates(method: str) -> dict[str, float]:
-    return dict(table("hit_rates")["rates"].get(method, {}))
+    return dict(stored_rates("hit_rates")["rates"].get(method, {}))
 
 
 def false_alarms(test: str, variant: str | None = None) -> dict[str, float]:
-    rows = table("false_alarms")["rates"]
+    rows = stored_rates("false_alarms")["rates"]
     row = rows.get(f"{test} variant={variant}") or rows.get(test, {})
     return {process: row[process] for process in UNBIASED_PROCESSES if process in row}

@@ -90,7 +90,7 @@ def _automatic_size(runs: Runs, sizing: Sizing, checks_on: str) -> int | None:
     if runs.length < sizing.fewest_batches:
         return None
     for size in sizing.sizes(runs.length):
-        z = _checked_part(batch_means(runs.remember(series.series_of).x, size), checks_on)
+        z = _checked_part(batch_means(runs.remember(series.mean_series).x, size), checks_on)
         if all(check.statistic(z) <= check.limit for check in sizing.checks):
             return size
     return None

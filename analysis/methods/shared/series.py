@@ -19,7 +19,7 @@ LARGEST = sys.float_info.max
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class MeanSeries:
     """`x` is mean / scale - origin: its sums do not cancel, and its squares do not overflow."""
 
     scaled: Floats
@@ -58,13 +58,13 @@ class Series:
         return name if self.scale == 1 else f"{name} (output in units of {self.scale:.3g})"
 
 
-def series_of(runs: Runs) -> Series:
+def mean_series(runs: Runs) -> MeanSeries:
     low, high = runs.mean_range
     scale = safe_scale(max(high, -low))
     scaled = runs.mean if scale == 1 else runs.mean / scale
     # A typical late value. Unlike a mean, it keeps whole numbers whole and a flat end at zero.
     late = np.sort(scaled[runs.length // 2 :: max(1, runs.length // 30)])
-    return Series(scaled, float(late[len(late) // 2]), scale, constant=low == high)
+    return MeanSeries(scaled, float(late[len(late) // 2]), scale, constant=low == high)
 
 
 def batch_means(x: Floats, size: int) -> Floats:

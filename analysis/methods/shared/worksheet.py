@@ -10,7 +10,7 @@ from warmuplab.analysis.core.plain import plain
 from warmuplab.analysis.core.runs import Floats, Runs
 from warmuplab.analysis.core.verdicts import Curve, Guide, Verdict
 from warmuplab.analysis.methods.shared.refusal import TooShortError, UnsettledError
-from warmuplab.analysis.methods.shared.series import batch_means, first_settled, series_of
+from warmuplab.analysis.methods.shared.series import batch_means, first_settled, mean_series
 
 ADVISED_REPLICATIONS = 5
 MOST_OUTLINE_POINTS = 200
@@ -22,7 +22,7 @@ class Worksheet:
         self.runs = runs
         self.settings = settings
         self.warmup = warmup
-        self.series = runs.remember(series_of)
+        self.series = runs.remember(mean_series)
         self.n = max(0, runs.length - warmup)
         self.curve: Curve | None = None
         self.overlays: list[Curve] = []
