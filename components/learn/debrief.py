@@ -18,6 +18,7 @@ from warmuplab.analysis.classroom.scoring import (
 from warmuplab.analysis.classroom.store import Record
 from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.methods.graphical.welch import moving_average
+from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.words.numbers import count, number, number_beside, number_range
 from warmuplab.components.figures.chart import Chart, Layer, Rule
 from warmuplab.components.frame.widgets import Tone, badge, card, table
@@ -111,8 +112,12 @@ def methods_card(solution: Solution) -> html.Section:
         return item[0] != RECOMMENDATION, item[1] is None, item[1] or 0
 
     rows = [row(*item) for item in sorted(solution.cuts.items(), key=order)]
+    cuts = [cut for name, cut in solution.cuts.items() if name != RECOMMENDATION]
+    tally = f"Scroll the table for all {len(cuts)} published methods, shortest warm-up first."
+    if truth:
+        tally += f" Good answers among them: {_good(truth, cuts)}."
     title = "How the methods did"
-    return card(html.H2(title), parts.listing(title, rows), id="method-results")
+    return card(html.H2(title), html.P(tally), parts.listing(title, rows), id="method-results")
 
 
 def class_plot(puzzle: Puzzle, cuts: Sequence[int | None], solution: Solution | None) -> html.Div:
@@ -132,8 +137,12 @@ def class_in_words(cuts: Sequence[int | None], solution: Solution | None) -> str
     if None in cuts:
         text += f", of which {cuts.count(None):,} “it never settles”"
     if cuts and solution and solution.truth:
-        text += f"; {sum(score(solution.truth, cut).grade == 'good' for cut in cuts):,} good"
+        text += f"; {_good(solution.truth, cuts):,} good"
     return text
+
+
+def _good(truth: Truth, cuts: Iterable[int | None]) -> int:
+    return sum(score(truth, cut).grade == "good" for cut in cuts)
 
 
 def habits(who: str, answers: Iterable[Submission]) -> html.Div:

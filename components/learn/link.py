@@ -40,13 +40,11 @@ def interface_addresses() -> list[str]:
 
 def likely_origins(origin: str, shared: bool, allowed_hosts: Sequence[str]) -> list[str]:
     """Scheme, host and port for the students' link, best first, given the teacher's own."""
-    teachers = urlsplit(origin)
-    if not shared or not (
-        is_loopback(teachers.hostname or "") or teachers.hostname in ("0.0.0.0", "::")
-    ):
+    host = urlsplit(origin).hostname or ""
+    if not shared or not (is_loopback(host) or host in ("0.0.0.0", "::")):
         return [origin]
     hosts = filter(ADDRESS.fullmatch, allowed_hosts or interface_addresses())
-    return [typed_origin(host, origin) for host in hosts] or [origin]
+    return [typed_origin(other, origin) for other in hosts] or [origin]
 
 
 def typed_origin(text: Any, origin: str) -> str:
@@ -56,8 +54,8 @@ def typed_origin(text: Any, origin: str) -> str:
         raise InputError("Type only the server's address, such as 192.168.1.20:8050.")
     scheme, host, port = match.groups("")
     if not scheme:
-        teachers = urlsplit(origin)
-        scheme, port = teachers.scheme, port or (f":{teachers.port}" if teachers.port else "")
+        opened = urlsplit(origin)
+        scheme, port = opened.scheme, port or (f":{opened.port}" if opened.port else "")
     return f"{scheme.lower()}://{host}{port}"
 
 
