@@ -211,11 +211,8 @@ def under_signed_names(study: Study, data: Dataset, match: Mapping[str, str]) ->
     outputs, info = {}, {}
     for name in data.outputs:
         if signed_as := names.get(name):
-            measure, scenario = (
-                measure_of(study.data, signed_as),
-                study.data.info[signed_as].scenario,
-            )
-            info[signed_as] = replace(data.info[name], measure=measure, scenario=scenario)
+            measure, before = measure_of(study.data, signed_as), study.data.info[signed_as]
+            info[signed_as] = replace(data.info[name], measure=measure, scenario=before.scenario)
             outputs[signed_as] = data.outputs[name]
         elif name not in names.values():
             outputs[name], info[name] = data.outputs[name], data.info[name]
@@ -246,10 +243,8 @@ def signed_choices_on(study: Study, data: Dataset) -> Choices:
     """The signed choices, warm-up included, for the new data. New scenarios count too."""
     _require_outputs(study, data)
     signed, present = study.choices, data.outputs
-    left_out = {
-        measure_of(study.data, name) for name in study.data.outputs if name not in signed.counted
-    }
-    whole = set(by_measure(study.data)) - left_out
+    measures, counted = by_measure(study.data), set(signed.counted)
+    whole = {measure for measure in measures if counted.issuperset(measures[measure].values())}
     output = signed.warmup_output or signed.output
     scenarios = {info.scenario for info in data.info.values()}
     factor = time_factor(study.data.info[output].clock, data.info[output].clock)
@@ -318,8 +313,7 @@ def time_factor(then: Clock | None, now: Clock | None) -> float:
 
 def _same_warmup(study: Study, data: Dataset, output: str, factor: float) -> int:
     """By model time, since that is what the simulator is given; else by count."""
-    if study.warmup is None:
-        raise InputError("The study holds no warm-up.")
+    assert study.warmup is not None  # or it would not have opened
     clock, time = data.info[output].clock, study.data.time_at(output, study.warmup)
     if study.warmup == 0 or clock is None or time is None:
         return study.warmup

@@ -49,9 +49,8 @@ class Verification:
     @property
     def suspect(self) -> bool:
         """Another version may judge the same data differently. The one that signed may not."""
-        return __version__ in (
-            each.revision.product_version for each in self.found if each.differences
-        )
+        differing = (each.revision for each in self.found if each.differences)
+        return any(revision.product_version == __version__ for revision in differing)
 
     @property
     def verified(self) -> bool:
@@ -88,10 +87,10 @@ def recompute(data: Dataset, revision: Revision) -> Recomputed:
 def _overstated(data: Dataset, signed: Assessment, fresh: Assessment) -> Iterator[str]:
     outputs = [each for each in signed.outputs if _is_better(each, fresh.of(each.name))]
     if _is_better(signed, fresh):
-        yield f"The verdict {_then_and_now(signed, fresh)}"
+        yield f"The verdict {_then_and_now(signed.verdict, fresh.verdict)}"
     elif outputs:
-        name = outputs[0].name
-        yield f"The verdict on {subject(data, name)} {_then_and_now(outputs[0], fresh.of(name))}"
+        name, then = outputs[0].name, outputs[0].verdict
+        yield f"The verdict on {subject(data, name)} {_then_and_now(then, fresh.of(name).verdict)}"
     warned = {(output, check.name) for output, check in signed.warnings}
     hidden = [check for output, check in fresh.warnings if (output, check.name) not in warned]
     for check in {check.name: check for check in reversed(hidden)}.values():  # each one's first
@@ -105,10 +104,8 @@ def _is_better(then: Assessment | Findings, now: Assessment | Findings) -> bool:
     return then.adequacy is not None and then.verdict not in no_better
 
 
-def _then_and_now(then: Assessment | Findings, now: Assessment | Findings) -> str:
-    return (
-        f"was signed as “{verdict_said(then.verdict)}”. Today it is “{verdict_said(now.verdict)}”."
-    )
+def _then_and_now(then: str, now: str) -> str:
+    return f"was signed as “{verdict_said(then)}”. Today it is “{verdict_said(now)}”."
 
 
 def _differences(owner: str, signed: Iterator[Figure], fresh: Iterator[Figure]) -> Iterator[str]:

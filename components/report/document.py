@@ -19,6 +19,7 @@ from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.results import result_rows
 from warmuplab.components.words.wording import cut_caution
 
+Comparisons = Sequence[Comparison]
 FORMATS = {"pdf": blocks.to_pdf, "html": blocks.to_html}
 PAGE_ONE_ROWS, PAGE_TWO_ROWS, PAGE_ONE_RANKINGS = 6, 26, 4
 LONGEST_PASSAGE, LONGEST_FINDING = 330, 400
@@ -26,13 +27,9 @@ LONGEST_PASSAGE, LONGEST_FINDING = 330, 400
 
 def compose(subject: Subject, *, brief: bool = False) -> blocks.Report:
     """A brief one has page one, and a second only for results that did not fit there."""
-    revision, comparisons, plan = (
-        subject.revision,
-        results.compared(subject),
-        results.planned(subject),
-    )
+    comparisons, plan = results.compared(subject), results.planned(subject)
     state = "Not signed"
-    if revision:
+    if revision := subject.revision:
         state = f"Revision {revision.number}, fingerprint {revision.fingerprint[:16]}…"
     return blocks.Report(
         title=shorten(_title(subject), 200),
@@ -44,9 +41,7 @@ def compose(subject: Subject, *, brief: bool = False) -> blocks.Report:
     )
 
 
-def _page_one(
-    subject: Subject, comparisons: list[Comparison], plan: NextRun | None
-) -> Iterator[Block]:
+def _page_one(subject: Subject, comparisons: Comparisons, plan: NextRun | None) -> Iterator[Block]:
     yield Text(f"{glossary.WARMUP} {glossary.REPLICATION}", "muted")
     if subject.doubts:
         doubts = " ".join(shorten(each, LONGEST_FINDING) for each in subject.doubts)
@@ -63,9 +58,8 @@ def _page_one(
     yield from _rankings(subject, "How the scenarios differ", comparisons[:PAGE_ONE_RANKINGS])
 
     # The decision above has already said what is wrong with the warm-up itself.
-    warnings = [
-        line.detail for line in subject.checklist if not line.passed and line.name != "bias"
-    ]
+    failed = (line for line in subject.checklist if not line.passed)
+    warnings = [line.detail for line in failed if line.name != "bias"]
     if subject.dropped:
         reasons = " ".join(f"{why.rstrip('.')}." for why in subject.dropped)
         warnings.append(f"Replications left out: {reasons}")
@@ -83,7 +77,7 @@ def _page_one(
         yield Text("This report is not signed. Nobody has taken responsibility for this warm-up.")
 
 
-def _page_two(subject: Subject, comparisons: list[Comparison]) -> Iterator[Block]:
+def _page_two(subject: Subject, comparisons: Comparisons) -> Iterator[Block]:
     table, more = _results(subject, PAGE_ONE_ROWS, PAGE_ONE_ROWS + PAGE_TWO_ROWS)
     if table.rows:
         yield from (Heading("More results"), table)
@@ -92,8 +86,10 @@ def _page_two(subject: Subject, comparisons: list[Comparison]) -> Iterator[Block
     yield from _rankings(subject, "More differences", comparisons[PAGE_ONE_RANKINGS:])
 
 
-def _body(subject: Subject, comparisons: list[Comparison], plan: NextRun | None) -> Iterator[Block]:
+def _body(subject: Subject, comparisons: Comparisons, plan: NextRun | None) -> Iterator[Block]:
     yield from results.every_result(subject)
+    yield from results.checklist(subject)
+    yield from results.overlays(subject)
     if comparisons:
         yield from results.differences(subject, comparisons)
     if plan:
@@ -151,7 +147,7 @@ def _results(subject: Subject, start: int, end: int) -> tuple[Table, int]:
     return Table([Column(share=0.9), *(across or [Column(share=2)])], rows), len(grid.rows) - end
 
 
-def _rankings(subject: Subject, heading: str, comparisons: Sequence[Comparison]) -> Iterator[Block]:
+def _rankings(subject: Subject, heading: str, comparisons: Comparisons) -> Iterator[Block]:
     if comparisons:
         yield Heading(heading, 2)
     for each in comparisons:
@@ -178,10 +174,7 @@ def _signature(subject: Subject, revision: Revision) -> Table:
         rest = " (the full report has all of it)" if len(text) > LONGEST_PASSAGE else ""
         values[label] = isolated(shorten(text, LONGEST_PASSAGE)) + rest
     if earlier := revision.predecessor:
-        values["Succeeds"] = Text(
-            subject.succession(earlier), small=f"Fingerprint {earlier.fingerprint}"
-        )
-    values["Fingerprint"] = Text(
-        revision.fingerprint, "code", "It changes if the study is changed."
-    )
-    return blocks.facts(values)
+        fingerprint = f"Fingerprint {earlier.fingerprint}"
+        values["Succeeds"] = Text(subject.succession(earlier), small=fingerprint)
+    meaning = "It changes if the study is changed."
+    return blocks.facts(values | {"Fingerprint": Text(revision.fingerprint, "code", meaning)})

@@ -24,7 +24,7 @@ ALONE, WIDE, HALF, LOW = (7.0, 4.0), (6.85, 2.3), (3.35, 2.0), (3.35, 1.85)  # i
 POINTS = 72  # in an inch
 LETTER_WIDTH = 4.2  # points, about
 LEGEND_TEXT, LEGEND_ROW, KEY, AFTER_KEY, BETWEEN_KEYS = 6.5, 10, 13, 3, 7  # points
-LONGEST_KEY = 32  # letters
+LONGEST_KEY, LONGEST_LEVEL = 32, 12  # letters
 LARGEST_DRAWN = 1e300  # axis arithmetic overflows beyond it
 STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -47,6 +47,7 @@ STYLE: dict[Any, Any] = {
     "ytick.major.size": 0,
 }
 DASHES: dict[str, Any] = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
+NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 MARKERS = {"up": "^", "down": "v"}
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings belong to the whole process
 
@@ -58,13 +59,9 @@ def draw(chart: Chart, size: tuple[float, float], title: str = "", caption: str 
     with _ONE_AT_A_TIME, matplotlib.rc_context(defaults | STYLE):
         figure = Figure(size)
         labels = _draw_chart(figure, chart, top=24 if size == ALONE else 4)
-        figure.savefig(
-            buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
-    svg = buffer.getvalue()
-    svg = re.sub(
-        r"'DejaVu Sans'[^;\"]*", FONT_FAMILY, svg[svg.index("<svg") : svg.rindex("</svg>")]
-    )
+        figure.savefig(buffer, format="svg", metadata=NO_METADATA)
+    svg = re.sub(r"'DejaVu Sans'[^;\"]*", FONT_FAMILY, buffer.getvalue())
+    svg = svg[svg.index("<svg") : svg.rindex("</svg>")]
     if size == ALONE:
         labels.append(Label(title, width / 2, 12, size=10, weight="bold"))
     return Picture(svg, width, labels, title, caption)
@@ -79,9 +76,7 @@ def _draw_chart(figure: Figure, chart: Chart, top: float) -> list[Label]:
     axes = figure.add_subplot()
     keys = [(layer.name, _draw_layer(axes, layer)) for layer in chart.layers]
     for level in chart.levels:
-        axes.axhline(
-            level.at, color=COLOURS[level.role], linestyle=DASHES[level.dash], linewidth=0.7
-        )
+        axes.axhline(level.at, color=COLOURS[level.role], linestyle=DASHES[level.dash], lw=0.7)
     _set_axes(axes, chart, width)
     keys += _draw_marks(axes, chart)
     levels = _named_levels(axes, chart.levels)
@@ -211,5 +206,7 @@ def _named_levels(axes: Axes, levels: Sequence[Rule]) -> dict[float, str]:
         share = float((axes.transScale + axes.transLimits).transform((1, level.at))[1])
         if level.label and 0 <= share <= 1 and all(abs(share - other) > 0.06 for other in shown):
             name = level.label.partition(":")[0]
-            shown[share] = name if len(name) < 12 else "Level" if level.at else ""
+            if len(name) >= LONGEST_LEVEL:
+                name = level.role.capitalize() if level.at else ""  # "Level" or "Limit"
+            shown[share] = name
     return shown

@@ -11,7 +11,7 @@ from warmuplab.analysis.study.records import BiasTestOutcome, Findings
 from warmuplab.analysis.study.verifying import checked_word
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.notes import listing
-from warmuplab.analysis.words.numbers import count, number, percent
+from warmuplab.analysis.words.numbers import number, percent
 from warmuplab.components.report import phrases
 from warmuplab.components.report.blocks import Block, Column, Heading, Table, Text, facts, figures
 from warmuplab.components.report.plots import of_output
@@ -68,9 +68,8 @@ def verdicts(subject: Subject) -> Iterator[Block]:
 
     main = key.bias_check
     tests = [main, *(test for test in key.tests if test != main)] if main else key.tests
-    yield Heading(
-        f"Tests for bias after deleting {say(key.cut or 0) if key.estimate else say(0)}", 2
-    )
+    deleted = key.cut if key.cut and key.estimate else 0
+    yield Heading(f"Tests for bias after deleting {say(deleted)}", 2)
     columns: list[str | Column] = ["Test", *figures("Statistic", "p-value"), Column("Outcome", 1)]
     yield Table(columns, (_test_row(test, is_main=test is main) for test in tests))
     if any(test.outcome == "inconclusive" for test in tests):
@@ -105,6 +104,7 @@ def _test_row(test: BiasTestOutcome, *, is_main: bool) -> list[str | Text]:
 
 
 def _probability(test: BiasTestOutcome) -> str:
+    """Such as "0.03" or "< 0.001"."""
     return "–" if test.p_value is None else p_value(test.p_value).lstrip("p= ")
 
 
@@ -125,35 +125,27 @@ def _side_by_side(subject: Subject, outputs: Sequence[Findings]) -> Table:
 
 def settings(subject: Subject) -> Iterator[Block]:
     data, choices, key = subject.data, subject.choices, subject.key
-    length = subject.timeline(key.name).describe(data.whole_run(key.name))
     whose = f" of {subject.name(key.name)}" if len(data.outputs) > 1 else ""
-    values: dict[str, str | Text] = {
-        "Data": f"{count(key.replications, 'replication')} of {length}{whose}"
-    }
+    values: dict[str, str | Text] = {"Data": subject.extent + whose}
     if made := data.made_by:
         varied = "".join(f"; {name} = {', '.join(levels)}" for name, levels in made.vary.items())
-        values["Made by"] = (
-            f"{shlex.join(made.command)}, with length = {number(made.length, 8)}{varied}"
-        )
+        length = number(made.length, 8)
+        values["Made by"] = f"{shlex.join(made.command)}, with length = {length}{varied}"
         values["Seeds"] = listing(map(str, made.seeds), MOST_FILES)
-    options = {name: value for name, value in data.options.items() if name != "measures"}
     definitions = {info.measure: info.definition for info in data.info.values() if info.definition}
     left_out = [name for name in data.outputs if name not in choices.counted]
-    precision = [
-        f"±{number(width)} for {subject.name(name)}" for name, width in choices.half_widths.items()
-    ]
+    notes, widths = dict.fromkeys(key.estimate.notes if key.estimate else ()), choices.half_widths
+    precision = [f"±{number(widths[name])} for {subject.name(name)}" for name in widths]
     if len(precision) < len(data.outputs):
         share = f"±{percent(choices.precision, 4)} of the result"
         precision.append(f"otherwise {share}" if precision else share)
     values |= {
         "Read as": KINDS[data.kind] + (f"; {data.layout}" if data.layout else ""),
-        "Reading options": _listed(options) or "all detected automatically",
+        "Reading options": _listed(data.options, but={"measures"}) or "all detected automatically",
         "Notes on reading": "\n".join(data.notes),
         "Replications left out": "\n".join(subject.dropped),
         "Measures": "\n".join(f"{name} = {text}" for name, text in definitions.items()),
-        "Notes on the estimate": "\n".join(
-            dict.fromkeys(key.estimate.notes if key.estimate else ())
-        ),
+        "Notes on the estimate": "\n".join(notes),
         "Outputs left out": f"{len(left_out):,}: {subject.names(left_out)}" if left_out else "",
         "Bias allowed": f"The start may shift a result by {percent(choices.tolerance, 4)}",
         "Bias tests": f"level {choices.alpha:g}, looking for {DIRECTIONS[choices.direction]}",
@@ -181,16 +173,14 @@ def _method_settings(subject: Subject) -> Iterator[list[str | Text]]:
         for result in findings.methods + findings.tests:
             chosen = subject.choices.settings_of(findings.name, result.method)
             said_above = {"alpha", "direction"} - chosen.keys()
-            shown = _listed(
-                {name: value for name, value in result.settings.items() if name not in said_above}
-            )
+            shown = _listed(result.settings, but=said_above)
             if shown and (chosen or findings is subject.key):
                 yield [Text(result.title, small=whose), shown, "changed" if chosen else "default"]
 
 
-def _listed(values: Mapping[str, Any]) -> str:
-    given = {name.replace("_", " "): value for name, value in values.items() if value is not None}
-    return ", ".join(f"{name} = {_value(value)}" for name, value in given.items())
+def _listed(values: Mapping[str, Any], but: set[str]) -> str:
+    given = (name for name, value in values.items() if value is not None and name not in but)
+    return ", ".join(f"{name.replace('_', ' ')} = {_value(values[name])}" for name in given)
 
 
 def _value(value: Any) -> str:
@@ -210,19 +200,14 @@ def revisions(subject: Subject) -> Iterator[Block]:
         if each.assessment.adequacy:
             warmup += f"; signed as {phrases.verdict_word(each.assessment.verdict).lower()}"
         yield Heading(f"Revision {each.number}{here}", 2)
-        yield facts(
-            {
-                "Warm-up": warmup,
-                "Succeeds": Text(signed.succession(earlier), small=earlier.fingerprint)
-                if earlier
-                else "",
-                "Model": each.signature.model,
-                "Signed": f"{phrases.signing_time(each)} by {by}",
-                **{label: phrases.isolated(text) for label, text in phrases.passages(each)},
-                "Software": f"Warmup Lab {checked_word(each.product_version)}",
-                "Fingerprint": Text(each.fingerprint, "code"),
-            }
-        )
+        values: dict[str, str | Text] = {"Warm-up": warmup}
+        if earlier:
+            values["Succeeds"] = Text(signed.succession(earlier), small=earlier.fingerprint)
+        values["Model"] = each.signature.model
+        values["Signed"] = f"{phrases.signing_time(each)} by {by}"
+        values |= {label: phrases.isolated(text) for label, text in phrases.passages(each)}
+        values["Software"] = f"Warmup Lab {checked_word(each.product_version)}"
+        yield facts(values | {"Fingerprint": Text(each.fingerprint, "code")})
     yield Heading("Verifying this report", 2)
     yield Text(
         "Run “warmuplab verify” on the .warmup file. It checks the hashes of the data and of each "

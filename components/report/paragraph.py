@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from warmuplab import __version__
 from warmuplab.analysis.study.records import BiasTestOutcome, Findings, Interval, MethodCut
 from warmuplab.analysis.words.notes import shorten
-from warmuplab.analysis.words.numbers import count, number, percent
+from warmuplab.analysis.words.numbers import number, percent
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.report.blocks import Block, Heading, Panel, Text
 from warmuplab.components.report.phrases import isolated
@@ -50,9 +50,7 @@ def methods_section(subject: Subject) -> Iterator[Block]:
 
 def _sentences(subject: Subject) -> Iterator[str]:
     key, timeline = subject.key, subject.timeline(subject.key.name)
-    length = timeline.describe(subject.data.whole_run(key.name))
-    runs = f"{count(key.replications, 'replication')} of {length}"
-    yield f"The warm-up period was assessed with Warmup Lab {__version__} on {runs}."
+    yield f"The warm-up period was assessed with Warmup Lab {__version__} on {subject.extent}."
     if subject.dropped:
         reasons = shorten("; ".join(subject.dropped), 300).rstrip(".")
         yield f"Not all replications were used ({reasons})."
@@ -62,12 +60,11 @@ def _sentences(subject: Subject) -> Iterator[str]:
             f"One warm-up was sought for {len(subject.ordered):,} outputs. The most demanding was "
             f"{name}, which the figures here are for unless another is named."
         )
-    if key.need.warmup is None:
+    advised = key.need.warmup
+    if advised is None:
         yield "The software's own rule could not recommend a warm-up from these data."
     else:
-        wanted = (
-            f"a warm-up of {timeline.say(key.need.warmup)}" if key.need.warmup else "no warm-up"
-        )
+        wanted = f"a warm-up of {timeline.say(advised)}" if advised else "no warm-up"
         yield f"The software's own rule, which errs long on purpose, recommended {wanted}."
     if compared := [_comparison(timeline, each) for each in key.methods if each.method in COMPARED]:
         yield f"For comparison, {', and '.join(compared)}."

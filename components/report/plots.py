@@ -29,20 +29,19 @@ def start_up(subject: Subject) -> Picture:
     caption = "Averaged over the replications." if shown.replications > 1 else "The one run."
     if subject.assessment.decision.warmup:
         caption += " The shaded stretch is the warm-up, which is left out."
-    return course(subject, shown, WIDE, f"How {subject.measure(shown.name)} starts up", caption)
+    picture = course(subject, shown, WIDE)
+    caption = f"{caption} {picture.caption}".strip()
+    return replace(picture, title=f"How {picture.title} starts up", caption=caption)
 
 
-def course(
-    subject: Subject, findings: Findings, size: tuple[float, float], title: str, caption: str = ""
-) -> Picture:
+def course(subject: Subject, findings: Findings, size: tuple[float, float] = LOW) -> Picture:
     """Its measure along the run, in every scenario that counts."""
-    data, measure = subject.data, measure_of(subject.data, findings.name)
+    data, output, zoom = subject.data, findings.name, (0, close_up(subject, findings))
+    measure = measure_of(data, output)
     names = [name for name in subject.choices.counted if measure_of(data, name) == measure]
-    chart = overlay_chart(data, names, findings.name)
-    if data.info[findings.name].quantile:
-        caption = f"{caption} {ONLY_A_GUIDE}".strip()
-    zoom = 0, close_up(subject, findings)
-    return draw(_placed(subject, findings, chart, zoom), size, title, caption)
+    chart = _placed(subject, findings, overlay_chart(data, names, output), zoom)
+    caption = ONLY_A_GUIDE if data.info[output].quantile else ""
+    return draw(chart, size, subject.measure(output), caption)
 
 
 def difference(subject: Subject, comparison: Comparison) -> Picture:
@@ -84,9 +83,8 @@ def chart_for(subject: Subject, findings: Findings, name: str, end: int | None =
     zoom = 0, end or findings.observations
     chart = PLOTS[name].placed(evidence, subject.timeline(output), zoom, findings.cut or 0)
     if name == "series":  # the recommendation is the one answer that it needs
-        chart = replace(
-            chart, marks=tuple(each for each in chart.marks if each.label != "Inspection")
-        )
+        marks = tuple(each for each in chart.marks if each.label != "Inspection")
+        chart = replace(chart, marks=marks)
     if name == "series" and findings.replications > 1:  # a shorter name, for a small legend
         band, *lines = chart.layers
         short = band.name.removesuffix(" replications").removesuffix(" of")
@@ -96,12 +94,10 @@ def chart_for(subject: Subject, findings: Findings, name: str, end: int | None =
 
 def close_up(subject: Subject, findings: Findings) -> int:
     """Where a plot ends: early, if the warm-up would be a sliver of the whole run."""
-    key = subject.key
-    if key.need.warmup is None:  # what is wrong may lie anywhere in the run
+    key, needed = subject.key, subject.key.need.warmup
+    if needed is None:  # what is wrong may lie anywhere in the run
         return findings.observations
-    span = max(
-        findings.cut or 0, subject.data.equivalent_cut(key.need.warmup, key.name, findings.name)
-    )
+    span = max(findings.cut or 0, subject.data.equivalent_cut(needed, key.name, findings.name))
     end = max(SPANS_IN_VIEW * span, 100)
     return end if span and findings.observations > 3 * end else findings.observations
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
 
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.core.scenarios import measure_of, short_name
@@ -14,7 +13,6 @@ from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.report import blocks, plots
 from warmuplab.components.report.blocks import Block, Column, Heading, Plots, Table, Text, figures
-from warmuplab.components.report.drawing import LOW
 from warmuplab.components.report.phrases import fenced_name, isolated
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.results import attention, plan_sentence
@@ -38,28 +36,28 @@ def every_result(subject: Subject) -> Iterator[Block]:
     yield Heading("Every result")
     yield Text("First the slowest to settle, and then those that the start shifts most.", "muted")
     headings = figures("Left out", "It needs", "Result (95% interval)", "With no warm-up")
-    rows: list[list[str | Text]] = [
-        [
-            subject.name(each.name, LONGEST_NAME),
-            subject.cut(each.name, each.cut),
-            subject.need(each),
-            marked_result(subject, each.name),
-            subject.result(each.name, each.uncut),
-        ]
-        for each in subject.ordered
-    ]
+    rows: list[list[str | Text]] = []
+    for each in subject.ordered:
+        warmups = subject.cut(each.name, each.cut), subject.need(each)
+        results = marked_result(subject, each.name), subject.result(each.name, each.uncut)
+        rows.append([subject.name(each.name, LONGEST_NAME), *warmups, *results])
     yield Table([Column("Output", 1), *headings], rows)
 
-    rows = []
+
+def checklist(subject: Subject) -> Iterator[Block]:
+    rows: list[list[str | Text]] = []
     for line in subject.checklist:
         said = list(line.warnings)[:MOST_WARNINGS] or [line.detail]
-        if rest := list(chain(*list(line.warnings.values())[MOST_WARNINGS:])):
+        rest = [name for text, names in line.warnings.items() if text not in said for name in names]
+        if rest:
             said.append(f"Also: {subject.names(rest)}.")
         mark = Text("Yes", "good") if line.passed else Text("No", "warn")
         rows.append([f"{line.title}?", mark, "\n".join(said)])
     yield Heading("Checklist", 2)
     yield Table(["", "", Column(share=1)], rows)
 
+
+def overlays(subject: Subject) -> Iterator[Block]:
     worst: dict[str, Findings] = {}  # of each measure
     for each in subject.ordered:
         worst.setdefault(measure_of(subject.data, each.name), each)
@@ -67,10 +65,7 @@ def every_result(subject: Subject) -> Iterator[Block]:
         yield Heading("The scenarios overlaid", 2)
         if len(worst) > MOST_OVERLAYS:
             yield Text(f"The worst {MOST_OVERLAYS} of {len(worst):,} measures.", "muted")
-        shown = list(worst.values())[:MOST_OVERLAYS]
-        yield Plots(
-            [plots.course(subject, each, LOW, subject.measure(each.name)) for each in shown]
-        )
+        yield Plots([plots.course(subject, each) for each in list(worst.values())[:MOST_OVERLAYS]])
 
 
 def compared(subject: Subject) -> list[Comparison]:
@@ -108,19 +103,13 @@ def differences(subject: Subject, comparisons: Sequence[Comparison]) -> Iterator
         title = Text(measure, "strong", f"less {_scenario(each.baseline)}{paired}")
         for scenario, found in list(each.differences.items())[:MOST_SCENARIOS]:
             standing = Text(STANDING_WORDS[each.verdicts[scenario]], small=found.doubt)
-            rows.append(
-                [title, _scenario(scenario), quantity.interval(found, difference=True), standing]
-            )
+            interval = quantity.interval(found, difference=True)
+            rows.append([title, _scenario(scenario), interval, standing])
             title = Text(measure, "muted")
         if len(each.differences) > MOST_SCENARIOS:
             rows.append(["", f"and {len(each.differences) - MOST_SCENARIOS:,} more", "", ""])
-    columns = (
-        Column("Measure", 2),
-        Column("Scenario", 2),
-        *figures("Difference"),
-        Column("Finding", 2),
-    )
-    yield Table(columns, rows)
+    names = Column("Measure", 2), Column("Scenario", 2)
+    yield Table([*names, *figures("Difference"), Column("Finding", 2)], rows)
     yield Plots([plots.difference(subject, each) for each in comparisons])
 
 
@@ -162,15 +151,12 @@ def plan_in_full(subject: Subject, plan: NextRun) -> Iterator[Block]:
         }
     )
     neediest = sorted(plan.plans.items(), key=lambda pair: -pair[1].replications)
-    rows = [
-        [
-            subject.name(name),
-            Quantity.of(subject.data, name).amount(each.wanted_half_width),
-            f"{each.replications:,}",
-            f"{each.replications_low:,} to {each.replications_high:,}",
-        ]
-        for name, each in neediest[:MOST_PLANNED]
-    ]
+    rows = []
+    for name, each in neediest[:MOST_PLANNED]:
+        wanted = Quantity.of(subject.data, name).amount(each.wanted_half_width)
+        low, high = each.replications_low, each.replications_high
+        need = f"{low:,} to {high:,}" if low < high else f"{low:,}"
+        rows.append([subject.name(name), wanted, f"{each.replications:,}", need])
     headings = figures("Wanted to within", "Replications", "The need may be")
     yield Table([Column("Output", 1), *headings], rows)
     if len(neediest) > MOST_PLANNED:

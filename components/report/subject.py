@@ -130,16 +130,19 @@ class Subject:
         return verdict_word("cannot-tell")  # another output casts the doubt
 
     @property
+    def extent(self) -> str:
+        """Such as "5 replications of 400 days"."""
+        length = self.timeline(self.key.name).describe(self.data.whole_run(self.key.name))
+        return f"{count(self.key.replications, 'replication')} of {length}"
+
+    @property
     def decision(self) -> str:
         """Such as "50 days", or "50 observations (model time 3,000), counted on queue"."""
         decision = self.assessment.decision
         if not decision.warmup:
             return "none"
-        timeline, cuts = (
-            self.timeline(decision.output),
-            {each.cut for each in self.assessment.outputs},
-        )
-        if timeline.tells_time or len(cuts) == 1:
+        timeline = self.timeline(decision.output)
+        if timeline.tells_time or len({each.cut for each in self.assessment.outputs}) == 1:
             return timeline.describe(decision.warmup)
         return f"{timeline.describe(decision.warmup)}, counted on {self.name(decision.output, 60)}"
 
@@ -193,8 +196,8 @@ class Subject:
             elif warnings:
                 detail, *others = warnings
                 if check.name == "precision" and others:
-                    more = sum(len(warnings[each]) for each in others)
-                    detail += f" The same goes for {count(more, 'other result')}."
+                    more = count(sum(len(warnings[each]) for each in others), "other result")
+                    detail += f" This check also warns of {more}."
             elif total > 1:
                 detail = f"For all {total:,} results."
             lines.append(ChecklistLine(check.name, check.title, not warnings, detail, warnings))

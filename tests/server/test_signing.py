@@ -62,8 +62,29 @@ def test_exports_follow_the_tabs_choices_and_names(signoff):
     assert len(brief) < len(full) / 2
     assert len(export(signoff, "data.csv").text.splitlines()) > 308
     assert export(signoff, "plot.svg", plot="welch").data.count(b"<svg")
+    assert "no such plot" in export(signoff, "plot.svg", plot="welch", output="1").text
     assert b"Welch" in export(signoff, "verdicts.csv").data
     compile(export(signoff, "script.py").text, "script", "exec")
+
+
+def test_a_study_changed_on_disk_is_not_shown_as_signed(signoff, tmp_path):
+    sign_on(signoff)
+    (study,) = (tmp_path / "data").rglob("*.warmup")
+    study.write_bytes(study.read_bytes()[:-100])
+    said = signoff.go("signoff").text()
+    assert ("Not verified" in said, "Signed by" in said) == (True, False)
+
+
+def test_a_recheck_says_what_it_needs_and_plots_no_bias_without_a_steady_value(signoff, tmp_path):
+    assert "needs a signed study" in signoff.go("recheck").text()
+    route = f"/api/recheck/{sign_on(signoff.go('signoff')).id}/upload"
+    table = pd.read_csv(tmp_path / "ward.csv")
+    table.assign(beds=table["beds"] + table["day"]).to_csv(tmp_path / "rising.csv", index=False)
+    said = signoff.upload(tmp_path / "rising.csv", route=route).text()
+    assert ("Before and after: beds" in said, "Bias left now" in said) == (True, False)
+    table[table["day"] < 60].to_csv(tmp_path / "short.csv", index=False)
+    assert "leaves none of it" in signoff.upload(tmp_path / "short.csv", route=route).text()
+    assert "signed as a study of its own" in signoff.go("signoff").text()
 
 
 def test_a_verdict_better_than_todays_is_not_verified(tab, ward_csv, tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -120,7 +121,7 @@ def test_a_successor_names_the_earlier_fingerprint(command, study, tmp_path):
     status, out, _ = command("verify", path)
     assert status == 0
     assert f"succeeds {earlier.fingerprint}" in out
-    command("report", path, "-o", tmp_path / "a.html")
+    command("report", path, "--brief", "-o", tmp_path / "a.html")
     front = (tmp_path / "a.html").read_text(encoding="utf-8").partition("</section>")[0]
     assert earlier.fingerprint in front
     assert "(63 days), on these data: too short" in front
@@ -154,6 +155,34 @@ def test_the_warmup_is_carried_over_by_model_time(study_path, dataset, clock, cu
 def test_a_run_shorter_than_the_warmup_is_refused(study_path, dataset):
     with pytest.raises(wl.ReadError, match="is 50 days, so the signed warm-up leaves none"):
         recheck(study_path, dataset({"beds": rising(5, 1, 50)}, Clock(unit="days")))
+
+
+def test_another_definition_or_a_missing_clock_is_no_match(tmp_path, dataset, ward, sign_as):
+    def counted(definition, clock):
+        data = dataset({"beds": ward}, clock)
+        return replace(data, info={"beds": replace(data.info["beds"], definition=definition)})
+
+    hourly, path = Clock(0, 60, unit="minutes"), tmp_path / "a.warmup"
+    sign_as(path, counted("count(in, out)", hourly), warmup=60)
+    with pytest.raises(wl.ReadError, match=r"do not match.* was count\(in, out\), and is rate"):
+        recheck(path, counted("rate(out)", hourly))
+    with pytest.raises(wl.ReadError, match="lack the model time of 'beds'"):
+        recheck(path, counted("count(in, out)", None))
+
+
+def test_options_add_to_the_studys_own(study):
+    same = study.with_suffix(".csv")
+    found = recheck(study, same, roles={"day": "time"})
+    assert found.data.options["roles"] == {"stray": "ignore", "day": "time"}
+    with pytest.raises(wl.InputError, match="already read"):
+        recheck(study, found.data, interval=2)
+
+
+def test_a_new_measure_and_lost_replications_are_noted(study_path, dataset, ward):
+    data = dataset({"beds": ward, "queue": ward}, Clock(unit="days"))
+    data.info["beds"] = replace(data.info["beds"], dropped=("run 6 crashed",))
+    notes = "New, and not checked: queue.", "Replications left out: run 6 crashed"
+    assert recheck(study_path, data).notes == notes
 
 
 def test_a_study_of_format_1_can_be_rechecked(command, ward_csv, tmp_path):

@@ -50,7 +50,7 @@ def test_from_a_file_to_a_verified_report(command, tmp_path, ward_csv):
     assert status == 0
     assert fingerprint in out
     assert "does not prove who signed" in out
-    assert command("report", study, "-o", pdf)[0] == 0
+    assert command("report", study, "--brief", "-o", pdf)[0] == 0
     assert fingerprint in text_of(pdf)
     assert "warm-up of 60" in text_of(pdf)
 
@@ -161,6 +161,8 @@ def test_an_edited_verdict_is_found_by_recomputing(command, edited):
     assert status == 1
     assert "was signed as 123" in out
     assert "someone edited" in out
+    status, front = front_page(command, edited, "--brief")
+    assert (status, "someone edited" in front, "sign a new revision" in front) == (1, True, False)
 
 
 def test_another_version_is_told_apart_and_its_figures_are_reported(command, edited, tmp_path):
@@ -177,8 +179,8 @@ def test_another_version_is_told_apart_and_its_figures_are_reported(command, edi
     assert "the recommended warm-up was signed as 321" in out
     assert "by old was signed as 7, and is now no longer computed" in out
     assert "no setting 'retired'" in out
-    assert command("report", edited.path, "-o", tmp_path / "a.pdf")[0] == 0
-    report = text_of(tmp_path / "a.pdf")
+    assert command("report", edited.path, "-o", tmp_path / "a.html")[0] == 0
+    report = (tmp_path / "a.html").read_text(encoding="utf-8")
     for signed in "was signed as 321", "by old was signed as 7", "Version 0.9.0 signed this":
         assert signed in report
 

@@ -133,6 +133,18 @@ def test_the_script_reproduces_the_numbers(
     assert all(f" {each.method}: p = {each.p_value}\n" in printed for each in signed.tests)
 
 
+def test_the_script_carries_pasted_cells_and_needs_some_source(tmp_path, ward_csv, capsys):
+    pasted = shutil.copyfile(ward_csv, tmp_path / "pasted.txt")
+    data = wl.read(pasted)
+    choices = parse_choices(data, {"warmup": 45})
+    text = snippet(data, choices, None, [pasted])
+    pasted.unlink()
+    exec(text, {})
+    assert f"with the cut: {wl.estimate(data.runs['output'], 45).mean} (" in capsys.readouterr().out
+    with pytest.raises(wl.InputError, match="Sign first"):
+        snippet(data, choices, None)
+
+
 def test_the_script_remakes_the_example_and_its_measures(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(
         department, "write_log", partial(department.write_log, replications=2, days=10)

@@ -29,6 +29,16 @@ from warmuplab.analysis.study.opening import import_study
 
 LATEST = "revision-2.json"
 FINDINGS = ("assessment", "outputs", 0)
+UNEVEN_STAYS = {"ages": [0, 2], "ended": [1], "spent": [1], "counted": False}
+QUESTION = {"text": "Is it?", "answers": [{"text": "Yes", "options": {}}], "columns": []}
+PREDECESSOR = {
+    "fingerprint": "0" * 64,
+    "model": "",
+    "by": "Test analyst",
+    "signed_at": "2025-01-01T00:00:00Z",
+    "decision": {"warmup": 5, "output": "no such output", "time": None},
+    "verdict": "enough",
+}
 
 
 def npy(values, **options):
@@ -125,6 +135,18 @@ def test_a_newer_format_says_to_upgrade_whatever_it_holds(edited):
         wl.open_study(edited.set("study.json", "format_version", to=99).save())
 
 
+def test_a_study_without_a_format_version_is_damaged(edited):
+    with pytest.raises(wl.StudyError, match="no format version"):
+        wl.open_study(edited.set("study.json", "format_version", to="3").save())
+
+
+def test_two_outputs_of_one_name_are_refused(tmp_path, dataset, ward, sign_as, edit):
+    sign_as(tmp_path / "a.warmup", dataset({"a": ward, "b": ward}), warmup=60)
+    edited = edit(tmp_path / "a.warmup").set("dataset.json", "outputs", 1, "name", to="a")
+    with pytest.raises(wl.StudyError, match="two outputs have the same name"):
+        wl.open_study(edited.rehash().save())
+
+
 @pytest.mark.parametrize("content", [b"", b"day,beds\n1,2\n", b"PK\x05\x06" + bytes(18)])
 def test_other_files_are_not_studies(tmp_path, content):
     (tmp_path / "a.warmup").write_bytes(content)
@@ -185,6 +207,12 @@ def test_wrong_arrays_are_refused(edited, content, cause):
         (("dataset.json", "outputs", 0, "clock", "interval"), 1e308, "clock"),
         (("dataset.json", "outputs", 0, "clock", "origin"), "soon", "clock"),
         (("dataset.json", "outputs", 0, "clock", "readings"), "clock-9.npy", "missing"),
+        (("dataset.json", "outputs", 0, "stays"), UNEVEN_STAYS, "stays of 'beds' do not fit"),
+        (("dataset.json", "questions"), [QUESTION], "leaves out the open questions"),
+        ((LATEST, "number"), 3, "does not follow the one before"),
+        ((LATEST, *FINDINGS, "replications"), 6, "do not give the signed means"),
+        ((LATEST, *FINDINGS, "estimate"), None, "do not give the signed means"),
+        ((LATEST, "predecessor"), PREDECESSOR, "its predecessor does not fit"),
     ],
 )
 def test_wrong_fields_are_named(edited, place, value, cause):

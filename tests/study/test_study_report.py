@@ -16,9 +16,10 @@ from pypdf import PdfReader
 
 import warmuplab as wl
 from warmuplab.analysis.core.choices import parse_choices
-from warmuplab.analysis.core.dataset import Clock
+from warmuplab.analysis.core.dataset import Clock, MadeBy
 from warmuplab.analysis.study.assessing import decide
 from warmuplab.components.figures.catalogue import PLOTS
+from warmuplab.components.report import evidence
 from warmuplab.components.report.blocks import to_png, to_svg
 from warmuplab.components.report.document import FORMATS, compose
 from warmuplab.components.report.drawing import ALONE, HALF, draw
@@ -160,6 +161,21 @@ def test_the_cut_is_drawn_in_model_time(dataset, ward):
     chart = chart_for(long, findings, "series", 300)
     assert [mark.at for mark in chart.marks if mark.role == "cut"] == [160]
     assert chart.x_range == (100, 700)
+
+
+def test_the_settings_say_how_the_runs_were_made(ward_data, assessed):
+    made = MadeBy(("model", "--beds", "{beds} all"), 400.0, (5, 6), {"beds": ("1", "2")}, "precise")
+    data = replace(ward_data, made_by=made)
+    _, table, *_ = evidence.settings(Subject(data, assessed(data, half_widths={"beds": 2})))
+    said = {label.text: value.text for label, value in table.rows}
+    assert said["Made by"] == "model --beds '{beds} all', with length = 400; beds = 1, 2"
+    assert (said["Seeds"], said["Wanted precision"]) == ("5, 6", "±2 for beds, at 95% confidence")
+
+
+def test_a_limit_is_not_labelled_as_a_level(subject):
+    picture = draw(chart_for(subject, subject.key, "bias_left"), HALF)
+    labels = [label.text for label in picture.labels]
+    assert (labels.count("Limit"), labels.count("Level")) == (2, 0)
 
 
 def test_only_a_long_run_is_shown_close_up(subject):

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from filelock import FileLock
 
 import warmuplab as wl
 from warmuplab.analysis.core.dataset import Clock, Source
@@ -122,6 +123,18 @@ def test_a_cut_that_empties_an_output_is_not_signed(tmp_path, ward, dataset, sig
     data = dataset({"long": ward, "short": ward[:, :50]})
     with pytest.raises(wl.InputError, match="deletes all 50 observations of 'short'"):
         sign_as(tmp_path / "a.warmup", data, warmup=50)
+
+
+def test_data_that_give_no_warmup_are_not_signed(tmp_path, ward, dataset, sign_as):
+    with pytest.raises(wl.InputError, match="no warm-up to sign"):
+        sign_as(tmp_path / "a.warmup", dataset({"rising": ward + np.arange(400)}))
+
+
+def test_a_signer_who_waits_too_long_is_told_why(study_path, monkeypatch):
+    monkeypatch.setattr("warmuplab.analysis.study.signing.LOCK_WAIT_SECONDS", 0)
+    other_signer = FileLock(study_path.with_name(f".{study_path.name}.lock"))
+    with other_signer, pytest.raises(StorageError, match="Someone else is still saving"):
+        sign_again(study_path)
 
 
 def test_nothing_is_saved_that_could_not_be_opened(study_path, monkeypatch):

@@ -108,4 +108,4 @@ def test_they_gain_a_revision_and_keep_the_old_ones(name, command, edit, tmp_pat
         ).verdict
     )
     assert command("verify", path)[0] == 0
-    assert command("report", path, "-o", tmp_path / "a.html")[0] == 0
+    assert command("report", path, "--brief", "-o", tmp_path / "a.html")[0] == 0

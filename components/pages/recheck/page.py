@@ -20,13 +20,12 @@ from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.components.figures.against_warmup import bias_left_chart
-from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.frame import widgets
 from warmuplab.components.frame.band import dataset_bar
 from warmuplab.components.frame.page import TAB, Page, Visit
-from warmuplab.components.frame.widgets import VERDICT_TONES, badge, card, field, notice, table
+from warmuplab.components.frame.widgets import badge, card, field, fold, group, hint, notice, table
 from warmuplab.components.pages.reading.rereading import open_instead
 from warmuplab.components.pages.signoff.record import definitions, rechecked, saved_revisions
 from warmuplab.components.report import change, phrases
@@ -49,15 +48,16 @@ def layout(visit: Visit) -> list[Any]:
     saved, problem = saved_revisions(view)
     if saved:
         signed = Subject(view.data, saved[-1].assessment).headline.lower()
-        hint = (
+        how = (
             f"It is read like this study's data, and judged at what revision {len(saved)} signed "
             f"({signed}) with the same tolerance. This study stays as it is."
         )
         target = widgets.attributes(data_upload=href("api", "recheck", view.id, "upload"))
-        summary = html.Summary("How these data compared with the study before this one")
-        history = html.Details([summary, html.Div(parts, className="stack")]) if parts else None
-        zone = widgets.drop_zone("Has the model changed? Drop its new output here", hint, **target)
-        parts = [zone, history]
+        history = fold(
+            "How these data compared with the study before this one", group("stack", *parts)
+        )
+        zone = widgets.drop_zone("Has the model changed? Drop its new output here", how, **target)
+        parts = [zone, history] if parts else [zone]
     elif problem or not parts:
         parts.append(notice(problem or UNSIGNED, "warn"))
     return [dataset_bar(view, choose_output=False), *parts]
@@ -122,10 +122,7 @@ def _matching(view: View, mismatch: str) -> html.Section:
     return card(
         html.H2("The new data name their results differently. Which is which?"),
         html.Div(pickers, className="plan-fields"),
-        html.Div(
-            [html.Button("Re-check", id="recheck-match", className="primary"), correct],
-            className="row",
-        ),
+        group("row", html.Button("Re-check", id="recheck-match", className="primary"), correct),
     )
 
 
@@ -147,13 +144,13 @@ def _answer(view: View, found: Recheck) -> html.Section:
         html.A("Sign as its successor", href=href("signoff", view.id), className=first),
         html.A(other, href=href(page, view.id), className=second),
     ]
-    tone = VERDICT_TONES[found.verdict]
+    tone = widgets.VERDICT_TONES[found.verdict]
     return card(
         *(notice(f"The reading is in doubt. {each.detail}", "warn") for each in found.after.checks),
         html.H2(change.ANSWERS[found.verdict], id="recheck-answer", className=f"figure {tone}"),
         html.P(f"{found.reason} {found.remedy}"),
         definitions({**change.summary(found), "Fingerprint": html.Code(found.study.fingerprint)}),
-        *(html.P(note, className="hint") for note in found.notes),
+        *(hint(note) for note in found.notes),
         html.Div(actions, className="row"),
         style="signoff-signed",
     )
@@ -172,26 +169,23 @@ def _plots(found: Recheck) -> html.Div:
         info[side] = replace(data.info[name], scenario=side, measure=measure_of(data, name))
     timeline, cut = Timeline.of(found.data, name, found.choices), found.after.of(name).cut or 0
 
-    def shown(graph_id: str, title: str, chart: Chart) -> html.Section:
-        placed = fitted(chart.with_cut(cut, "Signed").placed(timeline))
-        return card(
-            html.H2(f"{title}: {spoken_name(found.data, name)}"), widgets.plot(graph_id, placed)
-        )
-
     course = overlay_chart(Dataset(values, info, found.data.kind), list(sides), "After")
-    left, quantity = judged.outputs[name].left, Quantity.of(found.data, name)
-    cards = [
-        shown("recheck-0", " and ".join(sides).capitalize(), course),
-        shown(
-            "recheck-1", "Bias left now", bias_left_chart(left, found.choices.tolerance, quantity)
-        ),
-    ]
-    return html.Div(cards, className="columns")
+    charts, left = {" and ".join(sides).capitalize(): course}, judged.outputs[name].left
+    if left.curve is not None:  # or else there is no steady value to measure it against
+        quantity = Quantity.of(found.data, name)
+        charts["Bias left now"] = bias_left_chart(left, found.choices.tolerance, quantity)
+    cards = []
+    for place, (title, chart) in enumerate(charts.items()):
+        plot = widgets.plot(
+            f"recheck-{place}", fitted(chart.with_cut(cut, "Signed").placed(timeline))
+        )
+        cards.append(card(html.H2(f"{title}: {spoken_name(found.data, name)}"), plot))
+    return group("columns", *cards)
 
 
 def _outputs(found: Recheck) -> html.Section:
     def mark(verdict: str) -> html.Span | str:
-        tone = VERDICT_TONES.get(verdict, "warn")
+        tone = widgets.VERDICT_TONES.get(verdict, "warn")
         return badge(phrases.verdict_word(verdict), tone) if verdict else "–"
 
     sides = change.sides(found)
@@ -199,10 +193,10 @@ def _outputs(found: Recheck) -> html.Section:
         [spoken_name(found.data, name), *map(mark, verdicts), before, html.B(after)]
         for name, (before, after), verdicts in sides[:MOST_ROWS]
     ]
-    headings = ["Result", "Warm-up before", "Warm-up after", "Value before", "Value after"]
+    headings = ["Result", "Verdict before", "Verdict after", "Value before", "Value after"]
     parts = [html.H2("Before and after"), table("Each output before and after", headings, rows)]
     if len(sides) > MOST_ROWS:
-        parts.append(html.P(f"The worst {MOST_ROWS} of {len(sides):,}.", className="hint"))
+        parts.append(hint(f"The worst {MOST_ROWS} of {len(sides):,}."))
     return card(*parts, id="recheck-outputs")
 
 

@@ -20,7 +20,7 @@ from warmuplab.analysis.study.opening import open_study
 from warmuplab.analysis.words.names import spoken_name
 from warmuplab.analysis.words.notes import printable
 from warmuplab.components.figures.catalogue import PLOTS
-from warmuplab.components.frame.widgets import attributes, field
+from warmuplab.components.frame.widgets import attributes, field, group, hint
 from warmuplab.components.pages.signoff.record import address, saved_revisions
 from warmuplab.components.report import tables
 from warmuplab.components.report.snippet import snippet
@@ -36,7 +36,7 @@ def exports(view: View) -> html.Form:
     """A plain form, so that the browser streams each file, made from this tab's own choices."""
     choices = decide(view.data, view.choices)
 
-    def tile(thing: str, title: str, hint: str, *endings: str, fields: Any = ()) -> html.Div:
+    def tile(thing: str, title: str, said: str, *endings: str, fields: Any = ()) -> html.Div:
         buttons = [
             html.Button(
                 BUTTONS.get(ending, ending.upper()),
@@ -47,13 +47,11 @@ def exports(view: View) -> html.Form:
             )
             for ending in endings
         ]
-        words = [html.H3(title, id=f"signoff-{thing}"), html.P(hint, className="hint")]
-        return html.Div([*words, html.Div([*fields, *buttons], className="row end")])
+        words = [html.H3(title, id=f"signoff-{thing}"), hint(said)]
+        return html.Div([*words, group("row end", *fields, *buttons)])
 
-    data, script = (
-        ["For your own calculations.", "csv", "xlsx"],
-        ["Works these numbers out again.", "py"],
-    )
+    data = ["For your own calculations.", "csv", "xlsx"]
+    script = ["Works these numbers out again.", "py"]
     try:
         tables.require_excel_fit(tables.kept_data(view.data, choices))
     except InputError as error:
@@ -72,7 +70,7 @@ def exports(view: View) -> html.Form:
         tile("script", "Script", *script),
         tile("plot", "One plot", "With the warm-up drawn in.", "svg", "png", fields=pickers),
     ]
-    tiled = html.Div(tiles, className="signoff-tiles")
+    tiled = group("signoff-tiles", *tiles)
     return html.Form(tiled, id="signoff-export-form", method="POST", disable_n_clicks=True)
 
 

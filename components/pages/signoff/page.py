@@ -18,7 +18,7 @@ from warmuplab.components.frame import controls
 from warmuplab.components.frame.band import band, dataset_bar, output_link, output_mark
 from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import badge, card, field, notice, table
+from warmuplab.components.frame.widgets import badge, card, field, fold, group, hint, notice, table
 from warmuplab.components.pages.signoff import downloads, record
 from warmuplab.components.pages.signoff.record import rechecked, saved_revisions
 from warmuplab.components.report import change
@@ -50,7 +50,7 @@ def layout(visit: Visit) -> list[Any]:
         None if is_owner() else notice(GUEST, "warn"),
         following(unsigned_note),
         band(view),
-        html.Div([checks, _form(view)], className="signoff-top"),
+        group("signoff-top", checks, _form(view)),
         card(html.H2("Results"), following(outputs), _names(view), id="signoff-outputs"),
         card(html.H2("Exports"), following(downloads.exports)),
     ]
@@ -90,33 +90,24 @@ def outputs(view: View) -> list[Any]:
     subject, rows = _preview(view), []
     every = subject.assessment.outputs
     for each in subject.worst_first[:MOST_ROWS] if len(every) > MOST_ROWS else every:
-        name, failed = (
-            each.name,
-            [html.P(check.detail) for check in each.checks if not check.passed],
-        )
+        name, failed = each.name, [check.detail for check in each.checks if not check.passed]
         result = [html.B(subject.result(name, each.estimate)), " ", output_mark(view, name)]
-        warnings = (
-            html.Details([html.Summary(count(len(failed), "warning")), *failed]) if failed else ""
-        )
+        warnings = fold(count(len(failed), "warning"), *map(html.P, failed)) if failed else ""
         rows.append([output_link(view, name), result, subject.result(name, each.uncut), warnings])
     headings = ["Result", "After the warm-up", "With no warm-up", "Warnings"]
     parts: list[Any] = [table("The results to be signed", headings, rows)]
     if len(every) > MOST_ROWS:
-        rest = f"The worst {MOST_ROWS} of {len(every):,}. The report lists them all."
-        parts.append(html.P(rest, className="hint"))
+        parts.append(hint(f"The worst {MOST_ROWS} of {len(every):,}. The report lists them all."))
     return parts
 
 
 def _names(view: View) -> html.Details:
-    names = view.choices.names
-    fields = [
-        controls.text_field(
-            view, f"name-{at}", ("names", measure), names.get(measure), shorten(measure, 60)
-        )
-        for at, measure in enumerate(list(by_measure(view.data))[:MOST_NAMED])
-    ]
-    summary = html.Summary("Give the measures names that your readers know")
-    return html.Details([summary, html.Div(fields, className="plan-fields")], open=bool(names))
+    names, fields = view.choices.names, []
+    for at, measure in enumerate(list(by_measure(view.data))[:MOST_NAMED]):
+        key, label = ("names", measure), shorten(measure, 60)
+        fields.append(controls.text_field(view, f"name-{at}", key, names.get(measure), label))
+    summary = "Give the measures names that your readers know"
+    return fold(summary, group("plan-fields", *fields), open=bool(names))
 
 
 def _form(view: View) -> html.Section:
@@ -127,7 +118,7 @@ def _form(view: View) -> html.Section:
     if found:
         words = f"The successor will name the study signed as {change.summary(found)['Signed']}. "
         link = html.A("Before and after", href=href("recheck", view.id))
-        model, succession = found.predecessor.model, html.P([words, link], className="hint")
+        model, succession = found.predecessor.model, hint([words, link])
     elif mismatch:
         succession = notice(f"This will be signed as a study of its own. {mismatch}", "warn")
     if earlier:
@@ -140,18 +131,16 @@ def _form(view: View) -> html.Section:
     ]
     kept["persistence"] = f"{view.id} {len(earlier)}"  # each revision needs reasons of its own
     rationale, note = (dcc.Textarea(id=name, value="", rows=2, **kept) for name in TYPED[2:])
-    hint = "Required. The report shows it beside the warnings."
-    reason = field("Why sign despite the warnings?", note, hint, id="signoff-reason")
+    required = "Required. The report shows it beside the warnings."
     label = part(what_is_signed, view, follows=FOLLOWS)
-    promise = "A signed decision is never edited. Signing again adds a revision."
     return card(
         html.H2("Sign a new revision" if earlier else "Sign"),
         succession,
         html.Div(names, className="columns"),
         field("Why this warm-up?", rationale),
-        reason,
+        field("Why sign despite the warnings?", note, required, id="signoff-reason"),
         html.Button(label, id="signoff-sign", className="primary"),
-        html.P(promise, className="hint"),
+        hint("A signed decision is never edited. Signing again adds a revision."),
         html.Div(id="signoff-result", role="status"),
     )
 

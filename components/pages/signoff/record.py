@@ -17,7 +17,7 @@ from warmuplab.analysis.words.names import capitalised
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import count
 from warmuplab.components.frame import widgets
-from warmuplab.components.frame.widgets import attributes, badge, card, notice
+from warmuplab.components.frame.widgets import attributes, badge, card, fold, hint, notice
 from warmuplab.components.report import phrases
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.server.site import href
@@ -116,14 +116,12 @@ def verification(analysis_id: Any) -> tuple[list[Any], html.Details | None]:
         if len(listed) > MOST_DIFFERENCES:
             items.append(html.Li([widgets.command("verify FILE"), " lists the rest."]))
         summary = f"Version {__version__} computes {count(len(listed), 'figure')} differently"
-        parts.append(html.Details([html.Summary(summary), html.Ul(items)], className="hint"))
+        parts.append(fold(summary, html.Ul(items), className="hint"))
     if not earlier:
         return parts, None
     headings = ["Revision", "Warm-up", "Signed", "Outcome", "Fingerprint", "Report"]
-    table = widgets.table(
-        "Earlier revisions", headings, (_row(view, each) for each in earlier[::-1])
-    )
-    return parts, html.Details([html.Summary(count(len(earlier), "earlier revision")), table])
+    table = widgets.table("Earlier revisions", headings, [_row(view, old) for old in earlier[::-1]])
+    return parts, fold(count(len(earlier), "earlier revision"), table)
 
 
 def definitions(facts: dict[str, Any]) -> html.Dl:
@@ -155,7 +153,7 @@ def _passage(text: str) -> Any:
     whole = html.P(text, className="signoff-passage", dir="auto")
     if len(text) <= LONGEST_PASSAGE and text.count("\n") < 3:
         return whole
-    return html.Details([html.Summary(shorten(text, LONGEST_PASSAGE // 2)), whole])
+    return fold(shorten(text, LONGEST_PASSAGE // 2), whole)
 
 
 def _report_links(view: View, revision: Revision) -> list[html.A]:
@@ -177,7 +175,7 @@ def _row(view: View, today: Recomputed) -> list[Any]:
     return [
         revision.number,
         Subject(view.data, revision.assessment).decision,
-        [by, *(html.P(text, className="hint", dir="auto") for text in written)],
+        [by, *(hint(text, dir="auto") for text in written)],
         _outcomes(view, today),
         html.Code(revision.fingerprint, className="signoff-fingerprint"),
         html.Div(_report_links(view, revision), className="row"),
