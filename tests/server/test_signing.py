@@ -79,7 +79,8 @@ def test_a_recheck_says_what_it_needs_and_plots_no_bias_without_a_steady_value(s
     assert "needs a signed study" in signoff.go("recheck").text()
     route = f"/api/recheck/{sign_on(signoff.go('signoff')).id}/upload"
     table = pd.read_csv(tmp_path / "ward.csv")
-    table.assign(beds=table["beds"] + table["day"]).to_csv(tmp_path / "rising.csv", index=False)
+    table["beds"] += table["day"] / 20
+    table.to_csv(tmp_path / "rising.csv", index=False)
     said = signoff.upload(tmp_path / "rising.csv", route=route).text()
     assert ("Before and after: beds" in said, "Bias left now" in said) == (True, False)
     table[table["day"] < 60].to_csv(tmp_path / "short.csv", index=False)
