@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice, permutations
 from typing import Any
 
@@ -20,20 +20,23 @@ from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.values import output_names
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.profile import Profile
-from warmuplab.analysis.reading.questions import ask, quoted, with_role
+from warmuplab.analysis.reading.questions import ask, ask_role, quoted, with_role
 from warmuplab.analysis.words.numbers import number, number_range
 
 _POINTS, _MOST_OFFERED, _MOST_OUTPUTS = 2000, 8, 50
 _MANY, _SHORT = 40, 25
 _NUMBER = re.compile(r"[-+]?\d*[.,]\d+(?:e[-+]?\d+)?(?: \(column \d+\))?", re.IGNORECASE)
+_POOLINGS = (
+    "Yes: pool them",
+    "No: they are separate outputs or scenarios",
+    "No: they are parts of one run",
+)
 
 
 class Checks:
     def __init__(self, shaped: Shaped, layouts: list[Layout], options: Options) -> None:
         self.shaped, self.options = shaped, options
-        self.own = [
-            x for x in shaped if not (x.runs[0].definition or x.runs[0].window)
-        ]  # not derived
+        self.outputs = [output for output in shaped if not output.is_derived]
         self.columns: dict[str, list[Profile]] = defaultdict(list)
         self.layouts: dict[str, Layout] = {}
         for layout in layouts:
@@ -44,14 +47,9 @@ class Checks:
     def questions(self, asked: list[Question]) -> Iterator[Question]:
         """Those that are not about columns already in question."""
         covered = {column for question in asked for column in question.columns}
-        for check in (
-            self._named_like_numbers,
-            self._drifting,
-            self._smoothing,
-            self._pooling,
-            self._unnamed,
-        ):
-            if (question := next(check(), None)) and covered.isdisjoint(question.columns):
+        checks = self._numbers, self._drifting, self._smoothing, self._pooling, self._unnamed
+        for question in (question for check in checks for question in islice(check(), 1)):
+            if covered.isdisjoint(question.columns):
                 covered.update(question.columns)
                 yield question
         yield from (*self._kind(), *islice(self._run_apart(), 1))
@@ -60,75 +58,60 @@ class Checks:
         values = self.shaped[output][0]
         return values[:200, :: values.shape[1] // _POINTS + 1]
 
-    def _plotted(self, *outputs: Output) -> list[str]:
-        titles = dict.fromkeys(output.own_name for output in outputs)
-        return list(dict.fromkeys(c.name for title in titles for c in self.columns[title])) or list(
-            titles
-        )
+    def _plotted(self, outputs: Iterable[Output]) -> list[str]:
+        titles = _titles(outputs)
+        columns = {column.name: None for title in titles for column in self.columns[title]}
+        return list(columns) or titles
 
-    def _ask_role(
-        self, outputs: list[Output], text: str, others: dict[str, str]
-    ) -> Iterator[Question]:
-        if keys := list(dict.fromkeys(x.name if x.runs[0].group else x.own_name for x in outputs)):
-            answers = {"output": "Yes: analyse it", **others, "ignore": "No: leave it out"}
-            subject = "each of " * (len(keys) > 1) + quoted(keys)
-            yield ask(
-                text.format(subject),
-                self._plotted(*outputs),
-                *((x, with_role(keys, role)) for role, x in answers.items()),
-            )
+    def _ask_role(self, outputs: list[Output], text: str, others: dict[str, str]) -> Question:
+        titles = list({o.name if o.runs[0].group else o.own_name: None for o in outputs})
+        subject = f"each of {quoted(titles)}" if len(titles) > 1 else quoted(titles)
+        answers = {"output": "Yes: analyse it", **others, "ignore": "No: leave it out"}
+        return ask_role(text.format(subject), titles, answers, self._plotted(outputs))
 
     def _drifting(self) -> Iterator[Question]:
-        outputs = [output for output in self.own if not output.chosen and self._drifts(output)]
+        outputs = [output for output in self.outputs if not output.chosen and self._drifts(output)]
+        if not outputs:
+            return
         others = {"running-total": "No: it is a total so far; use what each row adds"}
-        if [[x.own_name] for x in outputs] == [self._plotted(*outputs)]:
-            clock = (
-                self.layouts.get(outputs[0].own_name) and self.layouts[outputs[0].own_name].clock
-            )
-            if self.own[1:] or (clock and not clock.has_clock_name):  # else no output would be left
-                others["time"] = "No: it is the clock"
-        return self._ask_role(
-            outputs,
-            "Is {} an output? It keeps rising, as a clock, an id or a running total does.",
-            others,
-        )
+        layout = self.layouts.get(outputs[0].own_name)
+        frees_clock = layout and layout.clock and not layout.clock.has_clock_name
+        is_one_column = len(outputs) == 1 and self._plotted(outputs) == _titles(outputs)
+        if is_one_column and (len(self.outputs) > 1 or frees_clock):  # else no output would be left
+            others["time"] = "No: it is the clock"
+        text = "Is {} an output? It keeps rising, as a clock, an id or a running total does."
+        yield self._ask_role(outputs, text, others)
 
     def _drifts(self, output: Output) -> bool:
         """A queue that grows without end is an answer, and so are outputs that all do."""
         runs = [patterns.without_skipped(run) for run in self._sample(output)[:5]]
         if patterns.trend(runs[0]) < 0.5:
             return False
-        only_rises = all(
-            patterns.never_falls(patterns.known(run.values)) for run in output.runs[:5]
-        )
+        rises = all(patterns.never_falls(patterns.known(run.values)) for run in output.runs[:5])
         if names.says(names.BACKLOG, output.title):  # but a record of states may sum up the waits
-            states = {x for x, (_, info) in self.shaped.items() if info.kind == "state-change"}
-            return only_rises and bool(states) and output not in states
-        if only_rises:
+            states = {o for o, (_, info) in self.shaped.items() if info.kind == "state-change"}
+            return rises and bool(states) and output not in states
+        if rises:
             return patterns.is_whole(output.runs[0].values)
-        all_grow = (
-            patterns.keeps_rising(self._sample(other)[0]) for other in self.own[:_MOST_OFFERED]
-        )
-        return not (self.columns[output.own_name][1:] and all(all_grow)) and all(
-            map(patterns.keeps_rising, runs)
-        )
+        grow = (patterns.keeps_rising(self._sample(o)[0]) for o in self.outputs[:_MOST_OFFERED])
+        all_grow = len(self.columns[output.own_name]) > 1 and all(grow)
+        return not all_grow and all(map(patterns.keeps_rising, runs))
 
     def _smoothing(self) -> Iterator[Question]:
-        return self._ask_role(
-            [output for output in self.own if output.flaw == MAYBE_RUNNING_MEANS],
-            "Does {} hold each period's own value? It grows smoother as the run goes on, like a "
-            "running mean, which would overstate the warm-up.",
-            {"running-mean": "No: it is the mean so far; work out each row's own value"},
-        )
+        if outputs := [output for output in self.outputs if output.flaw == MAYBE_RUNNING_MEANS]:
+            yield self._ask_role(
+                outputs,
+                "Does {} hold each period's own value? It grows smoother as the run goes on, like "
+                "a running mean, which would overstate the warm-up.",
+                {"running-mean": "No: it is the mean so far; work out each row's own value"},
+            )
 
-    def _named_like_numbers(self) -> Iterator[Question]:
-        titles = list(
-            {x.own_name: 0 for x in self.own if _NUMBER.fullmatch(x.own_name) and not x.chosen}
-        )
+    def _numbers(self) -> Iterator[Question]:
+        titles = _titles(o for o in self.outputs if _NUMBER.fullmatch(o.own_name) and not o.chosen)
         if titles and self.options.header is None:
+            examples = quoted(titles[:2])
             yield ask(
-                "Is the first line a line of names? It holds numbers, such as "
-                f"{quoted(titles[:2])}.",
+                f"Is the first line a line of names? It holds numbers, such as {examples}.",
                 titles,
                 ("Yes: they name the columns", with_role(titles, "output")),
                 ("No: they are data", {"header": 0}),
@@ -136,159 +119,111 @@ class Checks:
 
     def _unnamed(self) -> Iterator[Question]:
         """With no names to go by, some of several unlike columns are mostly not outputs at all."""
-        titles = list(
-            {
-                c.name: 0
-                for x in self.own
-                for c in self.columns[x.own_name]
-                if not c.title and c.name == x.own_name
-            }
-        )
-        if len(titles) > 1 and not any(output.chosen for output in self.own):
+        unnamed = {c.name for columns in self.columns.values() for c in columns if not c.title}
+        titles = [title for title in _titles(self.outputs) if title in unnamed]
+        if len(titles) > 1 and not any(output.chosen for output in self.outputs):
+            none = dict.fromkeys(titles, "ignore")
             yield ask(
                 f"Which columns are outputs? {quoted(titles)} have no names, and are not alike.",
                 titles,
                 ("All of them, each on its own", with_role(titles, "output")),
-                *(
-                    (f"Only {x}", {"roles": dict.fromkeys(titles, "ignore") | {x: "output"}})
-                    for x in titles[:_MOST_OFFERED]
-                ),
+                *((f"Only {t}", {"roles": none | {t: "output"}}) for t in titles[:_MOST_OFFERED]),
                 ("They are replications of one output", with_role(titles, "replication")),
             )
 
     def _kind(self) -> Iterator[Question]:
-        kinds = {x: (self.layouts.get(x.own_name), self.shaped[x][1].kind) for x in self.own}
-        thin = {
-            x
-            for x, (own, kind) in kinds.items()
-            if own and own.table.kind_in_doubt and kind != "per-period"
+        """A guess needs no question where another output of its table shows the same kind."""
+        kinds = {o: (self.layouts.get(o.own_name), self.shaped[o][1].kind) for o in self.outputs}
+        shown = {kinds[o] for o in kinds if o.own_name in self.layouts and not o.kind_is_guessed}
+        doubts = {
+            output: kind
+            for output, (layout, kind) in kinds.items()
+            if (output.kind_is_guessed and (layout, kind) not in shown)
+            or (layout and layout.table.kind_in_doubt and kind != "per-period")
         }
-        evident = {kind for x, kind in kinds.items() if kind[0] and not x.kind_is_guessed}
-        outputs = [
-            x for x in self.own if x in thin or (x.kind_is_guessed and kinds[x] not in evident)
-        ]
-        answers = {
-            "per-entity": "One customer, job or other entity: every row counts the same",
-            "state-change": "A level that holds until the next row: average it over time",
-        }
-        if outputs and not self.options.kind:
-            yield ask(
-                f"What does a row of {quoted(list({x.own_name: 0 for x in outputs}))} stand for? "
-                "The rows come at uneven times.",
-                self._plotted(*outputs),
-                *(
-                    (answers[x], {"kind": x})
-                    for x in sorted(answers, key=lambda x: x != kinds[outputs[0]][1])
+        if doubts and not self.options.kind:
+            answers = [
+                (
+                    "One customer, job or other entity: every row counts the same",
+                    {"kind": "per-entity"},
                 ),
-            )
+                (
+                    "A level that holds until the next row: average it over time",
+                    {"kind": "state-change"},
+                ),
+            ]
+            if next(iter(doubts.values())) == "state-change":
+                answers.reverse()
+            text = f"What does a row of {quoted(_titles(doubts))} stand for?"
+            yield ask(f"{text} The rows come at uneven times.", self._plotted(doubts), *answers)
 
     def _pooling(self) -> Iterator[Question]:
         """Series may have been pooled that are no replications of each other."""
-        for output in (
-            x for x in self.own[:_MOST_OUTPUTS] if x.runs[1:] and x.own_name in self.layouts
-        ):
-            found = self.options.combine != "replications" and self._pooled_by(output)
-            if found and (sign := self._sign(output, found[1])):
-                what, _, columns, *options = found
-                answers = (
-                    "Yes: pool them",
-                    "No: they are separate outputs or scenarios",
-                    "No: they are parts of one run",
-                )
-                offered = (answer for answer in zip(answers, options, strict=True) if answer[1])
-                yield ask(
-                    f"Are {what} replications of one experiment? {sign}",
-                    columns + self._plotted(output),
-                    *offered,
-                )
+        for output in self.outputs[:_MOST_OUTPUTS]:
+            pooled = len(output.runs) > 1 and output.own_name in self.layouts
+            if not pooled or self.options.combine == "replications":
+                continue
+            what, is_named, keys, options = self._pooled_by(output)
+            if options and (sign := self._sign(output, is_named)):
+                answers = (answer for answer in zip(_POOLINGS, options, strict=False) if answer[1])
+                text = f"Are {what} replications of one experiment? {sign}"
+                yield ask(text, keys + self._plotted([output]), *answers)
 
-    def _pooled_by(self, output: Output) -> tuple[Any, ...] | None:
-        """What made the replications, if it is named so, its columns, and the answers' options."""
+    def _pooled_by(self, output: Output) -> tuple[str, bool, list[str], list[dict[str, Any]]]:
+        """What made the replications, if it is named so, its keys, and the answers' options."""
         layout = self.layouts[output.own_name]
-        columns = [c for c in self.columns[output.own_name] if layout.role(c) == "replication"]
-        if (keys := columns or layout.with_role("run-id")) and layout.is_chosen(keys[0]):
-            return None
-        titles = list(dict.fromkeys(column.name for column in keys))
+        runs = [c for c in self.columns[output.own_name] if layout.role(c) == "replication"]
+        columns = runs or layout.with_role("run-id")
+        titles = list({column.name: None for column in columns})
+        sources = {run.source for run in output.runs}
+        if columns and layout.is_chosen(columns[0]):
+            return "", True, [], []
+        if runs:
+            is_named = stem_of(runs[0]) is not None
+            side, other = ("rows", "columns") if layout.table.turned else ("columns", "rows")
+            options = [with_role(titles, "replication"), with_role(titles, "output")]
+            if not (is_named or self.options.orientation):
+                options.append({"orientation": other})
+            return f"the {side} {quoted(titles)}", is_named, [], options
         if columns:
-            named, sides = (
-                stem_of(columns[0]) is not None,
-                ("columns", "rows")[:: -1 if layout.table.turned else 1],
-            )
-            across = None if named or self.options.orientation else {"orientation": sides[1]}
-            return (
-                f"the {sides[0]} {quoted(titles)}",
-                named,
-                [],
-                with_role(titles, "replication"),
-                with_role(titles, "output"),
-                across,
-            )
-        if keys:
-            keep, part, join = (
-                with_role(titles, role) for role in ("run-id", "scenario", "ignore")
-            )
-            named = keys[0].says(names.RUN_ID) or bool(keys[0].labels)
-            return (
-                f"the series with different {quoted(titles)}",
-                named,
-                titles,
-                keep,
-                part,
-                None if layout.order else join,
-            )
-        if len(sources := {run.source for run in output.runs}) > 1:
-            named = all(names.without_run_tag(source) is not None for source in sources)
-            return (
-                "the files or blocks",
-                named,
-                [],
-                {"combine": "replications"},
-                {"combine": "scenarios"},
-                None,
-            )
+            roles = ("run-id", "scenario") if layout.order else ("run-id", "scenario", "ignore")
+            is_named = columns[0].says(names.RUN_ID) or bool(columns[0].labels)
+            options = [with_role(titles, role) for role in roles]
+            return f"the series with different {quoted(titles)}", is_named, titles, options
+        if len(sources) > 1:
+            is_named = all(names.without_run_tag(source) is not None for source in sources)
+            options = [{"combine": "replications"}, {"combine": "scenarios"}]
+            return "the files or blocks", is_named, [], options
         titles = [layout.order.name] if layout.order else []
-        what = f"the stretches between the fresh starts of {quoted(titles)}"
-        return (
-            (what, False, titles, {"combine": "replications"}, None, with_role(titles, "ignore"))
-            if titles
-            else None
-        )
+        options = [{"combine": "replications"}, {}, with_role(titles, "ignore")] if titles else []
+        return f"the stretches between the fresh starts of {quoted(titles)}", False, titles, options
 
-    def _sign(self, output: Output, named: bool) -> str:
-        values, info = self.shaped[output]
-        if not named and len(values) >= _MANY and values.shape[1] <= _SHORT:
+    def _sign(self, output: Output, is_named: bool) -> str:
+        (values, info), sample = self.shaped[output], self._sample(output)
+        if not is_named and len(values) >= _MANY and values.shape[1] <= _SHORT:
             return f"There are {len(values):,} of them, with only {values.shape[1]} values each."
-        if (
-            info.kind != "state-change"
-            and not (self.options.interval or self.options.cycle)
-            and values.size < 0.4 * sum(info.raw_counts)
-        ):
+        averaged = info.kind == "state-change" or self.options.interval or self.options.cycle
+        if not averaged and values.size < 0.4 * sum(info.raw_counts):
             low, high = min(info.raw_counts), max(info.raw_counts)
             return f"They have {low:,} to {high:,} values, so most rows would go unused."
-        sample = self._sample(output)
-        if (
-            patterns.level_gap(list(sample)) > (5 if named else 3)
-            and patterns.run_apart(sample) is None
-        ):
+        apart = patterns.level_gap(list(sample)) > (5 if is_named else 3)
+        if apart and patterns.run_apart(sample) is None:
             return f"Their levels of {output.name} lie far apart."
-        for one, other in permutations(values[:4, :500], 2):
-            if (
-                one[0] > other[0] and np.ptp(one - other) < 1e-6 * np.ptp(one)
-            ) or patterns.is_lagged_copy(one, other):
+        for run, other in permutations(values[:4, :500], 2):
+            shifted = run[0] > other[0] and np.ptp(run - other) < 1e-6 * np.ptp(run)
+            if shifted or patterns.is_lagged_copy(run, other):
                 return "One of them is a shifted copy of another."
         return ""
 
     def _run_apart(self) -> Iterator[Question]:
         for output, (values, info) in islice(self.shaped.items(), _MOST_OUTPUTS):
-            if (
-                self.options.leave_out is None
-                and (place := patterns.run_apart(self._sample(output))) is not None
-            ):
+            place = patterns.run_apart(self._sample(output))
+            if place is not None and self.options.leave_out is None:
                 run, means = info.replication_names[place], values.mean(axis=1).tolist()
+                mean = number(means.pop(place), 3)
                 yield ask(
-                    f'Is "{run}" a replication like the others? Its {output.name} averages '
-                    f"{number(means.pop(place), 3)}, and theirs "
-                    f"{number_range(min(means), max(means))}.",
+                    f'Is "{run}" a replication like the others? Its {output.name} averages {mean}, '
+                    f"and theirs {number_range(min(means), max(means))}.",
                     [],
                     ("Yes: the model does that now and then", {"leave_out": ["none"]}),
                     (
@@ -296,3 +231,7 @@ class Checks:
                         {"leave_out": [run]},
                     ),
                 )
+
+
+def _titles(outputs: Iterable[Output]) -> list[str]:
+    return list(dict.fromkeys(output.own_name for output in outputs))

@@ -34,7 +34,6 @@ class Reading:
         self.layouts: list[Layout] = []
         self.outputs: list[Output] = []
         self.used: set[str] = set()  # the outputs in the Dataset, by their names in the file
-        self._questions: list[Question] = []
 
     @property
     def vocabulary(self) -> Vocabulary:
@@ -51,13 +50,9 @@ class Reading:
 
     def _run(self, source: Any) -> Dataset:
         file, sources = self.loader.load(source)
-        options, listed, notes, asked = (
-            self.loader.options,
-            self.loader.listing,
-            self.notes,
-            self._questions,
-        )
-        found = self._series(file)
+        options, listed, notes = self.loader.options, self.loader.listing, self.notes
+        questions: list[Question] = []
+        found = self._series(file, questions)
         series = as_asked(found, self.layouts, options, file)
         if listed:
             series = as_listed(series, {run.file: run for run in listed.runs})
@@ -65,60 +60,54 @@ class Reading:
         origin = None if zero is None else show_date(zero)
         if options.until is not None:
             series = up_to(series, options.until, origin, notes)
-        outputs = gather(series, "replications" if listed else options.combine, notes)
+        outputs = gather(series, options, "replications" if listed else options.combine, notes)
         self._check_role_names(
-            file,
-            [*(x.output for x in found), *(x for own in outputs for x in (own.own_name, own.name))],
+            file, [run.output for run in found + series] + [o.name for o in outputs]
         )
-        for output in outputs:  # a role may name an output as well as a column
-            role = options.role_of(output.name) or options.role_of(output.own_name)
-            output.chosen = role in ("output", "running-mean", "running-total") or any(
-                run.chosen for run in output.runs
-            )
-            self.outputs += [output] * (role != "ignore")
+        self.outputs = [output for output in outputs if output.role != "ignore"]
         enforce("outputs", len(self.outputs), file, ReadError)
-        shaped = shape_all(screen(self.outputs, file, options, notes, asked), file, options, notes)
-        self.used = {output.own_name for output in shaped}
-        asked += list(Checks(shaped, self.layouts, options).questions(asked))
-        layouts = ["OMNeT++ vectors"] * bool(self.loader.vectors) + list(
-            map(in_words, self.layouts)
+        shaped = shape_all(
+            screen(self.outputs, file, options, notes, questions), file, options, notes
         )
+        self.used = {output.own_name for output in shaped}
+        questions += Checks(shaped, self.layouts, options).questions(questions)
+        layouts = ["OMNeT++ vectors"] if self.loader.vectors else []
+        layout = listing(dict.fromkeys([*layouts, *map(in_words, self.layouts)]), 2)
+        if listed:
+            layout = "runs made by Warmup Lab"
+            questions = [question for question in questions if not _is_about_runs(question)]
         return replace(
             dataset_of(shaped, origin),
-            questions=completed(
-                (x for x in asked if not (listed and _is_about_runs(x))), options.to_json()
-            ),
-            layout="runs made by Warmup Lab" if listed else listing(dict.fromkeys(layouts), 2),
+            questions=completed(questions, options.to_json()),
+            layout=layout,
             notes=notes.texts(),
             sources=sources,
             options=options.to_json(),
             made_by=listed.made_by if listed else None,
         )
 
-    def _series(self, file: str) -> list[Series]:
+    def _series(self, file: str, questions: list[Question]) -> list[Series]:
         options = self.loader.options
-        series = [
-            replace(vector, unit=options.unit or vector.unit) for vector in self.loader.vectors
-        ]
+        series = [replace(run, unit=options.unit or run.unit) for run in self.loader.vectors]
         for table in self.loader.tables:
+            doubts: list[Question] = []
             try:
-                layout = infer(table, options, self.notes, doubts := list[Question]())
-                layout, own = series_of(layout, self.notes, doubts)
+                layout = infer(table, options, self.notes, doubts)
+                layout, found = series_of(layout, self.notes, doubts)
             except UnsuitableError as refusal:
                 self.loader.skip(table.name, refusal)
                 continue
             self.layouts.append(layout)
-            self._questions += doubts
-            series += own
+            questions += doubts
+            series += found
         if not series:
             self._check_role_names(file, [])
             raise self.loader.refusals[-1]  # tables are judged last, and their refusals say most
         return series
 
     def _check_role_names(self, file: str, outputs: list[str]) -> None:
-        known = dict.fromkeys(
-            [*(name for table in self.loader.tables for name in table.frame), *outputs]
-        )
+        columns = [name for table in self.loader.tables for name in table.frame]
+        known = dict.fromkeys(columns + outputs)
         folded = set(map(fold_name, known))
         for name in self.loader.options.roles if known else ():
             if " minus " not in name and fold_name(name) not in folded:
@@ -127,6 +116,5 @@ class Reading:
 
 def _is_about_runs(question: Question) -> bool:
     options = question.answers[0].options
-    return "combine" in options or not {"run-id", "replication", "scenario"}.isdisjoint(
-        options.get("roles", {}).values()
-    )
+    roles = set(options.get("roles", {}).values())
+    return "combine" in options or bool(roles & {"run-id", "replication", "scenario"})

@@ -9,7 +9,6 @@ import numpy as np
 from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.reading.apply.screening import INCREASES, RECOVERED
 from warmuplab.analysis.reading.grid.dialect import separator_of
 from warmuplab.analysis.reading.grid.header import Grid, find_header
 from warmuplab.analysis.reading.infer.choosing import named
@@ -72,25 +71,21 @@ def preview(source: Any, /, **overrides: Any) -> Preview:
 
 def _columns(reading: Reading, data: Dataset | None) -> dict[str, ShownColumn]:
     found: dict[str, ShownColumn] = {}
-    loader, flaws = reading.loader, {output.own_name: output.flaw for output in reading.outputs}
+    loader, screened = reading.loader, {output.own_name: output for output in reading.outputs}
     asked = {name for question in (data.questions if data else ()) for name in question.columns}
-    undone = {RECOVERED: "running-mean", INCREASES: "running-total"}
-    for layout in reading.layouts or [
-        named(table, loader.options) for table in loader.tables if len(table)
-    ]:
-        ends, outputs = (
-            {*layout.columns[: MOST_OUTLINED // 2], *layout.columns[-MOST_OUTLINED // 2 :]},
-            output_names(layout),
-        )
-        for column in (column for column in layout.columns if column.name not in found):
+    unread = (named(table, loader.options) for table in loader.tables if len(table))
+    for layout in reading.layouts or unread:
+        outputs, half = output_names(layout), MOST_OUTLINED // 2
+        ends = {*layout.columns[:half], *layout.columns[-half:]}
+        for column in [column for column in layout.columns if column.name not in found]:
             role, reason, *_ = layout.verdicts.get(column.name) or (None, "")
+            output = screened.get(outputs.get(column, ""))
             if data and column in outputs and outputs[column] not in reading.used:
-                role, reason = (
-                    "ignore",
-                    flaws.get(outputs[column], "")
-                    or ("too short" if outputs[column] in flaws else ""),
-                )
-            role = "ignore" if role == "index" else undone.get(flaws.get(column.name, ""), role)
+                role, reason = "ignore", output.flaw or "too short" if output else ""
+            elif output and output.undone and output.own_name == column.name:
+                role = output.undone
+            elif role == "index":
+                role = "ignore"
             found[column.name] = _shown(
                 column, role, reason, column in ends or column.name in asked
             )
@@ -126,8 +121,8 @@ def _outline(column: Profile) -> Outline | None:
     if rows.size == 0:
         return None
     if rows.size > 2 * _STRETCHES:
-        stretches = ((own, column.values[own]) for own in np.array_split(rows, _STRETCHES))
-        rows = np.unique([(own[x.argmin()], own[x.argmax()]) for own, x in stretches])
+        stretches = ((part, column.values[part]) for part in np.array_split(rows, _STRETCHES))
+        rows = np.unique([part[[values.argmin(), values.argmax()]] for part, values in stretches])
     halves = column.values[rows] / 2  # so that their range is finite
     low, high = halves.min(), halves.max()
     heights = (halves - low) / (high - low) if high > low else np.full(len(rows), 0.5)
@@ -144,6 +139,5 @@ def _outline(column: Profile) -> Outline | None:
 def _span(low: float, high: float) -> str:
     if low == high:
         return f"always {number(low)}"
-    return (
-        f"{number(low)} to {number(high)}" if low % 1 == high % 1 == 0 else number_range(low, high)
-    )
+    whole = low % 1 == high % 1 == 0
+    return f"{number(low)} to {number(high)}" if whole else number_range(low, high)

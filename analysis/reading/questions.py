@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import starmap
 from typing import Any
 
 from warmuplab.analysis.core.dataset import Answer, Question
@@ -11,26 +12,33 @@ from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.numbers import count
 
 _MOST_PLOTTED = 12
-# For one column, and for several.
+# For one column, and for several if that differs.
 _ANSWERS = {
-    "time": ("The clock", "The clock"),
-    "run-id": ("The replication that a row belongs to", "The replication that a row belongs to"),
-    "replication": ("A replication", "Replications of one output"),
-    "output": ("An output to analyse", "Separate outputs"),
-    "group": ("The output that a row belongs to", "The output that a row belongs to"),
-    "scenario": ("A parameter: keep its scenarios apart", "Parameters: keep their scenarios apart"),
+    "time": ["The clock"],
+    "run-id": ["The replication that a row belongs to"],
+    "replication": ["A replication", "Replications of one output"],
+    "output": ["An output to analyse", "Separate outputs"],
+    "group": ["The output that a row belongs to"],
+    "scenario": ["A parameter: keep its scenarios apart", "Parameters: keep their scenarios apart"],
+    "ignore": ["Something else: leave it out", "Something else: leave them out"],
 }
-_UNUSED = ("Something else: leave it out", "Something else: leave them out")
 
 
 def ask(text: str, columns: Sequence[str], *answers: tuple[str, Mapping[str, Any]]) -> Question:
-    return Question(
-        text, tuple(Answer(*answer) for answer in answers), tuple(columns[:_MOST_PLOTTED])
-    )
+    """Each answer is its words and its keywords. The first is the reading that was used."""
+    return Question(text, tuple(starmap(Answer, answers)), tuple(columns[:_MOST_PLOTTED]))
 
 
 def with_role(columns: Iterable[str], role: str) -> dict[str, Any]:
     return {"roles": dict.fromkeys(columns, role)}
+
+
+def ask_role(
+    text: str, columns: Sequence[str], answers: Mapping[str, str], plotted: Sequence[str] = ()
+) -> Question:
+    """`answers` has the words for each role that the columns may have."""
+    offered = ((words, with_role(columns, role)) for role, words in answers.items())
+    return ask(text, plotted or columns, *offered)
 
 
 def quoted(names: Sequence[str]) -> str:
@@ -56,20 +64,20 @@ def completed(questions: Iterable[Question], given: Mapping[str, Any]) -> tuple[
 def ask_about_roles(layout: Layout) -> Iterator[Question]:
     """Columns that are in doubt for the same reasons share a question."""
     alike = defaultdict(list)
-    for name, verdict in layout.verdicts.items():
-        if rival := verdict.rival:
-            alike[verdict.role, rival.role, verdict.reason, rival.reason].append(name)
-    for (role, other, reason, but), columns in alike.items():
-        several = len(columns) > 1
-        roles = [role, other, *["ignore"] * ({role, other} == {"output", "replication"})]
-        roles += ["time"] * (
-            "clock" in reason + but and not (several or layout.clock or "time" in roles)
-        )
-        yield ask(
-            f"What {'are' if several else 'is'} {quoted(columns)}? "
-            f"{'They are' if several else 'It is'} {reason}, but also {but}.",
-            columns,
-            *((_ANSWERS.get(x, _UNUSED)[several], with_role(columns, x)) for x in roles),
+    for name in layout.table.frame:
+        role, reason, rival, *_ = layout.verdicts[name]
+        if rival:
+            alike[role, reason, rival.role, rival.reason].append(name)
+    for (role, reason, other, but), columns in alike.items():
+        several, roles = len(columns) > 1, [role, other]
+        if set(roles) == {"output", "replication"}:
+            roles.append("ignore")
+        if "clock" in reason + but and not (several or layout.clock):
+            roles.append("time")
+        what, they = ("What are", "They are") if several else ("What is", "It is")
+        answers = {role: _ANSWERS[role][-1 if several else 0] for role in roles}
+        yield ask_role(
+            f"{what} {quoted(columns)}? {they} {reason}, but also {but}.", columns, answers
         )
 
 

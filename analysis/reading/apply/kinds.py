@@ -13,10 +13,11 @@ from warmuplab.analysis.words.numbers import count
 
 def detect_kind(name: str, runs: list[Series]) -> tuple[Kind, bool]:
     """The kind, and whether it is only a guess."""
-    kind = _evident_kind(name, runs)
-    if kind:
+    if kind := _evident_kind(name, runs):
         return kind, False
-    levels = _holds_levels(runs[0].values) or _frames_the_run(distinct_clocks(runs))
+    # Levels are a few values that recur, with moves to a neighbouring one.
+    grid, ranks = np.unique(patterns.known(runs[0].values[:10_000]), return_inverse=True)
+    levels = 2 < len(grid) < len(ranks) / 5 and patterns.moves_by_ones(ranks.astype(float))
     return "state-change" if levels else "per-entity", True
 
 
@@ -56,9 +57,8 @@ def _looks_like_waits(values: Floats) -> bool:
     sample = patterns.known(values[:10_000])
     positive = sample[sample > 0]
     idle = np.mean((sample[1:] == 0) & (sample[:-1] == 0)) > 0.03
-    return bool(
-        idle and not patterns.is_whole(positive) and patterns.levels(positive) > len(positive) / 2
-    )
+    varied = not patterns.is_whole(positive) and patterns.levels(positive) > len(positive) / 2
+    return bool(idle and varied)
 
 
 def _logs_only_changes(run: Series, times: Floats, step: float) -> bool:
@@ -70,22 +70,9 @@ def _logs_only_changes(run: Series, times: Floats, step: float) -> bool:
     return bool(skips and patterns.moves_by_ones(values) and np.all(np.diff(values[:10_000]) != 0))
 
 
-def _same_ticks(one: Floats, other: Floats) -> bool:
-    shared = min(len(one), len(other))
-    return np.array_equal(one[:shared], other[:shared]) and bool(np.all(np.diff(one) > 0))
-
-
-def _holds_levels(values: Floats) -> bool:
-    """A few values that recur, with moves to a neighbouring one, as a share of busy servers."""
-    sample = patterns.known(values[:10_000])
-    grid, ranks = np.unique(sample, return_inverse=True)
-    return 2 < len(grid) < len(sample) / 5 and patterns.moves_by_ones(ranks.astype(float))
-
-
-def _frames_the_run(clocks: list[Floats]) -> bool:
-    """A record of state has a row at time 0, and one at the end of the run."""
-    ends = [times[-1] for times in clocks]
-    return len(set(ends)) < len(ends) and all(times[0] == 0 for times in clocks)
+def _same_ticks(times: Floats, others: Floats) -> bool:
+    shared = min(len(times), len(others))
+    return np.array_equal(times[:shared], others[:shared]) and bool(np.all(np.diff(times) > 0))
 
 
 def too_short(name: str, length: int) -> TooLittleError:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.measures.series import Series
 from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.options import UNDONE_ROLES, Options
 from warmuplab.analysis.running.listing import ListedRun
 from warmuplab.analysis.words.notes import Notes
 
@@ -21,12 +22,19 @@ _VARIANT = re.compile("base|scenario|high|low|before|after|control|policy|fast|s
 
 @dataclass(eq=False)
 class Output:
+    """The replications of one output in one scenario, and what the later stages find of them."""
+
     name: str
     scenario: str
     runs: list[Series]
-    chosen: bool = False  # the user asked for it, whatever it looks like
+    role: str | None = None  # that the user gave it
     flaw: str = ""
+    undone: str = ""  # "running-mean" or "running-total", if it was one
     kind_is_guessed: bool = False
+
+    @property
+    def own_name(self) -> str:
+        return self.runs[0].output
 
     @property
     def title(self) -> str:
@@ -34,23 +42,32 @@ class Output:
         return f"{self.own_name} {self.runs[0].group}".strip()
 
     @property
-    def own_name(self) -> str:
-        return self.runs[0].output
+    def chosen(self) -> bool:
+        """The user asked for it, whatever it looks like."""
+        return self.role in ("output", *UNDONE_ROLES) or any(run.chosen for run in self.runs)
+
+    @property
+    def is_derived(self) -> bool:
+        return bool(self.runs[0].definition or self.runs[0].window)
 
 
-def gather(series: list[Series], combine: str | None, notes: Notes) -> list[Output]:
+def gather(
+    series: list[Series], options: Options, combine: str | None, notes: Notes
+) -> list[Output]:
+    # Wait and wait in two files are one output, but W and w in one run are two.
+    spellings = {(run.output, run.source, run.replication) for run in series}
+    folded = Counter((names.fold(name), *place) for name, *place in spellings)
+    distinct = {key[0] for key, count in folded.items() if count > 1}
     quantities: dict[tuple[str, str], list[Series]] = defaultdict(list)
-    distinct = _differing_in_case(series)
-    for one in series:
-        key = names.fold(one.output)
-        quantities[one.output if key in distinct else key, names.fold(one.group)].append(one)
-    groups = Counter(output for output, _ in quantities)
-    outputs = []
+    for run in series:
+        key = names.fold(run.output)
+        quantities[run.output if key in distinct else key, names.fold(run.group)].append(run)
+    groups, outputs = Counter(key for key, _ in quantities), []
     for (key, _), runs in quantities.items():
-        name = runs[0].output
+        name, group = runs[0].output, runs[0].group
         plain = names.says(names.PLAIN, name) and len(groups) == 1
-        if runs[0].group and (groups[key] > 1 or (plain and len(name) > 1)):
-            name = runs[0].group if plain else f"{name} ({runs[0].group})"
+        if group and (groups[key] > 1 or (plain and len(name) > 1)):
+            name = group if plain else f"{name} ({group})"
         scenarios = _scenarios(runs, combine, notes)
         for scenario, members in scenarios.items():
             if len(scenarios) > 1:
@@ -58,18 +75,9 @@ def gather(series: list[Series], combine: str | None, notes: Notes) -> list[Outp
                 outputs.append(Output(f"{name} [{scenario}]", scenario, members))
             else:
                 outputs.append(Output(name, "", members))
+    for output in outputs:  # a role may name an output as well as a column
+        output.role = options.role_of(output.name) or options.role_of(output.own_name)
     return outputs
-
-
-def _differing_in_case(series: list[Series]) -> set[str]:
-    """Wait and wait in two files are one output, but W and w in one run are two."""
-    spellings: dict[tuple[str, ...], str] = {}
-    return {
-        key
-        for one in series
-        for key in [names.fold(one.output)]
-        if spellings.setdefault((key, one.source, one.replication), one.output) != one.output
-    }
 
 
 def _scenarios(runs: list[Series], combine: str | None, notes: Notes) -> dict[str, list[Series]]:
@@ -77,9 +85,8 @@ def _scenarios(runs: list[Series], combine: str | None, notes: Notes) -> dict[st
     varying = [key for key in keys if len({run.settings.get(key) for run in runs}) > 1]
     by_settings: dict[str, list[Series]] = defaultdict(list)
     for run in runs:
-        by_settings[", ".join(_setting(key, run.settings.get(key, "")) for key in varying)].append(
-            run
-        )
+        settings = ", ".join(_setting(key, run.settings.get(key, "")) for key in varying)
+        by_settings[settings].append(run)
     scenarios: dict[str, list[Series]] = defaultdict(list)
     for settings, members in by_settings.items():
         labels = _source_scenarios(members, combine, notes)
@@ -116,9 +123,7 @@ def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> 
         if any(labels.values()) or not _may_be_a_sweep(list(titles.values())):
             return labels
     within_file = len({re.split(", sheet | / ", source)[0] for source in titles}) < len(titles)
-    variants = any(
-        _VARIANT.search(title.lower()) or _is_parameter(title) for title in titles.values()
-    )
+    variants = any(_VARIANT.search(text.lower()) or _is_parameter(text) for text in titles.values())
     if within_file or variants or not patterns.are_alike([run.values for run in runs]):
         return titles
     notes.add(
@@ -131,26 +136,24 @@ def _source_scenarios(runs: list[Series], combine: str | None, notes: Notes) -> 
 def _may_be_a_sweep(titles: list[str]) -> bool:
     """Runs are counted 1, 2, 3. Names with 300, 310, 320 may give a temperature instead."""
     found = [re.findall(r"[0-9]{1,18}", title) for title in titles]
-    numbers = sorted(int(own[0]) for own in found if len(own) == 1)
+    numbers = sorted(int(digits[0]) for digits in found if len(digits) == 1)
     return len(numbers) == len(titles) and all(b - a > 1 for a, b in pairwise(numbers))
 
 
 def _own_titles(sources: list[str]) -> dict[str, str]:
     """Each source without the folders, file or extension that all share."""
-    paths = [
-        [_EXTENSION.sub("", part.strip()) for part in re.split("/|, sheet ", s)] for s in sources
-    ]
+    pieces = (re.split("/|, sheet ", source) for source in sources)
+    paths = [[_EXTENSION.sub("", piece.strip()) for piece in path] for path in pieces]
     shared = set.intersection(*map(set, paths))
-    own = [" ".join(part for part in path if part not in shared) or path[-1] for path in paths]
-    distinct = len(set(own)) == len(own)
-    return dict(zip(sources, own if distinct else sources, strict=True))
+    titles = [
+        " ".join(piece for piece in path if piece not in shared) or path[-1] for path in paths
+    ]
+    return dict(zip(sources, titles if len(set(titles)) == len(titles) else sources, strict=True))
 
 
 def _outer_numbers(rests: dict[str, str], titles: dict[str, str]) -> dict[str, str] | None:
     """If sim1 and sim2 each have a run1 and a run2, they are two experiments."""
-    outer = {
-        source: titles[source].replace(rest, "").strip(" _-.") for source, rest in rests.items()
-    }
+    outer = {key: titles[key].replace(rest, "").strip(" _-.") for key, rest in rests.items()}
     sizes = len(set(outer.values())), len(set(rests.values()))
     crossed = min(sizes) > 1 and sizes[0] * sizes[1] == len(rests)
     return outer if crossed and not any(map(_tidy, rests.values())) else None
@@ -212,23 +215,16 @@ def _is_parameter(title: str) -> bool:
 
 def as_listed(series: list[Series], listed: Mapping[str, ListedRun]) -> list[Series]:
     """Each file is one replication, so what tells its own series apart names outputs."""
-    runs = [listed[re.split(" / |, sheet ", one.source)[0]] for one in series]
-    sizes = Counter(
-        (run.file, one.output, one.group) for run, one in zip(runs, series, strict=True)
-    )
-    labelled = []
-    for run, one in zip(runs, series, strict=True):
-        own = [*(_setting(*x) for x in one.settings.items() if x[0] != "listed"), one.replication]
-        group = ", ".join(
-            filter(None, [one.group, *own * (sizes[run.file, one.output, one.group] > 1)])
-        )
-        labelled.append(
-            replace(
-                one,
-                source="",
-                replication=run.replication,
-                group=group,
-                settings={"listed": run.scenario},
-            )
-        )
-    return labelled
+    files = {run: re.split(" / |, sheet ", run.source)[0] for run in series}
+    sizes, found = Counter((file, run.output, run.group) for run, file in files.items()), []
+    for run, file in files.items():
+        words = [run.group]
+        if sizes[file, run.output, run.group] > 1:
+            words += [
+                _setting(key, value) for key, value in run.settings.items() if key != "listed"
+            ]
+            words.append(run.replication)
+        group, entry = ", ".join(filter(None, words)), listed[file]
+        run = replace(run, source="", replication=entry.replication, group=group)
+        found.append(replace(run, settings={"listed": entry.scenario}))
+    return found
