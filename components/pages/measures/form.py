@@ -19,71 +19,55 @@ Form = Mapping[str, Any]
 
 class Kind(NamedTuple):
     label: str
-    explained: str
-    fields: Mapping[str, str]  # with their labels
+    fields: tuple[str, ...]
 
 
 KINDS = {
-    "duration": Kind(
-        "Time between events",
-        "Each entity's time between two events: a wait, a stay.",
-        {"from": "From this event", "to": "To this event"},
-    ),
-    "count": Kind(
-        "Number present",
-        "How many are between two events: a queue, the beds in use.",
-        {"from": "Counted from this event", "to": "Until this event"},
-    ),
-    "rate": Kind(
-        "How often", "How often an event happens: arrivals, throughput.", {"from": "Event to count"}
-    ),
-    "share": Kind(
-        "Share over or under a limit",
-        "The share of values on one side of a limit, such as those seen in 4 hours.",
-        {"of": "Share of the values of", "comparison": "That are", "threshold": "This limit"},
-    ),
-    "quantile": Kind(
-        "Percentile",
-        "The value that a given share stay under: 95% wait less than the 95th percentile.",
-        {"of": "Values of", "percentile": "Percentile, such as 95"},
-    ),
-    "scaled": Kind(
-        "Times or over a number",
-        "Beds in use divided by the number of beds is their utilisation.",
-        {"of": "Start from", "operation": "Times or divided by", "number": "This number"},
-    ),
-    "mean": Kind(
-        "Weighted mean",
-        "Each row counts as often as another column says: lead times, by the jobs finished.",
-        {"of": "Mean of this column", "weight": "Weighted by this column"},
-    ),
-    "column": Kind("Column of the file", "A column as it stands.", {"of": "Column"}),
+    "duration": Kind("Time between events", ("from", "to")),
+    "count": Kind("Number present", ("from", "to")),
+    "rate": Kind("How often", ("event",)),
+    "share": Kind("Share over or under a limit", ("of", "comparison", "threshold")),
+    "quantile": Kind("Percentile", ("of", "percentile")),
+    "scaled": Kind("Times or over a number", ("of", "operation", "number")),
+    "mean": Kind("Weighted mean", ("of", "weight")),
+    "column": Kind("Column of the file", ("of",)),
 }
-FIELDS = (
-    "from",
-    "to",
-    "of",
-    "comparison",
-    "threshold",
-    "percentile",
-    "operation",
-    "number",
-    "weight",
-)
+EXPLAINED = {
+    "duration": "Each entity's time between two events: a wait, a stay.",
+    "count": "How many are between two events: a queue, the beds in use.",
+    "rate": "How often an event happens: arrivals, throughput.",
+    "share": "The share of values on one side of a limit, such as those seen in 4 hours.",
+    "quantile": "The value that most stay under: 95% wait less than the 95th percentile.",
+    "scaled": "Beds in use divided by the number of beds is their utilisation.",
+    "mean": "Each row counts as often as another column says: lead times, by the jobs finished.",
+    "column": "A column as it stands.",
+}
+FIELDS = {
+    "from": "From this event",
+    "to": "To this event",
+    "event": "Event to count",
+    "of": "Take the values of",
+    "comparison": "Count those that are",
+    "threshold": "This limit",
+    "percentile": "Percentile, such as 95",
+    "operation": "Multiply or divide",
+    "number": "By this number",
+    "weight": "Weight them by",
+}
 
 
 def form_card(known: Vocabulary) -> html.Section:
     kinds = {
         kind: about.label
         for kind, about in KINDS.items()
-        if (known.events or "from" not in about.fields)
+        if (known.events or "of" in about.fields)
         and (known.columns or kind not in ("column", "mean"))
     }
     events = {event: event for event in known.events}
     events |= {key: f"Its {words}" for key, words in EXTREMES.items()}
     columns = {column: column for column in known.columns[:MOST_OPTIONS]}
-    lists = {"from": events, "to": events, "of": {}, "weight": columns}
-    lists |= {"comparison": COMPARED, "operation": SCALED}
+    lists = {"from": events, "to": events, "event": events, "of": {}, "weight": columns}
+    lists |= {"comparison": COMPARED, "operation": {"/": "Divide", "*": "Multiply"}}
     picker = dcc.RadioItems(kinds, next(iter(kinds)), id="measures-kind", className="segments")
     name = dcc.Input(id="measures-name", maxLength=LONGEST_NAME, autoComplete="off")
     add = html.Button("Add to the measures", id="measures-add", disabled=True)
@@ -107,7 +91,7 @@ def _field(name: str, labels: Mapping[str, str] | None) -> html.Div:
         control = dcc.Dropdown(
             options, value, id=key, placeholder="Choose", clearable=False, searchable=many
         )
-    return html.Div(field(html.Span(id=f"{key}-label"), control), id=f"{key}-field", hidden=True)
+    return html.Div(field(FIELDS[name], control), id=f"{key}-field", hidden=True)
 
 
 def operands(known: Vocabulary, measures: Mapping[str, str], kind: str) -> list[str]:
@@ -126,7 +110,7 @@ def operands(known: Vocabulary, measures: Mapping[str, str], kind: str) -> list[
 def measure_in(form: Form, unit_of: Callable[[Measure], str]) -> Measure | None:
     """None while a field is still empty."""
     kind = form["kind"]
-    fields = KINDS[kind].fields if kind in KINDS else {}
+    fields = KINDS[kind].fields if kind in KINDS else ()
     given = {name: str(form[name] or "").strip() for name in fields}
     if not (given and all(given.values())):
         return None

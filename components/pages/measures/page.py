@@ -29,14 +29,7 @@ from warmuplab.components.figures.series import overlay_chart
 from warmuplab.components.frame.band import title_bar
 from warmuplab.components.frame.page import TAB, Page, Visit
 from warmuplab.components.frame.widgets import attributes, card, notice, plot
-from warmuplab.components.pages.measures.form import (
-    FIELDS,
-    KINDS,
-    Form,
-    form_card,
-    measure_in,
-    operands,
-)
+from warmuplab.components.pages.measures import form
 from warmuplab.components.pages.reading.rereading import reread, shown_reading
 from warmuplab.components.server.intake import first_page
 from warmuplab.components.server.view import View
@@ -59,7 +52,7 @@ def layout(visit: Visit) -> list[Any]:
             "Back to the analysis", href=first_page(view.workspace, view.id), className="button"
         ),
     )
-    return [top, html.Div([listed, form_card(_vocabulary(view))], className="builder")]
+    return [top, html.Div([listed, form.form_card(_vocabulary(view))], className="builder")]
 
 
 def _row(name: str, text: str) -> html.Li:
@@ -72,12 +65,11 @@ def _row(name: str, text: str) -> html.Li:
 
 
 def register(app: Dash) -> None:
-    def form(role: Any) -> dict[str, Any]:
-        return {name: role(f"measures-{name}", "value") for name in ("kind", *FIELDS)}
+    def controls(role: Any) -> dict[str, Any]:
+        return {name: role(f"measures-{name}", "value") for name in ("kind", *form.FIELDS)}
 
     app.callback(
-        *(Output(f"measures-{name}-field", "hidden") for name in FIELDS),
-        *(Output(f"measures-{name}-label", "children") for name in FIELDS),
+        *(Output(f"measures-{name}-field", "hidden") for name in form.FIELDS),
         Output("measures-explained", "children"),
         Output("measures-of", "options"),
         Input("measures-kind", "value"),
@@ -89,13 +81,13 @@ def register(app: Dash) -> None:
             Output("measures-add", "disabled"),
             Output("measures-name", "placeholder"),
         ],
-        inputs={"form": form(Input), "tab": TAB},
+        inputs={"filled": controls(Input), "tab": TAB},
         running=[(Output("measures-preview", "className"), "waiting", "")],
     )(show_preview)
     app.callback(
         inputs={
             "_clicks": (Input("measures-add", "n_clicks"), Input({"remove": ALL}, "n_clicks")),
-            "form": form(State),
+            "filled": controls(State),
             "name": State("measures-name", "value"),
             "tab": TAB,
         },
@@ -105,17 +97,15 @@ def register(app: Dash) -> None:
 
 
 def show_fields(kind: str, *tab: Any) -> list[Any]:
-    view, shown = View.of_tab(*tab), KINDS.get(kind, KINDS["share"])
-    hidden = [name not in shown.fields for name in FIELDS]
-    labels = [shown.fields.get(name, name) for name in FIELDS]
-    offered = operands(_vocabulary(view), measures_of(view.data), kind)
-    return [*hidden, *labels, shown.explained, offered]
+    view, shown = View.of_tab(*tab), form.KINDS.get(kind, form.KINDS["share"])
+    offered = form.operands(_vocabulary(view), measures_of(view.data), kind)
+    return [*(name not in shown.fields for name in form.FIELDS), form.EXPLAINED.get(kind), offered]
 
 
-def show_preview(form: Form, tab: Any) -> list[Any]:
+def show_preview(filled: form.Form, tab: Any) -> list[Any]:
     view = View.of_tab(*tab)
     try:
-        measure = measure_in(form, partial(_unit_of, view))
+        measure = form.measure_in(filled, partial(_unit_of, view))
     except InputError as error:
         return [notice(str(error), "warn"), True, ""]
     if measure is None:
@@ -147,14 +137,14 @@ def _preview(data: Dataset, measure: str, view: View) -> list[Any]:
     ]
 
 
-def edit(_clicks: Any, form: Form, name: Any, tab: Any) -> None:
+def edit(_clicks: Any, filled: form.Form, name: Any, tab: Any) -> None:
     """Each change is made at once, so that leaving the page loses none."""
     if not ctx.triggered[0]["value"]:  # a button has only just appeared
         return
     view = View.of_tab(*tab)
     measures = measures_of(view.data)
     if ctx.triggered_id == "measures-add":
-        if (measure := measure_in(form, partial(_unit_of, view))) is None:
+        if (measure := form.measure_in(filled, partial(_unit_of, view))) is None:
             raise InputError("Fill in the measure first.")
         name = " ".join(str(name or "").split()) or in_words(measure)[:LONGEST_NAME]
         if name in measures:
