@@ -168,13 +168,13 @@ def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not(command, ward_csv, m
     assert "Finding the warm-up" in command("analyze", ward_csv)[2]
 
 
-def test_a_plan_that_cannot_be_made_keeps_its_keys(command, ward_csv, tmp_path):
-    np.savetxt(tmp_path / "flat.csv", np.minimum(np.arange(200.0), 20), header="stock", comments="")
+def test_a_plan_that_cannot_be_made_keeps_its_keys(command, ward_csv, ward, tmp_path):
+    pd.DataFrame({"rep1": ward[0], "rep2": ward[0]}).to_csv(tmp_path / "one_seed.csv", index=False)
     usual = command("analyze", ward_csv, "--json")[1]["plan"]
-    plan = command("analyze", tmp_path / "flat.csv", "--json")[1]["plan"]
+    plan = command("analyze", tmp_path / "one_seed.csv", "--json")[1]["plan"]
     assert plan.keys() == usual.keys()
     assert plan["replications"] is None and "No plan" in plan["notes"][0]
-    assert "No plan" in command("analyze", tmp_path / "flat.csv")[1]
+    assert "No plan" in command("analyze", tmp_path / "one_seed.csv")[1]
 
 
 def test_scenarios_that_never_settle_are_not_compared(command, overloaded, tmp_path):
