@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from numbers import Real
-from typing import Any, cast
+from typing import Any
 
 from warmuplab.analysis.core.choices import LONGEST_RUN
 from warmuplab.analysis.core.errors import InputError
-from warmuplab.analysis.core.plain import whole_number
+from warmuplab.analysis.core.plain import is_between, whole_number
 from warmuplab.analysis.core.runs import Floats, Runs, RunsLike, as_runs
 from warmuplab.analysis.results.estimate import kept_statistic, with_margins
 from warmuplab.analysis.results.forecast import FEWEST_REPLICATIONS, Forecast
@@ -210,21 +209,13 @@ def _cautions(kept: Kept, replications: int) -> list[str]:
 
 
 def check_precision(precision: Any, half_width: Any) -> None:
-    if not (_is_finite(precision) and 0 < precision <= 1):
+    if not (is_between(precision, 0, 1) and precision > 0):
         raise InputError(
             "The precision must be a share of the mean, above 0 and at most 1 (0.05 is 5%), "
             f"not {precision!r}."
         )
-    if half_width is not None and not (_is_finite(half_width) and half_width > 0):
+    if half_width is not None and not (is_between(half_width, 0, 1e308) and half_width > 0):
         raise InputError(f"The half-width must be a positive number, not {half_width!r}.")
-
-
-def _is_finite(value: Any) -> bool:
-    return (
-        isinstance(value, Real)
-        and not isinstance(value, bool)
-        and -1e308 < cast(float, value) < 1e308
-    )
 
 
 def _run_length(warmup: int, present: int, asked: int | None) -> tuple[int, list[str]]:

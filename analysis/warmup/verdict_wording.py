@@ -6,7 +6,7 @@ from warmuplab.analysis.core.dataset import Dataset
 from warmuplab.analysis.core.scenarios import short_name
 from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.pool import Pooled
-from warmuplab.analysis.words.names import LONGEST, spoken_measure, spoken_name
+from warmuplab.analysis.words.names import LONGEST, capitalised, spoken_measure, spoken_name
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import number, percent, rounded_up
 from warmuplab.analysis.words.quantities import Quantity
@@ -190,6 +190,6 @@ class Sentences:
             if needed <= MOST_REPLICATIONS:
                 ways.append(f"make {number(rounded_up(needed, 1))} replications")
         text = f"{', '.join(ways[:-1])}, or {ways[-1]}" if len(ways) > 1 else ways[0]
-        text = f"{text[0].upper()}{text[1:]}." if sure else f"To be sure, {text}."
+        text = f"{capitalised(text)}." if sure else f"To be sure, {text}."
         faint = pooled.transient and pooled.transient.rare_spells and not pooled.transient.clear
         return f"{text} {RECORD_STOCK}" if faint and not pooled.source else text

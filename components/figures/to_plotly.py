@@ -26,7 +26,7 @@ LONGEST_Y_LINE = 28
 LEFT_MARGIN, NARROWEST_PLOT, LETTER_WIDTH = 72, 240, 8  # pixels
 
 
-def plain(text: str) -> str:
+def inert(text: str) -> str:
     """Keep Plotly from reading users' text as markup, a template or TeX."""
     return escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
@@ -41,7 +41,7 @@ def to_plotly(chart: Chart, *, compact: bool = False) -> Json:
     annotations = _mark_labels(chart, [mark for mark in marks if mark.label])
     if not chart.layers and chart.message:
         centre = {"x": 0.5, "y": 0.5, "xref": "paper", "yref": "paper", "showarrow": False}
-        annotations = [{**centre, "text": plain(chart.message)}]
+        annotations = [{**centre, "text": inert(chart.message)}]
     # Half of the last label across may stand beyond the axis, and all of the widest label up.
     across = LETTER_WIDTH * _label_length(chart.x_range or ()) // 2 + 4
     up = LETTER_WIDTH * _label_length(
@@ -82,9 +82,9 @@ def standalone(chart: Chart) -> Json:
     names = _level_names(chart)
     for level, shape in zip(chart.levels, layout["shapes"], strict=False):
         if name := names.pop((level.role, level.dash), None):
-            shape |= {"name": plain(name), "showlegend": True}
+            shape |= {"name": inert(name), "showlegend": True}
     layout |= {
-        "title": {"text": plain(chart.title)},
+        "title": {"text": inert(chart.title)},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "margin": {"l": LEFT_MARGIN, "r": 24, "t": 70, "b": 40},
@@ -132,7 +132,7 @@ def _label_length(values: Iterable[float]) -> int:
 
 def _trace(layer: Layer) -> Json:
     colour = COLOURS[layer.role]
-    name = plain(layer.name)
+    name = inert(layer.name)
     trace: Json = {
         "type": "scatter",
         "name": name,
@@ -142,7 +142,7 @@ def _trace(layer: Layer) -> Json:
         "hovertemplate": "%{x:,.8~r}: %{y:,.6~g}<extra>" + name + "</extra>",
     }
     if layer.labels:
-        trace["text"] = [plain(label) for label in layer.labels]
+        trace["text"] = [inert(label) for label in layer.labels]
         trace["hovertemplate"] = "%{x:,.8~r}: %{y:,.6~g}<br>%{text}<extra></extra>"
     if layer.upper is not None:
         outline = {
@@ -169,7 +169,7 @@ def _axis(
 ) -> Json:
     lines = textwrap.wrap(label, line_length, max_lines=2, placeholder="…")
     axis: Json = {
-        "title": {"text": "<br>".join(map(plain, lines)), "standoff": 4, "font": {"size": 12}},
+        "title": {"text": "<br>".join(map(inert, lines)), "standoff": 4, "font": {"size": 12}},
         "type": "log" if logarithmic else "linear",
         "gridcolor": "rgba(128,140,155,0.18)",
         "zeroline": False,
@@ -232,7 +232,7 @@ def _mark_labels(chart: Chart, marks: list[Rule]) -> list[Json]:
             elif share <= 0.75:
                 anchor = "left" if number else "center"
             place = {"y": 1, "yshift": 2, "xshift": shift + 3 * number}
-        text = {"text": plain(mark.label), "showarrow": False, "font": {"size": 12}}
+        text = {"text": inert(mark.label), "showarrow": False, "font": {"size": 12}}
         at = math.log10(mark.at) if chart.logarithmic else mark.at
         position = {"x": at, "yref": "paper", "yanchor": "bottom"}
         labels.append(text | position | place | {"xanchor": anchor})

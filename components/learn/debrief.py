@@ -21,10 +21,10 @@ from warmuplab.analysis.methods.graphical.welch import moving_average
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.words.numbers import count, number, number_beside, number_range
 from warmuplab.components.figures.chart import Chart, Layer, Rule
-from warmuplab.components.frame.widgets import Tone, badge, card, table
+from warmuplab.components.frame.widgets import Tone, badge, card, hint, table
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.axis import Axis
-from warmuplab.components.learn.parts import Fact, hint, series, titled_plot, whole_percent
+from warmuplab.components.learn.parts import Fact, series, titled_plot, whole_percent
 
 NO_SHARE = 1e-4
 LATEST_PUZZLES = 50  # listed in a record; all count towards its habit
@@ -117,7 +117,8 @@ def methods_card(solution: Solution) -> html.Section:
     if truth:
         tally += f" Good answers among them: {_good(truth, cuts)}."
     title = "How the methods did"
-    return card(html.H2(title), html.P(tally), parts.listing(title, rows), id="method-results")
+    cuts_table = parts.table_of_rows(title, rows)
+    return card(html.H2(title), html.P(tally), cuts_table, id="method-results")
 
 
 def class_plot(puzzle: Puzzle, cuts: Sequence[int | None], solution: Solution | None) -> html.Div:
@@ -176,7 +177,9 @@ def record_tables(record: Record, links: Mapping[str, html.A]) -> list[Any]:
         }
 
     answers = list(record.values())
-    latest = parts.listing("Your puzzles", [row(answer) for answer in answers[-LATEST_PUZZLES:]])
+    latest = parts.table_of_rows(
+        "Your puzzles", [row(answer) for answer in answers[-LATEST_PUZZLES:]]
+    )
     return [latest, habits("You", answers) if answers[0].result else None]
 
 

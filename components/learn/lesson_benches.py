@@ -22,13 +22,12 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.figures import methods
 from warmuplab.components.figures.chart import Chart, Layer, Rule
-from warmuplab.components.frame.widgets import table
+from warmuplab.components.frame.widgets import hint, table
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.bench import Scene, Slider, Switch, bench
 from warmuplab.components.learn.debrief import method_title, share_in_words
 from warmuplab.components.learn.parts import (
     Fact,
-    hint,
     series,
     titled_plot,
     truth_layers,

@@ -39,10 +39,6 @@ def desk(code: Any) -> Desk:
     return store().desk(code, teacher_key())
 
 
-def hint(text: str) -> html.P:
-    return html.P(text, className="hint")
-
-
 def row(*children: Any, style: str = "") -> html.Div:
     return html.Div(list(children), className=f"row {style}".strip())
 
@@ -67,7 +63,7 @@ def facts(items: Iterable[Fact]) -> html.Div:
     return html.Div([box(fact) for fact in items], className="learn-facts")
 
 
-def listing(label: str, rows: Sequence[Mapping[str, Any]]) -> html.Div:
+def table_of_rows(label: str, rows: Sequence[Mapping[str, Any]]) -> html.Div:
     """A table of one or more rows, each with its cells by heading."""
     return table(label, list(rows[0]), [list(cells.values()) for cells in rows])
 

@@ -18,11 +18,11 @@ from warmuplab.analysis.classroom.store import (
 )
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.components.frame.page import Page, Visit, go_to
-from warmuplab.components.frame.widgets import attributes, card, field, notice
+from warmuplab.components.frame.widgets import attributes, card, field, hint, notice
 from warmuplab.components.learn import debrief, parts
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.bench import Bench, Scene, Slider, Switch, cut_box
-from warmuplab.components.learn.parts import hint, row
+from warmuplab.components.learn.parts import row
 from warmuplab.components.server.site import href
 
 POLL_MILLISECONDS, RETRY_MILLISECONDS = 2500, 2000

@@ -43,7 +43,7 @@ class Tab(BaseModel):
     replaces: list[str] = []  # the analyses that this one was read again from
 
 
-class Entry(BaseModel):
+class Entered(BaseModel):
     """An item of the store "entries", which only the browser writes."""
 
     number: int
@@ -52,7 +52,7 @@ class Entry(BaseModel):
     control: str = ""
 
 
-_ENTRIES = TypeAdapter(list[Entry])
+_ENTRIES = TypeAdapter(list[Entered])
 
 
 class View:
@@ -70,7 +70,7 @@ class View:
             choices = self.workspace.stored_choices(self.id)
         self.choices = parse_choices(self.stored, choices)
         self.tab = Tab(id=self.id)
-        self.entered: list[Entry] = []  # since the page was last drawn
+        self.entered: list[Entered] = []  # since the page was last drawn
 
     @classmethod
     def of_tab(cls, tab: Any, entries: Any) -> "View":

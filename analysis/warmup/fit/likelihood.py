@@ -82,7 +82,7 @@ class Likelihoods:
 
     def plain_fits(self, beside_best: bool) -> ShapeFits:
         """The least-squares fits of a few plain shapes, before any prior on their height."""
-        plain = shapes.plain(int(self.bins.edges[-1]))
+        plain = shapes.plain_decays(int(self.bins.edges[-1]))
         white = self.view.of(plain.means)
         if beside_best:  # the shortest good fit, as the very best may have taken the tail in
             good = self._fits - SHORTER_IS_BETTER * shapes.LOG_STEP * self.candidates.length

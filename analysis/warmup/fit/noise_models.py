@@ -80,7 +80,7 @@ def _forms(rates: Complexes) -> Iterator[Form]:
                 yield Form(0.002, 2.9, (0.64, ringing), overtones, white / 3)
 
 
-class Grid(NamedTuple):
+class NoiseGrid(NamedTuple):
     """Every model, in order of memory."""
 
     memory: Floats
@@ -106,7 +106,7 @@ def band_count(n: int) -> int:
 
 
 @lru_cache(maxsize=3)
-def grid(n: int) -> Grid:
+def grid(n: int) -> NoiseGrid:
     """The models for runs of up to `n` observations."""
     times = 0.2 * TIME_STEP ** np.arange(np.log(20 * n) / np.log(TIME_STEP))
     forms = list(_forms((1 / times).astype(complex)))
@@ -129,4 +129,4 @@ def grid(n: int) -> Grid:
         spectrum[:, index] = np.maximum(white + terms.real.sum(axis=1), 1e-9)
     log_prior = np.log(column([form.prior for form in forms]))
     inverse, logs = (1 / spectrum).astype(np.float32), np.log(spectrum).astype(np.float32)
-    return Grid(memory[order], log_prior, weights, roots, white, inverse, logs)
+    return NoiseGrid(memory[order], log_prior, weights, roots, white, inverse, logs)

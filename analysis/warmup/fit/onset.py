@@ -31,7 +31,7 @@ def fit_onset(values: Floats) -> ShapeFits | None:
     late = (side * late)[::side]
     if not 0 < late.mean() - late[len(late) // 20] < constants.RARE * late.std():
         return None
-    plain = shapes.plain(n)
+    plain = shapes.plain_decays(n)
     rates = np.maximum(1 - plain.means.astype(float), constants.EARLY_RATE)
 
     def fitted(spells: Spells) -> ShapeFits:

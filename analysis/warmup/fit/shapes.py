@@ -181,7 +181,7 @@ def candidates(n: int, *, oscillating: bool) -> Candidates:
 
 
 @lru_cache(maxsize=8)
-def plain(n: int) -> Candidates:
+def plain_decays(n: int) -> Candidates:
     """Decays, at once or after a delay, no longer than the run."""
     table = candidates(n, oscillating=False)
     kinds = np.isin(table.kind, [KINDS.index("decay"), KINDS.index("delayed")])
