@@ -19,11 +19,9 @@ from warmuplab.analysis.storage.workspace import Workspace
 from warmuplab.analysis.study import archive, records
 from warmuplab.analysis.study.archive import DATASET, INDEX, Members, damaged, decode
 from warmuplab.analysis.study.records import Assessment, Findings, Revision
-from warmuplab.analysis.study.stored_data import arrays_of, unpack_data
+from warmuplab.analysis.study.stored_data import ROUNDING, arrays_of, unpack_data
 from warmuplab.analysis.warmup.calendar import phase_weights, start_of_whole_cycles
 from warmuplab.analysis.words.display import Displayed
-
-ROUNDING = 1e-12  # of the largest value: above that of any mean, whatever the order of summing
 
 
 class ChangedStudyError(StudyError):

@@ -16,6 +16,7 @@ from warmuplab.analysis.study import archive
 from warmuplab.analysis.study.archive import DATASET, TOO_LARGE, Members, damaged
 from warmuplab.analysis.study.records import StoredDataset, StoredOutput
 
+ROUNDING = 1e-12  # of the largest value: above that of any mean, whatever the order of summing
 HEAVIEST = 1e100  # far above any count, and no sum of such weights overflows
 
 
@@ -66,9 +67,9 @@ def arrays_of(output: StoredOutput) -> dict[str, str]:
 
 def includes(data: Dataset, part: Dataset) -> bool:
     """Whether it has those outputs, with the same values, weights and clocks."""
+    same = _same_but_for_rounding if same_files(data, part) else np.array_equal
     return all(
-        name in data.outputs
-        and all(map(np.array_equal, _numbers(data, name), _numbers(part, name)))
+        name in data.outputs and all(map(same, _numbers(data, name), _numbers(part, name)))
         for name in part.outputs
     )
 
@@ -76,6 +77,13 @@ def includes(data: Dataset, part: Dataset) -> bool:
 def same_files(one: Dataset, other: Dataset) -> bool:
     first, second = (sorted(source.sha256 for source in each.sources) for each in (one, other))
     return bool(first) and first == second
+
+
+def _same_but_for_rounding(new: Any, old: Any) -> bool:
+    """Another release or processor may sum the same file's values in another order."""
+    if isinstance(old, np.ndarray) and np.shape(new) == old.shape:
+        return np.allclose(new, old, rtol=0, atol=ROUNDING * np.abs(old).max())
+    return np.array_equal(new, old)
 
 
 def _numbers(data: Dataset, name: str) -> list[Any]:

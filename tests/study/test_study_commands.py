@@ -226,6 +226,16 @@ def test_a_study_gains_a_revision_though_its_files_now_give_more_outputs(
     assert "Signed revision 2" in out
 
 
+@pytest.mark.parametrize(("factor", "status"), [(1 + 1e-15, 0), (1 + 1e-9, 2)])
+def test_only_rounding_may_differ_where_the_same_file_is_read_again(
+    command, ward_csv, tmp_path, sign_as, factor, status
+):
+    data, path = wl.read(ward_csv), tmp_path / "a.warmup"
+    sign_as(path, replace(data, outputs={"output": data.outputs["output"] * factor}), warmup=60)
+    assert command("sign", ward_csv, "--warmup", 70, *SIGN, "-o", path)[0] == status
+    assert command("verify", "--strict", path)[0] == 0
+
+
 def test_a_revision_may_settle_a_question_of_the_one_before(command, ward_csv, tmp_path, sign_as):
     question, path = Question("Is day the clock?", (Answer("Yes", {}),)), tmp_path / "a.warmup"
     sign_as(path, replace(wl.read(ward_csv), questions=(question,)), warmup=60)
