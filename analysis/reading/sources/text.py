@@ -82,24 +82,25 @@ class Text:
 
 def read_text(file: File, encoding: str | None, notes: Notes) -> Text:
     content = file.read()
-    if encoding is None:
-        words = content[:_HEAD_BYTES].translate(_ONLY_WORDS).replace(bytes(8), b"")  # or padding
-        found = chardet.detect(words, include_encodings=_ENCODINGS, compat_names=False)
-        encoding = found["encoding"]
-        if encoding is None:
-            raise UnsuitableError(
-                f"{file.name} is a binary file of a kind that cannot be read. "
-                "Export the output as CSV text, or as an Excel, JSON, Parquet or .npy file."
-            )
-        if encoding not in _UNICODE:
-            notes.aside(
-                "The text was read as {}. If names look wrong, set the text encoding.", encoding
-            )
-    if encoding != "ascii" or not content.isascii():  # which is UTF-8 already
+    if encoding or not content.isascii() or b"\0" in content[:1000]:  # else it is UTF-8 as it is
+        encoding = encoding or _encoding(content, file.name, notes)
         with blamed_on(file.name, f"{encoding} text"):
-            decoded = content.decode("utf-8" if encoding == "ascii" else encoding, "replace")
-            content = decoded.replace("\ufeff", "").encode()
+            content = content.decode(encoding, "replace").replace("\ufeff", "").encode()
     return Text(file.label, _in_lines(content.rstrip(b"\x1a\0"), file.name)).unquoted()
+
+
+def _encoding(content: bytes, name: str, notes: Notes) -> str:
+    unpadded = len(content[:_HEAD_BYTES].rstrip(b"\0")) // 4 * 4 + 4  # in whole characters
+    words = content[:unpadded].translate(_ONLY_WORDS)
+    found = chardet.detect(words, include_encodings=_ENCODINGS, compat_names=False)["encoding"]
+    if found is None:
+        raise UnsuitableError(
+            f"{name} is a binary file of a kind that cannot be read. "
+            "Export the output as CSV text, or as an Excel, JSON, Parquet or .npy file."
+        )
+    if found not in _UNICODE:
+        notes.aside("The text was read as {}. If names look wrong, set the text encoding.", found)
+    return found.replace("ascii", "utf-8")  # of which only the start was seen
 
 
 def _in_lines(content: bytes, name: str) -> bytes:
