@@ -180,7 +180,7 @@ def _plots(found: Recheck) -> html.Div:
             f"recheck-{place}", fitted(chart.with_cut(cut, "Signed").placed(timeline))
         )
         cards.append(card(html.H2(f"{title}: {spoken_name(found.data, name)}"), plot))
-    return group("columns", *cards)
+    return group("columns" if len(cards) > 1 else "stack", *cards)
 
 
 def _outputs(found: Recheck) -> html.Section:
