@@ -79,7 +79,7 @@ def test_the_overview_warns_of_a_short_run_as_the_checklist_does(study):
     assert "beside its warm-up" not in study.text()
     warning = "The run of 200 days is too short beside its warm-up: make it at least 240 days."
     assert study.type("warmup", "60").text("short-run") == warning
-    assert study.go("plan").text("enough") == "Your results are precise enough."
+    assert study.go("plan").text("enough").startswith("With a warm-up of 60 days, your results")
     assert warning in study.go("signoff").text().partition("Checklist")[2]
 
 

@@ -86,9 +86,10 @@ def plan(view: View) -> list[Any]:
     unsettled = [name for name in view.choices.counted if name not in planned.plans]
     cautions = _cautions(view, unsettled)
     if planned.enough:
-        which = "The results that settle" if unsettled else "Your results"
-        all_is_well = not cautions and short_run(view) is None
-        headline = "You have enough" if all_is_well else f"{which} are precise enough"
+        headline, (of, cut) = "You have enough", _warmup(view)
+        if cautions or short_run(view) is not None:
+            which = "the results that settle" if unsettled else "your results"
+            headline = f"With {view.say_warmup(cut, of)}, {which} are precise enough"
         said = "Each result below is already as precise as you asked, with no more replications."
         return [html.H2(f"{headline}.", id="enough", className="figure"), html.P(said), *cautions]
     if planned.replications > IMPRACTICAL:
