@@ -27,9 +27,9 @@ class Passes(NamedTuple):
     def pending(self) -> Flags:
         return np.isinf(self.leaves)
 
-    def ages(self, stops: Floats) -> Floats:
-        """How long each has lasted when its run stops."""
-        return np.minimum(self.leaves, stops[self.run]) - self.begins
+    def ages(self, stops: Floats, rows: Ints | Flags) -> Floats:
+        """How long these have lasted when their run stops."""
+        return np.minimum(self.leaves[rows], stops[self.run[rows]]) - self.begins[rows]
 
 
 def passes_between(log: Journeys, start: str, end: str) -> Passes:

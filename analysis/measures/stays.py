@@ -21,14 +21,13 @@ _EMPTY = 0.1  # a model with under this share of its usual entities at first sta
 def life_table(passes: Passes, runs: Flags, horizon: Horizon, counted: bool) -> Stays | None:
     """From the flagged runs. A model that starts full has none."""
     log, span, own = horizon.log, horizon.span or math.inf, runs[passes.run]
-    rows = own & np.isfinite(passes.begins)
-    ages, ended = passes.ages(log.stops)[rows], ~passes.pending[rows]
+    rows = np.flatnonzero(own & np.isfinite(passes.begins))
+    every = len(rows) // MOST_USED + 1
+    ages, ended = passes.ages(log.stops, rows[::every]), ~passes.pending[rows[::every]]
     at_start = np.count_nonzero(own & (passes.begins <= log.starts[passes.run]))
-    first_to_arrive = max(int(runs.sum()), 2 * horizon.tick * len(ages) / span)
-    if log.is_anonymous or at_start - first_to_arrive > _EMPTY * ages.sum() / span:
+    first_to_arrive = max(int(runs.sum()), 2 * horizon.tick * len(rows) / span)
+    if log.is_anonymous or at_start - first_to_arrive > _EMPTY * every * ages.sum() / span:
         return None
-    every = len(ages) // MOST_USED + 1
-    ages, ended = ages[::every], ended[::every]
     ended, ages = ended[ages > 0], ages[ages > 0]
     if len(ages) < 2 * OLDEST:
         return None
@@ -51,8 +50,7 @@ def share_cut_off(passes: Passes, kept: Flags, stops: Floats) -> float:
     going = kept & passes.pending & np.isfinite(passes.begins)
     if not going.any():
         return 0.0
-    ages = passes.ages(stops)
-    whole, so_far = ages[kept & passes.complete], ages[going]
+    whole, so_far = passes.ages(stops, kept & passes.complete), passes.ages(stops, going)
     if not whole.any():
         return float(so_far.any())
     seen = whole.mean()

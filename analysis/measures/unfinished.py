@@ -99,8 +99,7 @@ class Horizon:
 
     def ends_for(self, passes: Passes, scenarios: list[Flags]) -> Floats:
         """Until when these passes can be trusted. Each scenario flags runs with like stays."""
-        ends, ages = self.ends.copy(), passes.ages(self.log.stops)
-        going = passes.pending & np.isfinite(passes.begins)
+        ends, going = self.ends.copy(), passes.pending & np.isfinite(passes.begins)
         # After the last one to get through, all are stuck: in a long queue, or in a deadlock.
         latest, stuck = np.full(len(ends), -np.inf), np.full(len(ends), np.inf)
         np.maximum.at(latest, passes.run[passes.complete], passes.begins[passes.complete])
@@ -109,7 +108,8 @@ class Horizon:
         for runs in scenarios:
             own = runs[passes.run]
             if self.doubts(passes) or passes.pending[own].any():
-                in_time = self.before(long_stay(ages[own & (passes.complete | going)]))
+                ages = passes.ages(self.log.stops, own & (passes.complete | going))
+                in_time = self.before(long_stay(ages))
                 ends[runs] = np.minimum.reduce([self.ends, in_time, stuck])[runs]
         ends = np.maximum(ends, self.before(np.inf))
         # Scenarios are compared over the same stretch, unless one would cost the others much.

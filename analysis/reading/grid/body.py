@@ -45,10 +45,12 @@ def read_cells(
     width: int,
     numeric: Collection[int] = (),
     mark: str = ".",
+    recurring: Collection[int] = (),
 ) -> pd.DataFrame:
     """A row for each line from `start` on, with `width` columns or as many more as a line has.
 
-    All is text, but for the `numeric` columns, unless there is a word among their numbers.
+    All is text, but for the `numeric` columns, unless there is a word among their numbers. The
+    `recurring` columns of text become categories, which saves much time and memory.
     """
     if text.cells is not None:
         rows = text.cells[start:].reset_index(drop=True)
@@ -57,6 +59,7 @@ def read_cells(
     check_size(text.name, text.line_count - start, width)
     blanks = [""] if separator == " " else _USUAL_BLANKS
     own_blanks = {k: blanks if k in numeric else [""] for k in range(width)}
+    as_text = ["category" if k in recurring else "str" for k in range(width)]
     offset = sum(map(len, islice(io.BytesIO(text.content), start)))
 
     def parse(number: type) -> pd.DataFrame:
@@ -66,7 +69,7 @@ def read_cells(
             stream,
             sep=r"\s+" if separator == " " else separator,
             names=range(width),
-            dtype={k: number if k in numeric else str for k in range(width)},
+            dtype={k: number if k in numeric else as_text[k] for k in range(width)},
             decimal=mark,
             na_values=blanks if len(numeric) == width else own_blanks,  # which is much faster
             keep_default_na=False,
@@ -80,7 +83,7 @@ def read_cells(
         except pd.errors.ParserError as error:
             widest = max(len(split(line, separator)) for line in text.lines())
             if "Expected" in str(error) and widest > width:
-                return read_cells(text, separator, start, widest, numeric, mark)
+                return read_cells(text, separator, start, widest, numeric, mark, recurring)
         except ValueError:  # a word among the numbers
             continue
         else:
@@ -97,7 +100,7 @@ def read_cells(
 
 
 def _has_endless_cell(cells: pd.DataFrame) -> bool:
-    texts = (column for _, column in cells.select_dtypes(str).items())
+    texts = (column for _, column in cells.select_dtypes([str, "category"]).items())
     return any(column.str.count("\n").max() > _MOST_LINES_IN_A_CELL for column in texts)
 
 
@@ -133,7 +136,11 @@ class Body:
         titles = [*header.titles, *[""] * self.width][: self.width]
         marks = _decimal_marks(grid, header.start, titles, options)
         mark = "," if set(marks.values()) == {","} and grid.separator != "," else "."
-        self.cells = read_cells(text, grid.separator, header.start, self.width, marks, mark)
+        samples = enumerate(zip_longest(*grid.sample))
+        recurring = {k for k, sample in samples if len(set(sample)) < len(sample) / 4}
+        self.cells = read_cells(
+            text, grid.separator, header.start, self.width, marks, mark, recurring
+        )
         self.valueless, self.kept = np.ones((2, len(self.cells)), bool)
         self.faulty: dict[int, int] = {}  # rows with a word for a number, and its first column
         self.breaks: dict[int, str] = {}
