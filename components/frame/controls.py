@@ -41,7 +41,8 @@ def box_text(value: Any) -> str:
 
 
 def remark(view: View, topic: str) -> html.Div | None:
-    if not (found := view.tab.remarks.get(topic)):
+    found = view.tab.remarks.get(topic)
+    if found is None:
         return None
     return html.Div(found.words, className="problem" if found.refused else "adjusted", role="alert")
 
@@ -109,7 +110,8 @@ class TimeBox:
         self.timeline = view.timeline_of(output)
         self.unit, self.plain = self.timeline.step_name, COUNT
         self.per_unit = None
-        if (clock := self.timeline.clock) and self.timeline.tells_time:
+        clock = self.timeline.clock
+        if clock and self.timeline.tells_time:
             length = view.data.runs[output].length
             self.unit, self.per_unit = axis_unit(self.timeline, clock.time_at(length))
             self.plain = self.unit

@@ -27,7 +27,13 @@ ANY_PART = {"part": ALL, "of": ALL, "follows": ALL, "holds": ALL}
 
 
 def part(
-    draw: Draw, view: View, *of: str, follows: Iterable[str], holds: str = "", **more: Any
+    draw: Draw,
+    view: View,
+    *of: str,
+    follows: Iterable[str],
+    holds: str = "",
+    hurried_by: str = "",
+    **more: Any,
 ) -> html.Div:
     """`draw(view, *of)`, drawn again whenever one of the topics `follows` changes.
 
@@ -35,8 +41,8 @@ def part(
     a control is left alone while the user works it. `hurried_by` names a slider's or line's group.
     """
     name = {"part": draw.__name__, "of": json.dumps(of), "follows": json.dumps(list(follows))}
-    if "hurried_by" in more:
-        more["data-hurried-by"] = more.pop("hurried_by")
+    if hurried_by:
+        more["data-hurried-by"] = hurried_by
     more["className"] = f"part {more.get('className', '')}".strip()
     return html.Div(draw(view, *of), id=name | {"holds": holds}, disable_n_clicks=True, **more)
 

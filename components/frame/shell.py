@@ -162,8 +162,9 @@ def _analysis_page(page: Page, visit: Visit, view: View, fitted: Any) -> Any:
 def _on_wanted_output(view: View, place: str) -> View:
     """The one that the address names, or that was named last, or else the most telling."""
     options = dict(view.choices.view)
-    if name := {str(at): name for at, name in enumerate(view.data.outputs)}.get(place):
-        options["picked"] = 1
+    by_place = {str(at): name for at, name in enumerate(view.data.outputs)}
+    if place in by_place:
+        name, options["picked"] = by_place[place], 1
     elif options.get("picked"):
         name = view.output
     elif view.recommended.warmup:

@@ -136,7 +136,5 @@ def _observations(typed: str, timeline: Timeline, plain: str) -> tuple[int, str]
     asked = parse_time(time, timeline.unit, clock.origin)
     if math.isclose(asked, clock.time_at(cut), rel_tol=SAME_TIME):
         return cut, ""
-    return (
-        cut,
-        f"{typed} falls between two observations, so the next is used: {timeline.time(cut)}.",
-    )
+    used = timeline.time(cut)
+    return cut, f"{typed} falls between two observations, so the next is used: {used}."

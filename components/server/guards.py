@@ -40,8 +40,8 @@ def is_loopback(host: str) -> bool:
 
 def others_logged_in() -> bool:
     """Loopback is open to everyone on this computer."""
-    own = psutil.Process().username().rpartition("\\")[2].casefold()  # Windows adds the domain
-    return any(user.name.casefold() != own for user in psutil.users())
+    me = psutil.Process().username().rpartition("\\")[2].casefold()  # Windows adds the domain
+    return any(user.name.casefold() != me for user in psutil.users())
 
 
 def _refuse_foreign() -> Response | None:

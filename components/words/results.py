@@ -59,5 +59,7 @@ def plan_sentence(data: Dataset, choices: Choices, planned: NextRun, of: str) ->
         runs += ", and then plan again"
     elif data.runs[of].replications == 1 and planned.single_run_is_practical:
         runs += f", or one run of {say(planned.single_run_lengths[of])}"
-    noisiest = f" The noisiest is {named(data, planned.neediest)}."
-    return f"For {wanted}, make {runs}." + noisiest * (len(planned.plans) > 1)
+    said = f"For {wanted}, make {runs}."
+    if len(planned.plans) == 1:
+        return said
+    return f"{said} The noisiest is {named(data, planned.neediest)}."

@@ -136,7 +136,7 @@ def other_length(view: View) -> html.Div | None:
 
 def _figures(view: View, planned: NextRun) -> html.Div:
     of = _counted_on(view, planned)
-    timeline, own = view.timeline_of(of), planned.plans[of]
+    timeline, lengths = view.timeline_of(of), planned.plans[of]
     clock, labels = timeline.clock, ("Warm-up", "Run length, with the warm-up")
     whose = "The recommended one." if view.choices.warmup is None else "Your own."
     if view.answer.better:
@@ -151,8 +151,8 @@ def _figures(view: View, planned: NextRun) -> html.Div:
     if planned.plans[planned.neediest].is_next_batch:
         how_many += ", as the next batch"
     cells = [
-        _figure("warmup", labels[0], _length(timeline, own.warmup), whose),
-        _figure("run", labels[1], _length(timeline, own.run_length), ""),
+        _figure("warmup", labels[0], _length(timeline, lengths.warmup), whose),
+        _figure("run", labels[1], _length(timeline, lengths.run_length), ""),
         _figure("replications", how_many, f"{planned.replications:,}", _need(view, planned)),
     ]
     if planned.single_run_is_practical:
@@ -183,19 +183,20 @@ def _need(view: View, planned: NextRun) -> str:
 
 def needs(view: View) -> list[Any]:
     """What each output asks for, the neediest first, and any with a margin of its own."""
-    if isinstance(planned := _next_run(view), str):
+    planned = _next_run(view)
+    if isinstance(planned, str):
         return []
     plans, widths = planned.plans, view.choices.half_widths
     names = sorted(plans, key=lambda name: (plans[name].enough, -plans[name].replications))
     shown = [name for place, name in enumerate(names) if place < MOST_LISTED or name in widths]
 
     def row(name: str) -> list[Any]:
-        own, quantity = plans[name], Quantity.of(view.data, name)
+        need, quantity = plans[name], Quantity.of(view.data, name)
         return [
             output_link(view, name, page="plan"),
-            quantity.interval(view.estimate_at(name, own.warmup)),
-            f"within {quantity.amount(own.wanted_half_width)}",
-            "You have enough" if own.enough else f"{own.replications:,}",
+            quantity.interval(view.estimate_at(name, need.warmup)),
+            f"within {quantity.amount(need.wanted_half_width)}",
+            "You have enough" if need.enough else f"{need.replications:,}",
         ]
 
     headings = ["Result", "Now", "Wanted", "Replications"]
