@@ -22,7 +22,7 @@ def by_period(runs: list[Series], name: str, notes: Notes) -> tuple[Floats, Cloc
         return stack(rows, name, notes), None
     readings, step = max(clocks, key=len), regular_step(clocks)
     steps = np.diff(readings)
-    alike = all(t is readings or np.array_equal(t, readings[: len(t)]) for t in clocks)
+    alike = all(each is readings or np.array_equal(each, readings[: len(each)]) for each in clocks)
     in_place = alike and steps.min() > 0 and (step is None or steps.max() < 1.5 * step)
     if step and not in_place:
         rows, readings = _place(runs, step, name, notes)
@@ -82,8 +82,7 @@ def _clock(times: Floats, length: int, run: Series) -> Clock:
     step = (times[-1] - times[0]) / steps
     ends = run.dated != "date" and abs(times[0] - (times[1] - times[0])) < _JITTER * step
     origin = 0.0 if ends else float(times[0])
-    first = 1 if ends else 0
-    last = first + steps
+    first, last = (1, steps + 1) if ends else (0, steps)
     sample = np.linspace(0, steps, min(len(times), 20_000)).astype(np.intp)
     for tolerance in (1e-7 * step, _JITTER * step):
         for digits in range(1, 16):  # the plainest number that fits

@@ -11,8 +11,6 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 
 FEWEST_OBSERVATIONS = 10
-
-
 Dated: TypeAlias = Literal["", "date", "duration"]
 
 
@@ -26,10 +24,6 @@ class Window(NamedTuple):
     end: float
     stop: float
     interval: float
-
-    def counted_from(self, zero: float, size: float = 1.0) -> "Window":
-        start, end, stop = ((time - zero) / size for time in self[:3])
-        return Window(start, end, stop, self.interval / size)
 
 
 @dataclass(eq=False)
@@ -59,7 +53,9 @@ class Series:
     factor: float = 1.0  # by which the finished output is multiplied
 
     def with_rows(self, rows: Any) -> "Series":
-        times, weights = (None if own is None else own[rows] for own in (self.times, self.weights))
+        times, weights = (
+            None if each is None else each[rows] for each in (self.times, self.weights)
+        )
         return replace(self, values=self.values[rows], times=times, weights=weights)
 
 
@@ -73,20 +69,23 @@ def dates_to_numbers(series: list[Series]) -> float | None:
 
     Returns that date, in seconds since 1970, if every clock holds dates.
     """
-    dated = [one for one in series if one.dated and one.times is not None]
-    clocks = [times for times in distinct_clocks([x for x in dated if not x.window]) if times.size]
-    starts = [times[0] for times in clocks] + [one.window.start for one in dated if one.window]
+    dated = [run for run in series if run.dated and run.times is not None]
+    clocks = [
+        times for times in distinct_clocks([run for run in dated if not run.window]) if times.size
+    ]
+    starts = [times[0] for times in clocks] + [run.window.start for run in dated if run.window]
     if not starts:
         return None
     unit = _unit_for(max(clocks, key=len)) if clocks else "minutes"
-    is_date = all(one.dated == "date" for one in dated)
+    is_date = all(run.dated == "date" for run in dated)
     zero = min(starts) // 1 if is_date else 0.0
     converted = {id(times): (times - zero) / SECONDS[unit] for times in distinct_clocks(dated)}
-    for one in dated:
-        one.times, one.unit = converted[id(one.times)], unit
-        if one.window:  # it starts on a whole second, as the first date does
-            one.window = one.window._replace(start=one.window.start // 1)
-            one.window = one.window.counted_from(zero, SECONDS[unit])
+    for run in dated:
+        run.times, run.unit = converted[id(run.times)], unit
+        if run.window:  # it starts on a whole second, as the first date does
+            start, end, stop, interval = run.window
+            lengths = np.array([start // 1 - zero, end - zero, stop - zero, interval])
+            run.window = Window(*(lengths / SECONDS[unit]).tolist())
     return zero if is_date and len(dated) == len(series) else None
 
 

@@ -1,9 +1,5 @@
 """What the user says about time: where the data end, and how long the model's calendar is."""
 
-from dataclasses import replace
-
-import numpy as np
-
 from warmuplab.analysis.core.dataset import Clock
 from warmuplab.analysis.core.errors import InputError, ReadError
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS, Series
@@ -22,23 +18,24 @@ def up_to(
     series: list[Series], until: str | float, origin: str | None, notes: Notes
 ) -> list[Series]:
     """Runs that follow each other on one clock are each given as long as the first."""
-    ends = {unit: _reading("until", until, unit, origin) for unit in {one.unit for one in series}}
-    first = min(map(_start, series))
-    kept = []
-    for one in series:
-        end = ends[one.unit]
-        end += _start(one) - first if first < end <= _start(one) else 0
-        if one.times is None:
-            kept.append(one.with_rows(slice(max(0, int(end)))))
+    ends = {unit: _reading("until", until, unit, origin) for unit in {run.unit for run in series}}
+    first, kept = min(map(_start, series)), []
+    for run in series:
+        start, end = _start(run), ends[run.unit]
+        if first < end <= start:
+            end += start - first
+        if run.times is None:
+            kept.append(run.with_rows(slice(max(0, int(end)))))
             continue
-        labels_ends = one.dated != "date" and _start(one) > 0
-        count = int(np.searchsorted(one.times, end, "right" if labels_ends else "left"))
-        window = one.window and one.window._replace(
-            end=min(one.window.end, end), stop=min(one.window.stop, end)
+        labels_ends = run.dated != "date" and start > 0
+        short = run.with_rows(
+            slice(run.times.searchsorted(end, "right" if labels_ends else "left"))
         )
-        cut_short = max(0, one.cut_short - (len(one.values) - count))
-        kept.append(replace(one.with_rows(slice(count)), window=window, cut_short=cut_short))
-    if max(len(one.values) for one in kept) < FEWEST_OBSERVATIONS:
+        short.cut_short = max(0, run.cut_short - (len(run.values) - len(short.values)))
+        if window := run.window:
+            short.window = window._replace(end=min(window.end, end), stop=min(window.stop, end))
+        kept.append(short)
+    if max(len(run.values) for run in kept) < FEWEST_OBSERVATIONS:
         raise ReadError(
             f"Up to {until} there are fewer than {FEWEST_OBSERVATIONS} observations. Give a later "
             "time for until."
@@ -48,10 +45,10 @@ def up_to(
     return kept
 
 
-def _start(one: Series) -> float:
-    if one.window:
-        return one.window.start
-    return float(one.times[0]) if one.times is not None and one.times.size else 0.0
+def _start(run: Series) -> float:
+    if run.window:
+        return run.window.start
+    return float(run.times[0]) if run.times is not None and run.times.size else 0.0
 
 
 def cycle_length(cycle: str | float | None, unit: str) -> float | None:

@@ -124,7 +124,7 @@ def cut_short(runs: list[tuple[Floats, Floats]]) -> list[int]:
     the run's end had cut off the long ones.
     """
     none = [0] * len(runs)
-    known = [(v[np.isfinite(v)], t[np.isfinite(v)]) for v, t in runs]
+    known = [(values[np.isfinite(values)], times[np.isfinite(values)]) for values, times in runs]
     if any(len(values) < _FEWEST_TO_TRIM or values.min() < 0 for values, _ in known):
         return none
     margin = long_stay(np.concatenate([thinned(values) for values, _ in known]))

@@ -13,14 +13,12 @@ from warmuplab.analysis.words.times import say_time, with_unit
 
 BY_ENTITY = "Entities belong to the interval of {} in which they began, and each counts once: {{}}."
 CUT_SHORT = "Left out, as long stays may not have had time to end: the {} of each run, for {{}}."
-_BROKE_OFF = 0.8  # of the usual length
 _NEARLY_WHOLE = 0.05  # a log stops at its last event, a little short of the last interval's end
 
 
 def shape_windowed(
     runs: list[Series], name: str, interval: float | None, cycle: float | None, notes: Notes
 ) -> Shaped:
-    runs, dropped = _without_crashed(runs, notes)
     starts, ends, stops, suited = np.array([run.window for run in runs]).T
     first, start = runs[0], float(starts.min())
     interval = interval or fitted_to(cycle, float(suited.min()))
@@ -56,7 +54,6 @@ def shape_windowed(
         replication_names=names_of(runs),
         definition=first.definition,
         unit=per_time if kind == "per-period" else first.value_unit,
-        dropped=dropped,
         stays=first.stays and first.stays.scaled(float(suited[0])),
         cut_off=first.cut_off,
     )
@@ -64,21 +61,6 @@ def shape_windowed(
 
 def span_of(length: float, runs: list[Series]) -> str:
     return say_time(float(f"{length:.6g}"), runs[0].unit or "time units")
-
-
-def _without_crashed(runs: list[Series], notes: Notes) -> tuple[list[Series], tuple[str, ...]]:
-    """A run that broke off would cut all the others short."""
-    lengths = np.array([run.window.stop - run.window.start for run in runs if run.window])
-    usual = np.quantile(lengths, 0.5, method="higher")
-    scatter = np.quantile(np.abs(lengths - usual), 0.5, method="lower")
-    whole, labels = lengths >= min(_BROKE_OFF * usual, usual - 5 * scatter), names_of(runs)
-    dropped = [
-        f"{labels[k]} stopped after {span_of(lengths[k], runs)}" for k in np.flatnonzero(~whole)
-    ]
-    for text in dropped:
-        notes.add("Left out, so as not to shorten the other replications: {}.", text)
-    kept = [replace(runs[k], source="", replication=labels[k]) for k in np.flatnonzero(whole)]
-    return kept, tuple(dropped)
 
 
 def _raw_mean(run: Series, start: float, stop: float) -> float | None:

@@ -30,7 +30,8 @@ def misfits(
         if first not in why:
             why[copy] = f"is a copy of {first.replication}, as if run with the same seed"
     if not sizes:
-        return why
+        spans = {r: np.array([r.window.start, r.window.stop]) for r in runs if r.window}
+        return why | _stopped_early({run: spans[run] for run in runs if run not in why}, "time")
     for run in (runs[-1], runs[0]):  # an average may have been saved as a run
         others = [other.values for other in runs if other is not run]
         if not (why or run.chosen) and patterns.is_statistic_of(run.values, others, only_mean=True):

@@ -124,7 +124,7 @@ def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[F
     if not np.isfinite(values).all() or (clock and not np.isfinite(clock.time_at(values.shape[1]))):
         raise UnsuitableError(f"the numbers of {name} are too large to average. Rescale them.")
     period = cycle_in_observations(cycle, clock, name)
-    about = replace(about, clock=clock, cycle=period, dropped=dropped + about.dropped)
+    about = replace(about, clock=clock, cycle=period, dropped=dropped)
     return scaled(values, about, runs[0].factor)
 
 

@@ -14,7 +14,7 @@ from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.values import output_names
 from warmuplab.analysis.reading.logs.events import events_of
 from warmuplab.analysis.reading.logs.measuring import holds_values
-from warmuplab.analysis.reading.options import Options, same_name
+from warmuplab.analysis.reading.options import Options, fold_name, same_name
 from warmuplab.analysis.words.notes import listing, shorten
 
 _MOST_LISTED = 30
@@ -49,12 +49,11 @@ def as_asked(
             if measure.is_of_events or not all(columns):
                 raise ReadError(unknown(name, measure, series, layouts, file))
             runs = weighted(columns[0], columns[1], name) if measure.kind == "mean" else columns[0]
-        for run in runs:
-            found.append(
-                replace(summarised(run, measure, name), chosen=True, definition=texts[name])
-            )
-    differences = {" minus ".join(pair) for pair in options.differences}.difference(texts)
-    return found + [run for run in series if any(same_name(run.output, x) for x in differences)]
+        runs = [summarised(run, measure, name) for run in runs]
+        found += [replace(run, chosen=True, definition=texts[name]) for run in runs]
+    differences = {fold_name(" minus ".join(pair)) for pair in options.differences}
+    differences -= set(map(fold_name, texts))
+    return found + [run for run in series if fold_name(run.output) in differences]
 
 
 def _of_column(series: list[Series], name: str, options: Options) -> list[Series]:

@@ -15,7 +15,7 @@ from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.profile import Profile
 
 MOST_EVENTS = 2000
-ROWS_JUDGED = 20_000
+_ROWS = 20_000
 _MOST_STAMPS = 40
 
 
@@ -149,7 +149,7 @@ def find_stamps(layout: Layout, among_events: bool) -> list[Profile]:
         return []
     others = [c for c in named if c is not found[0] and _keeps_in_order(found[0], c)]
     # Where they are always equally far apart, they mark the starts and ends of periods.
-    gaps = (c.values[:ROWS_JUDGED] - found[0].values[:ROWS_JUDGED] for c in others)
+    gaps = (c.values[:_ROWS] - found[0].values[:_ROWS] for c in others)
     vary = among_events or any(patterns.levels(gap) > 2 for gap in gaps)
     return _in_time_order([found[0], *others]) if vary else []
 
@@ -157,7 +157,7 @@ def find_stamps(layout: Layout, among_events: bool) -> list[Profile]:
 def _doubt(column: Profile) -> tuple[bool, ...]:
     """Models often log their own clock and a date, or the day, beside it."""
     coarse = not any(word in column.name.lower() for word in ("time", "now", "clock"))
-    is_sparse = np.isnan(column.values[:ROWS_JUDGED]).mean() > 0.5
+    is_sparse = np.isnan(column.values[:_ROWS]).mean() > 0.5
     return column.is_constant, is_sparse, coarse, bool(column.dated)
 
 
@@ -169,7 +169,7 @@ def _spans_a_run(column: Profile) -> bool:
 
 def _keeps_in_order(clock: Profile, other: Profile) -> bool:
     """Row by row, it comes after the clock, or before it; a duration is far smaller."""
-    every = len(clock.values) // ROWS_JUDGED + 1
+    every = len(clock.values) // _ROWS + 1
     pairs = np.array([values[::every] for values in stamp_values([clock, other])])
     times, its = pairs[:, np.isfinite(pairs).all(axis=0)]
     if other.dated != clock.dated or len(times) < 5:

@@ -24,19 +24,15 @@ from warmuplab.analysis.reading.infer.clocks import with_packed_dates
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.runs import Run
 from warmuplab.analysis.reading.infer.values import output_names
-from warmuplab.analysis.reading.logs.events import (
-    ROWS_JUDGED,
-    Events,
-    is_state_trace,
-    stamp_values,
-    stamps_of,
-)
+from warmuplab.analysis.reading.logs.events import Events, is_state_trace, stamp_values, stamps_of
 from warmuplab.analysis.reading.logs.records import journeys_of
 from warmuplab.analysis.reading.logs.sample import Sample
 from warmuplab.analysis.reading.options import same_name
 from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.reading.questions import ask_whether_left
 from warmuplab.analysis.words.notes import Notes, listing
+
+_ROWS = 20_000  # enough to judge by
 
 
 def with_measured_columns(layout: Layout, notes: Notes) -> Layout:
@@ -68,8 +64,8 @@ def holds_values(column: Profile, layout: Layout) -> bool:
 
 def _with_column(layout: Layout, name: str, cells: Any, role: str, unit: str = "") -> Layout:
     table = layout.table.with_cells({name: cells}, units={**layout.table.units, name: unit})
-    column = table.columns[table.frame.columns.get_loc(name)]
-    return layout.on(table).given({column: role}, "worked out from two columns")
+    layout = layout.on(table)
+    return layout.given({layout.column(name): role}, "worked out from two columns")
 
 
 def _with_ends(layout: Layout, notes: Notes) -> Layout:
@@ -84,9 +80,8 @@ def _with_ends(layout: Layout, notes: Notes) -> Layout:
     sample = Sample(layout, clock)
     room = -pd.Series(sample.times).groupby(sample.codes(*ids)).diff(-1).dropna()
     taken = spent[sample.rows[room.index]]
-    if not (
-        np.all(spent >= 0) and np.mean(room >= 0.98 * taken) > 0.95 and np.mean(taken > 0) > 0.6
-    ):
+    fits = np.mean(room >= 0.98 * taken) > 0.95 and np.mean(taken > 0) > 0.6
+    if not (fits and np.all(spent >= 0)):
         return layout
     notes.aside(f"Each activity ends at {clock.name} plus {length.name}.")
     added = pd.to_timedelta(spent, unit="s") if clock.dated else spent
@@ -122,15 +117,15 @@ def _needs_measures(layout: Layout, stamps: list[Profile]) -> bool:
     if outputs and not any(names.is_begin_or_end(stamp.name) for stamp in stamps[1:]):
         all_named = all(names.mentions_time(stamp.name) for stamp in stamps)
         return len(stamps) > 2 and all_named and not layout.has_even_clock
-    times = (values[:ROWS_JUDGED] for values in stamp_values(stamps[:10]))
+    times = (values[:_ROWS] for values in stamp_values(stamps[:10]))
     gaps = [later - earlier for earlier, later in combinations(times, 2)]
     has_own = any(c.says(names.DURATION) for c in outputs) or any(_has(layout, gap) for gap in gaps)
     return not has_own and any(patterns.levels(gap.round(6)) > 2 for gap in gaps)
 
 
 def _has(layout: Layout, gaps: Floats) -> bool:
-    gaps, outputs = gaps[:ROWS_JUDGED], layout.with_role("output", "replication")[:50]
-    errors = (pd.Series(column.values[:ROWS_JUDGED] - gaps).abs().mean() for column in outputs)
+    gaps, outputs = gaps[:_ROWS], layout.with_role("output", "replication")[:50]
+    errors = (pd.Series(column.values[:_ROWS] - gaps).abs().mean() for column in outputs)
     return any(error < 0.01 * pd.Series(gaps).mean() for error in errors)
 
 
@@ -184,9 +179,8 @@ class Measurer:
         if events.has_activities:
             return measures
         stay = _whole_stay(layout, events.stamps)
-        if stay and (
-            not measures or measures.get(defaults.TIME_IN_SYSTEM) == Measure("duration", stay)
-        ):
+        whole = measures.get(defaults.TIME_IN_SYSTEM)
+        if stay and (not measures or whole == Measure("duration", stay)):
             role = layout.options.role_of(f"{stay[1]} minus {stay[0]}") or "output"
             layout = with_difference(layout, stay[::-1], self.notes, role)
             measures.pop(defaults.TIME_IN_SYSTEM, None)
@@ -202,7 +196,7 @@ class Measurer:
         """The values that they rest on, if this table has their events. Defaults count too."""
         series, columns = [], [*output_names(self.layout).values(), *self.layout.table.frame]
         for name, measure in measures.items():
-            if measure.kind == "column" and not any(same_name(x, *measure.names) for x in columns):
+            if measure.kind == "column" and not any(same_name(c, *measure.names) for c in columns):
                 measure = self._defaults.get(measure.names[0], measure)
             spelled = tuple(filter(None, map(self.events.find, measure.names)))
             if not measure.is_of_events or len(spelled) < len(measure.names):

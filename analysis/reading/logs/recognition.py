@@ -49,17 +49,12 @@ def _naming(event: Profile, layout: Layout) -> tuple[bool, bool]:
 
 def _may_be_id(column: Profile, clock: Profile) -> bool:
     """Not a level, nor a total such as the number served so far."""
-    if (
-        column.dated
-        or column.says(names.SIDE, names.EVENT)
-        or column.is_constant
-        or not column.is_whole
-    ):
+    is_code = column.is_whole and not (column.is_constant or column.dated)
+    if not is_code or column.says(names.SIDE, names.EVENT):
         return False
     is_total = not column.labels and all(patterns.never_falls(c.values) for c in (column, clock))
-    return names.is_entity(column.name) or not (
-        is_total or column.says(names.GROUP) or column.counts_events or _is_measured(column)
-    )
+    is_other = is_total or column.says(names.GROUP) or column.counts_events or _is_measured(column)
+    return names.is_entity(column.name) or not is_other
 
 
 class _Story:
@@ -69,22 +64,17 @@ class _Story:
         self, sample: Sample, event: Profile, entity: Profile, keys: dict[Profile, str]
     ) -> None:
         self.event, self.entity, self.keys, layout = event, entity, keys, sample.layout
-        cells = {
-            "id": sample.codes(entity, *keys),
-            "time": sample.times,
-            "event": sample.codes(event),
-        }
+        rows = pd.DataFrame({"id": sample.codes(entity, *keys), "time": sample.times})
         known = np.isfinite(entity.values[sample.rows] + event.values[sample.rows])
-        rows = pd.DataFrame(cells)[known].sort_values(list(cells))
+        rows = rows.assign(event=sample.codes(event))[known].sort_values(["id", "time", "event"])
         entities = rows.groupby("id")
         steps = rows.assign(next=entities.event.shift(-1)).dropna()
         began, kinds = entities.time.min(), rows.event.max() + 1
         rows_each = entities.size().mean()
 
         # Entities take time, and go on to other events.
-        unfolds = (steps.event != steps.next).mean() >= 0.3 and (
-            entities.time.max() > began
-        ).mean() >= 0.05
+        take_time = (entities.time.max() > began).mean() >= 0.05
+        unfolds = take_time and (steps.event != steps.next).mean() >= 0.3
         # The share that begin alike. Of events at the same time, any may be the first.
         firsts = rows.event[rows.time == entities.time.transform("min")].value_counts() / len(began)
         alike = min(1, firsts.iloc[: 2 if kinds > 4 else 1].sum())
@@ -122,19 +112,15 @@ def _roles(sample: Sample, events: list[Profile], stamps: list[Profile]) -> dict
         event = events[0]
         has_values = any(c.title for c in layout.numbers if c not in (event, *stamps))
         is_bare = "event" in event.name.lower() and not (has_values or stamps[1:])
-        return (
-            {event: "event", **_stamp_roles(stamps, layout)}
-            if is_bare or layout.is_chosen(event)
-            else {}
-        )
+        is_log = is_bare or layout.is_chosen(event)
+        return {event: "event", **_stamp_roles(stamps, layout)} if is_log else {}
 
     story = max(plausible, key=lambda story: story.merit)
     entity, event, ids = story.entity, story.event, [story.entity, *story.keys]
     stamps = [stamps[0], *(stamp for stamp in stamps[1:] if not sample.is_fixed(stamp, entity))]
-    originals = [stamp.values.tobytes() for stamp in stamps if stamp.name not in _PM4PY_STAMPS]
-    stamps = [
-        c for c in stamps if c.name not in _PM4PY_STAMPS or c.values.tobytes() not in originals
-    ]
+    originals = {stamp.values.tobytes() for stamp in stamps if stamp.name not in _PM4PY_STAMPS}
+    copies = [c for c in stamps if c.name in _PM4PY_STAMPS and c.values.tobytes() in originals]
+    stamps = [stamp for stamp in stamps if stamp not in copies]
     roles = {entity: "entity", event: "event", **story.keys, **_stamp_roles(stamps, layout)}
     if is_state_trace(layout):  # its other times are totals, or those of events to come
         roles |= {stamp: "ignore" for stamp in stamps[1:] if not names.is_begin_or_end(stamp.name)}
@@ -204,9 +190,8 @@ def _in_no_order(sample: Sample, column: Profile, ids: list[Profile], event: Pro
     values = pd.Series(sample.codes(column))
     sizes, firsts = values.value_counts(), values.groupby(sample.codes(*ids)).first()
     once = sample.levels(*ids, event, column) == len(values) and sizes.min() > sizes.max() / 2
-    return (
-        once and firsts.value_counts().max() < 0.9 * len(firsts) and not column.says(names.RESOURCE)
-    )
+    in_turn = firsts.value_counts().max() >= 0.9 * len(firsts) or column.says(names.RESOURCE)
+    return once and not in_turn
 
 
 def _qualifiers(
@@ -219,10 +204,9 @@ def _qualifiers(
         pairs, repeats = sample.levels(event, column), rows - sample.levels(*ids, event, column)
         explains_repeats = rows > 1.1 * once and repeats < 0.7 * (rows - once)
         shared = pairs > max(events, sample.levels(column))  # each resource has its own activity
-        aside = column.says(names.SIDE) or (
-            column.says(names.RESOURCE) and not _is_lifecycle(event)
-        )
-        is_name = (column.labels or (_qualifies_events(column) and column.is_whole)) and not aside
+        is_name = column.labels or (_qualifies_events(column) and column.is_whole)
+        is_aside = column.says(names.RESOURCE) and not _is_lifecycle(event)
+        is_name = is_name and not (is_aside or column.says(names.SIDE))
         is_lifecycle = _is_lifecycle(column) and pairs > events
         if is_lifecycle or (is_name and shared and explains_repeats):
             found[column] = (not is_lifecycle, not _qualifies_events(column), pairs)
@@ -252,13 +236,12 @@ def doubts_about(layout: Layout) -> Iterator[Question]:
     story = _Story(sample, event, entity, dict.fromkeys(keys, "entity"))
     if not story.has_ids and (not may_be_event or story.predictable < 0.7):
         is_output = f'No, "{entity.name}" is an output', with_role([entity.name], "output")
+        is_group = "No, it names outputs", with_role([event.name], "group")
         yield ask(
             f'Does "{event.name}" say what happened to the entity in "{entity.name}"?',
             [entity.name, event.name],
             ("Yes, it is a log", {"roles": {entity.name: "entity", event.name: "event"}}),
-            is_output
-            if may_be_event
-            else ("No, it names outputs", with_role([event.name], "group")),
+            is_output if may_be_event else is_group,
         )
     is_settled = layout.is_chosen(entity) or entity.says(names.CASE)
     for other in [c for c in layout.with_role("ignore") if not layout.is_chosen(c)][:30]:

@@ -15,7 +15,7 @@ from warmuplab.analysis.measures.ordering import Records, in_order
 from warmuplab.analysis.measures.unfinished import long_stay
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer.layout import Layout
-from warmuplab.analysis.reading.infer.runs import Run
+from warmuplab.analysis.reading.infer.runs import Run, fresh_starts
 from warmuplab.analysis.reading.logs.events import Events, stamp_values
 from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.words.notes import Notes
@@ -33,38 +33,31 @@ def entity_ids(layout: Layout) -> Floats | None:
 
 
 def runs_of_log(layout: Layout, events: Events) -> list[Run]:
-    """A log's rows may come in any order, so a clock that goes back does not begin a new run."""
+    """A log's rows may come in any order, so only its arrivals show where a run begins."""
     times, ids, runs = events.stamps[0].values, entity_ids(layout), []
     for group in layout.runs:
         codes, rows = events.of_rows[group.rows], group.places
         arrivals = np.flatnonzero(codes == codes[np.argmin(np.fmin(times[group.rows], np.inf))])
-        began = times[rows[arrivals]]
-        goes_back = (np.diff(began) < -np.ptp(began) / 2) & (
-            began[1:] < began.min() + np.ptp(began) / 5
-        )
-        falls = np.flatnonzero(goes_back) + 1
-        if 0 < len(falls) < len(began) / 10 and _are_runs(
-            layout, rows[arrivals], falls, times, ids
-        ):
-            pieces = enumerate(np.split(rows, arrivals[falls]), 1)
+        if starts := _restarts(layout, rows[arrivals], times, ids):
+            pieces = enumerate(np.split(rows, arrivals[starts]), 1)
             runs += [Run(piece, int(piece[0]), repeat=number) for number, piece in pieces]
         else:
             runs.append(group)
     return runs
 
 
-def _are_runs(
-    layout: Layout, arrivals: Ints, falls: Ints, times: Floats, ids: Floats | None
-) -> bool:
-    """Where the arrivals go back to the start, the ids start again too, or else run on."""
-    disorder, pieces = patterns.falling_share(times[arrivals]), np.split(arrivals, falls)
-    if ids is not None and 1.5 * len(np.unique(ids[arrivals])) < len(arrivals):
-        return disorder <= 0.45
+def _restarts(layout: Layout, arrivals: Ints, times: Floats, ids: Floats | None) -> list[int]:
+    """Which arrivals go back to the start, with ids that start again too, or else that run on."""
+    starts = fresh_starts(times[arrivals])
+    if not starts or (ids is not None and 1.5 * len(np.unique(ids[arrivals])) < len(arrivals)):
+        return starts
+    pieces = np.split(arrivals, starts)
     whole = all(np.ptp(times[piece]) > np.ptp(times[arrivals]) / 2 for piece in pieces)
     run_on = ids is None or all(ids[a].max() < ids[b].min() for a, b in pairwise(pieces))
     kinds = (c.values for c in layout.with_role("ignore") if np.ptp(c.values[arrivals]))
     sorted_by_kind = any(all(np.ptp(kind[piece]) == 0 for piece in pieces) for kind in kinds)
-    return disorder < 0.02 and whole and run_on and not sorted_by_kind
+    tidy = patterns.falling_share(times[arrivals]) < 0.02
+    return starts if tidy and whole and run_on and not sorted_by_kind else []
 
 
 def journeys_of(
@@ -80,9 +73,8 @@ def journeys_of(
     if unusable := int(np.sum(~usable)):
         notes.add("Rows with no entity, event or time were left out: {}.", count(unusable, "row"))
     records = (_records(runs[k].places[usable[runs[k].rows]], ids, events, stamps) for k in filled)
-    log = in_order(
-        records, events.names, list(map(names.order_hint, events.names)), len(stamps) == 1
-    )
+    hints = [names.order_hint(event) for event in events.names]
+    log = in_order(records, events.names, hints, without_repeats=len(stamps) == 1)
     log.activities, log.moments = events.activities, events.moments
     log.is_anonymous = events.has_activities and ids is None
     log.unlogged_exits = layout.options.unfinished == "left"
@@ -105,13 +97,14 @@ def journeys_of(
 
 def _records(rows: Ints, ids: Floats | None, events: Events, stamps: list[Floats]) -> Records:
     """In a table of stamps, each row is an entity of its own."""
-    codes, owners = events.of_rows[rows], rows if ids is None else ids[rows]
+    codes, owners = events.of_rows[rows], (rows if ids is None else ids[rows])
     if len(stamps) == 1:
         return Records(rows, owners, codes, stamps[0][rows])
     times = np.column_stack([stamp[rows] for stamp in stamps])
     again = pd.DataFrame(np.column_stack([owners, codes, times])).duplicated().to_numpy()
     row, stamp = np.nonzero(np.isfinite(times) & ~again[:, None])
-    owners, codes = owners[row] if events.has_activities else row, codes[row] * len(stamps) + stamp
+    owners = owners[row] if events.has_activities else row
+    codes = codes[row] * len(stamps) + stamp
     return Records(rows[row], owners, codes, times[row, stamp], int(again.sum()))
 
 
@@ -119,9 +112,8 @@ def _serial_numbers(ids: Profile, rows: Ints) -> Floats:
     """12 for the id 12, and for "Patient 12"."""
     if not ids.labels:
         return ids.values[rows]
-    return (
-        pd.Series(map(ids.show, ids.values[rows])).str.extract("([0-9]{1,15})$")[0].to_numpy(float)
-    )
+    labels = pd.Series(map(ids.show, ids.values[rows]))
+    return labels.str.extract("([0-9]{1,15})$")[0].to_numpy(float)
 
 
 def _is_mixed(log: Journeys) -> bool:
@@ -129,10 +121,8 @@ def _is_mixed(log: Journeys) -> bool:
     if arrival == departure or log.counts[[arrival, departure]].min() < 1.8 * len(log.firsts):
         return False
     arrives = log.event == arrival
-    arrivals, twice = (
-        np.bincount(log.entity[arrives]),
-        arrives[1:] & arrives[:-1] & ~log.is_first[1:],
-    )
+    arrivals = np.bincount(log.entity[arrives])
+    twice = arrives[1:] & arrives[:-1] & ~log.is_first[1:]
     return bool(np.mean(arrivals == np.median(arrivals)) > 0.8 and twice.sum() > len(arrivals) / 50)
 
 
