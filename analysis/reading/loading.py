@@ -48,13 +48,7 @@ from warmuplab.analysis.words.numbers import count
 
 SKIPPED = "Skipped, as not output over time: {}."
 # Each gives None for a text of another kind.
-_READERS = (
-    netlogo.read,
-    molecular.read_gromacs,
-    molecular.read_lammps,
-    benchmarks.read_jmh,
-    pairs.read,
-)
+_READERS = netlogo.read, molecular.read_gromacs, molecular.read_lammps, benchmarks.read_jmh
 _MOST_TIMES_SHORTER = 5  # than the likeliest sheet, past which one is taken for a side table
 _PAIR = re.compile(r"([^\W\d][\w ]{0,40})\"? ?[=:,;\t]+[ \"]*([-\w.]+(?:,\d+)?)")
 _RESULT = re.compile("observ|measur|actual|realis|realiz|accept|mean|av(?:g|erage)|util|busy|total")
@@ -171,7 +165,7 @@ class Loader:
             self._values += sum(2 * len(vector.values) for vector in vectors)
             return []
         signatures.refuse_traces(text)
-        readings = (read(text, self.options, notes) for read in (*_READERS, read_grid))
+        readings = (read(text, self.options, notes) for read in (*_READERS, pairs.read, read_grid))
         return self._prepared(next(filter(None, readings)), notes)
 
     def _prepared(self, tables: list[Table], notes: Notes, tag: str = "") -> list[Table]:
@@ -179,10 +173,9 @@ class Loader:
         prepared = []
         for table in chain(*(upright(found, self.options, notes) for found in tables)):
             if not table.format:
-                traffic = sumo.recognise(table, tag, notes)
-                table = (
-                    signatures.recognise(table, self.options, notes) if traffic is None else traffic
-                )
+                table = sumo.recognise(table, tag, notes)
+            if not table.format:
+                table = signatures.recognise(table, self.options, notes)
             prepared.append(table if table.format else without_end_markers(table, notes))
         return prepared
 
@@ -193,10 +186,9 @@ class Loader:
         notes, faults = {name: Notes() for name in sheets}, []
         for name, cells in sheets.items():
             text = Text.of_cells(f"{file.label}, sheet {name.replace('/', '-')}", cells)
+            text = text.whole() if cells.shape[1] == 1 else text  # its cells may be whole lines
             try:
-                tables = self._text_tables(
-                    text.whole() if cells.shape[1] == 1 else text, notes[name]
-                )
+                tables = self._text_tables(text, notes[name])
             except ReadError as fault:
                 faults.append(fault)
                 continue
@@ -281,9 +273,8 @@ def _merged(tables: list[Table]) -> list[Table]:
         settings = {**table.settings, **{key: above[key] for key in differing}}
         used = (column for column in table.columns if column.title or not column.is_empty)
         columns = frozenset((names.fold(c.name), not c.labels, c.dated) for c in used)
-        sets[columns, tuple(settings.items()), table.turned].append(
-            replace(table, settings=settings)
-        )
+        alike = sets[columns, tuple(settings.items()), table.turned]
+        alike.append(replace(table, settings=settings) if differing else table)
     return list(map(stacked, sets.values()))
 
 

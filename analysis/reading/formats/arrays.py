@@ -81,6 +81,5 @@ def _title(title: Any, frame: pd.DataFrame) -> str:
     """A level of the columns that is called run makes "run 3" of 3."""
     parts = map(str, title if isinstance(title, tuple) else [title])
     runs = (names.says(names.RUN_ID, str(level)) for level in frame.columns.names)
-    return " ".join(
-        f"run {part}" if run and part.isdigit() else part for part, run in zip_longest(parts, runs)
-    )
+    levels = zip_longest(parts, runs)
+    return " ".join(f"run {part}" if is_run and part.isdigit() else part for part, is_run in levels)

@@ -43,9 +43,7 @@ def read_json(root: Any, text: Text, notes: Notes) -> list[Table] | None:
 
 
 def _first_has(node: Any, key: str) -> bool:
-    return isinstance(node, list) and any(
-        isinstance(item, dict) and key in item for item in node[:1]
-    )
+    return isinstance(node, list) and bool(node) and isinstance(node[0], dict) and key in node[0]
 
 
 def _jmh_forks(results: list[Any], notes: Notes) -> Iterator[Process]:
@@ -125,9 +123,7 @@ def _tables(processes: list[Process], tool: str, text: Text) -> list[Table]:
     tables = []
     for name, settings, unit, values in processes:
         label = f"{text.label} / run {next(turns[name, *settings.items()])}"
-        scores = np.array(values, float).reshape(len(values))
-        table = Table.of(
-            text.name, label, [(_short(name) if distinct else name, scores, str(unit))]
-        )
+        title, scores = _short(name) if distinct else name, np.fromiter(values, float)
+        table = Table.of(text.name, label, [(title, scores, str(unit))])
         tables.append(table.of_outputs(f"{tool} results", {}, settings=settings, kind="per-period"))
     return tables

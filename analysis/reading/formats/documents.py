@@ -9,7 +9,7 @@ import json
 import re
 from collections import Counter, defaultdict
 from contextlib import suppress
-from itertools import count
+from itertools import chain, count
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -33,7 +33,9 @@ _JSON = re.compile(
 _NEXT_DOCUMENT = re.compile(_GAP + "(?=.)")
 _HALF_A_CHARACTER = re.compile(r"\\u[dD][89a-fA-F]\w\w")
 _LAST_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|,(?=\s*+[\]}])')  # or a string, which stays
-_MANY_NUMBERS = re.compile(rb'\[[-+\d.,\seEnulNa]{4000,}+\]|\{[-+\d.,\seEnulNa":]{4000,}+\}')
+_NUMBER = r'\s*+(?:"[\d.]++"\s*+:\s*+)?+[-+\w.]++\s*+'  # in a dict, after its key
+# Each item is matched, as np.fromstring would read an empty one as -1.
+_MANY_NUMBERS = re.compile(rf"[\[{{]{_NUMBER}(?:,{_NUMBER}){{500,}}+[\]}}]".encode())
 _MANY_BYTES = 1 << 20
 _XES_KEYS = ("concept:name", "lifecycle:transition", "start_timestamp", "time:timestamp")
 
@@ -119,9 +121,7 @@ def _parse_json(content: str, series: dict[str, pd.Series], name: str, notes: No
     level, depths = documents, count(1)
     while level := [node for node in level if isinstance(node, (dict, list))]:
         enforce("nesting", next(depths), name, ReadError)
-        level = [
-            part for node in level for part in (node.values() if isinstance(node, dict) else node)
-        ]
+        level = list(chain(*(node.values() if isinstance(node, dict) else node for node in level)))
     return documents[0] if len(documents) == 1 else documents
 
 

@@ -47,11 +47,10 @@ def read_lammps(text: Text, options: Options, notes: Notes) -> list[Table] | Non
     text, runs = text.whole(), []
     check_items(text.name, text.line_count)
     log = text.content.decode()
-    for stages in filter(
-        None, (_stages(part, text.name, notes) for part in _NEW_SYSTEM.split(log))
-    ):
+    systems = (_stages(part, text.name, notes) for part in _NEW_SYSTEM.split(log))
+    for stages in filter(None, systems):
         longest = max(reversed(stages), key=len)
-        alike = [s for s in stages if list(s) == list(longest) and s.index.equals(longest.index)]
+        alike = [stage for stage in stages if all(map(pd.Index.equals, stage.axes, longest.axes))]
         runs += alike if len(alike) > 2 else [longest]
         if len(alike) > 2:
             notes.add(

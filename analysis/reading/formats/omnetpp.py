@@ -75,9 +75,8 @@ def read(text: Text, notes: Notes) -> list[Series] | None:
                 "found here is on top of that. To judge it, run again with warmup-period = 0s.",
                 period,
             )
-    vectors.sort(
-        key=lambda vector: names.natural_order(attributes[vector.run].get("repetition", ""))
-    )
+    repetitions = {vector.run: attributes[vector.run].get("repetition", "") for vector in vectors}
+    vectors.sort(key=lambda vector: names.natural_order(repetitions[vector.run]))
     return [_series(vector, attributes[vector.run], text.name, notes) for vector in vectors]
 
 
@@ -123,7 +122,7 @@ def _native(text: Text, attributes: Attributes) -> Iterator[_Vector]:
         data = _WORDS.sub(b"", content).strip()
         if not data:
             continue
-        cells = read_cells(Text(text.label, data), " ", 0, 4).dropna(how="all")
+        cells = read_cells(Text(text.label, data), " ", 0, 4, {}).dropna(how="all")
         for number, rows in cells.groupby(_numbers(cells[0], text.name)):
             width = 4 if rows[3].notna().any() else 3
             if number not in vectors or rows[width - 1].isna().iloc[-1]:
@@ -187,10 +186,6 @@ def _spreadsheet(text: Text, attributes: Attributes) -> Iterator[_Vector]:
     for about, times, values in zip(described, cells[::2], cells[1::2], strict=False):
         name, module, variables, repetition, run = about
         config = re.sub(r"-\d+-\d{8}-.*", "", run)
-        attributes[run] = {
-            "repetition": repetition,
-            "iterationvars": variables,
-            "configname": config,
-        }
+        attributes[run].update(repetition=repetition, iterationvars=variables, configname=config)
         numbers = _numbers(times, text.name), _numbers(values, text.name)
         yield _Vector(run, module, name.strip(" ,;"), *numbers)

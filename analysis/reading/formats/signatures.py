@@ -74,9 +74,8 @@ def refuse_traces(text: Text) -> None:
 
 def _arena(table: Table, columns: dict[str, Profile]) -> Table | None:
     """The Output Analyzer's text: a row with a negative time ends each replication."""
-    item = next(
-        (found[1].strip() for found in map(_DATA_ITEM.search, table.preamble) if found), None
-    )
+    items = (found[1].strip() for found in map(_DATA_ITEM.search, table.preamble) if found)
+    item = next(items, None)
     pair = [c for c in table.columns[:5] if not c.labels and np.isfinite(c.values[:9]).any()]
     if titled := {"time", "observation"} <= columns.keys():
         pair = [columns["time"], columns["observation"]]

@@ -29,7 +29,7 @@ def refuse_inputs(tag: str, file: str) -> None:
         )
 
 
-def recognise(table: Table, tag: str, notes: Notes) -> Table | None:
+def recognise(table: Table, tag: str, notes: Notes) -> Table:
     """`tag` is that of an XML file. In CSV, a column's name begins with that of its element."""
     titles = {_PREFIX.sub("", name): name for name in table.frame.columns[:200]}
     has = set(titles).issuperset
@@ -52,7 +52,7 @@ def recognise(table: Table, tag: str, notes: Notes) -> Table | None:
             f"{table.name} has too few intervals to show a change over time. Set a short period "
             "for the detector or the edge data."
         )
-    return None
+    return table
 
 
 def _declared(table: Table, what: str, clock: str, outputs: set[str], notes: Notes) -> Table:

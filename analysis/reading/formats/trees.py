@@ -94,15 +94,11 @@ class _Place:
             elif self._holds_runs(child):
                 runs[key or "output"] = child
             else:
-                is_timed = (
-                    key and len(child[0]) == 2 and _rises([row[0] for row in child if len(row)])
-                )
+                is_timed = key and _are_timed_values(child)
                 yield from self._table(self._transposed(child, ["time", key] if is_timed else []))
         clocks = {title: cells for title, cells in vectors.items() if _is_clock(title)}
         for number, run in enumerate(zip_longest(*runs.values(), fillvalue=[]), 1):
-            shared = {
-                title: cells for title, cells in clocks.items() if len(cells) in map(len, run)
-            }
+            shared = {key: clock for key, clock in clocks.items() if len(clock) in map(len, run)}
             for columns in _by_length(shared | dict(zip(runs, run, strict=True))):
                 yield from self.below(f"run {number}")._table(columns)
         for columns in _by_length(vectors):
@@ -135,10 +131,8 @@ class _Place:
         length = max(map(len, cells.values()), default=0)
         if length >= FEWEST_OBSERVATIONS:
             check_size(self.file, length, len(cells))
-            padded = (
-                pd.Series(column, copy=False).reindex(range(length)) for column in cells.values()
-            )
-            columns = (typed(*titled, self.file) for titled in zip(cells, padded, strict=True))
+            padded = {key: pd.Series(cells[key]).reindex(range(length)) for key in cells}
+            columns = (typed(title, column, self.file) for title, column in padded.items())
             yield Table.of(self.file, self.label, columns, preamble=self.settings, oriented=True)
 
     def _columns(self, records: list[Any]) -> Cells:
@@ -168,9 +162,8 @@ class _Place:
             if len(lists) == 1 and all(_says_any(_WHEN_AND_WHOSE, key) for key in row):
                 kind, children = lists.popitem()
                 for inner in self._rows(children):
-                    yield row | {
-                        f"{kind} {key}" if key in row else key: inner[key] for key in inner
-                    }
+                    titles = (f"{kind} {key}" if key in row else key for key in inner)
+                    yield row | dict(zip(titles, inner.values(), strict=True))
                 continue
             for key in lists:
                 self.notes.aside("Not used, as they are lists inside the records: {}.", key)
@@ -270,9 +263,10 @@ def _settings(node: dict[str, Any]) -> Iterator[str]:
             yield f"{name} = {str(value).removesuffix('.0')}"
 
 
-def _rises(cells: list[Any]) -> bool:
-    are_numbers = all(isinstance(cell, float) for cell in cells)
-    return are_numbers and cells == sorted(cells) and len(set(cells)) > len(cells) / 2
+def _are_timed_values(rows: list[Any]) -> bool:
+    times = [row[0] for row in rows if len(row)] if len(rows[0]) == 2 else []
+    are_numbers = all(isinstance(time, float) for time in times)
+    return are_numbers and times == sorted(times) and len(set(times)) > len(times) / 2
 
 
 def _by_length(vectors: Cells) -> list[Cells]:

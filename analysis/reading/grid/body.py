@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Collection, Iterator
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, pairwise, zip_longest
 
@@ -39,18 +40,11 @@ _MOST_LINES_IN_A_CELL = 10
 
 
 def read_cells(
-    text: Text,
-    separator: str,
-    start: int,
-    width: int,
-    numeric: Collection[int] = (),
-    mark: str = ".",
-    recurring: Collection[int] = (),
+    text: Text, separator: str, start: int, width: int, types: dict[int, str], mark: str = "."
 ) -> pd.DataFrame:
     """A row for each line from `start` on, with `width` columns or as many more as a line has.
 
-    All is text, but for the `numeric` columns, unless there is a word among their numbers. The
-    `recurring` columns of text become categories, which saves much time and memory.
+    Columns with no entry in `types` are text, and so are all where a word stands among numbers.
     """
     if text.cells is not None:
         rows = text.cells[start:].reset_index(drop=True)
@@ -58,45 +52,37 @@ def read_cells(
     width = max([width, *(len(split(line, separator)) for line in text.head[start : start + 1])])
     check_size(text.name, text.line_count - start, width)
     blanks = [""] if separator == " " else _USUAL_BLANKS
-    own_blanks = {k: blanks if k in numeric else [""] for k in range(width)}
-    as_text = ["category" if k in recurring else "str" for k in range(width)]
-    offset = sum(map(len, islice(io.BytesIO(text.content), start)))
-
-    def parse(number: type) -> pd.DataFrame:
+    own_blanks = {k: blanks if types.get(k) == "float" else [""] for k in range(width)}
+    all_numbers = list(types.values()).count("float") == width
+    for tried in (types, {}):
         stream = io.BytesIO(text.content)
-        stream.seek(offset)
-        return pd.read_csv(
-            stream,
-            sep=r"\s+" if separator == " " else separator,
-            names=range(width),
-            dtype={k: number if k in numeric else as_text[k] for k in range(width)},
-            decimal=mark,
-            na_values=blanks if len(numeric) == width else own_blanks,  # which is much faster
-            keep_default_na=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
-
-    for number in (float, str):
+        deque(islice(stream, start), 0)  # skiprows would heed the quotes in those lines
         try:
-            cells = parse(number)
+            cells = pd.read_csv(
+                stream,
+                sep=r"\s+" if separator == " " else separator,
+                names=range(width),
+                dtype={k: tried.get(k, "str") for k in range(width)},
+                decimal=mark,
+                na_values=blanks if all_numbers else own_blanks,  # a list is much faster
+                keep_default_na=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
         except pd.errors.ParserError as error:
             widest = max(len(split(line, separator)) for line in text.lines())
             if "Expected" in str(error) and widest > width:
-                return read_cells(text, separator, start, widest, numeric, mark, recurring)
+                return read_cells(text, separator, start, widest, types, mark)
+            break
         except ValueError:  # a word among the numbers
             continue
-        else:
-            if text.line_count <= len(cells) + start or not _has_endless_cell(cells):
-                return cells
-        break
+        if text.line_count <= len(cells) + start or not _has_endless_cell(cells):
+            return cells
     line = next((k for k, line in enumerate(text.lines(), 1) if line.count('"') % 2), None)
-    fault = (
-        f", line {line:,}: a quotation mark is never closed"
-        if line
-        else " cannot be split into cells"
-    )
-    raise ReadError(f"{text.name}{fault}. Correct it, or export the file again.")
+    cure = "Correct it, or export the file again."
+    if line is None:
+        raise ReadError(f"{text.name} cannot be split into cells. {cure}")
+    raise ReadError(f"{text.name}, line {line:,}: a quotation mark is never closed. {cure}")
 
 
 def _has_endless_cell(cells: pd.DataFrame) -> bool:
@@ -115,16 +101,13 @@ def _decimal_marks(grid: Grid, start: int, titles: list[str], options: Options) 
         faulty = ignored and not all(is_number(cell) or is_no_value(cell) for cell in columns[k])
         if holds_numbers(titles[k], columns[k]) and not faulty:
             samples[k] = list(columns[k])
-    commas = {k for k, sample in samples.items() if "," in "".join(sample)}
-    if grid.text.cells is not None and not commas:  # a sheet's numbers are no text
+    has_commas = any("," in "".join(sample) for sample in samples.values())
+    if grid.text.cells is not None and not has_commas:  # a sheet's numbers are no text
         return dict.fromkeys(samples, ".")
     usual = options.decimal or decimal_mark(list(samples.values()), grid.separator, grid.text.name)
-    marks = dict.fromkeys(samples, usual)
-    if not options.decimal and len(titles) < 1000:
-        marks |= {
-            k: proven_mark(samples[k]) or usual for k in (samples if usual == "," else commas)
-        }
-    return marks
+    if options.decimal or len(titles) >= 1000 or not (has_commas or usual == ","):
+        return dict.fromkeys(samples, usual)
+    return {k: proven_mark(sample) or usual for k, sample in samples.items()}
 
 
 class Body:
@@ -136,11 +119,11 @@ class Body:
         titles = [*header.titles, *[""] * self.width][: self.width]
         marks = _decimal_marks(grid, header.start, titles, options)
         mark = "," if set(marks.values()) == {","} and grid.separator != "," else "."
+        # As categories, labels that recur take much less time and memory.
         samples = enumerate(zip_longest(*grid.sample))
-        recurring = {k for k, sample in samples if len(set(sample)) < len(sample) / 4}
-        self.cells = read_cells(
-            text, grid.separator, header.start, self.width, marks, mark, recurring
-        )
+        types = {k: "category" for k, sample in samples if len(set(sample)) < len(sample) / 4}
+        types |= dict.fromkeys(marks, "float")
+        self.cells = read_cells(text, grid.separator, header.start, self.width, types, mark)
         self.valueless, self.kept = np.ones((2, len(self.cells)), bool)
         self.faulty: dict[int, int] = {}  # rows with a word for a number, and its first column
         self.breaks: dict[int, str] = {}
@@ -239,7 +222,9 @@ class Body:
         grid, filled, place = self.grid, list(filter(None, cells)), self.faulty.get(row, 0)
         line, spaced = " ".join(filled), grid.separator == " "
         headers = self.header.titles, [] if self.header.line is None else grid.row(self.header.line)
-        if any(names.fold(line) == names.fold(" ".join(filter(None, row))) for row in headers):
+        if any(
+            names.fold(line) == names.fold(" ".join(filter(None, header))) for header in headers
+        ):
             return self._mark(row, "header")
         is_short = values <= 2 and len(filled) <= (8 if spaced else 4)
         is_row = grid.is_full(cells) and values and not names.says(names.RUN_ID, filled[0])

@@ -47,9 +47,8 @@ def spread_sample(lines: list[str], count: int) -> list[str]:
     count = max(3, min(count, _SAMPLE_BYTES // (longest + 1)))
     for size in (count, 10 * count):  # most lines may be comments
         places = patterns.uneven_places(len(lines), size) if lines[size:] else range(len(lines))
-        useful = [
-            lines[k] for k in places if re.search(r"\d", lines[k]) and not is_comment(lines[k])
-        ]
+        some = (lines[place] for place in places)
+        useful = [line for line in some if re.search(r"\d", line) and not is_comment(line)]
         if len(useful) > count / 2:
             break
     return useful[:: len(useful) // (2 * count) + 1]
@@ -58,10 +57,8 @@ def spread_sample(lines: list[str], count: int) -> list[str]:
 def separator_of(text: Text, options: Options) -> str:
     """Too many columns are refused before any line is split."""
     given = options.separator if text.cells is None else "\t"
-    separator, longest = (
-        given or _find_separator(text, options),
-        max(text.head, key=len, default=""),
-    )
+    separator = given or _find_separator(text, options)
+    longest = max(text.head, key=len, default="")
     cells = len(longest[:2_000_000].split()) if separator == " " else longest.count(separator) + 1
     enforce("columns", cells, text.name, ReadError)
     return separator

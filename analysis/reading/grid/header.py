@@ -91,7 +91,7 @@ class Grid:
         cells = split(line, self.separator)
         if self.separator == " " and len(cells) > self.width:  # names with spaces in them
             ends = [cell.end() for cell in re.finditer(r"\S+", self.text.head[-1][:2000])]
-            lined_up = [line[a:b].strip() for a, b in pairwise([0, *ends])]
+            lined_up = [line[start:end].strip() for start, end in pairwise([0, *ends])]
             ways = (
                 re.split(r"\s{2,}|\t", line.strip()),
                 re.findall(r"\S+(?: \d+\b| [(\[]\S+)?", line),
@@ -272,10 +272,8 @@ def _with_neighbours(grid: Grid, index: int, start: int) -> Header:
     if len(upper) < len(grid.valued) - 1 or not any(upper if grid.width == 1 else upper[1:]):
         return Header(start, titles, line=index)
     filled = [title for title in titles if title]
-    units = [
-        cell for cell in filled if cell[0] + cell[-1] in ("()", "[]") or cell.lower() in _UNITS
-    ]
-    if grid.is_full(upper) and len(units) > len(filled) / 2:
+    units = (cell[0] + cell[-1] in ("()", "[]") or cell.lower() in _UNITS for cell in filled)
+    if grid.is_full(upper) and sum(units) > len(filled) / 2:
         return Header(start, upper, [unit.strip("()[]") for unit in titles], index - 1)
     if grid.is_full(upper) and _lists_runs(titles) and names.without_run_tag(upper[-1]) is not None:
         return Header(start, upper, line=index - 1)  # the seeds stand below the names

@@ -33,13 +33,9 @@ class _Panel:
     """Neighbouring columns with something in them, and what their first rows hold."""
 
     def __init__(self, places: list[int], rows: np.ndarray) -> None:
-        self.places, used, values = (
-            places,
-            ~_are_blank(rows[:, places]),
-            _are_values(rows[:, places]),
-        )
+        used, values = ~_are_blank(rows[:, places]), _are_values(rows[:, places])
         valued = 2 * values.sum(axis=0) > used.sum(axis=0)
-        self.used = used.any(axis=1)
+        self.places, self.used = places, used.any(axis=1)
         self.worded = (used & ~values)[:, valued].any(axis=1)  # rows with words where values belong
         self.data = values[:, valued].any(axis=1) & ~self.worded
         self.length, self.first_row = int(self.data.sum()), int(self.data.argmax())
@@ -84,7 +80,7 @@ def _split_panels(text: Text, separator: str, notes: Notes) -> list[Text]:
             groups.append([panel])
     if groups == [panels]:
         return [text]
-    cells = read_cells(text, separator, 0, panels[-1].places[-1] + 1)
+    cells = read_cells(text, separator, 0, panels[-1].places[-1] + 1, {})
     totals = cells[0].map(lambda cell: names.says(names.SUMMARY, text_of(cell)))
     texts = []
     for group in groups:

@@ -125,9 +125,9 @@ class Unpacker:
         as_stored = all(name.endswith((".json", ".npy")) for name in held)
         if "study.json" in held and (as_stored or file.name.endswith(".warmup")):
             return file
-        members = [m for m in members if not m.is_dir() and not is_hidden(m.filename)]
-        self._count(file, members=len(members))
-        return [self._keep(_below(file, m.filename), _unzipped(archive, m)) for m in members]
+        shown = [item for item in members if not item.is_dir() and not is_hidden(item.filename)]
+        self._count(file, members=len(shown))
+        return [self._keep(_below(file, item.filename), _unzipped(archive, item)) for item in shown]
 
     def _untar(self, file: File) -> Iterator[File]:
         """Links and devices are passed over."""
@@ -182,10 +182,8 @@ def _check_extent(file: File) -> None:
         measure = _binary_extents if "xl/workbook.bin" in archive.namelist() else _xml_extents
         for member in archive.infolist():
             for cells in measure(_unzipped(archive, member)):
-                sheet = (
-                    f"{file.name} has a sheet of {cells:,} cells, at {OBJECT_COST} values a cell"
-                )
-                enforce("values", cells * OBJECT_COST, sheet, ReadError)
+                sheet = f"a sheet of {cells:,} cells, at {OBJECT_COST} values a cell"
+                enforce("values", cells * OBJECT_COST, f"{file.name} has {sheet}", ReadError)
 
 
 def _xml_extents(chunks: Iterable[bytes]) -> Iterator[int]:

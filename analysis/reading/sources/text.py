@@ -108,10 +108,9 @@ def _in_lines(content: bytes, name: str) -> bytes:
     if re.search(rb"\r(?!\n|\Z)", content[:_HEAD_BYTES]):
         content = re.sub(rb"\r\r?\n?", b"\n", content)
     start = content[:10_000]
-    if b'"' in start and _WRAPPED_CELL.search(start):
-        content = (
-            _WRAPPED_CELL.sub(lambda cell: b" ".join(cell[0].split()), start) + content[10_000:]
-        )
+    unwrapped = _WRAPPED_CELL.sub(lambda cell: b" ".join(cell[0].split()), start)
+    if unwrapped != start:
+        content = unwrapped + content[len(start) :]
     stream, most = io.BytesIO(content), limit("line_bytes")
     for place in range(most, len(content), most):  # a longer line would reach one of these places
         stream.seek(content.rfind(b"\n", 0, place) + 1)
