@@ -215,3 +215,26 @@ def test_a_weighted_mean_counts_each_job_once(interval):
 def test_a_measure_that_cannot_be_meant(text, cause):
     with pytest.raises(wl.ReadError, match=cause):
         wl.read(LOG, measures={"odd": text})
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (
+            {"measures": {"a": "lead / 2", "b": "share(a > 1)"}},
+            "take the share or the quantile first",
+        ),
+        ({"measures": {" ": "column(lead)"}}, "needs a name"),
+        ({"measures": {"a": "mean(lead, weight=change)"}}, "weights from 0 up"),
+        ({"measures": {"a": "mean(lead, weight=none)"}}, "a weight above 0"),
+        ({"measures": {"a": "mean(lead, weight=job)"}}, "no column or measure 'job'"),
+        ({"measures": {"a": "quantile(mean(lead, weight=lead), 0.5)"}}, "of a weighted mean"),
+        ({"until": 4}, "Give a later time"),
+        ({"cycle": 2.3}, "no whole number of the periods"),
+    ],
+)
+def test_options_that_the_columns_cannot_bear(options, cause):
+    lead, change = np.random.default_rng(1).normal([[20], [0]], size=(2, 100))
+    table = pd.DataFrame({"hour": np.arange(100), "lead": lead, "change": change, "none": 0})
+    with pytest.raises(wl.ReadError, match=cause):
+        wl.read(table, **options)

@@ -342,6 +342,17 @@ def test_runs_with_ids_that_run_on_and_no_run_column():
     assert len(data.outputs["throughput"]) == 3
 
 
+@pytest.mark.parametrize("runs", [1, 3])
+@pytest.mark.parametrize("columns", [made_logs.STAMPS, ["arrival", "wait"]])
+def test_entities_sorted_by_their_names_stay_in_their_run(runs, columns):
+    table = PATIENTS[PATIENTS.run <= runs].assign(wait=PATIENTS.triage_start - PATIENTS.arrival)
+    table = table.assign(patient="P" + table.patient.astype(str))[["run", "patient", *columns]]
+    data, expected = wl.read(table.sort_values(["run", "patient"])), wl.read(table)
+    assert list(data.outputs) == list(expected.outputs)
+    for name, values in expected.outputs.items():
+        np.testing.assert_allclose(data.outputs[name], values)
+
+
 def test_runs_that_nothing_tells_apart_are_refused():
     with pytest.raises(wl.ReadError, match="several runs were mixed"):
         wl.read(shuffled(LOG).drop(columns="run").reset_index(drop=True))
@@ -369,3 +380,29 @@ def test_a_number_that_counts_up_and_down_is_a_state_and_no_id():
         trace.assign(n=np.where(trace.event == "A", 1, -1).cumsum()).reset_index(drop=True)
     )
     assert {name: info.kind for name, info in data.info.items()} == {"n": "state-change"}
+
+
+def test_an_id_that_comes_back_is_a_new_entity():
+    first = PATIENTS[PATIENTS.run == 1]
+    data = wl.read(
+        ONE_LOG.assign(patient=ONE_LOG.patient.where(ONE_LOG.patient < 300, ONE_LOG.patient - 299))
+    )
+    stays = first.departure - first.arrival
+    assert data.info["time in system"].raw_means == pytest.approx([stays.mean()])
+    assert noted(data, "is a new entity")
+
+
+def test_an_event_is_paired_with_the_ends_that_follow_it():
+    data = wl.read(ONE_ACTIVITIES, measures={"visit": 'duration("Treatment start", end)'})
+    treatments = ONE_ACTIVITIES[ONE_ACTIVITIES.activity == "Treatment"]
+    assert data.info["visit"].raw_means == pytest.approx(
+        [(treatments.end - treatments.start).mean()]
+    )
+
+
+def test_columns_that_a_measure_names_are_its_events():
+    table = PATIENTS[["run", "arrival", "departure"]].set_axis(["run", "p", "q"], axis=1)
+    data = wl.read(table, measures={"stay": "duration(p, q)"})
+    assert data.info["stay"].raw_means == pytest.approx(
+        list((table.q - table.p).groupby(table.run).mean())
+    )

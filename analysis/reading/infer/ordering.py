@@ -10,6 +10,7 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
+from warmuplab.analysis.measures.journeys import Ints
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer import strays
 from warmuplab.analysis.reading.infer.layout import Layout
@@ -71,11 +72,21 @@ def _in_time(layout: Layout, clock: Profile, notes: Notes) -> Iterator[Run]:
         step = -1 if patterns.falling_share(times) > 0.89 else 1
         rows, times = group.places[::step], times[::step]
         starts = fresh_starts(times)
+        ids = (column for column in layout.columns if names.is_entity(column.name))
+        if starts and any(_is_sorted_as_text(column, rows) for column in ids):
+            starts = []
         for number, (start, end) in enumerate(pairwise([0, *starts, len(times)]), 1):
             order = start + np.argsort(times[start:end], kind="stable")
             if step < 0 or np.any(np.diff(order) < 0):
                 notes.add(f"Rows were put in the order of {clock.name}.")
             yield Run(rows[order], int(rows[order[0]]), times[order], number if starts else 0)
+
+
+def _is_sorted_as_text(ids: Profile, rows: Ints) -> bool:
+    """P2 then follows P199, and the clock goes back although no new run begins."""
+    shown = list(map(ids.show, ids.values[rows]))
+    in_text_order = all(one < after for one, after in pairwise(shown))
+    return in_text_order and any(len(one) > len(after) for one, after in pairwise(shown))
 
 
 def _past_midnight(times: Floats, day: float, notes: Notes) -> Floats:
