@@ -12,11 +12,11 @@ from warmuplab.analysis.core.errors import InputError, ReadError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures.definitions import SCALINGS, Measure
-from warmuplab.analysis.measures.intervals import default_interval
 from warmuplab.analysis.measures.journeys import FIRST, LAST, Ints, Journeys
 from warmuplab.analysis.measures.passes import Passes, passes_between
 from warmuplab.analysis.measures.series import Series, Window
 from warmuplab.analysis.measures.stays import life_table, share_cut_off
+from warmuplab.analysis.measures.timing import default_interval
 from warmuplab.analysis.measures.unfinished import Horizon
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.times import parse_time

@@ -9,10 +9,10 @@ from warmuplab.analysis.core.dataset import Clock, Kind, OutputInfo
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.patterns import moves_by_ones
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.measures.intervals import default_interval, fitted_to, intervals_between
 from warmuplab.analysis.measures.periods import by_period, merge_periods, stack
 from warmuplab.analysis.measures.pooling import Shaped, Timed, by_interval, contributions, pooled
 from warmuplab.analysis.measures.series import Series, distinct_clocks
+from warmuplab.analysis.measures.timing import default_interval, fitted_to, intervals_between
 from warmuplab.analysis.measures.unfinished import GAPS_FROM_ZERO
 from warmuplab.analysis.measures.windows import BY_ENTITY, CUT_SHORT, span_of
 from warmuplab.analysis.words.notes import Notes

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from warmuplab.analysis.core.dataset import Clock
-from warmuplab.analysis.measures.intervals import fitted_to, intervals_between
 from warmuplab.analysis.measures.pooling import Shaped, by_interval
 from warmuplab.analysis.measures.series import Series, names_of
+from warmuplab.analysis.measures.timing import fitted_to, intervals_between
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.times import say_time, with_unit
 

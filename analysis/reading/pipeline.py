@@ -18,7 +18,7 @@ from warmuplab.analysis.reading.checks import Checks
 from warmuplab.analysis.reading.infer.choosing import infer
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.loading import Loader
-from warmuplab.analysis.reading.logs.asked import Vocabulary, as_asked
+from warmuplab.analysis.reading.logs.measuring import Vocabulary, as_asked
 from warmuplab.analysis.reading.options import Options, fold_name
 from warmuplab.analysis.reading.profile import show_date
 from warmuplab.analysis.reading.questions import completed

@@ -22,10 +22,10 @@ from warmuplab.analysis.reading.apply.kinds import is_duration, too_short
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.runs import Run
 from warmuplab.analysis.reading.infer.values import output_names
-from warmuplab.analysis.reading.logs.asked import unknown
 from warmuplab.analysis.reading.logs.events import events_of
 from warmuplab.analysis.reading.logs.measuring import (
     Measurer,
+    unknown,
     with_difference,
     with_measured_columns,
 )

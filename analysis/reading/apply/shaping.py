@@ -11,7 +11,6 @@ from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.measures import intervals
 from warmuplab.analysis.measures.definitions import quoted
 from warmuplab.analysis.measures.series import (
     FEWEST_OBSERVATIONS,
@@ -20,7 +19,7 @@ from warmuplab.analysis.measures.series import (
     names_of,
 )
 from warmuplab.analysis.measures.shaping import scaled, shape
-from warmuplab.analysis.measures.timing import cycle_in_observations, cycle_length
+from warmuplab.analysis.measures.timing import TooFineError, cycle_in_observations, cycle_length
 from warmuplab.analysis.measures.windows import shape_windowed
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import detect_kind, too_short
@@ -41,10 +40,10 @@ def shape_all(outputs: list[Output], file: str, options: Options, notes: Notes) 
         own_notes = Notes()
         try:
             shaped[output] = _shape(output, file, options, own_notes)
-        except (intervals.TooFineError, UnsuitableError) as refusal:
+        except (TooFineError, UnsuitableError) as refusal:
             text = str(refusal) if str(refusal).startswith(file) else f"{file}: {refusal}"
             asked_for = output.chosen and output.runs[0].definition
-            if asked_for or isinstance(refusal, intervals.TooFineError):
+            if asked_for or isinstance(refusal, TooFineError):
                 raise ReadError(text) from None
             refusals.append(UnsuitableError(text))
             notes.add("Not used, as they have too few values: {}.", output.name)

@@ -9,7 +9,7 @@ from dash import dcc, html
 from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.measures.building import COMPARED, EXTREMES, SCALED
 from warmuplab.analysis.measures.definitions import LONGEST_NAME, Measure, Step, parse_measures
-from warmuplab.analysis.reading.logs.asked import Vocabulary
+from warmuplab.analysis.reading.logs.measuring import Vocabulary
 from warmuplab.analysis.words.times import parse_time
 from warmuplab.components.frame.widgets import card, field
 

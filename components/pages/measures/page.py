@@ -17,7 +17,7 @@ from warmuplab.analysis.measures.definitions import (
     parse_measure,
     parse_measures,
 )
-from warmuplab.analysis.reading.logs.asked import Vocabulary
+from warmuplab.analysis.reading.logs.measuring import Vocabulary
 from warmuplab.analysis.reading.options import parse_options
 from warmuplab.analysis.reading.pipeline import Reading
 from warmuplab.analysis.reading.preview import Preview
