@@ -112,15 +112,17 @@ def check(
 def _passing(
     data: Dataset, study: StudyFits, advised: OneWarmup, of: str, tolerance: float
 ) -> int | None:
-    """The cut of `of` to suggest: the recommended one if it passes, else the shortest that does."""
+    """The cut of `of` to suggest: the recommended one, or longer if that leaves too much bias."""
+    recommended = 0
     if advised.warmup is not None:
+        recommended = data.equivalent_cut(advised.warmup, advised.governing, of)
         cuts = study.equivalent_cuts(data, advised.warmup, advised.governing)
         if (study.judge(cuts, tolerance) == ENOUGH).all():
-            return data.equivalent_cut(advised.warmup, advised.governing, of)
+            return recommended
     enough = study.shortest_enough(data, tolerance)
     if enough is None:
         return None
-    return data.equivalent_cut(enough[1], enough[0], of)
+    return max(data.equivalent_cut(enough[1], enough[0], of), recommended)
 
 
 def as_dataset(runs: RunsLike) -> Dataset:

@@ -88,6 +88,10 @@ class Sentences:
             return "With no warm-up"
         return f"After a warm-up of {self.timeline.say(self.warmup)}"
 
+    @property
+    def _whole_run(self) -> int:
+        return max(self.run_length, self.data.whole_run(self.of))
+
     def _run(self, length: float, output: str | None = None) -> str:
         """Such as "470 days", for a length in observations of `output`."""
         cut = self.data.equivalent_cut(round(length), output or self.of, self.of)
@@ -99,7 +103,7 @@ class Sentences:
         shift = f"no result by more than {bound}"
         if output is not None:
             shift = f"{subject(self.data, output)} by at most {bound}"
-        run = self.timeline.say(max(self.run_length, self.data.whole_run(self.of)))
+        run = self.timeline.say(self._whole_run)
         return f"{self._after}, the start shifts {shift}, in runs of {run} or longer."
 
     def fails(self, output: str, left: BiasLeft, shares: list[float]) -> str:
@@ -124,7 +128,7 @@ class Sentences:
         return f"{how} {size} {side}. You allow {percent(self.tolerance)}."
 
     def may_not_settle(self, output: str, pooled: Pooled) -> Words:
-        name, longer = subject(self.data, output), USUAL_LENGTHENING * self.run_length
+        name, longer = subject(self.data, output), USUAL_LENGTHENING * self._whole_run
         remedy = f"To be sure, make each run {self._run(longer)} long."
         if pooled.doubtful and pooled.source and pooled.source != output:
             source = named(self.data, pooled.source)
@@ -139,7 +143,7 @@ class Sentences:
         return (
             f"The run ends before its longest stays do, which makes {subject(self.data, output)} "
             f"about {percent(share)} too low.",
-            f"Make each run {self._run(USUAL_LENGTHENING * self.run_length)} long, or stop the "
+            f"Make each run {self._run(USUAL_LENGTHENING * self._whole_run)} long, or stop the "
             "arrivals at its end and let everyone finish.",
         )
 

@@ -161,3 +161,4 @@ def test_stays_that_the_end_of_the_run_cuts_off_withhold_enough(ward):
     found = wl.check(cut_off, 100)
     assert (wl.check(data, 100).verdict, found.verdict) == ("enough", "cannot-tell")
     assert "about 3% too low" in found.reason and "let everyone finish" in found.remedy
+    assert wl.check(cut_off, 0).better == wl.analyze(cut_off).warmup, "one warm-up is advised"
