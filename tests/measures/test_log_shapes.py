@@ -353,6 +353,14 @@ def test_entities_sorted_by_their_names_stay_in_their_run(runs, columns):
         np.testing.assert_allclose(data.outputs[name], values)
 
 
+def test_the_unfinished_may_be_listed_last():
+    table = PATIENTS.assign(departure=PATIENTS.departure.mask(PATIENTS.patient % 10 == 0))
+    data, expected = wl.read(table.sort_values(["run", "departure"])), wl.read(table)
+    assert list(data.outputs) == list(expected.outputs)
+    for name, values in expected.outputs.items():
+        np.testing.assert_allclose(data.outputs[name], values)
+
+
 def test_runs_that_nothing_tells_apart_are_refused():
     with pytest.raises(wl.ReadError, match="several runs were mixed"):
         wl.read(shuffled(LOG).drop(columns="run").reset_index(drop=True))

@@ -73,7 +73,7 @@ def _in_time(layout: Layout, clock: Profile, notes: Notes) -> Iterator[Run]:
         rows, times = group.places[::step], times[::step]
         starts = fresh_starts(times)
         ids = (column for column in layout.columns if names.is_entity(column.name))
-        if starts and any(_is_sorted_as_text(column, rows) for column in ids):
+        if starts and any(_is_one_run(column, rows, times) for column in ids):
             starts = []
         for number, (start, end) in enumerate(pairwise([0, *starts, len(times)]), 1):
             order = start + np.argsort(times[start:end], kind="stable")
@@ -82,11 +82,15 @@ def _in_time(layout: Layout, clock: Profile, notes: Notes) -> Iterator[Run]:
             yield Run(rows[order], int(rows[order[0]]), times[order], number if starts else 0)
 
 
-def _is_sorted_as_text(ids: Profile, rows: Ints) -> bool:
-    """P2 then follows P199, and the clock goes back although no new run begins."""
-    shown = list(map(ids.show, ids.values[rows]))
-    in_text_order = all(one < after for one, after in pairwise(shown))
-    return in_text_order and any(len(one) > len(after) for one, after in pairwise(shown))
+def _is_one_run(ids: Profile, rows: Ints, times: Floats) -> bool:
+    """Time rises with the ids. The rows may be sorted by name, or have the unfinished last."""
+    keys = ids.values[rows]
+    if len(np.unique(keys)) < len(keys):
+        return False
+    if ids.labels:
+        places = [names.natural_order(ids.show(key)) for key in keys]
+        return patterns.trend(times[sorted(range(len(keys)), key=places.__getitem__)]) > 0.9
+    return patterns.trend(times[np.argsort(keys)]) > 0.9
 
 
 def _past_midnight(times: Floats, day: float, notes: Notes) -> Floats:
