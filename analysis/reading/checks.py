@@ -13,7 +13,7 @@ from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.scenarios import Output
-from warmuplab.analysis.reading.apply.screening import MAYBE_RUNNING_MEANS
+from warmuplab.analysis.reading.apply.screening import MAYBE_RUNNING_MEANS, RISING
 from warmuplab.analysis.reading.apply.shaping import Shaped
 from warmuplab.analysis.reading.infer.keys import stem_of
 from warmuplab.analysis.reading.infer.layout import Layout
@@ -26,6 +26,11 @@ from warmuplab.analysis.words.numbers import number, number_range
 _POINTS, _MOST_OFFERED, _MOST_OUTPUTS = 2000, 8, 50
 _MANY, _SHORT = 40, 25
 _NUMBER = re.compile(r"[-+]?\d*[.,]\d+(?:e[-+]?\d+)?(?: \(column \d+\))?", re.IGNORECASE)
+_WENT_WRONG = "No: it was set up differently, or went wrong. Leave it out"
+_KINDS = {
+    "per-entity": "One customer, job or other entity: every row counts the same",
+    "state-change": "A level that holds until the next row: average it over time",
+}
 _POOLINGS = (
     "Yes: pool them",
     "No: they are separate outputs or scenarios",
@@ -34,8 +39,11 @@ _POOLINGS = (
 
 
 class Checks:
-    def __init__(self, shaped: Shaped, layouts: list[Layout], options: Options) -> None:
+    def __init__(
+        self, found: list[Output], shaped: Shaped, layouts: list[Layout], options: Options
+    ) -> None:
         self.shaped, self.options = shaped, options
+        self.rising = [output for output in found if output.flaw == RISING]
         self.outputs = [output for output in shaped if not output.is_derived]
         self.columns: dict[str, list[Profile]] = defaultdict(list)
         self.layouts: dict[str, Layout] = {}
@@ -47,8 +55,8 @@ class Checks:
     def questions(self, asked: list[Question]) -> Iterator[Question]:
         """Those that are not about columns already in question."""
         covered = {column for question in asked for column in question.columns}
-        checks = self._numbers, self._drifting, self._smoothing, self._pooling, self._unnamed
-        for question in (question for check in checks for question in islice(check(), 1)):
+        checks = self._numbers, self._rising, self._smoothing, self._pooling, self._unnamed
+        for question in (question for check in checks for question in check()):
             if covered.isdisjoint(question.columns):
                 covered.update(question.columns)
                 yield question
@@ -63,39 +71,30 @@ class Checks:
         columns = {column.name: None for title in titles for column in self.columns[title]}
         return list(columns) or titles
 
-    def _ask_role(self, outputs: list[Output], text: str, others: dict[str, str]) -> Question:
+    def _ask_role(self, outputs: list[Output], text: str, answers: dict[str, str]) -> Question:
         titles = list({o.name if o.runs[0].group else o.own_name: None for o in outputs})
         subject = f"each of {quoted(titles)}" if len(titles) > 1 else quoted(titles)
-        answers = {"output": "Yes: analyse it", **others, "ignore": "No: leave it out"}
+        answers = {"output": "Yes: analyse it", **answers, "ignore": "No: leave it out"}
+        if outputs[0] not in self.shaped:  # the reading that was used comes first
+            answers = {"ignore": "", **answers}
         return ask_role(text.format(subject), titles, answers, self._plotted(outputs))
 
-    def _drifting(self) -> Iterator[Question]:
-        outputs = [output for output in self.outputs if not output.chosen and self._drifts(output)]
-        if not outputs:
-            return
-        others = {"running-total": "No: it is a total so far; use what each row adds"}
-        layout = self.layouts.get(outputs[0].own_name)
-        frees_clock = layout and layout.clock and not layout.clock.has_clock_name
-        is_one_column = len(outputs) == 1 and self._plotted(outputs) == _titles(outputs)
-        if is_one_column and (len(self.outputs) > 1 or frees_clock):  # else no output would be left
-            others["time"] = "No: it is the clock"
-        text = "Is {} an output? It keeps rising, as a clock, an id or a running total does."
-        yield self._ask_role(outputs, text, others)
-
-    def _drifts(self, output: Output) -> bool:
-        """A queue that grows without end is an answer, and so are outputs that all do."""
-        runs = [patterns.without_skipped(run) for run in self._sample(output)[:5]]
-        if patterns.trend(runs[0]) < 0.5:
-            return False
-        rises = all(patterns.never_falls(patterns.known(run.values)) for run in output.runs[:5])
-        if names.says(names.BACKLOG, output.title):  # but a record of states may sum up the waits
-            states = {o for o, (_, info) in self.shaped.items() if info.kind == "state-change"}
-            return rises and bool(states) and output not in states
-        if rises:
-            return patterns.is_whole(output.runs[0].values)
-        grow = (patterns.keeps_rising(self._sample(o)[0]) for o in self.outputs[:_MOST_OFFERED])
-        all_grow = len(self.columns[output.own_name]) > 1 and all(grow)
-        return not all_grow and all(map(patterns.keeps_rising, runs))
+    def _rising(self) -> Iterator[Question]:
+        """Replications in which every output grows without end are an answer."""
+        samples = (self._sample(output)[0] for output in self.outputs[:_MOST_OFFERED])
+        all_grow = all(map(patterns.keeps_rising, samples))
+        unused = [output for output in self.rising if output not in self.shaped]
+        used = [output for output in self.rising if output in self.shaped]
+        used = [o for o in used if not (all_grow and len(self.columns[o.own_name]) > 1)]
+        for outputs in filter(None, (unused, used)):
+            answers = {"running-total": "No: it is a total so far; use what each row adds"}
+            layout = self.layouts.get(outputs[0].own_name)
+            frees_clock = layout and layout.clock and not layout.clock.has_clock_name
+            leaves_output = frees_clock or self.outputs != outputs
+            if leaves_output and self._plotted(outputs) == [outputs[0].name]:
+                answers["time"] = "No: it is the clock"
+            text = "Is {} an output? It keeps rising, as a clock, an id or a running total does."
+            yield self._ask_role(outputs, text, answers)
 
     def _smoothing(self) -> Iterator[Question]:
         if outputs := [output for output in self.outputs if output.flaw == MAYBE_RUNNING_MEANS]:
@@ -142,18 +141,9 @@ class Checks:
             or (layout and layout.table.kind_in_doubt and kind != "per-period")
         }
         if doubts and not self.options.kind:
-            answers = [
-                (
-                    "One customer, job or other entity: every row counts the same",
-                    {"kind": "per-entity"},
-                ),
-                (
-                    "A level that holds until the next row: average it over time",
-                    {"kind": "state-change"},
-                ),
-            ]
-            if next(iter(doubts.values())) == "state-change":
-                answers.reverse()
+            guess = next(iter(doubts.values()))
+            in_order = sorted(_KINDS, key=lambda kind: kind != guess)
+            answers = [(_KINDS[kind], {"kind": kind}) for kind in in_order]
             text = f"What does a row of {quoted(_titles(doubts))} stand for?"
             yield ask(f"{text} The rows come at uneven times.", self._plotted(doubts), *answers)
 
@@ -168,6 +158,7 @@ class Checks:
                 answers = (answer for answer in zip(_POOLINGS, options, strict=False) if answer[1])
                 text = f"Are {what} replications of one experiment? {sign}"
                 yield ask(text, keys + self._plotted([output]), *answers)
+                return
 
     def _pooled_by(self, output: Output) -> tuple[str, bool, list[str], list[dict[str, Any]]]:
         """What made the replications, if it is named so, its keys, and the answers' options."""
@@ -226,10 +217,7 @@ class Checks:
                     f"and theirs {number_range(min(means), max(means))}.",
                     [],
                     ("Yes: the model does that now and then", {"leave_out": ["none"]}),
-                    (
-                        "No: it was set up differently, or went wrong. Leave it out",
-                        {"leave_out": [run]},
-                    ),
+                    (_WENT_WRONG, {"leave_out": [run]}),
                 )
 
 

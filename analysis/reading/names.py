@@ -236,7 +236,7 @@ def says(pattern: re.Pattern[str], name: str) -> bool:
 
 def words(name: str) -> list[str]:
     """["patient", "id"] from "patient_id" or "PatientID"."""
-    return re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])))
+    return re.findall(r"[^\W\d_]+", fold(spaced(name)))
 
 
 def is_id(name: str) -> bool:
@@ -328,12 +328,8 @@ def is_log_clock(name: str) -> bool:
 
 
 def mentions_time(name: str) -> bool:
-    return (
-        bool(TIME_WORD.search(spaced(name)))
-        or is_stamp(name)
-        or is_log_clock(name)
-        or is_begin_or_end(name)
-    )
+    has_word = TIME_WORD.search(spaced(name)) is not None
+    return has_word or is_stamp(name) or is_log_clock(name) or is_begin_or_end(name)
 
 
 def moment_of(name: str) -> str:
@@ -345,12 +341,14 @@ def moment_of(name: str) -> str:
 def place_in_a_stay(event: str) -> int:
     """-1 for an event that sounds like a beginning, 1 for an end, and 0 for any other."""
     word = re.split(r"[\W_]+", spaced(event))[-1]
-    return says(ENDS, word) - (says(BEGINS, word) or says(READY, word))
+    if says(BEGINS, word) or says(READY, word):
+        return -1
+    return 1 if says(ENDS, word) else 0
 
 
 def order_hint(event: str) -> int:
     """Of events that always coincide, an arrival comes first, and a departure last."""
-    return place_in_a_stay(event) * (1 + says(OUTERMOST, event))
+    return place_in_a_stay(event) * (2 if says(OUTERMOST, event) else 1)
 
 
 def place_of_exit(events: Sequence[str]) -> int:
@@ -365,8 +363,5 @@ def place_of_exit(events: Sequence[str]) -> int:
 
 def is_label(name: str) -> bool:
     """Of a column in which NA may be North America."""
-    return any(says(word, name) for word in (SCENARIO, GROUP, PLACE)) or squash(name) in (
-        "region",
-        "country",
-        "market",
-    )
+    regional = squash(name) in ("region", "country", "market")
+    return regional or any(says(word, name) for word in (SCENARIO, GROUP, PLACE))

@@ -60,17 +60,15 @@ class Reading:
         origin = None if zero is None else show_date(zero)
         if options.until is not None:
             series = up_to(series, options.until, origin, notes)
-        outputs = gather(series, options, "replications" if listed else options.combine, notes)
-        self._check_role_names(
-            file, [run.output for run in found + series] + [o.name for o in outputs]
-        )
+        outputs = gather(series, options, notes)
+        titles = [run.output for run in found + series] + [output.name for output in outputs]
+        self._check_role_names(file, titles)
         self.outputs = [output for output in outputs if output.role != "ignore"]
         enforce("outputs", len(self.outputs), file, ReadError)
-        shaped = shape_all(
-            screen(self.outputs, file, options, notes, questions), file, options, notes
-        )
+        sound = screen(self.outputs, file, options, notes, questions)
+        shaped = shape_all(sound, file, options, notes)
         self.used = {output.own_name for output in shaped}
-        questions += Checks(shaped, self.layouts, options).questions(questions)
+        questions += Checks(self.outputs, shaped, self.layouts, options).questions(questions)
         layouts = ["OMNeT++ vectors"] if self.loader.vectors else []
         layout = listing(dict.fromkeys([*layouts, *map(in_words, self.layouts)]), 2)
         if listed:

@@ -63,9 +63,9 @@ def preview(source: Any, /, **overrides: Any) -> Preview:
     file = max(filter(read.startswith, loader.heads), key=len, default="")
     lines = [shorten(line, 200) for line in loader.heads[file].head[:30]] if file else []
     with np.errstate(all="ignore"):
-        columns = _columns(reading, data) or (
-            _first_cells(loader.heads[file], loader.options) if file else {}
-        )
+        columns = _columns(reading, data)
+    if file and not columns:
+        columns = _first_cells(loader.heads[file], loader.options)
     return Preview(data, error, columns, loader.sheets, file, lines)
 
 
@@ -81,14 +81,13 @@ def _columns(reading: Reading, data: Dataset | None) -> dict[str, ShownColumn]:
             role, reason, *_ = layout.verdicts.get(column.name) or (None, "")
             output = screened.get(outputs.get(column, ""))
             if data and column in outputs and outputs[column] not in reading.used:
-                role, reason = "ignore", output.flaw or "too short" if output else ""
+                role, reason = "ignore", (output.flaw or "too short") if output else ""
             elif output and output.undone and output.own_name == column.name:
                 role = output.undone
             elif role == "index":
                 role = "ignore"
-            found[column.name] = _shown(
-                column, role, reason, column in ends or column.name in asked
-            )
+            outlined = column in ends or column.name in asked
+            found[column.name] = _shown(column, role, reason, outlined)
     for vector in (vector for vector in loader.vectors if vector.output not in found):
         role = ("output" if vector.output in reading.used else "ignore") if data else None
         found[vector.output] = _shown(Profile(vector.output, vector.values), role, "", True)

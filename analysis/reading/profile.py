@@ -56,11 +56,6 @@ class Profile:
     def has_clock_name(self) -> bool:
         return self.dated == "date" or (bool(self.title) and names.is_clock(self.name))
 
-    def crosses(self, other: "Profile") -> bool:
-        """Replications of a growing output overtake each other; an entity's clocks never do."""
-        gaps = patterns.known(self.values[:20_000] - other.values[:20_000])
-        return bool(gaps.min(initial=0) < 0 < gaps.max(initial=0))
-
     def show(self, value: float) -> str:
         if np.isnan(value):
             return ""
@@ -117,7 +112,7 @@ class Profile:
 
     @property
     def is_yes_or_no(self) -> bool:
-        return 0 < len(self.labels) < 20 and all(x.lower() in names.TRUTHS for x in self.labels)
+        return 0 < len(self.labels) < 20 and all(t.lower() in names.TRUTHS for t in self.labels)
 
 
 def show_date(seconds: float) -> str:

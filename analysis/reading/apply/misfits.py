@@ -60,7 +60,7 @@ def _readings(run: Series, timed: bool) -> Floats:
     present = np.isfinite(run.values)
     if timed and run.times is not None:
         return run.times if present.all() else run.times[present]
-    return np.flatnonzero(present) + 1.0
+    return np.flatnonzero(present).astype(np.float64) + 1
 
 
 def _stopped_early(readings: dict[Series, Floats], word: str) -> dict[Series, str]:
@@ -73,10 +73,8 @@ def _stopped_early(readings: dict[Series, Floats], word: str) -> dict[Series, st
         apart = others[0] - longest > 3 * (np.median(others) - others[0])
         if kept[few] > kept[0] and longest < _SHORTEST_KEPT * others[0] and apart:
             end = number(min(readings[run][-1] for run in order[few:]), 6)
-            stops = {
-                run: f"stopped at {word} {number(readings[run][-1], 6)}" for run in order[:few]
-            }
-            return {run: f"{stop}, and the others went on to {end}" for run, stop in stops.items()}
+            text = f"stopped at {word} {{}}, and the others went on to {end}"
+            return {run: text.format(number(readings[run][-1], 6)) for run in order[:few]}
     return {}
 
 

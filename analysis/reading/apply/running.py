@@ -34,7 +34,7 @@ def _reset(means: Floats) -> int:
     if len(means) < 100 or patterns.autocorrelation(means[-2000:]) < 0.9:
         return 0
     bends = pd.Series(np.abs(np.diff(means[:100_000], 2))).rolling(15).median()
-    gain = (bends.shift(-15) / bends.where(bends > 0))[30:-45]
+    gain = (bends.shift(-15) / bends.where(bends > 1e-14 * np.abs(means).max()))[30:-45]
     return int(gain.idxmax()) + 2 if gain.max() > 8 else 0
 
 
@@ -53,14 +53,12 @@ def _judge(name: str, runs: Sequence[Floats]) -> Literal["yes", "maybe", "no"]:
     strides = {length // points + 1 for points in (300, 100)}  # bends must outgrow the rounding
     samples = [np.array([run[stride - 1 : length : stride] for run in runs]) for stride in strides]
     best = max(samples, key=_evidence)
-    evidence, dilutes = _evidence(best), _dilutes(firsts)
-    if (dilutes or evidence > _CLEAR_EVIDENCE) and names.says(names.MENTIONS_AVERAGE, name):
-        return "yes"
+    evidence = _evidence(best)
     # An output settles before its running mean does. A smooth curve, undone, is still moving.
     steady = abs(patterns.trend(_undone(best).mean(axis=0)[best.shape[1] // 2 :])) < 0.75
-    if steady and evidence > _CLEAR_EVIDENCE:
+    if evidence > _CLEAR_EVIDENCE and (steady or names.says(names.MENTIONS_AVERAGE, name)):
         return "yes"
-    return "maybe" if dilutes or evidence > _SOME_EVIDENCE else "no"
+    return "maybe" if evidence > _SOME_EVIDENCE else "no"
 
 
 def _undone(means: Floats) -> Floats:
@@ -73,7 +71,8 @@ def _evidence(values: Floats) -> float:
     count, root = values.shape[1], np.sqrt(values.size)
     early, late = values[:, count // 27 : count // 9 + 2], values[:, count // 3 :]
     fading = np.abs(early).mean() > 1.75 * np.abs(late).mean()  # noise shrinks with a falling level
-    noisy = root * _calming(values, 4) > 0.35  # a mere curve has no fourth differences
+    wiggles = np.diff(values[:, : count // 2], 3)  # a mere curve has small ones, of one sign
+    noisy = root * _calming(values, 4) > 0.35 and np.mean(np.diff(wiggles > 0)) > 0.15
     paced = _calming(values, 2, skip=0.15) < 0.25 and _calming(values, 2, skip=0.4) > -0.05
     varied = patterns.levels(values[0]) >= 8
     return root * _calming(values, 2) if noisy and paced and varied and not fading else 0
@@ -85,16 +84,6 @@ def _calming(values: Floats, order: int, skip: float = 0) -> float:
     rows, start = np.arange(len(sizes)) + (order + 3) / 2, int(skip * len(sizes))
     sizes, rows = sizes[start:], rows[start:]
     return float(np.log(sizes.mean() / (sizes * rows).mean()) + np.log(rows).mean())
-
-
-def _dilutes(means: Floats) -> bool:
-    """A mean of k values that are never negative falls by at most 1/k, and often by nearly that."""
-    start = means.shape[1] // 5
-    if means.shape[1] < 30 or means[:, start:].min() <= 0 or patterns.is_whole(means[0]):
-        return False
-    shares = _undone(means)[:, start:] / means[:, start + 1 :]
-    quantiles = (np.quantile(half, [0.03, 0.2]) for half in np.array_split(shares, 2, axis=1))
-    return all(lowest > -0.2 and low < 0.5 for lowest, low in quantiles)
 
 
 def _undoes_plainly(means: Floats) -> bool:

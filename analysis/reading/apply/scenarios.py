@@ -51,9 +51,7 @@ class Output:
         return bool(self.runs[0].definition or self.runs[0].window)
 
 
-def gather(
-    series: list[Series], options: Options, combine: str | None, notes: Notes
-) -> list[Output]:
+def gather(series: list[Series], options: Options, notes: Notes) -> list[Output]:
     # Wait and wait in two files are one output, but W and w in one run are two.
     spellings = {(run.output, run.source, run.replication) for run in series}
     folded = Counter((names.fold(name), *place) for name, *place in spellings)
@@ -68,7 +66,7 @@ def gather(
         plain = names.says(names.PLAIN, name) and len(groups) == 1
         if group and (groups[key] > 1 or (plain and len(name) > 1)):
             name = group if plain else f"{name} ({group})"
-        scenarios = _scenarios(runs, combine, notes)
+        scenarios = _scenarios(runs, options.combine, notes)
         for scenario, members in scenarios.items():
             if len(scenarios) > 1:
                 notes.add("Scenarios are kept apart, each as its own output: {}.", f"[{scenario}]")
@@ -145,9 +143,7 @@ def _own_titles(sources: list[str]) -> dict[str, str]:
     pieces = (re.split("/|, sheet ", source) for source in sources)
     paths = [[_EXTENSION.sub("", piece.strip()) for piece in path] for path in pieces]
     shared = set.intersection(*map(set, paths))
-    titles = [
-        " ".join(piece for piece in path if piece not in shared) or path[-1] for path in paths
-    ]
+    titles = [" ".join(part for part in path if part not in shared) or path[-1] for path in paths]
     return dict(zip(sources, titles if len(set(titles)) == len(titles) else sources, strict=True))
 
 
@@ -179,23 +175,19 @@ def _tidy(rest: str) -> str:
 def _without_run_numbers(titles: dict[str, str]) -> dict[str, str] | None:
     """The last number that differs between the names counts the runs, unless it is a parameter."""
     found = {source: list(_NUMBER.finditer(title)) for source, title in titles.items()}
-    counts = {len(numbers) for numbers in found.values()}
-    if sum(not numbers for numbers in found.values()) > 1 or counts == {0}:
+    numbered = {source: numbers for source, numbers in found.items() if numbers}
+    if len(numbered) < len(titles) - 1:  # the first run may have no number
         return None
-    position = -1
-    if len(counts) == 1:
-        places = range(counts.pop())
-        varied = [k for k in places if len({numbers[k][3] for numbers in found.values()}) > 1]
-        free = [k for k in varied if not any(_is_parameter(_about(n[k])) for n in found.values())]
-        if not free:
-            return None
-        position = max(free, key=lambda k: (all(len(n[k][1]) == 0 for n in found.values()), k))
-    rests = dict(titles)
-    for source, numbers in found.items():
-        if numbers:
-            number = numbers[position]
-            rests[source] = titles[source][: number.end(1)] + titles[source][number.end() :]
-    return rests
+    places = [[numbers[-1] for numbers in numbered.values()]]
+    if len(set(map(len, found.values()))) == 1:
+        every = (list(place) for place in zip(*found.values(), strict=True))
+        varied = (place for place in every if len({number[3] for number in place}) > 1)
+        places = [place for place in varied if not any(map(_is_parameter, map(_about, place)))]
+    if not places:
+        return None
+    bare = [place for place in places if not any(number[1] for number in place)]  # with no word
+    rests = (n.string[: n.end(1)] + n.string[n.end() :] for n in (bare or places)[-1])
+    return titles | dict(zip(numbered, rests, strict=True))
 
 
 def _about(number: re.Match[str]) -> str:
@@ -220,9 +212,7 @@ def as_listed(series: list[Series], listed: Mapping[str, ListedRun]) -> list[Ser
     for run, file in files.items():
         words = [run.group]
         if sizes[file, run.output, run.group] > 1:
-            words += [
-                _setting(key, value) for key, value in run.settings.items() if key != "listed"
-            ]
+            words += [_setting(*entry) for entry in run.settings.items() if entry[0] != "listed"]
             words.append(run.replication)
         group, entry = ", ".join(filter(None, words)), listed[file]
         run = replace(run, source="", replication=entry.replication, group=group)

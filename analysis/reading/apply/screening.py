@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -23,7 +24,8 @@ CONSTANT = "constant"
 TOTALS = "only ever rising, like running totals"
 COUNTDOWNS = "only ever falling, like countdowns"
 SCHEDULE = "the same in every replication, like a schedule"
-_SOUND = ("", MAYBE_RUNNING_MEANS)
+RISING = "rising with the rows, like a clock or an id"
+_EVENLY = "as if all rows since the start had weighed the same"
 _MANY_RISES = 5  # in the last quarters of the runs
 _LONG_RUN = 100_000  # one such run shows what an output is
 _PEAK = re.compile("^(?:max|peak)|(?:max|peak)$")
@@ -45,10 +47,9 @@ def screen(
         output.flaw = _flaw(output)
     for flaw in (RUNNING_MEANS, TOTALS):
         _undo(flaw, outputs, notes, questions)
-    kept = {output for output in outputs if output.flaw in _SOUND}
-    kept = kept or {output for output in outputs if output.flaw == COUNTDOWNS}
-    varying = {output.title for output in kept}  # a wait may be always 0 in one scenario
-    kept |= {output for output in outputs if output.flaw == CONSTANT and output.title in varying}
+    kept = set(filter(_is_sound, outputs)) or {o for o in outputs if o.flaw in (RISING, COUNTDOWNS)}
+    varying = {output.title for output in kept}  # in one scenario it may be always 0, or grow
+    kept |= {o for o in outputs if o.flaw in (CONSTANT, RISING) and o.title in varying}
     schedules = set(filter(_is_schedule, kept))
     if any(len(output.runs) > 1 for output in kept - schedules):
         kept -= schedules
@@ -86,22 +87,17 @@ def _refuse(needed: list[Output], file: str, none_is_left: bool) -> None:
 
 def _undo(flaw: str, outputs: list[Output], notes: Notes, questions: list[Question]) -> None:
     """Where the user asks for it, or nothing else is left."""
-    is_needed = not any(output.flaw in _SOUND for output in outputs)
+    is_needed = not any(map(_is_sound, outputs))
     what, unsure = "total" if flaw == TOTALS else "mean", {}
     for output in [o for o in outputs if o.flaw == flaw and (is_needed or o.chosen)]:
         counter = None if flaw == TOTALS else _counter_of(output, outputs)
         if flaw == TOTALS:
             runs, note = list(map(increases, output.runs)), "what each row adds was used"
         else:
-            counts = counter.runs if counter else [None] * len(output.runs)
-            found = [
-                own_values(output.title, *run) for run in zip(output.runs, counts, strict=True)
-            ]
-            runs, note = list(filter(None, found)), "each row's own value was worked out, "
-            if counter:
-                note += f"with the count in {counter.own_name}"
-            else:
-                note += "as if all rows since the start had weighed the same"
+            pairs = zip_longest(output.runs, counter.runs if counter else [])
+            runs = list(filter(None, (own_values(output.title, *pair) for pair in pairs)))
+            how = f"with the count in {counter.own_name}" if counter else _EVENLY
+            note = f"each row's own value was worked out, {how}"
         if len(runs) == len(output.runs):
             notes.add(f"Running {what}s, so {note}: {{}}.", output.own_name)
             if not (output.chosen or counter):
@@ -198,7 +194,23 @@ def _flaw(output: Output) -> str:
         return TOTALS
     if all(_counts_down(name, run) for run in runs):
         return COUNTDOWNS
+    if not names.says(names.BACKLOG, name) and all(map(_rises, runs[:5])):
+        return RISING
     return MAYBE_RUNNING_MEANS if verdict == "maybe" else ""
+
+
+def _rises(run: Floats) -> bool:
+    """A smooth approach to a level never falls either, but its numbers are not whole."""
+    if patterns.never_falls(run):
+        return patterns.is_whole(run) and patterns.trend(run) > 0.5
+    return patterns.keeps_rising(patterns.without_skipped(patterns.thinned(run)))
+
+
+def _is_sound(output: Output) -> bool:
+    """A rising one may be. An id, or the time of an entity, goes up and down on its way."""
+    if output.flaw == RISING:
+        return names.is_quantity(output.title) or patterns.never_falls(output.runs[0].values)
+    return output.flaw in ("", MAYBE_RUNNING_MEANS)
 
 
 def _accumulates(name: str, runs: list[Floats]) -> bool:

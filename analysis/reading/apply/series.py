@@ -59,8 +59,8 @@ def series_of(
         questions += measurer.questions
     if series := (_of_log if is_log else _cut)(layout, labelled, notes) + derived:
         return layout, series
-    for name, definition in asked.items():
-        raise UnsuitableError(unknown(name, definition, [], [layout], layout.name))
+    if asked:
+        raise UnsuitableError(unknown(*next(iter(asked.items())), [], [layout], layout.name))
     if empty := [column.name for column in layout.columns if column.title and column.is_empty]:
         raise UnsuitableError(
             f"{layout.name} has no output in it: no row has a value of {listing(empty)}. Check "
@@ -122,6 +122,7 @@ def _labelled(layout: Layout, runs: list[Run], notes: Notes) -> list[tuple[Run, 
 
 
 def _cut(layout: Layout, runs: list[tuple[Run, Series]], notes: Notes) -> list[Series]:
+    """The series of the first run, then those of the second, and so on."""
     outputs = output_names(layout)
     if not outputs:
         return []
@@ -156,9 +157,10 @@ def _cut(layout: Layout, runs: list[tuple[Run, Series]], notes: Notes) -> list[S
             for run, blank in runs
         ]
     times, kind = runs[0][0].times, layout.table.kind or layout.irregular_kind
-    is_timed = times is not None and not layout.with_role("event")
-    if is_timed and (kind == "per-entity" if kind else not patterns.regular_step([times])):
-        _mark_cut_short(series)
+    if times is not None and not layout.with_role("event"):
+        of_entities = kind == "per-entity" if kind else not patterns.regular_step([times])
+        if of_entities:
+            _mark_cut_short(series)
     return [run for place in range(len(runs)) for run in series[place :: len(runs)]]
 
 
@@ -171,20 +173,18 @@ def _of_log(layout: Layout, runs: list[tuple[Run, Series]], notes: Notes) -> lis
         times = clock.iloc[run.rows].dropna().sort_values(kind="stable")
         ordered.append((replace(run, rows=times.index.to_numpy(), times=times.to_numpy()), blank))
     series = _cut(layout, ordered, notes)
-    columns = len(series) // len(runs)
-    for first in range(columns) if ids is not None else ():
-        places = zip(range(first, len(series), columns), ordered, strict=True)
-        rows = {
-            place: pd.DataFrame({"id": ids[run.rows], "value": series[place].values}).dropna()
-            for place, (run, _) in places
-        }
-        once = {place: rows[place].drop_duplicates() for place in rows}
-        if all(distinct.id.is_unique for distinct in once.values()):
-            for place in [place for place in rows if len(once[place]) < len(rows[place])]:
-                series[place] = replace(
-                    series[place].with_rows(once[place].index), kind="per-entity"
-                )
-    return series
+    if ids is None:
+        return series
+    once, varying = {}, set()
+    for place, found in enumerate(series):
+        run, _ = ordered[place * len(runs) // len(series)]
+        rows = pd.DataFrame({"id": ids[run.rows], "value": found.values}).dropna()
+        distinct = rows.drop_duplicates()
+        if not distinct.id.is_unique:
+            varying.add(found.output)
+        elif len(distinct) < len(rows):
+            once[found] = replace(found.with_rows(distinct.index), kind="per-entity")
+    return [found if found.output in varying else once.get(found, found) for found in series]
 
 
 def _mark_cut_short(series: list[Series]) -> None:

@@ -13,22 +13,17 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer.keys import is_index
-from warmuplab.analysis.reading.infer.layout import (
-    CLEAR_GAIN,
-    ROW_NUMBERS,
-    VARYING,
-    Layout,
-    Verdict,
-)
+from warmuplab.analysis.reading.infer.layout import CLEAR_GAIN, VARYING, Layout, Verdict
 from warmuplab.analysis.reading.infer.runs import fresh_starts
 from warmuplab.analysis.reading.profile import DAY, Profile
-from warmuplab.analysis.reading.questions import ask, quoted, with_role
+from warmuplab.analysis.reading.questions import ask, ask_role, quoted, with_role
 from warmuplab.analysis.words.notes import Notes, listing
 
 _FEWEST_READINGS = 10
 _MOST_COLUMNS_TRIED = 60
 _EXCEL_1970 = 25_569
 _UNLIKELY = (names.ENTITY, names.CUMULATIVE, names.MENTIONS_AVERAGE, names.RUNNING, names.BACKLOG)
+_INDEX = Verdict("index", "the numbers of the rows")
 _NAMED = Verdict("time", "named like a clock")
 _RISING = Verdict(
     "time", "rising evenly, like a clock", note="Taken for the clock, as its values rise: {}."
@@ -49,13 +44,9 @@ def with_clock(layout: Layout, notes: Notes, questions: list[Question]) -> Layou
         layout = layout.plus(_by_name(layout) or _by_shape(layout, questions) or _by_index(layout))
     clock = layout.clock
     if clock and not layout.is_chosen(clock) and np.isnan(clock.values).mean() > 0.6:
-        question = ask(
-            f"Is {quoted([clock.name])} the clock? It is blank in most rows, which then go unused.",
-            [clock.name],
-            ("Yes: use only the rows that have a time", with_role([clock.name], "time")),
-            ("No: use all rows", with_role([clock.name], "ignore")),
-        )
-        questions.append(question)
+        text = f'Is "{clock.name}" the clock? It is blank in most rows, which then go unused.'
+        answers = {"time": "Yes: use only the rows that have a time", "ignore": "No: use all rows"}
+        questions.append(ask_role(text, [clock.name], answers))
     return with_packed_dates(layout)
 
 
@@ -140,7 +131,7 @@ def _by_shape(layout: Layout, questions: list[Question]) -> dict[Profile, Verdic
     if not ranks:
         return {}
     best, *others = sorted(ranks, key=ranks.__getitem__, reverse=True)
-    rivals = [c for c in others[:3] if _run_count(c, layout) != _run_count(best, layout)]
+    rivals = [c for c in others[:3] if len(_stretches(c, layout)) != len(_stretches(best, layout))]
     if rivals:
         both = [best.name, rivals[0].name]
         question = ask(
@@ -158,27 +149,33 @@ def _ranked(rising: list[Profile], layout: Layout) -> dict[Profile, tuple[int, .
     ranks: dict[Profile, tuple[int, ...]] = {}
     uneven = []
     for column in rising:
+        stretches = _stretches(column, layout)
         if _ticks_evenly(layout.run_by_run(column)):
             by_ones = patterns.regular_step([np.unique(layout.one_run(column))]) == 1
             # Fresh starts speak for a clock, unless they are days or years, or runs have numbers.
             expected = column.levels not in (12, 24, 52) and not layout.with_role("run-id")
-            starts_again = _run_count(column, layout) > 1
-            ranks[column] = 1 if by_ones else 3, starts_again == expected, column.levels
-        elif _covers_evenly(column, layout):
+            ranks[column] = 1 if by_ones else 3, (len(stretches) > 1) == expected, column.levels
+        elif column.is_evenly_spread or patterns.is_evenly_spread(stretches[0]):
             uneven.append(column)
     event_times = [c for c in uneven if not (c.is_whole or c.says(names.LEVEL))]
     for column in event_times[:1] or [c for c in uneven if c is layout.columns[0]]:
         alike = (c for c in layout.numbers[:20] if column.is_whole or not c.is_whole)
-        if not any(column.crosses(other) and patterns.is_ordered(other.values) for other in alike):
+        if not any(_crosses(column, other) for other in alike):
             ranks[column] = (2 if event_times else 0,)
     return ranks
 
 
-def _run_count(clock: Profile, layout: Layout) -> int:
+def _crosses(column: Profile, other: Profile) -> bool:
+    """Replications of a growing output overtake each other; an entity's clocks never do."""
+    gaps = patterns.thinned(column.values - other.values)
+    return gaps.min(initial=0) < 0 < gaps.max(initial=0) and patterns.is_ordered(other.values)
+
+
+def _stretches(clock: Profile, layout: Layout) -> list[Floats]:
+    """The readings of the first run, cut where they start again."""
     times = patterns.known(clock.values[layout.runs[0].rows])
-    if patterns.falling_share(times) > 0.89:
-        times = times[::-1]
-    return len(fresh_starts(times)) + 1
+    times = times[::-1] if patterns.falling_share(times) > 0.89 else times
+    return np.split(times, fresh_starts(times))
 
 
 def _only_rises(values: Floats) -> bool:
@@ -203,13 +200,6 @@ def _ticks_evenly(values: Floats) -> bool:
     return bool(np.mean(waits == np.median(waits)) > 0.85)
 
 
-def _covers_evenly(column: Profile, layout: Layout) -> bool:
-    """Over all rows, or up to the first fresh start, as runs may differ in length."""
-    values = patterns.known(layout.one_run(column))
-    first = np.split(values, np.flatnonzero(values[1:] < 0.25 * values[:-1])[:1] + 1)[0]
-    return column.is_evenly_spread or (len(first) >= 10 and patterns.is_evenly_spread(first))
-
-
 def _by_index(layout: Layout) -> dict[Profile, Verdict]:
     """A DataFrame's index of 0, 10, 20 is a clock. One of 0, 1, 2 only gives the order."""
     for column in [column for column in layout.numbers[:3] if is_index(column, layout)][:1]:
@@ -218,7 +208,7 @@ def _by_index(layout: Layout) -> dict[Profile, Verdict]:
             return {column: _RISING._replace(note="")}
         durations = any(other.says(names.DURATION) for other in layout.numbers)
         overtake = durations and patterns.falling_share(values) > 0.05
-        return {column: ROW_NUMBERS._replace(role="index", kind="per-entity" if overtake else None)}
+        return {column: _INDEX._replace(kind="per-entity") if overtake else _INDEX}
     return {}
 
 

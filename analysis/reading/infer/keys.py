@@ -10,14 +10,7 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import is_duration
-from warmuplab.analysis.reading.infer.layout import (
-    CLEAR_GAIN,
-    KEY_ROLES,
-    ROW_NUMBERS,
-    Layout,
-    Rule,
-    Verdict,
-)
+from warmuplab.analysis.reading.infer.layout import CLEAR_GAIN, ROW_NUMBERS, Layout, Rule, Verdict
 from warmuplab.analysis.reading.infer.runs import Run, is_panel
 from warmuplab.analysis.reading.profile import Profile
 
@@ -139,9 +132,7 @@ _NUMBERING = Verdict(
 _GROUP = Verdict("group", "telling series apart")
 _SHARED = Verdict("scenario", "shared by several runs")
 _FIXED = Verdict("scenario", "fixed for each series, like a parameter")
-_SUREST_FIRST = [
-    key.reason for key in (_NAMED_GROUP, _PARAMETER, _NUMBERING, _GROUP, _SHARED, _FIXED)
-]
+_SUREST_FIRST = (_NAMED_GROUP, _PARAMETER, _NUMBERING, _GROUP, _SHARED, _FIXED)
 
 
 def with_keys(layout: Layout) -> Layout:
@@ -149,12 +140,12 @@ def with_keys(layout: Layout) -> Layout:
     while True:
         verdicts = {column: _verdict(column, layout) for column in layout.with_role(None)}
         found = {column: verdict for column, verdict in verdicts.items() if verdict}
-        keys = [column for column in found if found[column].role in KEY_ROLES]
+        keys = [column for column in found if found[column].role != "entity"]
         if not keys:
             return layout.plus(found)
         # Text names the same rows better than numbers do.
         keys.sort(key=lambda column: -np.inf if column.labels else -column.levels)
-        surest = min(keys, key=lambda column: _SUREST_FIRST.index(found[column].reason))
+        surest = min(keys, key=lambda key: _SUREST_FIRST.index(found[key]._replace(rival=None)))
         layout = layout.plus({surest: found[surest]})
 
 
@@ -233,13 +224,13 @@ def _of_numbers(column: Profile, layout: Layout) -> Verdict | None:
         return _PARAMETER
     if layout.has_replications:
         return _FIXED
+    if named:
+        return _FIXED._replace(rival=_NUMBERING)
     alike = _parts_alike(column, layout)
     seeds = column.dated or np.nanmin(np.abs(column.values)) >= _LEAST_SEED
-    if named or not (seeds or column.is_numbering):
-        return _FIXED._replace(rival=_NUMBERING if named else _ALIKE) if named or alike else _FIXED
-    return (
-        _NUMBERING if alike and (seeds or column.levels > 2) else _NUMBERING._replace(rival=_FIXED)
-    )
+    if not (seeds or column.is_numbering):
+        return _FIXED._replace(rival=_ALIKE if alike else None)
+    return _NUMBERING._replace(rival=None if alike and (seeds or column.levels > 2) else _FIXED)
 
 
 def _numbers_places(column: Profile, layout: Layout) -> bool:

@@ -19,7 +19,6 @@ from warmuplab.analysis.reading.table import Table
 
 CHOSEN = "as you chose"
 CLEAR_GAIN = 0.3  # in autocorrelation
-KEY_ROLES = ("scenario", "group", "run-id")
 _ROWS_JUDGED, _ROWS_RELATED, _MOST_RELATED = 10_000, 2000, 24
 
 
@@ -48,7 +47,9 @@ class Layout:
     options: Options
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
     ordered_runs: list[Run] | None = None  # once the rows have been put in order
-    _groups: dict[tuple[Profile, ...], list[Run]] = field(default_factory=dict)  # a cache
+    # Two caches. The first outlasts a change of roles.
+    _groups: dict[tuple[Profile, ...], list[Run]] = field(default_factory=dict)
+    _by_roles: dict[tuple[str | None, ...], list[Profile]] = field(default_factory=dict, init=False)
 
     def plus(self, found: Mapping[Profile, Verdict]) -> "Layout":
         by_name = {column.name: verdict for column, verdict in found.items()}
@@ -80,9 +81,6 @@ class Layout:
     def columns(self) -> list[Profile]:
         return self.table.columns
 
-    def column(self, name: str) -> Profile:
-        return self.columns[self.table.frame.columns.get_loc(name)]
-
     def role(self, column: Profile) -> str | None:
         return self.verdicts[column.name].role if column.name in self.verdicts else None
 
@@ -90,16 +88,9 @@ class Layout:
         return column.name in self.verdicts and self.verdicts[column.name].reason == CHOSEN
 
     def with_role(self, *roles: str | None) -> list[Profile]:
-        if len(roles) == 1:
-            return self._by_role.get(roles[0], [])
-        return [column for column in self.columns if self.role(column) in roles]
-
-    @cached_property
-    def _by_role(self) -> dict[str | None, list[Profile]]:
-        found: dict[str | None, list[Profile]] = {}
-        for column in self.columns:
-            found.setdefault(self.role(column), []).append(column)
-        return found
+        if roles not in self._by_roles:
+            self._by_roles[roles] = [c for c in self.columns if self.role(c) in roles]
+        return self._by_roles[roles]
 
     @cached_property
     def numbers(self) -> list[Profile]:
@@ -113,7 +104,7 @@ class Layout:
 
     @property
     def keys(self) -> list[Profile]:
-        return [column for role in KEY_ROLES for column in self.with_role(role)]
+        return self.with_role("scenario") + self.with_role("group") + self.with_role("run-id")
 
     @property
     def clock(self) -> Profile | None:
@@ -127,7 +118,7 @@ class Layout:
 
     @property
     def has_replications(self) -> bool:
-        return bool(self.with_role("run-id") or self.with_role("replication"))
+        return bool(self.with_role("run-id", "replication"))
 
     @cached_property
     def runs(self) -> list[Run]:

@@ -35,10 +35,8 @@ def in_order(layout: Layout, notes: Notes, questions: list[Question]) -> Layout:
     if layout.clock and not kind and any(panels):
         return _by_step(layout.settled(strays.IDS), runs, "mean", notes)
     is_settled = layout.of_entities or layout.irregular_kind or layout.table.kind
-    repeats = (
-        0 if is_settled or kind not in (None, "per-period") else _rows_per_step(runs[0], order)
-    )
-    if not repeats:
+    repeats = _rows_per_step(runs[0], order)
+    if not repeats or is_settled or kind not in (None, "per-period"):
         runs = runs if layout.clock else [replace(run, times=None) for run in runs]
         return replace(layout, ordered_runs=runs)
     if not kind:

@@ -62,9 +62,8 @@ def _numbered(column: Profile, layout: Layout) -> tuple[Floats, str] | None:
         return None
     parts = pd.Series(labels).str.extract(_NUMBERED_LABEL)
     numbers = parts[1].where(parts[0] == word).astype(float)
-    return (
-        None if numbers.isna().mean() > 0.1 else (numbers.reindex(column.values).to_numpy(), word)
-    )
+    cells = numbers.reindex(column.values).to_numpy()
+    return None if numbers.isna().mean() > 0.1 else (cells, word)
 
 
 def with_truths_as_numbers(layout: Layout) -> Layout:
@@ -98,18 +97,17 @@ def _without_totals(layout: Layout, notes: Notes) -> Layout:
 
 def without_keyless(layout: Layout, notes: Notes, *keys: Profile) -> Layout:
     """A parameter may well be blank or infinite, but no run or time may."""
+    kept = np.ones(len(layout.table), bool)
     for key in keys or layout.with_role("run-id", "group"):
-        known = np.isfinite(layout.column(key.name).values)
-        if known.all():
-            continue
-        if lost := int(np.sum(_filled(layout) & ~known)):
+        unknown = ~np.isfinite(key.values)
+        if unknown.any() and (lost := int(np.sum(_filled(layout) & kept & unknown))):
             notes.add("Left out: {}.", f"{count(lost, 'row')} with no {key.name} of their own")
-        if not known.any():
+        kept &= ~unknown
+        if not kept.any():
             raise UnsuitableError(
                 f"{layout.name}: no row has a usable {key.name}. Check that column."
             )
-        layout = layout.on(layout.table.with_rows(known))
-    return layout
+    return layout if kept.all() else layout.on(layout.table.with_rows(kept))
 
 
 def _filled(layout: Layout) -> np.ndarray:
@@ -161,9 +159,8 @@ def _without_footers(layout: Layout, notes: Notes) -> Layout:
     """A row with each column's mean or sum, perhaps with no label, and the few below it."""
     table, columns = layout.table, [c.values for c in layout.measured if not c.is_constant]
     footer = np.zeros(len(table), bool)
-    for start, end in (
-        pairwise([*(mark.row for mark in table.parts), len(table)]) if columns else ()
-    ):
+    edges = [*(mark.row for mark in table.parts), len(table)]
+    for start, end in pairwise(edges) if columns else ():
         # The more columns agree, the more rounding can be allowed without matching by chance.
         witnesses = len({values[start:end][:20].tobytes() for values in columns[:10]})
         tolerance = min(0.02, 1e-7 ** (1 / witnesses))

@@ -29,7 +29,7 @@ def without_strays(layout: Layout) -> Layout:
     layout = layout.settled(_CLOCKS)
     fixed = [column for column in layout.numbers if _is_fixed(column, layout)]
     layout = layout.plus({column: _of_fixed(column, layout) for column in fixed})
-    return layout.settled((*_DERIVED, *IDS, *_OTHERS))
+    return layout.settled(_OTHERS)
 
 
 def _keeps_pace(column: Profile, layout: Layout) -> bool:
@@ -72,7 +72,7 @@ def _of_fixed(column: Profile, layout: Layout) -> Verdict:
     """An experiment gives its scenarios equally many runs. A run's summary ties only by chance."""
     firsts = [run.first for run in layout.runs]
     seen, counts = np.unique(patterns.known(column.values[firsts]), return_counts=True)
-    named = layout.table.roles.get(column.name) == "setting" or column.says(names.PARAMETER)
+    named = _is_setting(column, layout) or column.says(names.PARAMETER)
     lone, all_differ = counts.min(initial=2) == 1, len(seen) == len(firsts)
     precise = any(float(f"{value:.4g}") != value for value in seen)
     measured = lone and precise and (all_differ or not named)
@@ -113,10 +113,7 @@ def _is_moving_average(column: Profile, layout: Layout) -> bool:
     """Trailing or centred, over a usual window or the one that its first blanks show."""
     for means, values in _pairs(column, layout):
         known, blanks = patterns.known(means), int(np.argmax(np.isfinite(means)))
-        if (
-            len(known) < 20
-            or not np.abs(np.diff(known)).mean() < 0.7 * np.abs(np.diff(values)).mean()
-        ):
+        if len(known) < 20 or not _roughness(known) < 0.7 * _roughness(values):
             continue
         sums = np.cumsum(np.append(0, values))
         for window in (_WINDOWS | {blanks + 1, 2 * blanks + 1}) & set(range(2, len(values) // 2)):
@@ -128,13 +125,16 @@ def _is_moving_average(column: Profile, layout: Layout) -> bool:
     return False
 
 
+def _roughness(values: Floats) -> float:
+    return float(np.abs(np.diff(values)).mean())
+
+
 def _is_peak_so_far(column: Profile, layout: Layout) -> bool:
-    return any(
-        peaks[-1] > peaks[0]
-        and np.any(values < peaks)
-        and np.array_equal(peaks, np.fmax.accumulate(values))
-        for peaks, values in _pairs(column, layout)
-    )
+    for peaks, values in _pairs(column, layout):
+        rises = peaks[-1] > peaks[0] and np.any(values < peaks)
+        if rises and np.array_equal(peaks, np.fmax.accumulate(values)):
+            return True
+    return False
 
 
 def _is_lagged(column: Profile, layout: Layout) -> bool:
@@ -142,12 +142,6 @@ def _is_lagged(column: Profile, layout: Layout) -> bool:
     uneven = layout.clock and not layout.has_even_clock and not layout.of_entities
     pairs = _pairs(column, layout) if uneven or not column.title or column.says(_OLD) else []
     return any(patterns.is_lagged_copy(old, new) for old, new in pairs)
-
-
-def _is_last_state(column: Profile, layout: Layout) -> bool:
-    clocks = map(layout.one_run, layout.with_role("time", "stamp"))
-    of_a_clock = (patterns.is_lagged_copy(layout.one_run(column), times) for times in clocks)
-    return _is_lagged(column, layout) and not any(of_a_clock)
 
 
 def _follows_clock(column: Profile, layout: Layout) -> bool:
@@ -162,7 +156,9 @@ def _follows_clock(column: Profile, layout: Layout) -> bool:
     steps = np.diff(times)
     off_steps = min(np.abs(values[1:] - steps).mean(), np.abs(values[:-1] - steps).mean())
     is_weight = layout.counts_events and off_steps < 0.01 * steps.mean()
-    return is_weight or _is_rounded(values, times) or _is_cyclic(values, times)
+    switches_once = np.count_nonzero(np.diff(values)) == 1 and {values[0], values[-1]} == {0, 1}
+    is_flag = switches_once and not names.is_quantity(column.name)
+    return is_weight or is_flag or _is_rounded(values, times) or _is_cyclic(values, times)
 
 
 def _is_rounded(values: Floats, times: Floats) -> bool:
@@ -211,13 +207,16 @@ def _numbers_entities(column: Profile, layout: Layout) -> bool:
 
 
 def _counts_rows(column: Profile, layout: Layout) -> bool:
+    """In step with the clock, or nearly every whole number once, in one run or in all."""
     values = _whole(column, layout)
     if len(layout.columns) < 2 or len(values) < FEWEST_OBSERVATIONS:
         return False
     if layout.clock and values[1] > values[0] and np.ptp(np.diff(values)) == 0:
         return True
-    counts = (patterns.counts_rows(rows - rows.min()) for rows in (values, column.values))
-    return pd.Index(values).is_unique and any(counts)
+    if not pd.Index(values).is_unique:
+        return False
+    dense = np.ptp(values) < 1.03 * len(values)
+    return bool(dense) or patterns.counts_rows(column.values - column.values.min())
 
 
 def _is_code(column: Profile, layout: Layout) -> bool:
@@ -249,67 +248,26 @@ def _is_random(column: Profile, layout: Layout) -> bool:
     return named and len(layout.measured) > 1 and column.is_evenly_spread
 
 
-def _switches_once(column: Profile, layout: Layout) -> bool:
-    values = _whole(column, layout)
-    once = np.count_nonzero(np.diff(values)) == 1 and {values[0], values[-1]} == {0, 1}
-    return bool(
-        once and layout.clock and layout.measured[1:] and not names.is_quantity(column.name)
-    )
-
-
 def _is_true_or_false(column: Profile, layout: Layout) -> bool:
     changes = (np.nan_to_num(np.diff(column.values[run.rows])) for run in layout.runs[:20])
     varies = (np.count_nonzero(steps) > 1 for steps in changes)
     return column.is_yes_or_no and not column.says(_FLAG) and any(varies)
 
 
-def _rises(column: Profile, layout: Layout) -> bool:
-    """Up and down, but up on the whole, beside others that do not. Of many runs, some may."""
-    values = patterns.without_skipped(layout.one_run(column))
-    if not patterns.keeps_rising(values) or patterns.never_falls(
-        patterns.known(layout.one_run(column))
-    ):
-        return False
-    if column.says(names.BACKLOG) or (
-        column.says(names.SUMMARY) and layout.with_role("replication")
-    ):
-        return False
-    others = (patterns.without_skipped(layout.one_run(c)) for c in layout.measured[:_MOST_RELATED])
-    few = sum(not other.title for other in layout.numbers) <= _MOST_RELATED
-    return few and not all(map(patterns.keeps_rising, others))
-
-
-def _rises_like_an_id(column: Profile, layout: Layout) -> bool:
-    """Nearly every whole number has its turn, and none has many."""
-    if layout.has_even_clock or not column.is_whole or not _rises(column, layout):
-        return False
-    seen, counts = np.unique(_whole(column, layout), return_counts=True)
-    dense = len(seen) > max(0.97 * np.ptp(seen), FEWEST_OBSERVATIONS)
-    return dense and counts.max() <= 4 * np.median(counts)
-
-
-def _rises_alone(column: Profile, layout: Layout) -> bool:
-    if names.is_quantity(column.name) or not _rises(column, layout):
-        return False
-    alike = (c for c in layout.numbers[:_MOST_RELATED] if c.is_whole == column.is_whole)
-    return not any(column.crosses(c) and patterns.trend(layout.one_run(c)) > 0.5 for c in alike)
+def _is_setting(column: Profile, layout: Layout) -> bool:
+    """The file's format knows it, and yet it has no role."""
+    return column.name in layout.table.roles
 
 
 _STAMP = Verdict("stamp", "readings of the clock")
-_LAGGED = Verdict("ignore", "another column's value a row earlier")
 _NAMED_ID = Verdict("ignore", "named like an id")
+_LAGGED = Verdict("ignore", "another column's value a row earlier", kind="state-change")
+_SHARE = "True was read as 1 and False as 0, so the mean is a share: {}."
+TRUTHS = Rule(_is_true_or_false, Verdict("output", "true or false for each row", note=_SHARE), True)
 _CLOCKS = (
     Rule(is_index, ROW_NUMBERS),
     Rule(_stamps_stays, _STAMP._replace(kind="per-entity")),
     Rule(_keeps_pace, _STAMP),
-)
-_DERIVED = (
-    Rule(_is_running_mean, Verdict("ignore", "running means, which hide the warm-up")),
-    Rule(_is_moving_average, Verdict("ignore", "moving averages of another column")),
-    Rule(_is_peak_so_far, Verdict("ignore", "the highest so far of another column")),
-    Rule(_is_last_state, _LAGGED._replace(kind="state-change")),
-    Rule(_is_lagged, _LAGGED),
-    Rule(_follows_clock, Verdict("ignore", "worked out from the clock")),
 )
 IDS = (
     Rule(_numbers_entities, Verdict("entity", "ids of entities")),
@@ -319,15 +277,14 @@ IDS = (
     Rule(_is_code, Verdict("ignore", "codes for a class, a place or a client")),
     Rule(_is_random_id, Verdict("ignore", "all different and evenly spread, like an id", VARYING)),
 )
-_SHARE = "True was read as 1 and False as 0, so the mean is a share: {}."
-TRUTHS = Rule(_is_true_or_false, Verdict("output", "true or false for each row", note=_SHARE), True)
 _OTHERS = (
+    Rule(_is_running_mean, Verdict("ignore", "running means, which hide the warm-up")),
+    Rule(_is_moving_average, Verdict("ignore", "moving averages of another column")),
+    Rule(_is_peak_so_far, Verdict("ignore", "the highest so far of another column")),
+    Rule(_is_lagged, _LAGGED),
+    Rule(_follows_clock, Verdict("ignore", "worked out from the clock")),
+    *IDS,
     Rule(_is_random, Verdict("ignore", "random numbers")),
-    Rule(
-        lambda c, layout: c.name in layout.table.roles, Verdict("ignore", "settings of the model")
-    ),
-    Rule(_switches_once, Verdict("ignore", "switching once, like a flag")),
+    Rule(_is_setting, Verdict("ignore", "settings of the model")),
     TRUTHS,
-    Rule(_rises_like_an_id, Verdict("ignore", "rising with the rows, like an id")),
-    Rule(_rises_alone, Verdict("ignore", "rising with the rows, like a clock or an id", VARYING)),
 )

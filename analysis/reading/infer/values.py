@@ -36,18 +36,12 @@ def with_replications(layout: Layout) -> Layout:
     if not outputs:
         return layout.plus(dict.fromkeys(_spreads(layout), _SPREAD))
     layout = layout.plus({c: _DERIVED for c in layout.numbers if _sums_up(c, outputs)})
-    tagged = [column for column in layout.with_role("replication") if stem_of(column) is not None]
-    if len(set(map(stem_of, tagged))) != 1:
-        return layout
-    runs = [column.values for column in tagged[:9]]
-    like_them = [
-        column
-        for column in layout.numbers[:10]
-        if not (column.is_constant or names.is_quantity(column.name))
-        and patterns.look_like_replications([column.values, *runs])
-    ]
-    rival = Verdict("replication", "like the replications beside it")
-    return layout.plus(dict.fromkeys(like_them, VARYING._replace(rival=rival)))
+    runs, *others = outputs.values()
+    for column in [] if others else layout.numbers[:10]:
+        is_free = not (column.is_constant or names.is_quantity(column.name))
+        if is_free and patterns.look_like_replications([column.values, *runs[:9]]):
+            layout = layout.plus({column: VARYING._replace(rival=_ALIKE)})
+    return layout
 
 
 def output_names(layout: Layout) -> dict[Profile, str]:
@@ -76,10 +70,8 @@ def _families(layout: Layout) -> dict[Profile, Verdict]:
     """The columns that may be replications of one output, though no name says so."""
     families: dict[str, list[Profile]] = defaultdict(list)
     for column in layout.numbers:
-        renamed_by_pandas = (
-            f"{column.name}.1" in layout.table.frame and not column.name[0].isdigit()
-        )
-        stem = column.name if renamed_by_pandas else _family_name(column)
+        has_copy = f"{column.name}.1" in layout.table.frame  # pandas names a second wait so
+        stem = column.name if has_copy and not column.name[0].isdigit() else _family_name(column)
         if stem is not None:
             families[names.fold(stem)].append(column)
     sizes, parts = Counter(map(len, families.values())), layout.table.parts

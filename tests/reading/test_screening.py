@@ -1,0 +1,73 @@
+"""Outputs that are not analysed as they stand, and those that only look like them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from reading_shapes import ROWS, level, waits
+from reading_tables import settling, wide
+
+import warmuplab as wl
+from warmuplab.analysis.reading.preview import preview
+
+
+def is_analysed_unasked(values):
+    try:
+        data = wl.read(pd.DataFrame({"day": ROWS[: len(values)], "y": values.round(3)}))
+    except wl.ReadError:
+        return False
+    return not data.questions
+
+
+@pytest.mark.parametrize(("length", "most_missed"), [(30, 10), (100, 3)])
+def test_an_unnamed_running_mean_in_one_short_run_is_mostly_seen(length, most_missed):
+    """Of 20. The limits allow for chance about the 70 and 94 in 100 that the manual gives."""
+    stays = [(waits(seed, length).eval("wait + service")).to_numpy() for seed in range(20)]
+    assert all(map(is_analysed_unasked, stays))
+    missed = [is_analysed_unasked(stay.cumsum() / ROWS[:length]) for stay in stays]
+    assert sum(missed) <= most_missed
+
+
+def test_a_rising_column_beside_an_output_is_left_out_and_may_be_the_clock(save, rng):
+    path = save(pd.DataFrame({"a": level(rng), "b": (9 * ROWS + rng.normal(0, 20, 300)).round()}))
+    data = wl.read(path)
+    roles = [answer.options["roles"]["b"] for answer in data.questions[0].answers]
+    assert (list(data.outputs), roles) == (["a"], ["ignore", "output", "running-total", "time"])
+    assert preview(path).columns["b"].role == "ignore"
+
+
+def test_a_scenario_that_grows_without_end_is_kept_beside_the_others(rng):
+    growing = ROWS + rng.normal(0, 5, 300)
+    table = pd.DataFrame({"servers": np.repeat([1, 2], 300), "day": np.tile(ROWS, 2)})
+    data = wl.read(table.assign(y=np.append(growing, level(rng))))
+    assert list(data.outputs) == ["y [servers=1]", "y [servers=2]"]
+    assert "keeps rising" in data.questions[0].text
+
+
+def test_a_schedule_is_left_out(rng):
+    demand = rng.poisson(9, 300)
+    runs = [{"run": run, "day": ROWS, "demand": demand, "beds": level(rng)} for run in (1, 2, 3)]
+    data = wl.read(pd.concat(map(pd.DataFrame, runs), ignore_index=True))
+    assert list(data.outputs) == ["beds"]
+    assert "like a schedule): demand" in data.notes[-1]
+
+
+def test_a_peak_so_far_is_left_out_unasked(rng):
+    beds = level(rng)
+    data = wl.read(pd.DataFrame({"day": ROWS, "beds": beds, "y": np.maximum.accumulate(beds)}))
+    assert (list(data.outputs), data.questions) == (["beds"], ())
+
+
+def test_nothing_is_left_once_every_output_or_run_is_left_out(refusal):
+    table = wide(settling(2, 50))
+    assert "no output left" in refusal(table, roles={"output": "ignore"})
+    assert "Leave out fewer" in refusal(table, leave_out=["Rep 1", "Rep 2"])
+
+
+def test_files_are_scenarios_if_the_user_says_so(save, rng):
+    paths = [save(pd.DataFrame({"day": ROWS, "y": level(rng)}), f"run{k}.csv") for k in (1, 2)]
+    assert list(wl.read(paths, combine="scenarios").outputs) == ["y [run1]", "y [run2]"]
+
+
+def test_a_count_of_days_from_1900_is_a_date(rng):
+    data = wl.read(pd.DataFrame({"date": 45657 + ROWS, "beds": level(rng)}))
+    assert data.info["beds"].clock.origin.startswith("2025-01-01")
