@@ -20,11 +20,23 @@ def is_analysed_unasked(values):
 
 @pytest.mark.parametrize(("length", "most_missed"), [(30, 10), (100, 3)])
 def test_an_unnamed_running_mean_in_one_short_run_is_mostly_seen(length, most_missed):
-    """Of 20. The limits allow for chance about the 70 and 94 in 100 that the manual gives."""
+    """Of 20 runs."""
     stays = [(waits(seed, length).eval("wait + service")).to_numpy() for seed in range(20)]
     assert all(map(is_analysed_unasked, stays))
     missed = [is_analysed_unasked(stay.cumsum() / ROWS[:length]) for stay in stays]
     assert sum(missed) <= most_missed
+
+
+def test_the_running_mean_of_a_stock_that_starts_full_is_mostly_seen(rng):
+    stocks = 20 + 400 * np.exp(-ROWS / 15) + rng.normal(0, 3, (20, len(ROWS)))
+    assert all(map(is_analysed_unasked, stocks))
+    assert sum(is_analysed_unasked(stock.cumsum() / ROWS) for stock in stocks) <= 6
+
+
+@pytest.mark.parametrize("length", [20, 40, 100])
+def test_a_jump_from_an_empty_start_is_seldom_doubted(length, rng):
+    jumps = [level(rng)[-length:] * (ROWS[:length] > 2) for _ in range(20)]
+    assert sum(map(is_analysed_unasked, jumps)) >= 17
 
 
 def test_a_rising_column_beside_an_output_is_left_out_and_may_be_the_clock(save, rng):

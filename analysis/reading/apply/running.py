@@ -68,22 +68,29 @@ def _undone(means: Floats) -> Floats:
 
 def _evidence(values: Floats) -> float:
     """That the noise of the runs shrinks as that of a running mean does, to the end. Or else 0."""
-    count, root = values.shape[1], np.sqrt(values.size)
-    early, late = values[:, count // 27 : count // 9 + 2], values[:, count // 3 :]
-    fading = np.abs(early).mean() > 1.75 * np.abs(late).mean()  # noise shrinks with a falling level
-    wiggles = np.diff(values[:, : count // 2], 3)  # a mere curve has small ones, of one sign
+    root, later = np.sqrt(values.size), _calming(values, 2, skip=0.15)
+    wiggles = np.diff(values[:, : values.shape[1] // 2], 3)  # a mere curve's are all of one sign
     noisy = root * _calming(values, 4) > 0.35 and np.mean(np.diff(wiggles > 0)) > 0.15
-    paced = _calming(values, 2, skip=0.15) < 0.25 and _calming(values, 2, skip=0.4) > -0.05
-    varied = patterns.levels(values[0]) >= 8
-    return root * _calming(values, 2) if noisy and paced and varied and not fading else 0
+    paced = later < 0.25 and _calming(values, 2, skip=0.4) > -0.05
+    if not (noisy and paced and patterns.levels(values[0]) >= 8):
+        return 0
+    return root * min(_calming(values, 2), 4 * later)  # any output may begin with a jump
 
 
 def _calming(values: Floats, order: int, skip: float = 0) -> float:
-    """The log likelihood ratio, per row, that differences shrink as 1/k rather than stay."""
+    """The log likelihood ratio, per row, that differences shrink as 1/k.
+
+    Those of an ordinary output stay, or shrink with its level or the root of its level.
+    """
     sizes = np.abs(np.diff(values, order)).mean(axis=0)
-    rows, start = np.arange(len(sizes)) + (order + 3) / 2, int(skip * len(sizes))
-    sizes, rows = sizes[start:], rows[start:]
-    return float(np.log(sizes.mean() / (sizes * rows).mean()) + np.log(rows).mean())
+    rows = np.arange(int(skip * len(sizes)), len(sizes))
+    level = pd.Series(np.abs(values).mean(axis=0)).rolling(len(rows) // 10 + 1, 1, True).mean()
+    falling = level[::-1].cummax()[::-1].to_numpy()[rows + order // 2] + 1e-300
+
+    def fit(scale: Floats) -> float:
+        return float(-np.log(np.mean(sizes[rows] / scale)) - np.log(scale).mean())
+
+    return fit(1 / (rows + (order + 3) / 2)) - max(fit(falling**power) for power in (0, 0.5, 1))
 
 
 def _undoes_plainly(means: Floats) -> bool:
