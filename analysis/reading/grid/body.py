@@ -3,7 +3,7 @@
 import io
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise, zip_longest
 
@@ -67,7 +67,7 @@ def read_cells(
                 na_values=blanks if all_numbers else own_blanks,  # a list is much faster
                 keep_default_na=False,
                 skip_blank_lines=False,
-                skipinitialspace=True,
+                skipinitialspace=b" " in text.content,  # it costs a quarter more time
             )
         except pd.errors.ParserError as error:
             widest = max(len(split(line, separator)) for line in text.lines())
@@ -88,6 +88,11 @@ def read_cells(
 def _has_endless_cell(cells: pd.DataFrame) -> bool:
     texts = (column for _, column in cells.select_dtypes([str, "category"]).items())
     return any(column.str.count("\n").max() > _MOST_LINES_IN_A_CELL for column in texts)
+
+
+def _recur(cells: Sequence[str]) -> bool:
+    """Such words take less time and memory as categories. pandas would merge 1.1 and 1.10 there."""
+    return len(set(cells)) < len(cells) / 4 and not any(map(is_number, set(cells)))
 
 
 def _decimal_marks(grid: Grid, start: int, titles: list[str], options: Options) -> dict[int, str]:
@@ -119,9 +124,8 @@ class Body:
         titles = [*header.titles, *[""] * self.width][: self.width]
         marks = _decimal_marks(grid, header.start, titles, options)
         mark = "," if set(marks.values()) == {","} and grid.separator != "," else "."
-        # As categories, labels that recur take much less time and memory.
-        samples = enumerate(zip_longest(*grid.sample))
-        types = {k: "category" for k, sample in samples if len(set(sample)) < len(sample) / 4}
+        samples = enumerate(zip_longest(*grid.sample, fillvalue=""))
+        types = {k: "category" for k, sample in samples if k not in marks and _recur(sample)}
         types |= dict.fromkeys(marks, "float")
         self.cells = read_cells(text, grid.separator, header.start, self.width, types, mark)
         self.valueless, self.kept = np.ones((2, len(self.cells)), bool)

@@ -72,7 +72,8 @@ def holds_values(column: Profile, layout: Layout) -> bool:
 def _with_column(layout: Layout, name: str, cells: Any, role: str, unit: str = "") -> Layout:
     table = layout.table.with_cells({name: cells}, units={**layout.table.units, name: unit})
     layout = layout.on(table)
-    return layout.given({layout.column(name): role}, "worked out from two columns")
+    roles = {column: role for column in layout.columns if column.name == name}
+    return layout.given(roles, "worked out from two columns")
 
 
 def _with_ends(layout: Layout, notes: Notes) -> Layout:
