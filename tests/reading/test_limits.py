@@ -20,7 +20,9 @@ from warmuplab.analysis.reading.sources import archives
 
 
 @pytest.fixture
-def cheap_refusal(refusal):
+def cheap_refusal(refusal, ward_csv):
+    wl.read(ward_csv)  # what libraries load once is no cost of the refusal
+
     def message(source, **overrides):
         tracemalloc.start()
         try:

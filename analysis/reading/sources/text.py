@@ -81,21 +81,18 @@ class Text:
 
 
 def read_text(file: File, encoding: str | None, notes: Notes) -> Text:
-    content = file.read()
-    if encoding or not content.isascii() or b"\0" in content[:1000]:  # else it is UTF-8 as it is
-        encoding = encoding or _encoding(content, file.name, notes)
-        with blamed_on(file.name, f"{encoding} text"):
-            content = content.decode(encoding, "replace").replace("\ufeff", "").encode()
+    encoding = encoding or _encoding(file, notes)
+    with blamed_on(file.name, f"{encoding} text"):
+        content = file.read().decode(encoding, "replace").replace("\ufeff", "").encode()
     return Text(file.label, _in_lines(content.rstrip(b"\x1a\0"), file.name)).unquoted()
 
 
-def _encoding(content: bytes, name: str, notes: Notes) -> str:
-    unpadded = len(content[:_HEAD_BYTES].rstrip(b"\0")) // 4 * 4 + 4  # in whole characters
-    words = content[:unpadded].translate(_ONLY_WORDS)
+def _encoding(file: File, notes: Notes) -> str:
+    words = file.read(_HEAD_BYTES).rstrip(b"\0").translate(_ONLY_WORDS)
     found = chardet.detect(words, include_encodings=_ENCODINGS, compat_names=False)["encoding"]
     if found is None:
         raise UnsuitableError(
-            f"{name} is a binary file of a kind that cannot be read. "
+            f"{file.name} is a binary file of a kind that cannot be read. "
             "Export the output as CSV text, or as an Excel, JSON, Parquet or .npy file."
         )
     if found not in _UNICODE:
