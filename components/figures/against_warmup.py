@@ -14,7 +14,7 @@ from warmuplab.analysis.warmup.stays import Filling, filling
 from warmuplab.analysis.words.numbers import percent
 from warmuplab.analysis.words.quantities import PERCENT, Quantity
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer, Rule, scenario_lines
+from warmuplab.components.figures.chart import SCENARIO_STYLES, Chart, Layer, Ruler, scenario_lines
 
 BIAS_TITLE = "Bias left by each warm-up"
 STAYS_TITLE = "How long the model takes to fill"
@@ -34,7 +34,7 @@ def bias_left_chart(
     said = quantity.amount(allowed)
     if tolerance and left.scale and left.basis == "level":
         factor, unit, said = 100 / left.scale, "% of the result", percent(tolerance)
-    limits = [Rule(side * allowed, f"You allow {said}", "limit") for side in (-1, 1) if allowed]
+    limits = [Ruler(side * allowed, f"You allow {said}", "limit") for side in (-1, 1) if allowed]
     x, low, high = left.curve.x, left.lower.y, left.upper.y
     chart = Chart(
         BIAS_TITLE,
@@ -43,7 +43,7 @@ def bias_left_chart(
             Layer("band", "90% interval", x, low, upper=high),
             Layer("line", "Bias left", x, left.curve.y, width=2),
         ),
-        (Rule(0, dash="solid"), *limits),
+        (Ruler(0, dash="solid"), *limits),
         x_label="Warm-up (observations)",
     )
     most = MOST_TOLERANCES * allowed
@@ -76,7 +76,7 @@ def difference_chart(comparison: Comparison, scenarios: Sequence[str] = ()) -> C
         f"{comparison.measure}: each scenario less {baseline}, against the warm-up",
         f"Difference in {comparison.measure}",
         (*bands, *scenario_lines(curves, width=2.2)),
-        (Rule(0, f"Same as {baseline}", "level", "solid"),),
+        (Ruler(0, f"Same as {baseline}", "level", "solid"),),
         x_label="Warm-up (observations)",
     )
 

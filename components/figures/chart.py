@@ -84,7 +84,7 @@ def scenario_lines(curves: Mapping[int, Curve], width: float = 1.6) -> list[Laye
 
 
 @dataclass(frozen=True)
-class Rule:
+class Ruler:
     """A labelled straight line right across the chart."""
 
     at: float
@@ -100,8 +100,8 @@ class Chart:
     title: str
     y_label: str
     layers: tuple[Layer, ...] = ()
-    levels: tuple[Rule, ...] = ()  # horizontal
-    marks: tuple[Rule, ...] = ()  # vertical
+    levels: tuple[Ruler, ...] = ()  # horizontal
+    marks: tuple[Ruler, ...] = ()  # vertical
     x_label: str = "Observation"
     x_range: Zoom | None = None
     y_range: Zoom | None = None
@@ -114,7 +114,7 @@ class Chart:
     def with_cut(self, cut: float | None, label: str = "Your warm-up") -> "Chart":
         if cut is None:
             return self
-        return replace(self, marks=(*self.marks, Rule(cut, label, "cut", "solid")))
+        return replace(self, marks=(*self.marks, Ruler(cut, label, "cut", "solid")))
 
     def scaled(self, factor: float) -> "Chart":
         """With every value times `factor`, as for another unit."""

@@ -19,7 +19,7 @@ from warmuplab.analysis.warmup.bias import BiasLeft
 from warmuplab.analysis.warmup.check_result import Check, OutputCheck
 from warmuplab.analysis.warmup.result import Recommendation
 from warmuplab.components.figures.against_warmup import bias_left_chart, difference_chart
-from warmuplab.components.figures.chart import Chart, Layer, Rule, box, line
+from warmuplab.components.figures.chart import Chart, Layer, Ruler, box, line
 from warmuplab.components.figures.methods import chart_of
 from warmuplab.components.figures.series import recommendation_chart, spread_band
 from warmuplab.components.figures.to_plotly import standalone
@@ -102,7 +102,7 @@ def _estimate(estimate: Estimate) -> Chart:
         if estimate.low is not None and estimate.high is not None:
             name = f"{100 * estimate.confidence:g}% interval"
             layers.append(box(name, (estimate.warmup, len(curve.x)), (estimate.low, estimate.high)))
-    levels = (Rule(estimate.mean, "Estimated mean", "answer"),)
+    levels = (Ruler(estimate.mean, "Estimated mean", "answer"),)
     chart = Chart("Steady-state estimate", "Output", tuple(layers), levels)
     return chart.with_cut(estimate.warmup, "Warm-up")
 

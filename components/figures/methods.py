@@ -8,7 +8,7 @@ import numpy as np
 
 from warmuplab.analysis.core.verdicts import MethodResult, TestResult, Verdict
 from warmuplab.analysis.methods import METHODS
-from warmuplab.components.figures.chart import Chart, Dash, Layer, Rule, box, line
+from warmuplab.components.figures.chart import Chart, Dash, Layer, Ruler, box, line
 
 WIDE_RANGE = 30  # a curve that falls by more than this factor hides its minimum on a linear axis
 OVERLAY_STYLES: list[tuple[str, Dash]] = [("other", "dash"), ("limit", "dot"), ("faint", "dashdot")]
@@ -30,7 +30,7 @@ def _plain_chart(result: MethodResult) -> Chart:
         styled = zip(result.overlays, OVERLAY_STYLES, strict=False)
         behind = [line(curve, *style) for curve, style in styled]
     levels = tuple(
-        Rule(guide.y, guide.name, guide.role, "dash" if guide.role == "level" else "dot")
+        Ruler(guide.y, guide.name, guide.role, "dash" if guide.role == "level" else "dot")
         for guide in result.guides
     )
     chart = Chart(title, result.curve.name, (*behind, line(result.curve)), levels)
@@ -41,9 +41,9 @@ def _plain_chart(result: MethodResult) -> Chart:
     return chart
 
 
-def answer_mark(verdict: Verdict, label: str) -> tuple[Rule, ...]:
+def answer_mark(verdict: Verdict, label: str) -> tuple[Ruler, ...]:
     """A method's own answer; nothing for a refusal."""
-    return () if verdict.warmup is None else (Rule(verdict.warmup, label, "answer", "dot"),)
+    return () if verdict.warmup is None else (Ruler(verdict.warmup, label, "answer", "dot"),)
 
 
 def welch_chart(verdict: Verdict, others: Sequence[Verdict] = ()) -> Chart:

@@ -20,7 +20,7 @@ from warmuplab.components.figures.chart import (
     SCENARIO_STYLES,
     Chart,
     Layer,
-    Rule,
+    Ruler,
     line,
     scenario_lines,
 )
@@ -36,9 +36,9 @@ def recommendation_chart(advice: Recommendation, y_label: str = "Output") -> Cha
         layers.append(line(replace(advice.fitted, name="Fitted start-up"), "fit", width=2.5))
     marks = []
     if advice.warmup is not None:
-        marks.append(Rule(advice.warmup, "Recommended", "answer", "dot"))
+        marks.append(Ruler(advice.warmup, "Recommended", "answer", "dot"))
     if advice.shift is not None:
-        marks.append(Rule(advice.shift, "Level changes", "flag", "dash"))
+        marks.append(Ruler(advice.shift, "Level changes", "flag", "dash"))
     return Chart("Time series", y_label, tuple(layers), marks=tuple(marks))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from warmuplab.components.figures.chart import COLOURS, Chart, Dash, Layer, Rule, Zoom
+from warmuplab.components.figures.chart import COLOURS, Chart, Dash, Layer, Ruler, Zoom
 
 Json = dict[str, Any]
 
@@ -198,12 +198,12 @@ def _log_ticks(chart: Chart, limits: Zoom | None) -> str | int | None:
     return "D2" if decades < 2.7 else math.ceil(decades / 7)
 
 
-def _shows(chart: Chart, mark: Rule) -> bool:
+def _shows(chart: Chart, mark: Ruler) -> bool:
     low, high = chart.x_range or (-math.inf, math.inf)
     return low <= mark.at <= high and (mark.at > 0 or not chart.logarithmic)
 
 
-def _line(rule: Rule, axis: str) -> Json:
+def _line(rule: Ruler, axis: str) -> Json:
     across, width = ("x", 1) if axis == "y" else ("y", 2)
     return {
         "type": "line",
@@ -216,7 +216,7 @@ def _line(rule: Rule, axis: str) -> Json:
     }
 
 
-def _mark_labels(chart: Chart, marks: list[Rule]) -> list[Json]:
+def _mark_labels(chart: Chart, marks: list[Ruler]) -> list[Json]:
     """Up to two stand above the plot, facing apart; more are stacked inside it."""
     low, high = chart.x_range or (0, math.inf)
     labels, shift = [], 0.0

@@ -21,7 +21,7 @@ from warmuplab.components.frame.widgets import (
     attributes,
     badge,
     field,
-    fold,
+    folded,
     group,
     hint,
     line_place,
@@ -94,7 +94,7 @@ def _notes(view: View) -> Any:
         return html.A("How it was read", href=address, className="small")
     summary = f"{count(len(notes), 'note')} on how it was read"
     link = html.A("See or correct the reading", href=address)
-    return fold(summary, html.Ul(notes), link, className="notes", id="notes")
+    return folded(summary, html.Ul(notes), link, className="notes", id="notes")
 
 
 def reading_notes(data: Dataset) -> list[html.Li]:
@@ -237,7 +237,7 @@ def _options(view: View, axes: bool) -> html.Details:
     if axes:
         fields.append(controls.option_field(view, "y-axis", "Vertical axis"))
     summary = part(options_summary, view, follows=LINE)
-    return fold(summary, group("option-fields", *fields), id="options")
+    return folded(summary, group("option-fields", *fields), id="options")
 
 
 def counted_list(view: View) -> html.Div:

@@ -35,7 +35,7 @@ def card(*children: Any, style: str = "", **more: Any) -> html.Section:
     return html.Section(list(children), className=f"card stack {style}".strip(), **more)
 
 
-def fold(summary: Any, *children: Any, **more: Any) -> html.Details:
+def folded(summary: Any, *children: Any, **more: Any) -> html.Details:
     return html.Details([html.Summary(summary), *children], **more)
 
 

@@ -20,7 +20,7 @@ from warmuplab.analysis.methods import METHODS
 from warmuplab.analysis.methods.graphical.welch import moving_average
 from warmuplab.analysis.models.truth import Truth
 from warmuplab.analysis.words.numbers import count, number, number_beside, number_range
-from warmuplab.components.figures.chart import Chart, Layer, Rule
+from warmuplab.components.figures.chart import Chart, Layer, Ruler
 from warmuplab.components.frame.widgets import Tone, badge, card, hint, table
 from warmuplab.components.learn import parts
 from warmuplab.components.learn.axis import Axis
@@ -64,7 +64,7 @@ def puzzle_chart(puzzle: Puzzle, window: int = 0, span: float = 1.0) -> Chart:
     return Axis.of(puzzle).place(_chart(puzzle, layers), (0, span * len(puzzle.mean)))
 
 
-def _chart(puzzle: Puzzle, layers: Iterable[Layer], *marks: Rule) -> Chart:
+def _chart(puzzle: Puzzle, layers: Iterable[Layer], *marks: Ruler) -> Chart:
     many = f"The mean of {puzzle.replications:,} runs (replications)"
     title = many if puzzle.replications > 1 else "One run"
     return Chart(title, puzzle.output, tuple(layers), marks=marks)
@@ -79,7 +79,7 @@ def result_card(
         series("Output", puzzle.mean, width=1.1),
         *(parts.truth_layers(truth) if truth else ()),
     ]
-    marks = [Rule(cut, "You", "cut", "solid") for cut in guesses if cut is not None]
+    marks = [Ruler(cut, "You", "cut", "solid") for cut in guesses if cut is not None]
     chart = _chart(puzzle, layers, *marks, *_answer_mark(solution))
     plots = [titled_plot("revealed-plot", axis.place(chart, (0, axis.length)))]
     if solution.bias.settles:
@@ -188,10 +188,10 @@ def _axis(answer: Submission) -> Axis:
     return Axis(answer.request.model.clock, answer.request.setup.length)
 
 
-def _answer_mark(solution: Solution) -> tuple[Rule, ...]:
+def _answer_mark(solution: Solution) -> tuple[Ruler, ...]:
     cut = solution.truth.warmup if solution.truth else solution.cuts[RECOMMENDATION]
     label = "True warm-up" if solution.truth else "Recommended"
-    return () if cut is None else (Rule(cut, label, "answer", "dot"),)
+    return () if cut is None else (Ruler(cut, label, "answer", "dot"),)
 
 
 def _verdict(solution: Solution) -> str:
@@ -214,13 +214,13 @@ def _verdict(solution: Solution) -> str:
     )
 
 
-def _bias_chart(solution: Solution, marks: tuple[Rule, ...]) -> Chart:
+def _bias_chart(solution: Solution, marks: tuple[Ruler, ...]) -> Chart:
     cuts, middle, *interval = solution.bias.table
     layers = [Layer("line", "Bias", cuts, middle, "other", width=2.2)]
     if interval:
         layers.insert(0, Layer("band", "90% range", cuts, interval[0], "other", upper=interval[1]))
     title = f"How far off each warm-up leaves the mean{', estimated' if interval else ''}"
-    return Chart(title, "Bias", tuple(layers), (Rule(0),), marks, x_range=(0, cuts[-1] + 1))
+    return Chart(title, "Bias", tuple(layers), (Ruler(0),), marks, x_range=(0, cuts[-1] + 1))
 
 
 def _answer_facts(solution: Solution, cut: int | None) -> list[Fact]:

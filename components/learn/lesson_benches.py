@@ -21,7 +21,7 @@ from warmuplab.analysis.warmup.check import check
 from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.figures import methods
-from warmuplab.components.figures.chart import Chart, Layer, Rule
+from warmuplab.components.figures.chart import Chart, Layer, Ruler
 from warmuplab.components.frame.widgets import hint, table
 from warmuplab.components.learn.axis import Axis
 from warmuplab.components.learn.bench import Scene, Slider, Switch, bench
@@ -79,7 +79,7 @@ def _interval_chart(pool: Floats, cut: int, replications: int) -> Chart:
         Layer("points", "Misses it", study[~hit], centre[~hit], "flag"),
     )
     title, shown = f"The intervals of {len(study)} studies", (WARD_LEVEL - 8, WARD_LEVEL + 8)
-    return Chart(title, "Patients", layers, (Rule(WARD_LEVEL),), x_label="Study", y_range=shown)
+    return Chart(title, "Patients", layers, (Ruler(WARD_LEVEL),), x_label="Study", y_range=shown)
 
 
 def _coverage_chart(pool: Floats, cut: int) -> Chart:
@@ -92,7 +92,7 @@ def _coverage_chart(pool: Floats, cut: int) -> Chart:
         curve("Your warm-up", cut, role="cut", width=2.4),
         curve("No warm-up", 0, role="other", dash="dash"),
     )
-    title, promised = "How often the interval holds the truth", (Rule(95, "95%"),)
+    title, promised = "How often the interval holds the truth", (Ruler(95, "95%"),)
     return Chart(title, "Studies (%)", layers, promised, x_label="Replications", y_range=(-3, 103))
 
 
@@ -150,7 +150,7 @@ def control_chart(_: int, start: str, reading: str, batch_size: int, sample: int
     return Scene([axis.place(chart, (0, axis.length))], facts)
 
 
-def _in_lesson_words(level: Rule) -> Rule:
+def _in_lesson_words(level: Ruler) -> Ruler:
     """The method names a limit by its distance in standard deviations."""
     if "1.96" in level.label:
         return replace(level, label="Inner limits", dash="dashdot")
@@ -179,7 +179,7 @@ def bias_test(cut: int, case: tuple[str, str], replications: int, sample: int) -
         f"The p-values of {samples} samples",
         "Samples (%)",
         (Layer("bars", "", (edges[:-1] + edges[1:]) / 2, 100 * shares),),
-        levels=(Rule(5, "Expected without bias"),),
+        levels=(Ruler(5, "Expected without bias"),),
         x_label="p-value (the first bar is “bias found”)",
         x_range=(0, 1),
     )
@@ -236,7 +236,7 @@ def _score_chart(design: Design, scores: pd.DataFrame, measure: str) -> Chart:
     if measure == "bias":
         low, high = (values - margin)[fixed], (values + margin)[fixed]
         layers.append(Layer("band", "Its 95% range", cuts[fixed], low, upper=high))
-        chart = replace(chart, levels=(Rule(0),))
+        chart = replace(chart, levels=(Ruler(0),))
     layers.append(Layer("points", "Methods", cuts[chosen], values[chosen], "answer", labels=TITLES))
     label, shown = (
         f"Warm-up ({MODELS[design.model].step}s)",
@@ -244,7 +244,7 @@ def _score_chart(design: Design, scores: pd.DataFrame, measure: str) -> Chart:
     )
     chart = replace(chart, layers=tuple(layers), x_label=label, x_range=shown)
     if measure == "coverage":
-        return replace(chart.scaled(100), y_label="Studies (%)", levels=(Rule(95),))
+        return replace(chart.scaled(100), y_label="Studies (%)", levels=(Ruler(95),))
     return chart
 
 
@@ -313,7 +313,7 @@ def filling_wards(cut: int, days: int, reveal: bool) -> Scene:
     true_wait = truth_layers(truths["base"]) if reveal else ()
     waits = Chart("The wait for a cubicle", "Minutes", (wait, *true_wait))
     full = department.SCENARIOS["base"].beds
-    wards = Chart("The wards behind it", "Beds in use", (beds,), (Rule(full, f"All {full} beds"),))
+    wards = Chart("The wards behind it", "Beds in use", (beds,), (Ruler(full, f"All {full} beds"),))
     wards = replace(wards.with_cut(cut), y_range=(0, 1.08 * full))
     charts = [Axis(DAYS, days).place(chart, (0, days)) for chart in (waits, wards)]
     if cut > days - 3:

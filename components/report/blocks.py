@@ -36,17 +36,17 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Text:
+class Prose:
     """A paragraph or a table's cell, with an optional `mark` beside it and `small` type below."""
 
     text: str
     tone: Tone = "plain"
     small: str = ""
-    mark: "Text | None" = None
+    mark: "Prose | None" = None
 
 
 @dataclass(frozen=True)
-class Panel:
+class Inset:
     """Text set off from the page: the decision, a warning, or a passage to copy."""
 
     label: str
@@ -68,11 +68,11 @@ class Table:
     """A column or a cell that is only a string is plain."""
 
     def __init__(
-        self, columns: Iterable[str | Column], rows: Iterable[Iterable[str | Text]]
+        self, columns: Iterable[str | Column], rows: Iterable[Iterable[str | Prose]]
     ) -> None:
         self.columns = [Column(each) if isinstance(each, str) else each for each in columns]
         self.rows = [
-            [Text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+            [Prose(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
         ]
 
 
@@ -111,7 +111,7 @@ class Plots:
     plots: Sequence[Picture]
 
 
-Block: TypeAlias = Heading | Text | Panel | Table | Plots
+Block: TypeAlias = Heading | Prose | Inset | Table | Plots
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ class Report:
     """`front` must stand alone, on one page. So must the `body` of a `brief` one."""
 
     title: str
-    status: Text
+    status: Prose
     footer: str
     front: Sequence[Block]
     body: Sequence[Block]
@@ -130,9 +130,9 @@ def figures(*headings: str) -> list[Column]:
     return [Column(heading, numeric=True) for heading in headings]
 
 
-def facts(values: dict[str, str | Text]) -> Table:
+def facts(values: dict[str, str | Prose]) -> Table:
     """Labels and their values. A label without a value is left out."""
-    rows = [(Text(label, "muted"), value) for label, value in values.items() if value]
+    rows = [(Prose(label, "muted"), value) for label, value in values.items() if value]
     return Table([Column(share=1), Column(share=4)], rows)
 
 

@@ -13,7 +13,7 @@ from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import count
 from warmuplab.components.report import blocks, evidence, paragraph, plots, results
-from warmuplab.components.report.blocks import Block, Column, Heading, Panel, Plots, Table, Text
+from warmuplab.components.report.blocks import Block, Column, Heading, Inset, Plots, Prose, Table
 from warmuplab.components.report.phrases import fenced_name, isolated, passages, signing_time
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.results import result_rows
@@ -42,10 +42,10 @@ def compose(subject: Subject, *, brief: bool = False) -> blocks.Report:
 
 
 def _page_one(subject: Subject, comparisons: Comparisons, plan: NextRun | None) -> Iterator[Block]:
-    yield Text(f"{glossary.WARMUP} {glossary.REPLICATION}", "muted")
+    yield Prose(f"{glossary.WARMUP} {glossary.REPLICATION}", "muted")
     if subject.doubts:
         doubts = " ".join(shorten(each, LONGEST_FINDING) for each in subject.doubts)
-        yield Panel("Not verified", isolated(doubts), tone="bad")
+        yield Inset("Not verified", isolated(doubts), tone="bad")
     yield _decision(subject)
     yield Plots([plots.start_up(subject)])
 
@@ -54,7 +54,7 @@ def _page_one(subject: Subject, comparisons: Comparisons, plan: NextRun | None) 
     if subject.assessment.verdict != "enough":
         said += " A marked result is, or may be, shifted by the start of the run."
     yield from (Heading("Results", 2), table)
-    yield Text(f"{said} The next page has more results." if more > 0 else said, "muted")
+    yield Prose(f"{said} The next page has more results." if more > 0 else said, "muted")
     yield from _rankings(subject, "How the scenarios differ", comparisons[:PAGE_ONE_RANKINGS])
 
     # The decision above has already said what is wrong with the warm-up itself.
@@ -66,15 +66,15 @@ def _page_one(subject: Subject, comparisons: Comparisons, plan: NextRun | None) 
     if warnings or (plan and not plan.enough):
         yield Heading("What to do next", 2)
     for warning in warnings:
-        yield Panel("", isolated(shorten(warning, LONGEST_FINDING)), tone="warn")
+        yield Inset("", isolated(shorten(warning, LONGEST_FINDING)), tone="warn")
     if plan and not plan.enough:
-        yield Text(isolated(shorten(results.plan_text(subject, plan), LONGEST_FINDING)))
+        yield Prose(isolated(shorten(results.plan_text(subject, plan), LONGEST_FINDING)))
 
     yield Heading("Sign-off", 2)
     if subject.revision:
         yield _signature(subject, subject.revision)
     else:
-        yield Text("This report is not signed. Nobody has taken responsibility for this warm-up.")
+        yield Prose("This report is not signed. Nobody has taken responsibility for this warm-up.")
 
 
 def _page_two(subject: Subject, comparisons: Comparisons) -> Iterator[Block]:
@@ -82,7 +82,7 @@ def _page_two(subject: Subject, comparisons: Comparisons) -> Iterator[Block]:
     if table.rows:
         yield from (Heading("More results"), table)
     if more > 0:
-        yield Text(f"The full report has the other {more:,}.", "muted")
+        yield Prose(f"The full report has the other {more:,}.", "muted")
     yield from _rankings(subject, "More differences", comparisons[PAGE_ONE_RANKINGS:])
 
 
@@ -109,29 +109,29 @@ def _title(subject: Subject) -> str:
     return f"{first} and {len(others):,} more" if others else first
 
 
-def _status(subject: Subject) -> Text:
+def _status(subject: Subject) -> Prose:
     if subject.revision is None:
-        return Text("Not signed", "warn")
+        return Prose("Not signed", "warn")
     if subject.doubts:
-        return Text("Not verified", "bad")
+        return Prose("Not verified", "bad")
     if subject.revision.number < len(subject.revisions):
-        return Text(f"Superseded by revision {len(subject.revisions)}", "warn")
+        return Prose(f"Superseded by revision {len(subject.revisions)}", "warn")
     if subject.assessment.warnings:
-        return Text(f"Signed with {subject.checklist_outcome}", "warn")
-    return Text(f"Signed, {subject.checklist_outcome}", "good")
+        return Prose(f"Signed with {subject.checklist_outcome}", "warn")
+    return Prose(f"Signed, {subject.checklist_outcome}", "good")
 
 
-def _decision(subject: Subject) -> Panel:
+def _decision(subject: Subject) -> Inset:
     found, key = subject.answer, subject.key
     if found.verdict is None:
-        return Panel("Finding", isolated(found.details), found.headline, "warn")
+        return Inset("Finding", isolated(found.details), found.headline, "warn")
     label = f"{'Decision' if subject.revision else 'Proposal'}: {subject.headline.lower()}"
     length = subject.timeline(key.name).say(subject.data.whole_run(key.name))
     basis = f"This rests on {count(key.replications, 'replication')} of {length}"
     if len(subject.ordered) < len(subject.data.outputs):
         basis += f", and on {len(subject.ordered):,} of the {len(subject.data.outputs):,} outputs"
     text = f"{found.details} {basis}. {cut_caution(key.cut or 0, key.observations)}".strip()
-    return Panel(label, isolated(text), found.headline, blocks.VERDICT_TONES[found.verdict])
+    return Inset(label, isolated(text), found.headline, blocks.VERDICT_TONES[found.verdict])
 
 
 def _results(subject: Subject, start: int, end: int) -> tuple[Table, int]:
@@ -142,7 +142,7 @@ def _results(subject: Subject, start: int, end: int) -> tuple[Table, int]:
     for outputs in grid.rows[start:end]:
         first = next(filter(None, outputs))
         label = subject.measure(first) if grid.scenarios else subject.name(first)
-        rows.append([Text(label), *(results.marked_result(subject, name) for name in outputs)])
+        rows.append([Prose(label), *(results.marked_result(subject, name) for name in outputs)])
     across = [Column(fenced_name(short_name(each), 30), 1) for each in grid.scenarios]
     return Table([Column(share=0.9), *(across or [Column(share=2)])], rows), len(grid.rows) - end
 
@@ -154,12 +154,12 @@ def _rankings(subject: Subject, heading: str, comparisons: Comparisons) -> Itera
         said = ranking(subject.data, each)
         if each.depends_on_warmup:
             said += " A shorter or longer warm-up could change the comparison."
-        yield Text(isolated(said))
+        yield Prose(isolated(said))
 
 
 def _signature(subject: Subject, revision: Revision) -> Table:
-    values: dict[str, str | Text] = {
-        "Signed by": Text(revision.signature.by, "strong"),
+    values: dict[str, str | Prose] = {
+        "Signed by": Prose(revision.signature.by, "strong"),
         "Date": f"{signing_time(revision)}, revision {revision.number} of {len(subject.revisions)}",
     }
     signed, today = revision.assessment.adequacy, verdict_said(subject.assessment.verdict)
@@ -175,6 +175,6 @@ def _signature(subject: Subject, revision: Revision) -> Table:
         values[label] = isolated(shorten(text, LONGEST_PASSAGE)) + rest
     if earlier := revision.predecessor:
         fingerprint = f"Fingerprint {earlier.fingerprint}"
-        values["Succeeds"] = Text(subject.succession(earlier), small=fingerprint)
+        values["Succeeds"] = Prose(subject.succession(earlier), small=fingerprint)
     meaning = "It changes if the study is changed."
-    return blocks.facts(values | {"Fingerprint": Text(revision.fingerprint, "code", meaning)})
+    return blocks.facts(values | {"Fingerprint": Prose(revision.fingerprint, "code", meaning)})

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from warmuplab.analysis.words.numbers import number
-from warmuplab.components.figures.chart import COLOURS, Chart, Layer, Rule
+from warmuplab.components.figures.chart import COLOURS, Chart, Layer, Ruler
 from warmuplab.components.report.blocks import FONT_FAMILY, INK, Label, Picture
 from warmuplab.components.report.phrases import fenced_name
 
@@ -199,7 +199,7 @@ def _draw_marks(axes: Axes, chart: Chart) -> Iterator[tuple[str, Style]]:
             axes.set_xlim(start, end)
 
 
-def _named_levels(axes: Axes, levels: Sequence[Rule]) -> dict[float, str]:
+def _named_levels(axes: Axes, levels: Sequence[Ruler]) -> dict[float, str]:
     """Short names by their share of the height, without any that would cover an earlier one."""
     shown: dict[float, str] = {}
     for level in levels:

@@ -13,7 +13,7 @@ from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.notes import listing
 from warmuplab.analysis.words.numbers import number, percent
 from warmuplab.components.report import phrases
-from warmuplab.components.report.blocks import Block, Column, Heading, Table, Text, facts, figures
+from warmuplab.components.report.blocks import Block, Column, Heading, Prose, Table, facts, figures
 from warmuplab.components.report.plots import of_output
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import BIAS_OUTCOMES, p_value
@@ -54,16 +54,16 @@ def verdicts(subject: Subject) -> Iterator[Block]:
         return "no answer" if warmup is None else say(warmup)
 
     yield Heading(f"Verdicts on {subject.name(key.name)}" if others else "Verdicts")
-    yield Text(
+    yield Prose(
         "What each published method would delete. They often disagree, and many of them cut too "
         "little, so the recommendation is not a vote among them.",
         "muted",
     )
-    reason = Text(advice.reason, small=" ".join(advice.notes))
-    rows = [[Text("Recommendation", "strong"), Text(answer(advice.warmup), "strong"), reason]]
+    reason = Prose(advice.reason, small=" ".join(advice.notes))
+    rows = [[Prose("Recommendation", "strong"), Prose(answer(advice.warmup), "strong"), reason]]
     for each in key.methods:
-        reason = Text(each.reason, small=METHODS[each.method].summary)
-        rows.append([Text(each.title), Text(answer(each.warmup)), reason])
+        reason = Prose(each.reason, small=METHODS[each.method].summary)
+        rows.append([Prose(each.title), Prose(answer(each.warmup)), reason])
     yield Table(["Method", *figures("Warm-up"), Column("Reason", 1)], rows)
 
     main = key.bias_check
@@ -73,11 +73,11 @@ def verdicts(subject: Subject) -> Iterator[Block]:
     columns: list[str | Column] = ["Test", *figures("Statistic", "p-value"), Column("Outcome", 1)]
     yield Table(columns, (_test_row(test, is_main=test is main) for test in tests))
     if any(test.outcome == "inconclusive" for test in tests):
-        yield Text(f"Inconclusive means that {WHY_INCONCLUSIVE}.", "muted")
-    yield Text(TEST_CAUTION, "muted")
+        yield Prose(f"Inconclusive means that {WHY_INCONCLUSIVE}.", "muted")
+    yield Prose(TEST_CAUTION, "muted")
     if others:
         yield Heading("Verdicts on the other outputs")
-        yield Text(
+        yield Prose(
             "Warm-ups in observations, then each test's p-value at the cut, in bold where it finds "
             "bias. A dash means no answer.",
             "muted",
@@ -90,16 +90,16 @@ def verdicts(subject: Subject) -> Iterator[Block]:
 def _left_out(subject: Subject) -> Iterator[Block]:
     if len(subject.ordered) > MOST_IN_DETAIL + 1:
         shown = f"The worst {MOST_IN_DETAIL} of {len(subject.ordered) - 1:,}"
-        yield Text(f"{shown}. The Sign off page exports the rest.", "muted")
+        yield Prose(f"{shown}. The Sign off page exports the rest.", "muted")
 
 
-def _test_row(test: BiasTestOutcome, *, is_main: bool) -> list[str | Text]:
+def _test_row(test: BiasTestOutcome, *, is_main: bool) -> list[str | Prose]:
     outcome, why = BIAS_OUTCOMES[test.outcome], test.reason if test.p_value is None else ""
     return [
-        Text(f"Main test: {test.title}", "strong") if is_main else test.title,
+        Prose(f"Main test: {test.title}", "strong") if is_main else test.title,
         "–" if test.statistic is None else number(test.statistic, 3),
         _probability(test),
-        Text(outcome, "warn") if test.outcome == "bias" else Text(outcome, small=why),
+        Prose(outcome, "warn") if test.outcome == "bias" else Prose(outcome, small=why),
     ]
 
 
@@ -112,11 +112,11 @@ def _side_by_side(subject: Subject, outputs: Sequence[Findings]) -> Table:
     def cut(warmup: int | None) -> str:
         return "–" if warmup is None else f"{warmup:,}"
 
-    def column(findings: Findings) -> Iterator[str | Text]:
-        yield Text(cut(findings.need.warmup), "strong")
+    def column(findings: Findings) -> Iterator[str | Prose]:
+        yield Prose(cut(findings.need.warmup), "strong")
         yield from (cut(each.warmup) for each in findings.methods)
         for test in findings.tests:
-            yield Text(_probability(test), "strong" if test.outcome == "bias" else "plain")
+            yield Prose(_probability(test), "strong" if test.outcome == "bias" else "plain")
 
     titles = ["Recommendation", *(each.title for each in subject.key.methods + subject.key.tests)]
     across = [Column(subject.name(each.name, 40), 1, numeric=True) for each in outputs]
@@ -126,7 +126,7 @@ def _side_by_side(subject: Subject, outputs: Sequence[Findings]) -> Table:
 def settings(subject: Subject) -> Iterator[Block]:
     data, choices, key = subject.data, subject.choices, subject.key
     whose = f" of {subject.name(key.name)}" if len(data.outputs) > 1 else ""
-    values: dict[str, str | Text] = {"Data": subject.extent + whose}
+    values: dict[str, str | Prose] = {"Data": subject.extent + whose}
     if made := data.made_by:
         varied = "".join(f"; {name} = {', '.join(levels)}" for name, levels in made.vary.items())
         length = number(made.length, 8)
@@ -154,19 +154,19 @@ def settings(subject: Subject) -> Iterator[Block]:
     yield from (Heading("Data and settings"), facts(values))
     if files := data.sources[:MOST_FILES]:
         yield Heading("Source files", 2)
-        rows = [(file.name, f"{file.size:,}", Text(file.sha256, "code")) for file in files]
+        rows = [(file.name, f"{file.size:,}", Prose(file.sha256, "code")) for file in files]
         yield Table([Column("File", 1), *figures("Bytes"), "SHA-256"], rows)
     if len(data.sources) > MOST_FILES:
-        yield Text(f"The first {MOST_FILES} of {len(data.sources):,} files.", "muted")
+        yield Prose(f"The first {MOST_FILES} of {len(data.sources):,} files.", "muted")
     if len(subject.ordered) > 1:
         yield Heading(f"Settings of the methods for {subject.name(key.name)}", 2)
-        yield Text("Other outputs use the defaults, except where they are named below.", "muted")
+        yield Prose("Other outputs use the defaults, except where they are named below.", "muted")
     else:
         yield Heading("Settings of the methods", 2)
     yield Table([Column("Method or test", 2), Column("Settings", 3), ""], _method_settings(subject))
 
 
-def _method_settings(subject: Subject) -> Iterator[list[str | Text]]:
+def _method_settings(subject: Subject) -> Iterator[list[str | Prose]]:
     """All the key output's; of the others, only those that the user set."""
     for findings in subject.ordered:
         whose = "" if findings is subject.key else subject.name(findings.name)
@@ -175,7 +175,7 @@ def _method_settings(subject: Subject) -> Iterator[list[str | Text]]:
             said_above = {"alpha", "direction"} - chosen.keys()
             shown = _listed(result.settings, but=said_above)
             if shown and (chosen or findings is subject.key):
-                yield [Text(result.title, small=whose), shown, "changed" if chosen else "default"]
+                yield [Prose(result.title, small=whose), shown, "changed" if chosen else "default"]
 
 
 def _listed(values: Mapping[str, Any], but: set[str]) -> str:
@@ -200,16 +200,16 @@ def revisions(subject: Subject) -> Iterator[Block]:
         if each.assessment.adequacy:
             warmup += f"; signed as {phrases.verdict_word(each.assessment.verdict).lower()}"
         yield Heading(f"Revision {each.number}{here}", 2)
-        values: dict[str, str | Text] = {"Warm-up": warmup}
+        values: dict[str, str | Prose] = {"Warm-up": warmup}
         if earlier:
-            values["Succeeds"] = Text(signed.succession(earlier), small=earlier.fingerprint)
+            values["Succeeds"] = Prose(signed.succession(earlier), small=earlier.fingerprint)
         values["Model"] = each.signature.model
         values["Signed"] = f"{phrases.signing_time(each)} by {by}"
         values |= {label: phrases.isolated(text) for label, text in phrases.passages(each)}
         values["Software"] = f"Warmup Lab {checked_word(each.product_version)}"
-        yield facts(values | {"Fingerprint": Text(each.fingerprint, "code")})
+        yield facts(values | {"Fingerprint": Prose(each.fingerprint, "code")})
     yield Heading("Verifying this report", 2)
-    yield Text(
+    yield Prose(
         "Run “warmuplab verify” on the .warmup file. It checks the hashes of the data and of each "
         "decision and the signed means, recomputes every verdict, and prints the fingerprint. "
         + phrases.NOT_A_PROOF
@@ -218,4 +218,4 @@ def revisions(subject: Subject) -> Iterator[Block]:
         yield Heading(f"What Warmup Lab {__version__} computes differently", 2)
         yield Table([Column(share=1)], ([each] for each in subject.differences[:MOST_DIFFERENCES]))
     if len(subject.differences) > MOST_DIFFERENCES:
-        yield Text("The command lists the rest.", "muted")
+        yield Prose("The command lists the rest.", "muted")

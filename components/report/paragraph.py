@@ -7,7 +7,7 @@ from warmuplab.analysis.study.records import BiasTestOutcome, Findings, Interval
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import number, percent
 from warmuplab.analysis.words.timeline import Timeline
-from warmuplab.components.report.blocks import Block, Heading, Panel, Text
+from warmuplab.components.report.blocks import Block, Heading, Inset, Prose
 from warmuplab.components.report.phrases import isolated
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.wording import p_value
@@ -43,9 +43,9 @@ JUDGEMENTS = {
 def methods_section(subject: Subject) -> Iterator[Block]:
     text = " ".join(_sentences(subject))
     yield Heading("Methods paragraph")
-    yield Panel("Ready to paste into a paper", text)
+    yield Inset("Ready to paste into a paper", text)
     yield Heading("References", 2)
-    yield from (Text(entry) for cited, entry in REFERENCES.items() if cited in text)
+    yield from (Prose(entry) for cited, entry in REFERENCES.items() if cited in text)
 
 
 def _sentences(subject: Subject) -> Iterator[str]:

@@ -44,7 +44,7 @@
   }
 }
 
-#let panel(item) = {
+#let set_off(item) = {
   let colour = colours.at(item.tone)
   let inset = (x: 11pt, y: 9pt)
   block(width: 100%, fill: colour.lighten(93%), stroke: (left: 2.5pt + colour), inset: inset, {
@@ -89,8 +89,8 @@
 
 #let lay-out(items) = for item in items {
   if item.kind == "heading" { heading(level: item.level, wrapping(item.text)) }
-  if item.kind == "text" { par(text(if item.tone == "muted" { 8.3pt } else { 9pt }, toned(item))) }
-  if item.kind == "panel" { panel(item) }
+  if item.kind == "prose" { par(text(if item.tone == "muted" { 8.3pt } else { 9pt }, toned(item))) }
+  if item.kind == "inset" { set_off(item) }
   if item.kind == "table" { listing(item) }
   if item.kind == "plots" { block(above: 1.3em, plots(item)) }
 }

@@ -12,7 +12,7 @@ from warmuplab.analysis.study.records import Findings
 from warmuplab.analysis.words import glossary
 from warmuplab.analysis.words.quantities import Quantity
 from warmuplab.components.report import blocks, plots
-from warmuplab.components.report.blocks import Block, Column, Heading, Plots, Table, Text, figures
+from warmuplab.components.report.blocks import Block, Column, Heading, Plots, Prose, Table, figures
 from warmuplab.components.report.phrases import fenced_name, isolated
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.words.results import attention, plan_sentence
@@ -23,20 +23,20 @@ LONGEST_NAME = 400
 NO_CURE = " More replications do not mend a warm-up that is too short."
 
 
-def marked_result(subject: Subject, output: str | None) -> Text:
+def marked_result(subject: Subject, output: str | None) -> Prose:
     if output is None:
-        return Text("–", "muted")
+        return Prose("–", "muted")
     left, result = subject.answer.check.outputs[output], subject.analysis.outputs[output].result
     words = attention(left.verdict, left.bias)
-    mark = Text(words, blocks.VERDICT_TONES[left.verdict]) if words else None
-    return Text(subject.result(output, result), "strong", mark=mark)
+    mark = Prose(words, blocks.VERDICT_TONES[left.verdict]) if words else None
+    return Prose(subject.result(output, result), "strong", mark=mark)
 
 
 def every_result(subject: Subject) -> Iterator[Block]:
     yield Heading("Every result")
-    yield Text("First the slowest to settle, and then those that the start shifts most.", "muted")
+    yield Prose("First the slowest to settle, and then those that the start shifts most.", "muted")
     headings = figures("Left out", "It needs", "Result (95% interval)", "With no warm-up")
-    rows: list[list[str | Text]] = []
+    rows: list[list[str | Prose]] = []
     for each in subject.ordered:
         warmups = subject.cut(each.name, each.cut), subject.need(each)
         results = marked_result(subject, each.name), subject.result(each.name, each.uncut)
@@ -45,13 +45,13 @@ def every_result(subject: Subject) -> Iterator[Block]:
 
 
 def checklist(subject: Subject) -> Iterator[Block]:
-    rows: list[list[str | Text]] = []
+    rows: list[list[str | Prose]] = []
     for line in subject.checklist:
         said = list(line.warnings)[:MOST_WARNINGS] or [line.detail]
         rest = [name for text, names in line.warnings.items() if text not in said for name in names]
         if rest:
             said.append(f"Also: {subject.names(rest)}.")
-        mark = Text("Yes", "good") if line.passed else Text("No", "warn")
+        mark = Prose("Yes", "good") if line.passed else Prose("No", "warn")
         rows.append([f"{line.title}?", mark, "\n".join(said)])
     yield Heading("Checklist", 2)
     yield Table(["", "", Column(share=1)], rows)
@@ -64,7 +64,7 @@ def overlays(subject: Subject) -> Iterator[Block]:
     if 1 < len(worst) < len(subject.ordered):
         yield Heading("The scenarios overlaid", 2)
         if len(worst) > MOST_OVERLAYS:
-            yield Text(f"The worst {MOST_OVERLAYS} of {len(worst):,} measures.", "muted")
+            yield Prose(f"The worst {MOST_OVERLAYS} of {len(worst):,} measures.", "muted")
         yield Plots([plots.course(subject, each) for each in list(worst.values())[:MOST_OVERLAYS]])
 
 
@@ -95,17 +95,17 @@ def differences(subject: Subject, comparisons: Sequence[Comparison]) -> Iterator
     measures = comparable_measures(subject.data, subject.choices.counted)
     if len(measures) > MOST_MEASURES:
         said += f" These are the first {MOST_MEASURES} of {len(measures):,} measures."
-    yield Text(said, "muted")
-    rows: list[list[str | Text]] = []
+    yield Prose(said, "muted")
+    rows: list[list[str | Prose]] = []
     for each in comparisons:
         measure, quantity = subject.measure(each.output), Quantity.of(subject.data, each.output)
         paired = ", paired by replication" if each.paired else ""
-        title = Text(measure, "strong", f"less {_scenario(each.baseline)}{paired}")
+        title = Prose(measure, "strong", f"less {_scenario(each.baseline)}{paired}")
         for scenario, found in list(each.differences.items())[:MOST_SCENARIOS]:
-            standing = Text(STANDING_WORDS[each.verdicts[scenario]], small=found.doubt)
+            standing = Prose(STANDING_WORDS[each.verdicts[scenario]], small=found.doubt)
             interval = quantity.interval(found, difference=True)
             rows.append([title, _scenario(scenario), interval, standing])
-            title = Text(measure, "muted")
+            title = Prose(measure, "muted")
         if len(each.differences) > MOST_SCENARIOS:
             rows.append(["", f"and {len(each.differences) - MOST_SCENARIOS:,} more", "", ""])
     names = Column("Measure", 2), Column("Scenario", 2)
@@ -138,8 +138,8 @@ def plan_in_full(subject: Subject, plan: NextRun) -> Iterator[Block]:
         return timeline.for_simulator(time)
 
     yield Heading("Plan for the next run")
-    yield Text(glossary.PRECISION, "muted")
-    yield Text(isolated(plan_text(subject, plan)))
+    yield Prose(glossary.PRECISION, "muted")
+    yield Prose(isolated(plan_text(subject, plan)))
     single = typed(plan.single_run_lengths[output]) if plan.single_run_is_practical else ""
     yield blocks.facts(
         {
@@ -160,7 +160,7 @@ def plan_in_full(subject: Subject, plan: NextRun) -> Iterator[Block]:
     headings = figures("Wanted to within", "Replications", "The need may be")
     yield Table([Column("Output", 1), *headings], rows)
     if len(neediest) > MOST_PLANNED:
-        yield Text(f"The other {len(neediest) - MOST_PLANNED:,} need no more.", "muted")
+        yield Prose(f"The other {len(neediest) - MOST_PLANNED:,} need no more.", "muted")
 
 
 def _keeps_data(subject: Subject) -> bool:

@@ -16,7 +16,7 @@ from warmuplab.components.frame.widgets import (
     bias_badge,
     card,
     field,
-    fold,
+    folded,
     group,
     hint,
     panel_head,
@@ -104,7 +104,7 @@ def answers(view: View) -> list[Any]:
         return [group("answers", *row)]
     reasons = html.Ul([html.Li([html.B(f"{name}: "), why]) for name, why in refusals.items()])
     summary = f"No answer from {', '.join(refusals)}: why?"
-    return [group("answers", *row), fold(summary, reasons, className="refusals small")]
+    return [group("answers", *row), folded(summary, reasons, className="refusals small")]
 
 
 def _answer(view: View, name: str, cut: int, longest: int) -> html.Button:

@@ -18,7 +18,7 @@ from warmuplab.components.figures.chart import Chart
 from warmuplab.components.figures.series import in_spoken_unit, positions_on
 from warmuplab.components.frame.controls import choice_list, zoom_of
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import fold, group, hint, plot, table
+from warmuplab.components.frame.widgets import folded, group, hint, plot, table
 from warmuplab.components.server.view import View
 
 FOLLOWS = ("baseline", "view.compared", *LINE)
@@ -37,7 +37,7 @@ def layout(view: View) -> html.Section | None:
     against = choice_list(view, "baseline", "against", ("baseline",), scenarios, baseline)
     top = group("finding", part(finding, view, follows=FOLLOWS), group("row", measure, against))
     each = part(differences, view, follows=(*FOLLOWS, "view.zoom"), className="columns")
-    more = fold("Each difference, and how it changes with the warm-up", each)
+    more = folded("Each difference, and how it changes with the warm-up", each)
     return html.Section([top, more], className="card compare")
 
 

@@ -15,7 +15,7 @@ from warmuplab.analysis.words.numbers import count, number
 from warmuplab.analysis.words.timeline import Timeline
 from warmuplab.analysis.words.times import say_span
 from warmuplab.components.frame.band import reading_notes
-from warmuplab.components.frame.widgets import attributes, field, fold, group, hint, listed, table
+from warmuplab.components.frame.widgets import attributes, field, folded, group, hint, listed, table
 
 ROLE_LABELS = {
     "time": "The clock",
@@ -64,7 +64,7 @@ def first_rows(shown: Preview, roles: Mapping[str, str]) -> list[Any]:
         numbered = "\n".join(f"{row:3}  {line}" for row, line in enumerate(shown.lines, 1))
         text = html.Pre(numbered, tabIndex=0, role="region", **attributes(aria_label="First lines"))
         content.append(
-            fold(f"The first lines of {shown.file}, as they stand", text, open=not names)
+            folded(f"The first lines of {shown.file}, as they stand", text, open=not names)
         )
     return content or [html.P("There are no rows to show.", className="muted")]
 
@@ -90,7 +90,7 @@ def _middle_columns(shown: Preview, names: list[str]) -> html.Details:
     rest = len(names) - len(plotted)
     left_out = hint(f"Not plotted: {count(rest, 'more column')}.") if rest else None
     summary = f"{count(len(names), 'column')} in the middle"
-    return fold(summary, group("middle-plots", *figures), left_out)
+    return folded(summary, group("middle-plots", *figures), left_out)
 
 
 def taken_as(shown: Preview, name: str) -> list[html.Span]:
@@ -134,11 +134,11 @@ def findings(data: Dataset, choices: Choices | None = None) -> list[Any]:
     if notes := reading_notes(data):
         found.append(html.Ul(notes))
     checks = [part for name in names for part in _raw_figures(name, data.info[name])]
-    found.append(fold("Figures to check against your spreadsheet", *checks))
+    found.append(folded("Figures to check against your spreadsheet", *checks))
     if data.sources:
         files = [[file.name, f"{file.size:,}", file.sha256] for file in data.sources[:MOST_FILES]]
         sources = table("Files", ["File", "Bytes", "SHA-256"], files)
-        found.append(fold(count(len(data.sources), "file"), sources))
+        found.append(folded(count(len(data.sources), "file"), sources))
     return found
 
 

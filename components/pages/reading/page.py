@@ -10,7 +10,7 @@ from warmuplab.analysis.core.errors import InputError
 from warmuplab.analysis.reading.preview import Preview
 from warmuplab.components.frame.band import UNITS, title_bar, unit_field
 from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
-from warmuplab.components.frame.widgets import attributes, card, field, fold, group, hint, notice
+from warmuplab.components.frame.widgets import attributes, card, field, folded, group, hint, notice
 from warmuplab.components.pages.reading import cards, questions
 from warmuplab.components.pages.reading.rereading import reread, shown_reading
 from warmuplab.components.server.intake import title_for
@@ -118,7 +118,9 @@ def _settings_card(shown: Preview, options: Mapping[str, Any], several_files: bo
     ]
     (main if several_files else rare).append(choice("combine", "Files or sheets are"))
     in_use = any(name in options for name in ("header", "dates", "rows", "difference", "encoding"))
-    more = fold("More settings", group("reading-fields", *rare), open=in_use or shown.data is None)
+    more = folded(
+        "More settings", group("reading-fields", *rare), open=in_use or shown.data is None
+    )
     return card(html.H2("Settings"), group("reading-fields", *main), more)
 
 

@@ -25,7 +25,16 @@ from warmuplab.components.figures.vertical import fitted
 from warmuplab.components.frame import widgets
 from warmuplab.components.frame.band import dataset_bar
 from warmuplab.components.frame.page import TAB, Page, Visit
-from warmuplab.components.frame.widgets import badge, card, field, fold, group, hint, notice, table
+from warmuplab.components.frame.widgets import (
+    badge,
+    card,
+    field,
+    folded,
+    group,
+    hint,
+    notice,
+    table,
+)
 from warmuplab.components.pages.reading.rereading import open_instead
 from warmuplab.components.pages.signoff.record import definitions, rechecked, saved_revisions
 from warmuplab.components.report import change, phrases
@@ -53,7 +62,7 @@ def layout(visit: Visit) -> list[Any]:
             f"({signed}) with the same tolerance. This study stays as it is."
         )
         target = widgets.attributes(data_upload=href("api", "recheck", view.id, "upload"))
-        history = fold(
+        history = folded(
             "How these data compared with the study before this one", group("stack", *parts)
         )
         zone = widgets.drop_zone("Has the model changed? Drop its new output here", how, **target)

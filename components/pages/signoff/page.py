@@ -18,7 +18,16 @@ from warmuplab.components.frame import controls
 from warmuplab.components.frame.band import band, dataset_bar, output_link, output_mark
 from warmuplab.components.frame.page import TAB, Page, Visit, go_to, hand_to_tab
 from warmuplab.components.frame.parts import LINE, part
-from warmuplab.components.frame.widgets import badge, card, field, fold, group, hint, notice, table
+from warmuplab.components.frame.widgets import (
+    badge,
+    card,
+    field,
+    folded,
+    group,
+    hint,
+    notice,
+    table,
+)
 from warmuplab.components.pages.signoff import downloads, record
 from warmuplab.components.pages.signoff.record import rechecked, saved_revisions
 from warmuplab.components.report import change
@@ -92,7 +101,7 @@ def outputs(view: View) -> list[Any]:
     for each in subject.worst_first[:MOST_ROWS] if len(every) > MOST_ROWS else every:
         name, failed = each.name, [check.detail for check in each.checks if not check.passed]
         result = [html.B(subject.result(name, each.estimate)), " ", output_mark(view, name)]
-        warnings = fold(count(len(failed), "warning"), *map(html.P, failed)) if failed else ""
+        warnings = folded(count(len(failed), "warning"), *map(html.P, failed)) if failed else ""
         rows.append([output_link(view, name), result, subject.result(name, each.uncut), warnings])
     headings = ["Result", "After the warm-up", "With no warm-up", "Warnings"]
     parts: list[Any] = [table("The results to be signed", headings, rows)]
@@ -107,7 +116,7 @@ def _names(view: View) -> html.Details:
         key, label = ("names", measure), shorten(measure, 60)
         fields.append(controls.text_field(view, f"name-{at}", key, names.get(measure), label))
     summary = "Give the measures names that your readers know"
-    return fold(summary, group("plan-fields", *fields), open=bool(names))
+    return folded(summary, group("plan-fields", *fields), open=bool(names))
 
 
 def _form(view: View) -> html.Section:

@@ -17,7 +17,7 @@ from warmuplab.analysis.words.names import capitalised
 from warmuplab.analysis.words.notes import shorten
 from warmuplab.analysis.words.numbers import count
 from warmuplab.components.frame import widgets
-from warmuplab.components.frame.widgets import attributes, badge, card, fold, hint, notice
+from warmuplab.components.frame.widgets import attributes, badge, card, folded, hint, notice
 from warmuplab.components.report import phrases
 from warmuplab.components.report.subject import Subject
 from warmuplab.components.server.site import href
@@ -116,12 +116,12 @@ def verification(analysis_id: Any) -> tuple[list[Any], html.Details | None]:
         if len(listed) > MOST_DIFFERENCES:
             items.append(html.Li([widgets.command("verify FILE"), " lists the rest."]))
         summary = f"Version {__version__} computes {count(len(listed), 'figure')} differently"
-        parts.append(fold(summary, html.Ul(items), className="hint"))
+        parts.append(folded(summary, html.Ul(items), className="hint"))
     if not earlier:
         return parts, None
     headings = ["Revision", "Warm-up", "Signed", "Outcome", "Fingerprint", "Report"]
     table = widgets.table("Earlier revisions", headings, [_row(view, old) for old in earlier[::-1]])
-    return parts, fold(count(len(earlier), "earlier revision"), table)
+    return parts, folded(count(len(earlier), "earlier revision"), table)
 
 
 def definitions(facts: dict[str, Any]) -> html.Dl:
@@ -153,7 +153,7 @@ def _passage(text: str) -> Any:
     whole = html.P(text, className="signoff-passage", dir="auto")
     if len(text) <= LONGEST_PASSAGE and text.count("\n") < 3:
         return whole
-    return fold(shorten(text, LONGEST_PASSAGE // 2), whole)
+    return folded(shorten(text, LONGEST_PASSAGE // 2), whole)
 
 
 def _report_links(view: View, revision: Revision) -> list[html.A]:
