@@ -201,7 +201,7 @@ def _precision(data: Dataset, choices: Choices, found: OutputAnalysis) -> tuple[
     if margin is None:
         return False, " ".join([f"{name} gets no 95% interval.", *estimate.notes[-1:]])
     if estimate.doubt:
-        return False, f"{name} has an interval that cannot be trusted. {estimate.doubt}"
+        return False, f"{name}: {estimate.doubt[0].lower()}{estimate.doubt[1:]}"
     if wanted := choices.half_widths.get(found.name):
         reached, asked = map(Quantity.of(data, found.name).amount, (margin, wanted))
     elif margin and margin >= size:

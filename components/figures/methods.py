@@ -35,7 +35,7 @@ def _plain_chart(result: MethodResult) -> Chart:
     )
     chart = Chart(title, result.curve.name, (*behind, line(result.curve)), levels)
     if isinstance(result, Verdict):
-        return replace(chart, marks=answer_mark(result, "Its answer"))
+        return replace(chart, marks=answer_mark(result, "Suggested"))
     if isinstance(result, TestResult) and result.warmup:
         return chart.with_cut(result.warmup, "Tested from here")
     return chart

@@ -105,13 +105,13 @@ def legend(chart: Chart) -> list[tuple[str, str, str]]:
 
 
 def _level_names(chart: Chart) -> dict[tuple[str, Dash], str]:
-    """One name for all the levels that look alike, such as "-3 se to +3 se"."""
+    """One name for all the levels that look alike."""
     groups: dict[tuple[str, Dash], list[str]] = {}
     for level in sorted(chart.levels, key=lambda level: level.at):
         if level.label:
             groups.setdefault((level.role, level.dash), []).append(level.label)
     return {
-        style: f"{names[0]} to {names[-1]}" if len(names) > 2 else ", ".join(dict.fromkeys(names))
+        style: "Limits" if len(names) > 2 else ", ".join(dict.fromkeys(names))
         for style, names in groups.items()
     }
 

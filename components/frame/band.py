@@ -249,7 +249,8 @@ def counted_list(view: View) -> html.Div:
 def options_summary(view: View) -> str:
     """What is folded away must still be seen to apply."""
     counted, outputs = len(view.choices.counted), len(view.data.outputs)
-    share = f"all {outputs:,}" if counted == outputs else f"only {counted:,} of {outputs:,}"
+    every = "both" if outputs == 2 else f"all {outputs:,}"
+    share = every if counted == outputs else f"only {counted:,} of {outputs:,}"
     serves = f", {share} results count" if outputs > 1 else ""
     return f"Options: the start may shift a result by {percent(view.choices.tolerance, 4)}{serves}"
 
