@@ -12,6 +12,7 @@ from warmuplab.analysis.methods.shared.series import varies
 
 VON_NEUMANN_LIMIT = 1.645
 KOLMOGOROV_SMIRNOV_LIMIT = 1.358
+ANDERSON_DARLING_LIMIT = 0.752
 
 
 class BatchCheck(NamedTuple):
@@ -63,5 +64,5 @@ CHECKS_2002 = (
 )
 CHECKS_2007 = (
     BatchCheck("Likeness of neighbours (von Neumann)", von_neumann, VON_NEUMANN_LIMIT),
-    BatchCheck("Bell shape (Anderson-Darling)", anderson_darling, 0.752),
+    BatchCheck("Bell shape (Anderson-Darling)", anderson_darling, ANDERSON_DARLING_LIMIT),
 )
