@@ -59,6 +59,9 @@ def follow_plan(model: Model, rng: Rng) -> tuple[wl.Estimate, int] | None:
         return None
     plan = wl.plan(trial, warmup, precision=model.precision)
     final = model.runs(rng, plan.replications, plan.run_length)
+    while plan.is_next_batch:
+        plan = wl.plan(final, warmup, precision=model.precision)
+        final = model.runs(rng, plan.replications, plan.run_length)
     return wl.estimate(final, plan.warmup), plan.replications
 
 
