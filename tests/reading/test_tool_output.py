@@ -1,4 +1,4 @@
-"""What small models wrote with pm4py 2.7, Mesa 3.3, vidigi 2.0 and salabim 26.
+"""What small models wrote with pm4py 2.7, Mesa 3.3, vidigi 2.0, salabim 26 and SUMO 1.29.
 
 Each right value was computed by the tool itself, or from its own tables.
 """
@@ -25,6 +25,8 @@ CASES = [128.581667, 10.268333, 23.452083, 12.700208]  # the stay and three acti
         ("pm4py_lifecycle.xes", CASES),
         ("pm4py_plain.xes", CASES),
         ("salabim_stay.csv", [3.697905]),
+        ("sumo_loop.csv", [105 / 15]),  # without the half interval at the end
+        ("sumo_persons.csv", [7.526882]),
         ("vidigi_auto.csv", CLINIC),
         ("vidigi_default.csv", CLINIC),
         ("vidigi_noqueue.csv", CLINIC),
@@ -51,3 +53,13 @@ def test_a_level_from_salabim_is_averaged_over_time():
 @pytest.mark.parametrize("printout", ["trace", "trace_no_header", "statistics", "histogram"])
 def test_a_printout_of_salabim_is_told_what_to_export(printout, refusal):
     assert "as_dataframe()" in refusal(TOOLS / f"salabim_{printout}.txt.gz")
+
+
+def test_persons_stay_out_of_the_trips_of_vehicles():
+    duration = wl.read(TOOLS / "sumo_trips.csv.gz").info["tripinfo_duration"]
+    assert duration.raw_counts == (177,)
+    assert duration.raw_means[0] == pytest.approx(61.57, abs=0.005)
+
+
+def test_a_list_of_queues_from_sumo_is_told_what_to_export(refusal):
+    assert "--summary-output" in refusal(TOOLS / "sumo_queues.csv.gz")

@@ -97,9 +97,7 @@ def _ends_runs(times: np.ndarray) -> bool:
     """The markers count -1, -2, -3, and between them the time never falls."""
     markers = np.flatnonzero(times < 0)
     counting = np.array_equal(times[markers], -np.arange(1, len(markers) + 1))
-    if not (markers.size and counting and markers[0] > 0):
-        return False
-    return np.count_nonzero(np.diff(times) < 0) == len(markers)
+    return counting and 0 < len(markers) == np.count_nonzero(np.diff(times) < 0)
 
 
 def _ksl_trace(table: Table, columns: dict[str, Profile]) -> Table:
