@@ -1,6 +1,5 @@
 """The language of measures, such as share(wait > 240). Its text is parsed, never evaluated."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -154,10 +153,8 @@ class _Parser:
     def _level(self) -> str:
         self._mark(",")
         text = self._take("a level such as 0.95", _WORD)
-        try:
-            level = float(text[:-1]) / 100 if text.endswith("%") else float(text)
-        except ValueError:
-            level = math.nan
+        bare = re.fullmatch(rf"(?i)({_NUMBER})\s*(%?)", text)
+        level = float(bare[1]) / (100 if bare[2] else 1) if bare else 0
         shown = shorten(text)
         if text.endswith("%") and 0.005 <= level < 0.01:
             self._fail(f"{shown} is near the lowest value. For the 95th percentile, give 95%")

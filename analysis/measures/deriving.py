@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from warmuplab.analysis.core.dataset import Stays
-from warmuplab.analysis.core.errors import InputError, ReadError
+from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.measures.definitions import SCALINGS, Measure
@@ -16,10 +16,9 @@ from warmuplab.analysis.measures.journeys import FIRST, LAST, Ints, Journeys
 from warmuplab.analysis.measures.passes import Passes, passes_between
 from warmuplab.analysis.measures.series import Series, Window
 from warmuplab.analysis.measures.stays import life_table, share_cut_off
-from warmuplab.analysis.measures.timing import default_interval
+from warmuplab.analysis.measures.timing import default_interval, time_in
 from warmuplab.analysis.measures.unfinished import Horizon
 from warmuplab.analysis.words.notes import Notes
-from warmuplab.analysis.words.times import parse_time
 
 BACKWARDS = "Some ends come before their start, and were left out"
 _COMPARE = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
@@ -49,10 +48,6 @@ def summarised(run: Series, measure: Measure, name: str) -> Series:
         if operation in SCALINGS:
             run.factor *= float(amount) if operation == "*" else 1 / float(amount)
             continue
-        if run.factor != 1:  # a share or a quantile is of the values in their own unit
-            raise ReadError(
-                f"The measure {name}: take the share or the quantile first, and scale that."
-            )
         if run.level is not None or (run.window and run.kind == "per-period"):
             raise ReadError(
                 f"The measure {name} needs single values, and "
@@ -63,11 +58,12 @@ def summarised(run: Series, measure: Measure, name: str) -> Series:
         if operation == "quantile":
             run.level = float(amount)
             continue
-        try:
-            holds = _COMPARE[operation](run.values, parse_time(amount, run.value_unit))
-        except InputError as error:
-            raise ReadError(f"The threshold of the measure {name}: {error}") from None
-        run.values, run.value_unit = np.where(np.isnan(run.values), np.nan, holds), ""
+        unit = run.value_unit if run.factor == 1 else ""
+        threshold = time_in(f"The threshold of the measure {name}", amount, unit)
+        # Rounded, so that 54 beds of 60 are exactly 0.9.
+        holds = _COMPARE[operation](run.values, float(f"{threshold / run.factor:.14g}"))
+        run.values = np.where(np.isnan(run.values), np.nan, holds)
+        run.value_unit, run.factor = "", 1.0
     return run
 
 
@@ -103,9 +99,8 @@ class Deriver:
     def _durations(self, passes: Passes) -> Iterator[Series]:
         ends = self.horizon.ends_for(passes, self._scenarios)
         kept = passes.begins < ends[passes.run]
-        lost = [
-            share_cut_off(passes, kept & x[passes.run], self.log.stops) for x in self._scenarios
-        ]
+        stops = self.log.stops
+        lost = [share_cut_off(passes, kept & runs[passes.run], stops) for runs in self._scenarios]
         for run, rows, scenario in self._each_run(passes.run, ends, self._whole_stays):
             done = passes.complete[rows]
             begins, leaves = passes.begins[rows][done], passes.leaves[rows][done]
@@ -117,9 +112,8 @@ class Deriver:
     def _counts(self, passes: Passes) -> Iterator[Series]:
         horizon, stays = self.horizon, self._life_tables(passes, counted=True)
         ends = horizon.ends_for(passes, self._scenarios) if horizon.doubts(passes) else horizon.ends
-        for (run, rows, _), start in zip(
-            self._each_run(passes.run, ends, stays), horizon.starts, strict=True
-        ):
+        runs = self._each_run(passes.run, ends, stays)
+        for (run, rows, _), start in zip(runs, horizon.starts, strict=True):
             lasting = passes.leaves[rows] > passes.begins[rows]
             begins, leaves = passes.begins[rows][lasting].clip(start), passes.leaves[rows][lasting]
             times = np.concatenate([[start], np.sort(begins), np.sort(leaves[leaves < np.inf])])
@@ -140,10 +134,8 @@ class Deriver:
         self, run_of: Ints, ends: Floats, stays: list[Stays | None]
     ) -> Iterator[tuple[Series, slice, int]]:
         """An empty series with its window, the part of `run_of` that it has, and its scenario."""
-        edges = self.log.edges_of(run_of)
-        limits = np.column_stack(
-            [self.horizon.starts, ends, self.horizon.before(self.horizon.drain)]
-        )
+        edges, horizon = self.log.edges_of(run_of), self.horizon
+        limits = np.column_stack([horizon.starts, ends, horizon.before(horizon.drain)])
         for number, (start, end, stop) in enumerate(limits.tolist()):
             window, scenario = Window(start, end, stop, self._interval), self._scenario_of[number]
             run = replace(self.runs[number], window=window, stays=stays[scenario])
@@ -151,8 +143,6 @@ class Deriver:
 
     @cached_property
     def _whole_stays(self) -> list[Stays | None]:
-        if self.log.is_anonymous or not self.horizon.is_open:
-            return [None] * len(self._scenarios)
         return self._life_tables(passes_between(self.log, FIRST, LAST), counted=False)
 
     def _life_tables(self, passes: Passes, counted: bool) -> list[Stays | None]:
@@ -178,12 +168,8 @@ class Deriver:
 def _note_strays(passes: Passes, is_count: bool, name: str, notes: Notes) -> None:
     under_way = np.isinf(passes.begins)
     skipped = np.count_nonzero(~(passes.complete | passes.pending | under_way)) - passes.backwards
-    counted = (
-        "count until they go on or leave",
-        "count from its start",
-        "count until the run's end",
-    )
-    if_skipped, if_early, if_late = counted if is_count else ["have no value"] * 3
+    spans = "until they go on or leave", "from its start", "until the run's end"
+    if_skipped, if_early, if_late = (f"count {x}" if is_count else "have no value" for x in spans)
     for text, number in {
         BACKWARDS: passes.backwards,
         "Some entities pass more than once, and each pass counts": passes.repeated,

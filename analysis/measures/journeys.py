@@ -108,26 +108,29 @@ class Journeys:
         surely = (self.as_last >= _ALWAYS * self.counts)[last_events]
         finished, unexplained = surely.copy(), {}
         has_exit = np.any(self.hints[last_events[surely]] > 0)
-        entry = self.as_first.argmax()
         for event in np.unique(last_events[~surely]):
             rows = np.flatnonzero(self.event == event)
             stops = rows == self.lasts[self.entity[rows]]
+            # In a queue or a deadlock, nobody is overtaken by one who goes on.
+            runs, latest = self.run[self.entity[rows]], np.full(self.runs, -np.inf)
+            np.maximum.at(latest, runs[~stops], self.time[rows[~stops]])
+            overtaken = self.time[rows] < latest[runs]
             # Whether one goes on from an event may depend on the event before, such as a booking.
             before = np.where(self.is_first[rows], 0, self.event[rows - 1] + 1)
-            expected = np.bincount(before) * np.mean(~stops)
+            expected = np.bincount(before, overtaken) * np.mean(~stops)
             dead_end = ((np.bincount(before, ~stops) == 0) & (expected >= 5))[before]
             surely[self.entity[rows[dead_end]]] = True
-            rows, stops = rows[~dead_end], stops[~dead_end]
-            if not (stops.any() and (left := self._left_after(rows, stops)).any()):
+            rows, stops, overtaken = rows[~dead_end], stops[~dead_end], overtaken[~dead_end]
+            if not (stops.any() and (left := self._left_after(rows, stops, overtaken)).any()):
                 continue
-            owes_an_exit = self.hints[event] <= 0 and (has_exit or event == entry)
+            owes_an_exit = self.hints[event] <= 0 and (has_exit or event == self.as_first.argmax())
             if owes_an_exit and not self.unlogged_exits:
                 unexplained[self.events[event]] = int(left.sum())
             else:
                 finished[self.entity[rows[stops]]] = left
         return Fates(finished | surely, surely, unexplained)
 
-    def _left_after(self, rows: Ints, stops: Flags) -> Flags:
+    def _left_after(self, rows: Ints, stops: Flags, overtaken: Flags) -> Flags:
         """Of the entities whose records stop at an event that others go on from, which have left?
 
         The run's end stops ever more of them, whereas leaving is as common early as late.
@@ -145,9 +148,7 @@ class Journeys:
             return everyone
         if len(gaps) < _FEWEST_GAPS:
             return ~everyone
-        latest_to_go_on = np.full(self.runs, -np.inf)  # in a deadlock, nobody is overtaken
-        np.maximum.at(latest_to_go_on, runs[~stops], times[~stops])
-        gone: Flags = (silences > 1.5 * gaps.max()) & (times < latest_to_go_on[runs])[stops]
+        gone: Flags = (silences > 1.5 * gaps.max()) & overtaken[stops]
         return everyone if gone.sum() >= max(3, 0.002 * len(rows)) else gone
 
 

@@ -159,15 +159,10 @@ def stack(runs: list[Floats], name: str, notes: Notes) -> Floats:
 
 
 def _is_often_empty(run: Floats) -> bool:
-    if np.isfinite(run.sum()):
-        return False
     empty = ~np.isfinite(run[: _filled_length(run)])
     stretches = np.count_nonzero(empty[1:] & ~empty[:-1])
     return bool(stretches >= _FEWEST_CLOSINGS and empty.mean() > _OFTEN)
 
 
 def _filled_length(run: Floats) -> int:
-    if run.size and np.isfinite(run[-1]):
-        return len(run)
-    present = np.flatnonzero(np.isfinite(run))
-    return int(present[-1]) + 1 if present.size else 0
+    return len(np.trim_zeros(np.isfinite(run), "b"))

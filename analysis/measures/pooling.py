@@ -32,9 +32,7 @@ def by_interval(
     if kind == "state-change":  # a quantile is over time too: of the state at evenly spaced moments
         looks = -(-_LOOKS_AT_A_STATE // size)
         moments = clock.times((np.arange(size * looks, dtype=float) + 0.5) / looks)
-        seen = [
-            np.append(0.0, state)[times.searchsorted(moments, "right")] for state, times in runs
-        ]
+        seen = [np.append(0.0, held)[times.searchsorted(moments, "right")] for held, times in runs]
         return pooled(np.concatenate(seen), np.full((len(runs), size), looks), level, kind, clock)
     edges = clock.times(np.arange(size + 1, dtype=float) - 1e-9)
     places = np.array([times.searchsorted(edges) for _, times in runs])

@@ -53,9 +53,8 @@ class Series:
     factor: float = 1.0  # by which the finished output is multiplied
 
     def with_rows(self, rows: Any) -> "Series":
-        times, weights = (
-            None if each is None else each[rows] for each in (self.times, self.weights)
-        )
+        times = None if self.times is None else self.times[rows]
+        weights = None if self.weights is None else self.weights[rows]
         return replace(self, values=self.values[rows], times=times, weights=weights)
 
 

@@ -73,9 +73,7 @@ def _weighted_mean(
     if runs[0].level is not None:
         raise ReadError(f"The measure {name}: a quantile cannot be taken of a weighted mean.")
     counts = [replace(run, values=np.asarray(run.weights)) for run in runs]
-    sums = [
-        replace(run, values=np.nan_to_num(run.values * np.asarray(run.weights))) for run in runs
-    ]
+    sums = [replace(x, values=np.nan_to_num(x.values * np.asarray(x.weights))) for x in runs]
     totals, about = _mean(sums, kind, name, interval, notes)
     weights, of_weights = _mean(counts, kind, name, interval, Notes())
     if about.totals is not None and of_weights.totals is not None:
@@ -152,9 +150,7 @@ def _with_values(runs: list[Series], kind: Kind, name: str, notes: Notes) -> lis
 
 def _start_of_state(runs: list[Timed], name: str, notes: Notes) -> float:
     firsts = [times[0] for _, times in runs]
-    counts_up = (
-        state[0] in (0, 1) and (moves_by_ones(state) or not state.any()) for state, _ in runs
-    )
+    counts_up = (x[0] in (0, 1) and (moves_by_ones(x) or not x.any()) for x, _ in runs)
     if max(firsts) > 0 and all(counts_up) and _start_of([times for _, times in runs]) == 0:
         notes.add("Taken to be 0 from time 0 until the first row: {}.", name)
         return 0.0

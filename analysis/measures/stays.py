@@ -48,8 +48,6 @@ def share_cut_off(passes: Passes, kept: Flags, stops: Floats) -> float:
     Each would have lasted as long again, or an ordinary stay more.
     """
     going = kept & passes.pending & np.isfinite(passes.begins)
-    if not going.any():
-        return 0.0
     whole, so_far = passes.ages(stops, kept & passes.complete), passes.ages(stops, going)
     if not whole.any():
         return float(so_far.any())

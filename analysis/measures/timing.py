@@ -21,18 +21,19 @@ _ROUND_SECONDS = (
 )
 
 
-def _reading(option: str, time: str | float, unit: str, origin: str | None = None) -> float:
+def time_in(subject: str, time: str | float, unit: str, origin: str | None = None) -> float:
     try:
         return parse_time(time, unit, origin)
     except InputError as error:
-        raise ReadError(f"The reading option {option}: {error}") from None
+        raise ReadError(f"{subject}: {error}") from None
 
 
 def up_to(
     series: list[Series], until: str | float, origin: str | None, notes: Notes
 ) -> list[Series]:
     """Runs that follow each other on one clock are each given as long as the first."""
-    ends = {unit: _reading("until", until, unit, origin) for unit in {run.unit for run in series}}
+    units = {run.unit for run in series}
+    ends = {unit: time_in("The reading option until", until, unit, origin) for unit in units}
     first, kept = min(map(_start, series)), []
     for run in series:
         start, end = _start(run), ends[run.unit]
@@ -42,9 +43,8 @@ def up_to(
             kept.append(run.with_rows(slice(max(0, int(end)))))
             continue
         labels_ends = run.dated != "date" and start > 0
-        short = run.with_rows(
-            slice(run.times.searchsorted(end, "right" if labels_ends else "left"))
-        )
+        rows = run.times.searchsorted(end, "right" if labels_ends else "left")
+        short = run.with_rows(slice(rows))
         short.cut_short = max(0, run.cut_short - (len(run.values) - len(short.values)))
         if window := run.window:
             short.window = window._replace(end=min(window.end, end), stop=min(window.stop, end))
@@ -69,7 +69,7 @@ def cycle_length(cycle: str | float | None, unit: str) -> float | None:
     """In clock units; 0 if the user says that there is none."""
     if cycle is None or str(cycle).strip().lower() == "none":
         return None if cycle is None else 0.0
-    if not (length := _reading("cycle", cycle, unit)) > 0:
+    if not (length := time_in("The reading option cycle", cycle, unit)) > 0:
         raise ReadError(f'The reading option cycle must be above 0, or "none", not {cycle!r:.60}.')
     return length
 

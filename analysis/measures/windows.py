@@ -13,6 +13,7 @@ from warmuplab.analysis.words.times import say_time, with_unit
 
 BY_ENTITY = "Entities belong to the interval of {} in which they began, and each counts once: {{}}."
 CUT_SHORT = "Left out, as long stays may not have had time to end: the {} of each run, for {{}}."
+_OVER_TIME = "Averaged over time, in intervals of {}: {{}}."
 _NEARLY_WHOLE = 0.05  # a log stops at its last event, a little short of the last interval's end
 
 
@@ -31,11 +32,8 @@ def shape_windowed(
     kind = first.kind or "per-period"
     values, about = by_interval(timed, kind, first.level, Clock(start, interval), size, name)
 
-    if kind == "per-entity":
-        notes.aside(BY_ENTITY.format(span_of(interval, runs)), first.output)
-    else:
-        span = span_of(interval, runs)
-        notes.aside(f"Averaged over time, in intervals of {span}: {{}}.", first.output)
+    treatment = BY_ENTITY if kind == "per-entity" else _OVER_TIME
+    notes.aside(treatment.format(span_of(interval, runs)), first.output)
     if (lost := np.max(stops - ends)) > interval:
         rounded = span_of(interval * round(lost / interval), runs)
         notes.add(CUT_SHORT.format(f"last {rounded}"), first.output)

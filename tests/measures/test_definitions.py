@@ -220,10 +220,6 @@ def test_a_measure_that_cannot_be_meant(text, cause):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        (
-            {"measures": {"a": "lead / 2", "b": "share(a > 1)"}},
-            "take the share or the quantile first",
-        ),
         ({"measures": {" ": "column(lead)"}}, "needs a name"),
         ({"measures": {"a": "mean(lead, weight=change)"}}, "weights from 0 up"),
         ({"measures": {"a": "mean(lead, weight=none)"}}, "a weight above 0"),

@@ -17,6 +17,7 @@ from warmuplab.analysis.reading.sources.text import Text
 from warmuplab.analysis.reading.table import Table, check_items, check_size
 from warmuplab.analysis.words.notes import Notes
 
+PAIRS = "log of name = value pairs"
 _LONGEST_LINE = 10_000
 _DATE = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?Z?)?|\d+:\d\d(?::\d\d(?:\.\d+)?)?"
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*|,\d+(?![.\d]))?|\.\d+)(?:[eE][-+]?\d+)?"
@@ -100,7 +101,7 @@ def read(text: Text, options: Options, notes: Notes) -> list[Table] | None:
     check_size(text.name, len(records), len(often))
     frame = pd.DataFrame(records, columns=often)
     columns = (typed(name, frame[name], text.name) for name in often)
-    return [Table.of(text.name, text.label, columns, format="log of name = value pairs")]
+    return [Table.of(text.name, text.label, columns, format=PAIRS)]
 
 
 def _records(lines: Iterable[str]) -> Iterator[dict[str, str]]:

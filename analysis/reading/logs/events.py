@@ -115,10 +115,14 @@ def _in_time_order(stamps: list[Profile]) -> list[Profile]:
 
 
 def stamp_values(stamps: list[Profile]) -> list[Floats]:
-    """Models write 0 or -1 for what has not happened yet."""
-    first = stamps[0].values
-    later = (stamp.values for stamp in stamps[1:])
-    return [first, *(np.where((v < first) & ((v == 0) | (v == -1)), np.nan, v) for v in later)]
+    return [stamps[0].values, *(_happened(stamp.values, stamps[0].values) for stamp in stamps[1:])]
+
+
+def _happened(times: Floats, first: Floats) -> Floats:
+    """Models write 0, -1 or the run's last moment for what has not happened yet."""
+    ties = pd.Series(times).nlargest(_ROWS).value_counts().sort_index()
+    closing = ties.index[-1] if ties.iloc[-1:].sum() > 2 * ties.iloc[:-1].max() else np.nan
+    return np.where((times == closing) | (times < first) & np.isin(times, (0, -1)), np.nan, times)
 
 
 def is_state_trace(layout: Layout) -> bool:
@@ -178,4 +182,5 @@ def _keeps_in_order(clock: Profile, other: Profile) -> bool:
     follows = together > 0.2 and np.mean(its >= times) > 0.9
     precedes = together > 0.8 and np.mean(its <= times) > 0.9 and its.std() > 0.7 * times.std()
     in_order = follows or (precedes and not other.says(names.CUMULATIVE))
-    return bool(in_order) and not patterns.is_lagged_copy(clock.values, other.values)
+    ways = (clock.values, other.values), (other.values, clock.values)
+    return bool(in_order) and not any(patterns.is_lagged_copy(*way) for way in ways)

@@ -1,5 +1,6 @@
 """The measures of a table's events and stamps: the usual ones, or those that the user asks for."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -40,10 +41,13 @@ from warmuplab.analysis.words.notes import Notes, listing, shorten
 
 _ROWS = 20_000  # enough to judge by
 _MOST_LISTED = 30
+_NO_EVENT = re.compile("^prev|^due|due(?:date|time|at)?$|deadline|promised|planned|expected|target")
 
 
 def with_measured_columns(layout: Layout, notes: Notes) -> Layout:
     """With the columns that measures need, whatever roles they had."""
+    idle = [c for c in layout.with_role("stamp") if c.says(names.TO_COME, _NO_EVENT)]
+    layout = layout.given({c: "ignore" for c in idle if not layout.is_chosen(c)}, "no event's time")
     for measure in parse_measures(layout.options.measures or {}).values():
         for column in layout.with_role("output", "ignore"):
             if role := _role_in(measure, column, layout):
@@ -88,8 +92,8 @@ def _with_ends(layout: Layout, notes: Notes) -> Layout:
     sample = Sample(layout, clock)
     room = -pd.Series(sample.times).groupby(sample.codes(*ids)).diff(-1).dropna()
     taken = spent[sample.rows[room.index]]
-    fits = np.mean(room >= 0.98 * taken) > 0.95 and np.mean(taken > 0) > 0.6
-    if not (fits and np.all(spent >= 0)):
+    fits = np.mean(room < 0.98 * taken) < 0.05 and np.mean(taken > 0) > 0.6
+    if not fits or np.any(spent < 0):
         return layout
     notes.aside(f"Each activity ends at {clock.name} plus {length.name}.")
     added = pd.to_timedelta(spent, unit="s") if clock.dated else spent
@@ -182,8 +186,7 @@ class Measurer:
         if self._is_anonymous:
             return defaults.without_ids(events.names, [*map(names.place_in_a_stay, events.names)])
         if events.has_activities or _needs_measures(layout, events.stamps):
-            horizon = self._deriver.horizon
-            measures = defaults.default_measures(horizon, names.place_of_exit(horizon.log.events))
+            measures = defaults.default_measures(self._deriver.horizon)
         if events.has_activities:
             return measures
         stay = _whole_stay(layout, events.stamps)

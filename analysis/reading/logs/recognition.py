@@ -10,6 +10,7 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.measures.journeys import Ints
 from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.formats.pairs import PAIRS
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.runs import group_rows
 from warmuplab.analysis.reading.logs.events import MOST_EVENTS, find_stamps, is_state_trace
@@ -61,7 +62,8 @@ class Sample:
 
 def with_log_roles(layout: Layout) -> Layout:
     chosen = [column for column in layout.with_role("event") if layout.is_chosen(column)]
-    if len(layout.columns) > _MOST_COLUMNS or (layout.table.format and not chosen):
+    is_declared = layout.table.format not in ("", PAIRS) and not chosen
+    if is_declared or len(layout.columns) > _MOST_COLUMNS:
         return layout
     likely = (c for c in layout.columns if is_free(c, layout) and _may_be_event(c))
     events = chosen or sorted(likely, key=lambda c: _naming(c, layout), reverse=True)[:_MOST_TRIED]
@@ -157,12 +159,9 @@ def _roles(sample: Sample, events: list[Profile], stamps: list[Profile]) -> dict
     story = max(plausible, key=lambda story: story.merit)
     entity, event, ids = story.entity, story.event, [story.entity, *story.keys]
     stamps = [stamps[0], *(stamp for stamp in stamps[1:] if not sample.is_fixed(stamp, entity))]
-    originals = {stamp.values.tobytes() for stamp in stamps if stamp.name not in _PM4PY_STAMPS}
-    copies = [c for c in stamps if c.name in _PM4PY_STAMPS and c.values.tobytes() in originals]
-    stamps = [stamp for stamp in stamps if stamp not in copies]
+    own = {stamp.values.tobytes() for stamp in stamps if stamp.name not in _PM4PY_STAMPS}
+    stamps = [c for c in stamps if not (c.name in _PM4PY_STAMPS and c.values.tobytes() in own)]
     roles = {entity: "entity", event: "event", **story.keys, **_stamp_roles(stamps, layout)}
-    if is_state_trace(layout):  # its other times are totals, or those of events to come
-        roles |= {stamp: "ignore" for stamp in stamps[1:] if not names.is_begin_or_end(stamp.name)}
     rest = [column for column in sample.free if column not in roles]
     roles |= {column: "ignore" for column in rest if not _may_be_output(column, sample, ids)}
     roles |= dict.fromkeys(_qualifiers(sample, ids, event, rest)[:1], "event")
@@ -256,7 +255,8 @@ def _may_be_output(column: Profile, sample: Sample, ids: list[Profile]) -> bool:
     """Not an attribute that the entity came with, nor the number of a row or a resource."""
     name = column.name
     is_time = column.dated == "date" or names.is_log_clock(name)
-    if column.labels or is_time or column.says(names.TO_COME, names.ROW_INDEX):
+    is_next = patterns.is_lagged_copy(sample.clock.values, column.values)
+    if column.labels or is_time or is_next or column.says(names.TO_COME, names.ROW_INDEX):
         return False
     if _is_measured(column):
         return not names.is_begin_or_end(name) and "timesince" not in names.squash(name)
@@ -273,14 +273,16 @@ def doubts_about(layout: Layout) -> Iterator[Question]:
     (entity, *keys), event = layout.with_role("entity"), layout.with_role("event")[0]
     sample, (_, may_be_event) = Sample(layout, layout.clock), _naming(event, layout)
     story = _Story(sample, event, entity, dict.fromkeys(keys, "entity"))
-    if not story.has_ids and (not may_be_event or story.predictable < 0.7):
+    has_values = layout.with_role("output", "replication")
+    in_doubt = not story.has_ids and (not may_be_event or story.predictable < 0.7)
+    if in_doubt and (has_values or not entity.labels):  # or else it can only be a log
         is_output = f'No, "{entity.name}" is an output', with_role([entity.name], "output")
         is_group = "No, it names outputs", with_role([event.name], "group")
         yield ask(
             f'Does "{event.name}" say what happened to the entity in "{entity.name}"?',
             [entity.name, event.name],
             ("Yes, it is a log", {"roles": {entity.name: "entity", event.name: "event"}}),
-            is_output if may_be_event else is_group,
+            is_group if entity.labels or (has_values and not may_be_event) else is_output,
         )
     is_settled = layout.is_chosen(entity) or entity.says(names.CASE)
     for other in [c for c in layout.with_role("ignore") if not layout.is_chosen(c)][:30]:

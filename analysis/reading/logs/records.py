@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.measures.journeys import Ints, Journeys
+from warmuplab.analysis.measures.journeys import LAST, Ints, Journeys
 from warmuplab.analysis.measures.ordering import Records, in_order
 from warmuplab.analysis.measures.unfinished import long_stay
 from warmuplab.analysis.reading import names
@@ -21,6 +21,7 @@ from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.numbers import count
 
+_MOST_CLEAN_UPS = 8
 _DUPLICATES = "Duplicates, with the same entity, event and time, were left out: {}."
 
 
@@ -92,7 +93,22 @@ def journeys_of(
             "run-id or scenario; or, if the ids are right, give their column the role entity."
         )
     _note_gap(log, events.stamps[0], notes)
-    return _visits_apart(log, notes), filled
+    log = _visits_apart(log, notes)
+    log.moments = {**log.moments, LAST: _exits_before_clean_up(log)}
+    return log, filled
+
+
+def _exits_before_clean_up(log: Journeys) -> list[str]:
+    """The events by which entities leave, if their records go on after that."""
+    events = log.events
+    tails = range(max(1, len(events) - _MOST_CLEAN_UPS), len(events))
+    cuts = (k for k in tails for e in events[:k] if not names.place_of_exit([e, *events[k:]]))
+    if not (cut := next(cuts, 0)):
+        return []
+    rows = np.flatnonzero(log.event < cut)
+    lasts = rows[np.diff(log.entity[rows], append=-1) != 0]
+    lasts = lasts[log.time[lasts] > log.time[log.firsts[log.entity[lasts]]]]  # not turned away
+    return list(compress(events, log.tally(lasts) > 0.9 * log.counts))
 
 
 def _records(rows: Ints, ids: Floats | None, events: Events, stamps: list[Floats]) -> Records:
