@@ -67,4 +67,4 @@ def _raw_mean(run: Series, start: float, stop: float) -> float | None:
     if run.kind == "state-change":
         held = np.diff(np.clip(np.asarray(run.times), start, stop), append=stop)
         return float(run.values @ held / (stop - start))
-    return float(run.values.searchsorted(stop, "right") / (stop - start))
+    return float(np.asarray(run.times).searchsorted(stop, "right") / (stop - start))

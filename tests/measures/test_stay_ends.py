@@ -4,7 +4,7 @@ import made_logs
 import numpy as np
 import pandas as pd
 import pytest
-from made_logs import END, activities, events
+from made_logs import END, activities, as_dates, events
 
 import warmuplab as wl
 
@@ -90,3 +90,10 @@ def test_only_those_with_a_bed_request_stay_on_after_leaving_the_clinic():
     stays = table.ward_discharge.fillna(table.departure) - table.arrival
     data = wl.read(events(table, END))
     assert mean_of(data) == pytest.approx(stays[table.arrival + stays < END].mean())
+
+
+def test_the_plain_mean_of_a_rate_on_a_clock_of_dates():
+    log = events(PATIENTS, END)
+    data = wl.read(log.assign(time=as_dates(log.time)))
+    per_minute = np.sum(PATIENTS.departure < END) / END
+    assert mean_of(data, "throughput") == pytest.approx(per_minute, rel=0.01)
