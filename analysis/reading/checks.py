@@ -77,6 +77,8 @@ class Checks:
         answers = {"output": "Yes: analyse it", **answers, "ignore": "No: leave it out"}
         if outputs[0] not in self.shaped:  # the reading that was used comes first
             answers = {"ignore": "", **answers}
+        elif set(outputs) >= set(self.shaped):  # nothing would be left
+            del answers["ignore"]
         return ask_role(text.format(subject), titles, answers, self._plotted(outputs))
 
     def _rising(self) -> Iterator[Question]:

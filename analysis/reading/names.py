@@ -43,7 +43,7 @@ _AVERAGE = (
 _SPREAD = (
     r"sd|std|stdev|stddev|standarddeviation|se|sem|stderr|var|variance|ci\d*|halfwidth|hw"
     r"|(?:ci|cl|\d)*(?:lower|upper|low|high|lo|hi)(?:ci|cl|bound|limit|\d)*|lcl|ucl"
-    r"|min|max|minimum|maximum|median|range|[pq]\d\d"
+    r"|min|max|minimum|maximum|median|range|iqr|[pq]\d\d"
 )
 _TOTAL = "total|totals|grandtotal|subtotal|sum|summe|gesamt|summary|overall|итого|合計|合计"
 _PLACE = (
@@ -96,7 +96,7 @@ _SETTING = (
     "|operators|threshold|param|scenario|config|policy|discipline|strategy"
 )
 SETTING = re.compile(_SETTING)  # surer than PARAMETER
-PARAMETER = re.compile(f"{_SETTING}|agents|load|size|level|prob|^num|^c$|buffer|alpha|beta|temp")
+PARAMETER = re.compile(f"{_SETTING}|agents|load|size|level|prob|^num|^c$|buffer|alpha|beta|^temp")
 COMPUTER = re.compile("elapsed|runtime|cpu|wall(?:time|clock)|^(?:worker|thread|core)(?:id)?$")
 ENTITY = _whole(
     f"(?:this)?(?:{_ENTITY})(?:name)?{_NUMBER}|name|id(?:number|no)?|uniqueid|who|uid|uuid|pid"

@@ -8,7 +8,7 @@ import numpy as np
 from warmuplab.analysis.core.dataset import Dataset, Question
 from warmuplab.analysis.core.errors import InputError, ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
-from warmuplab.analysis.measures.series import Series, dates_to_numbers
+from warmuplab.analysis.measures.series import Series, dates_to_numbers, names_of
 from warmuplab.analysis.measures.timing import up_to
 from warmuplab.analysis.reading.apply.scenarios import Output, as_listed, gather
 from warmuplab.analysis.reading.apply.screening import screen
@@ -63,6 +63,9 @@ class Reading:
         outputs = gather(series, options, notes)
         titles = [run.output for run in found + series] + [output.name for output in outputs]
         self._check_role_names(file, titles)
+        runs = {fold_name(name) for output in outputs for name in names_of(output.runs)} | {"none"}
+        for name in [name for name in options.leave_out or () if fold_name(name) not in runs]:
+            notes.add("Not left out, as no replication has that name: {}.", name)
         self.outputs = [output for output in outputs if output.role != "ignore"]
         enforce("outputs", len(self.outputs), file, ReadError)
         sound = screen(self.outputs, file, options, notes, questions)

@@ -313,9 +313,11 @@ def test_raw_waits_are_never_taken_for_running_means(count, load):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_a_lone_running_mean_of_waits_is_refused(seed, refusal):
-    means = queue_waits(seed, 300, 0.6).cumsum() / np.arange(1, 301)
-    assert "only running means" in refusal(pd.DataFrame({"y": means}))
+def test_a_lone_running_mean_of_waits_is_undone(seed):
+    waits = queue_waits(seed, 300, 0.6)
+    data = wl.read(pd.DataFrame({"y": waits.cumsum() / np.arange(1, 301)}))
+    np.testing.assert_allclose(data.outputs["y"], [waits], atol=1e-9)
+    assert data.questions
 
 
 def test_a_steep_fall_with_shrinking_noise_is_raw_output(rng):

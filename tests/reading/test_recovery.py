@@ -243,3 +243,93 @@ def test_an_index_is_model_time_only_if_it_steps_like_a_clock():
     table = pd.DataFrame({"beds": RUNS[0]})
     assert clock_of(wl.read(table.set_axis(10 * DAYS))).time_at(6) == 60
     assert clock_of(wl.read(table.set_axis(DAYS + 40))) is None
+
+
+@pytest.mark.parametrize("clock", [[], ["start"]])
+def test_the_running_mean_of_waits_is_undone_through_idle_spells(clock, save):
+    runs = [customers(300, seed).assign(run=seed, customer=ROWS) for seed in range(4)]
+    waits = np.array([run.start - run.arrival for run in runs])
+    table = pd.concat(runs).assign(avg_wait=(waits.cumsum(axis=1) / ROWS).ravel())
+    data = wl.read(save(table[["run", "customer", *clock, "avg_wait"]]))
+    assert data.info["avg_wait"].raw_means == pytest.approx(waits.mean(axis=1))
+
+
+def test_a_profit_so_far_may_fall(save):
+    profit = LEVELS[0] - 18
+    data = wl.read(save(pd.DataFrame({"day": ROWS, "cumulative_profit": profit.cumsum()})))
+    np.testing.assert_allclose(only(data), [profit], atol=1e-9)
+
+
+def test_the_only_output_is_not_offered_to_be_left_out(save):
+    path = save(pd.DataFrame({"day": ROWS, "x": (LEVELS[0] - 18).cumsum()}))
+    (question,) = wl.read(path).questions
+    assert all(wl.read(path, **answer.options).outputs for answer in question.answers)
+
+
+@pytest.mark.parametrize(
+    "codes", [[-999.9], [1e30, 1e30], [2**31 - 1] * 2, [-999, -1], ["#SPILL!"], ["#####"]]
+)
+def test_other_marks_of_a_missing_value(codes, save):
+    table = pd.DataFrame({"day": ROWS, "wait": [*LEVELS[0, :50], *codes, *LEVELS[0]][:300]})
+    assert wl.read(save(table)).info["wait"].raw_counts == (300 - len(codes),)
+
+
+def test_settling_one_code_does_not_bring_another_back(save):
+    columns = {"wait": np.where(ROWS == 9, -999, LEVELS[0]), "beds": LEVELS[1]}
+    columns["beds"] = np.where(ROWS == 70, 99999, LEVELS[1])
+    path = save(pd.DataFrame({"day": ROWS, **columns}))
+    (question,) = wl.read(path).questions
+    for choice, beds in zip(question.answers, (300, 299), strict=True):
+        data = wl.read(path, **choice.options)
+        assert [info.raw_counts for info in data.info.values()] == [(299,), (beds,)]
+        assert not data.questions
+
+
+@pytest.mark.parametrize("form", ["-${:.2f}", "$({:.2f})"])
+def test_losses_in_a_currency(form, save):
+    table = pd.DataFrame({"day": ROWS, "profit": map(form.format, LEVELS[0])})
+    np.testing.assert_allclose(only(wl.read(save(table))), -LEVELS[:1], atol=0.0051)
+
+
+def test_a_clock_that_is_only_text_still_parts_the_runs(save):
+    days = pd.date_range("2025-01-01", periods=60).strftime("%d-%b")
+    data = wl.read(save(long(run=None).assign(day=np.tile(days, 3))))
+    np.testing.assert_array_equal(only(data), RUNS)
+    assert noted(data, "only the order")
+
+
+@pytest.mark.parametrize(
+    ("coarse", "fine", "labels"),
+    [
+        ("day", "time", ["08:00", "09:00", "10:00", "11:00", "12:00"]),
+        ("day", "shift", ["Early", "Late", "Night"]),
+        ("week", "day", ["Mon", "Tue", "Wed", "Thu", "Fri"]),
+    ],
+)
+def test_a_clock_in_two_columns_of_which_one_is_text(coarse, fine, labels, save):
+    table = long(clock=coarse).assign(**{fine: np.resize(labels, 180)})
+    table[coarse] = (table[coarse] - 1) // len(labels) + 1
+    np.testing.assert_array_equal(only(wl.read(save(table))), RUNS)
+
+
+def test_quantiles_beside_their_runs_are_not_used(save):
+    runs = settling(5)
+    table = wide(runs).assign(Q1=np.quantile(runs, 0.3, axis=0), Q3=np.quantile(runs, 0.7, axis=0))
+    np.testing.assert_array_equal(only(wl.read(save(table))), runs)
+
+
+@pytest.mark.parametrize("labels", [("1.1", "1.10"), ("007", "7")])
+def test_places_that_are_equal_as_numbers_stay_apart(labels, save):
+    table = pd.concat(long(RUNS + k, ward=label) for k, label in enumerate(labels))
+    assert list(wl.read(save(table)).outputs) == [f"beds ({label})" for label in labels]
+
+
+def test_subtotals_are_skipped_but_a_rare_priority_is_not(save):
+    table = long().assign(priority=["High"] + ["Normal"] * 179)
+    text = table.to_csv(index=False).replace("\n2,1,", "\n1 Total,,999,\n2,1,")
+    np.testing.assert_array_equal(only(wl.read(save(text))), RUNS)
+
+
+def test_a_run_to_leave_out_that_does_not_exist_is_named(save):
+    assert noted(wl.read(save(long()), leave_out=["3"]), "no replication has that name: 3")
+    assert not wl.read(save(long()), leave_out=["Run 3"]).notes[1:]

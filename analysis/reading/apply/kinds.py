@@ -35,7 +35,8 @@ def _evident_kind(name: str, runs: list[Series]) -> Kind | None:
     duration = is_duration(name, first.values)
     if step or (patterns.is_event_count(first.values) and not duration):
         return "state-change"
-    if len(runs) > 1 and all(_same_ticks(clocks[0], other) for other in clocks):
+    same = (np.array_equal(clocks[0][: len(other)], other[: len(clocks[0])]) for other in clocks)
+    if len(runs) > 1 and all(same) and np.all(np.diff(clocks[0]) > 0):
         return "per-period"  # the replications were observed together, if not evenly
     if duration:
         return "per-entity"
@@ -68,11 +69,6 @@ def _logs_only_changes(run: Series, times: Floats, step: float) -> bool:
         return True
     skips = np.mean(steps > 1.5 * step) > 0.05
     return bool(skips and patterns.moves_by_ones(values) and np.all(np.diff(values[:10_000]) != 0))
-
-
-def _same_ticks(times: Floats, others: Floats) -> bool:
-    shared = min(len(times), len(others))
-    return np.array_equal(times[:shared], others[:shared]) and bool(np.all(np.diff(times) > 0))
 
 
 def too_short(name: str, length: int) -> TooLittleError:

@@ -35,7 +35,10 @@ def _reset(means: Floats) -> int:
         return 0
     bends = pd.Series(np.abs(np.diff(means[:100_000], 2))).rolling(15).median()
     gain = (bends.shift(-15) / bends.where(bends > 1e-14 * np.abs(means).max()))[30:-45]
-    return int(gain.idxmax()) + 2 if gain.max() > 8 else 0
+    # Waits turn rough after each idle spell too, but then no row weighs more than all before it.
+    weighed = pd.Series(np.abs(np.diff(_undone(means[:100_000]))))
+    gain = gain.where(weighed.rolling(15).max().shift(-15) > 3 * weighed.cummax())
+    return int(gain.idxmax()) + 2 if gain.max() > 3 else 0
 
 
 def _judge(name: str, runs: Sequence[Floats]) -> Literal["yes", "maybe", "no"]:
@@ -118,6 +121,9 @@ def _thins_out(shares: Floats) -> bool:
 def own_values(name: str, run: Series, counter: Series | None) -> Series | None:
     """What a running mean was the mean of. None if that cannot be worked out."""
     counts, means = counter.values if counter else _periods_so_far(run), run.values
+    kind = run.kind if run.times is None else "per-period"
+    if counts is None and names.says(names.DURATION, name) and np.mean(np.diff(means) != 0) > 0.8:
+        counts, kind = np.arange(1.0, len(means) + 1), "per-entity"  # each row adds one duration
     if counts is None or len(counts) != len(means):
         return None
     if names.says(_WINDOWED, name) or _reset(patterns.known(means)):
@@ -131,7 +137,6 @@ def own_values(name: str, run: Series, counter: Series | None) -> Series | None:
     impossible = np.nanmin(means) >= 0 and np.mean(values < -error) > 0.2
     if impossible or np.any(steps < 0) or error > np.nanstd(values) * 2 > 0:
         return None
-    kind = run.kind if run.times is None else "per-period"
     return replace(run, values=values, kind=kind, weights=steps if counter else None)
 
 
@@ -152,5 +157,5 @@ def increases(run: Series) -> Series:
         rates = np.append(rates, rates[-1] if rates.size else 0)
         return replace(run.with_rows(last), values=rates, kind="state-change")
     steps = np.diff(run.values)
-    from_zero = run.values[0] <= 3 * np.nanmax(steps, initial=0)
+    from_zero = abs(run.values[0]) <= 3 * np.nanmax(np.abs(steps), initial=0)
     return replace(run, values=np.append(run.values[0] if from_zero else np.nan, steps))

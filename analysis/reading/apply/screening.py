@@ -29,10 +29,13 @@ _EVENLY = "as if all rows since the start had weighed the same"
 _MANY_RISES = 5  # in the last quarters of the runs
 _LONG_RUN = 100_000  # one such run shows what an output is
 _PEAK = re.compile("^(?:max|peak)|(?:max|peak)$")
+_SO_FAR = re.compile("^cum|cumulative|sofar|todate")
 _COUNT = re.compile(
     "count|served|complet|processed|depart|done|finished|^n$|^num|obs|customers|patients|jobs"
 )
-_CODES = {-1, -9, -99, *(sign * (10**digits - 1) for digits in range(3, 10) for sign in (1, -1))}
+_NINES = [(10**digits - 1) / 10**decimals for digits in range(3, 10) for decimals in range(3)]
+_FAR = np.array([*_NINES, 888, 2**31 - 1, 2**31, 2.0**63, 1e20, 1e30, 1e99, np.finfo(float).max])
+_CODES = np.array([-1, -9, -99, *_FAR, *-_FAR])
 _MAY_BE_NEGATIVE = re.compile(
     "stock|invent|net|balance|late|slack|diff|change|profit|error|temp|position|spin|reward|score"
 )
@@ -42,8 +45,9 @@ def screen(
     outputs: list[Output], file: str, options: Options, notes: Notes, questions: list[Question]
 ) -> list[Output]:
     """Those worth analysing. Each output is left with its flaw, if it has one."""
+    if options.missing != "none":
+        questions += _blank_codes(outputs, options.missing, notes)
     for output in outputs:
-        _blank_codes(output, options, notes, questions)
         output.flaw = _flaw(output)
     for flaw in (RUNNING_MEANS, TOTALS):
         _undo(flaw, outputs, notes, questions)
@@ -110,7 +114,7 @@ def _undo(flaw: str, outputs: list[Output], notes: Notes, questions: list[Questi
     if any(output.own_name not in unsure and output.flaw != CONSTANT for output in outputs):
         answers["ignore"] = "No: leave it out"
     if unsure:
-        sign = "It only ever rises" if flaw == TOTALS else "It grows ever smoother"
+        sign = "It keeps rising" if flaw == TOTALS else "It grows ever smoother"
         text = f"Is {quoted(list(unsure))} the {what} of all since the run began? {sign}."
         questions.append(ask_role(text, list(unsure), answers))
 
@@ -125,45 +129,45 @@ def _counter_of(means: Output, outputs: list[Output]) -> Output | None:
     return None
 
 
-def _blank_codes(output: Output, options: Options, notes: Notes, questions: list[Question]) -> None:
-    if output.is_derived or options.missing == "none":
-        return
-    code, is_sure = _missing_code(output) if options.missing is None else (options.missing, True)
-    if code is None:
-        return
-    found = sum(np.count_nonzero(run.values == code) for run in output.runs)
-    if is_sure and found:
-        blanked = ((run, np.where(run.values == code, np.nan, run.values)) for run in output.runs)
-        output.runs = [replace(run, values=values) for run, values in blanked]
-        notes.add(f"{code:g} was read as a missing value: {{}}.", f"{output.name} ({found:,})")
-    elif found and not any("missing" in question.answers[0].options for question in questions):
-        question = ask(
-            f"Does {code:.0f} stand for a missing value of {quoted([output.own_name])}?",
-            [output.own_name],
-            ("No: it is a true value", {"missing": "none"}),
-            ("Yes: leave those out", {"missing": code}),
-        )
-        questions.append(question)
+def _blank_codes(outputs: list[Output], given: float | None, notes: Notes) -> list[Question]:
+    """Plain codes go whichever is given, so that settling one does not bring another back."""
+    doubts, blanked = [], []
+    for output in [output for output in outputs if not output.is_derived]:
+        code, is_sure = _missing_code(output) if given is None else (given, True)
+        while is_sure:
+            if found := sum(np.count_nonzero(run.values == code) for run in output.runs):
+                kept = ((r, np.where(r.values == code, np.nan, r.values)) for r in output.runs)
+                output.runs = [replace(run, values=values) for run, values in kept]
+                where = f"{output.name} ({found:,})"
+                notes.add(f"{code:.10g} was read as a missing value: {{}}.", where)
+                blanked.append(code)
+            code, is_sure = _missing_code(output)
+        if code and given is None:
+            text = f"Does {code:.10g} stand for a missing value of {quoted([output.own_name])}?"
+            doubts.append((text, [output.own_name], ("Yes: leave those out", {"missing": code})))
+    no = "No: it is a true value", {"missing": next(iter(blanked), "none")}
+    return [ask(text, columns, no, yes) for text, columns, yes in doubts[:1]]
 
 
-def _missing_code(output: Output) -> tuple[float | None, bool]:
-    """-999 or 9999 far from the rest, or -1 among values from 0 up; and whether that is sure."""
+def _missing_code(output: Output) -> tuple[float, bool]:
+    """-999 or 9999 far from the rest, -1 among values from 0 up, or 0; and whether that is sure."""
     low = min(np.fmin.reduce(run.values, initial=0) for run in output.runs)
     high = max(np.fmax.reduce(run.values, initial=0) for run in output.runs)
-    for code in [float(extreme) for extreme in (low, high) if extreme in _CODES]:
+    for code in [float(x) for x in (low, high) if np.isclose(x, _CODES, rtol=1e-12).any()]:
         every = patterns.known(np.concatenate([run.values for run in output.runs]))
-        others = every[every != code]
-        if patterns.levels(others) < 3 or (code > 0 and len(every) - len(others) < 2):
+        others = every[(every != code) & (every != -1)]
+        if patterns.levels(others) < 3:
             continue
         if code != -1 and (others.min() >= 0 > code or 3 * np.abs(others).max() < abs(code)):
-            return code, True
+            is_price = code % 1 and abs(code) < 999
+            return code, not is_price and bool(code < 0 or np.count_nonzero(every == code) > 1)
         if code == -1 and others.min() >= 0:
             after = every[1:][every[:-1] == code]
             jumps = not patterns.is_whole(others) or others.min() > 0 or np.mean(after > 2) > 0.5
             if names.says(_MAY_BE_NEGATIVE, output.title):
-                return code if jumps else None, False
+                return code if jumps else 0, False
             return code, bool(jumps) or names.is_quantity(output.title)
-    return None, False
+    return 0, False
 
 
 def _is_schedule(output: Output) -> bool:
@@ -190,7 +194,8 @@ def _flaw(output: Output) -> str:
     verdict = is_running_mean(name, runs)
     if verdict == "yes":
         return RUNNING_MEANS
-    if all(map(patterns.never_falls, runs)) and _accumulates(name, runs):
+    so_far = names.says(_SO_FAR, name) and all(patterns.trend(run) ** 2 > 0.8 for run in runs)
+    if so_far or (all(map(patterns.never_falls, runs)) and _accumulates(name, runs)):
         return TOTALS
     if all(_counts_down(name, run) for run in runs):
         return COUNTDOWNS

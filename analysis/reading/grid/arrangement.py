@@ -167,7 +167,8 @@ def _side_by_side(table: Table, notes: Notes) -> list[Table]:
     runs = [columns[start:end] for start, end in pairwise([*starts, len(columns)])]
     if len(runs) < 2 or min(map(len, runs)) < 2:
         return [table]
-    if not (by_name or all(any(map(_is_shared_clock, run[:50])) for run in runs)):
+    shared = ([c.values for c in run[:50] if c.shares_title and not c.labels] for run in runs)
+    if not (by_name or all(any(patterns.falling_share(x) < 0.3 for x in run) for run in shared)):
         return [table]
     widest = max(map(len, runs[:-1]))
     if len(runs[-1]) > widest and any(map(_is_gap, runs[-1][widest - 1 : widest + 1])):
@@ -186,10 +187,6 @@ def _side_by_side(table: Table, notes: Notes) -> list[Table]:
                 notes.aside("Not used, as they hold only a few figures: {}.", column.title)
         tables.append(table.retitled(map(_stem, kept), kept).as_part(f"run {number}"))
     return tables
-
-
-def _is_shared_clock(column: Profile) -> bool:
-    return column.shares_title and not column.labels and patterns.falling_share(column.values) < 0.3
 
 
 def _is_gap(column: Profile) -> bool:

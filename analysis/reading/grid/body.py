@@ -240,7 +240,8 @@ class Body:
             if grid.is_full(cells) and words > 1 and len(filled) <= self.width:
                 self.headers[row] = cells
             return self._mark(row, "header" if row in self.headers else line)
-        is_total = values and any(names.says(names.SUMMARY, cell) for cell in filled[:2])
+        leading = (cell.lstrip("0123456789 ") for cell in filled[:2])  # Excel writes 3 Total
+        is_total = values and any(names.says(names.SUMMARY, cell) for cell in leading)
         if is_total or (spaced and len(filled) != grid.width and words > values):  # or a sentence
             return None
         column = self.table.columns[place].name.removeprefix("column ")

@@ -21,11 +21,11 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.words.notes import shorten
 
 _BLANK_WORDS = """na n/a n.a. nan -nan +nan -nan(ind) null none nil missing <na> nat . - -- --- – —
-    ? #n/a #nv #div/0! #value! #ref! #num! #name? #null! #wert! #zahl! 1.#qnan -1.#ind undefined
-    #n/d #n/b #valeur! #nombre! #¡valor! #¡div/0! #valor! #valore! #waarde! #знач! #дел/0! #н/д"""
+    ? 1.#qnan -1.#ind undefined #n/a #nv #n/d #n/b #н/д #div/0"""
 BLANKS = frozenset(["", *_BLANK_WORDS.split()])
 FALSE = ("False", "FALSE", "false")  # among numbers it stands for none, as in Ciw's records
-_ERROR = re.compile(r"<?[\w.]{0,60}(?:error|exception)>?(?::.*)?|err:\d+", re.IGNORECASE)
+_ERROR = re.compile(r"<?[\w.]{0,60}(?:error|exception)>?(?::.*)?|err:\d+|#{3,}", re.IGNORECASE)
+_SHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]+[!?]")  # such as #DIV/0!, in any language
 _INFINITE = re.compile(r"[-+]?(?:inf|infinity|∞|1\.#inf)", re.IGNORECASE)
 _ORDINARY = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _NUMBER = {
@@ -64,7 +64,7 @@ def text_of(cell: Any) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return len(cell) < 10 and cell.lower() in BLANKS
+    return len(cell) < 20 and (cell.lower() in BLANKS or _SHEET_ERROR.fullmatch(cell) is not None)
 
 
 def is_no_value(cell: str) -> bool:
@@ -81,9 +81,10 @@ def is_number(cell: str) -> bool:
 def parse(cell: str, decimal: str) -> tuple[float, str] | None:
     """A number as people print it, and its unit: with thousands, a long minus, or as (12)."""
     cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").lstrip("'")
-    cell = re.sub(r"^\((.*)\)$|^(.+)-$", r"-\1\2", cell) if cell.endswith((")", "-")) else cell
+    cell = re.sub(r"^([$€£¥]?) ?\((.*)\)$|^(.+)-$", r"-\1\2\3", cell)
     if _INFINITE.fullmatch(cell):
         return -math.inf if cell.startswith("-") else math.inf, ""
+    cell = re.sub(r"^([-+])([$€£¥]) ?", r"\2\1", cell)
     found = _WITH_UNIT.fullmatch(cell[:_LONGEST_NUMBER])
     if not found or not _NUMBER[decimal].fullmatch(found[2]):
         return None
@@ -162,8 +163,12 @@ def holds_numbers(title: str, sample: Sequence[str]) -> bool:
     filled = [cell for cell in sample if not is_no_value(cell)]
     some = filled[:: len(filled) // 30 + 1]
     if names.says(names.SCENARIO, title) or "version" in title.lower():
-        spelled = (re.fullmatch(r"0\d+|\d+\.\d+0|NA", cell) for cell in sample)
+        spelled = (re.fullmatch(r"[0+]\d+|\d+\.\d+0|\d+(?:%|e\d+)|NA", cell) for cell in sample)
         if any(spelled) or not all(map(is_number, some)):
+            return False
+    if names.says(names.RUN_ID, title) or names.is_label(title):
+        plain = {cell for cell in sample if re.fullmatch(r"\d+(?:\.\d*[1-9]\d*)?", cell)}
+        if len(set(map(float, plain))) < len(plain) <= _MOST_CODES:  # 7 and 007 would be one
             return False
     return sum(map(is_number, some)) > len(some) / 2 and not are_codes(title, sample)
 

@@ -24,6 +24,7 @@ _MOST_COLUMNS_TRIED = 60
 _EXCEL_1970 = 25_569
 _UNLIKELY = (names.ENTITY, names.CUMULATIVE, names.MENTIONS_AVERAGE, names.RUNNING, names.BACKLOG)
 _INDEX = Verdict("index", "the numbers of the rows")
+_UNREAD = "Not read as dates or times, so they give only the order of the rows: {}."
 _NAMED = Verdict("time", "named like a clock")
 _RISING = Verdict(
     "time", "rising evenly, like a clock", note="Taken for the clock, as its values rise: {}."
@@ -209,19 +210,24 @@ def _by_index(layout: Layout) -> dict[Profile, Verdict]:
         durations = any(other.says(names.DURATION) for other in layout.numbers)
         overtake = durations and patterns.falling_share(values) > 0.05
         return {column: _INDEX._replace(kind="per-entity") if overtake else _INDEX}
+    for column in [c for c in layout.with_role(None) if len(c.labels) >= _FEWEST_READINGS]:
+        if column.says(names.CLOCK) and patterns.falling_share(layout.run_by_run(column)) < 0.11:
+            return {column: _INDEX._replace(note=_UNREAD)}
     return {}
 
 
 def _with_joined_clock(layout: Layout, notes: Notes) -> Layout:
     """A day with an hour of the day, or with a shift that is counted afresh each day."""
+    units = {"date": "days", "duration": "seconds"}
     sizes = {
-        column: SECONDS.get("days" if column.dated else names.unit_of(column.name), 0)
-        for column in layout.numbers
-        if column.says(names.CLOCK) and column.dated != "duration" and not column.is_constant
+        column: SECONDS.get(units.get(column.dated) or names.unit_of(column.name), 0)
+        for column in layout.with_role(None)
+        if column.says(names.CLOCK) and not column.is_constant
     }
     for coarse, fine in pairwise(sorted(sizes, key=lambda column: -sizes[column])):
         turns, steps = np.diff(coarse.values), np.diff(fine.values)
-        if not (sizes[coarse] and coarse.is_whole and np.mean(steps[turns > 0] < 0) >= 0.9):
+        counts = sizes[coarse] and coarse.is_whole and not coarse.labels
+        if not (counts and np.mean(steps[turns > 0] < 0) >= 0.9):
             continue
         span, first = np.ptp(patterns.known(fine.values)), np.nanmin(coarse.values)
         elapsed = coarse.values - (first if first > 1000 else min(first, 1))  # a year, or a count
@@ -230,6 +236,8 @@ def _with_joined_clock(layout: Layout, notes: Notes) -> Layout:
             kept, part, joined = fine, coarse, elapsed * ratio + fine.values
             if coarse.dated:
                 joined = pd.to_datetime(coarse.values + fine.values * sizes[fine], unit="s")
+            elif fine.dated:
+                joined = pd.to_timedelta(joined, unit="s")
         elif not (ratio or coarse.dated or np.all(turns > 0)) and np.all(steps[turns == 0] == 1):
             kept, part, joined = coarse, fine, elapsed + (fine.values - fine.values[0]) / (span + 1)
         else:

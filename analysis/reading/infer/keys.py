@@ -39,11 +39,6 @@ def is_index(column: Profile, layout: Layout) -> bool:
     )
 
 
-def _is_plain_index(column: Profile, layout: Layout) -> bool:
-    numbers = column.values
-    return is_index(column, layout) and numbers[0] <= 1 and patterns.counts_rows(numbers)
-
-
 def _names_runs(column: Profile, layout: Layout) -> bool:
     if labels := column.labels[:20]:
         tagged = sum(names.without_run_tag(label) == "" for label in labels) > len(labels) / 2
@@ -109,7 +104,6 @@ def _is_serial(column: Profile, layout: Layout) -> bool:
 _NAMED_RUNS = Verdict("run-id", "named as the replication")
 _NAMED_SCENARIO = Verdict("scenario", "named as the scenario")
 NAMES = (
-    Rule(_is_plain_index, ROW_NUMBERS),
     Rule(_names_runs, _NAMED_RUNS, for_text_too=True),
     Rule(_is_tagged, Verdict("replication", "named as a replication")),
     Rule(_may_number_runs, Verdict("run-id", "numbered as replications are", _NAMED_SCENARIO)),

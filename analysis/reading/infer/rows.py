@@ -18,16 +18,17 @@ from warmuplab.analysis.reading.table import Mark
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.numbers import count
 
-_NUMBERED_LABEL = r"^([^\W\d_]+)[\s_.#-]*(\d{1,15})$"
+_NUMBERED_LABEL = r"^([^\W\d_]+)[\s_.#=-]*(\d{1,15})$"
 _STAY = re.compile(f"{names.SOJOURN.pattern}|systemtime|turnaround|stay")
+_NO_TOTAL = re.compile(r"(?i)\d$|high|low")  # P10 is a patient, and High a priority
 _FOOTER_ROWS = 8
 
 
 def tidied(layout: Layout, notes: Notes) -> Layout:
     table, cells, units = layout.table, {}, dict(layout.table.units)
     for column in layout.with_role(None, "time"):
-        if column.labels and (numbered := _numbered(column, layout)):
-            cells[column.name], units[column.name] = numbered
+        if column.labels and (found := _numbered(column, layout)):
+            cells[column.name], units[column.name] = found
     for key in layout.keys:  # people write a run's number in its first row only, or merge its cells
         blank = np.isnan(key.values)
         if not blank[0] and np.count_nonzero(blank) > 0.8 * len(blank):
@@ -61,9 +62,8 @@ def _numbered(column: Profile, layout: Layout) -> tuple[Floats, str] | None:
     if not (is_clock or periods or (as_text and len(set(map(len, labels))) > 1)):
         return None
     parts = pd.Series(labels).str.extract(_NUMBERED_LABEL)
-    numbers = parts[1].where(parts[0] == word).astype(float)
-    cells = numbers.reindex(column.values).to_numpy()
-    return None if numbers.isna().mean() > 0.1 else (cells, word)
+    counted = parts[1].where(parts[0] == word).astype(float)
+    return None if counted.isna().mean() > 0.1 else (counted.reindex(column.values).values, word)
 
 
 def with_truths_as_numbers(layout: Layout) -> Layout:
@@ -84,7 +84,7 @@ def _without_totals(layout: Layout, notes: Notes) -> Layout:
     table, totals = layout.table, np.zeros(len(layout.table), bool)
     for column in table.columns:
         for code, label in enumerate(column.labels):
-            if label[-1].isdigit() or not names.says(names.SUMMARY, label):
+            if _NO_TOTAL.search(label) or not names.says(names.SUMMARY, label):
                 continue
             rows = column.values == code
             runs = max(len(layout.runs) + len(table.breaks), FEWEST_OBSERVATIONS - 1)

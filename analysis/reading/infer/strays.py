@@ -1,6 +1,7 @@
 """Columns of numbers that are no outputs: ids, codes, settings, and what follows from others."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -58,11 +59,6 @@ def _keeps_pace(column: Profile, layout: Layout) -> bool:
     return bool(in_step and (later or np.all(values <= times)))
 
 
-def _stamps_stays(column: Profile, layout: Layout) -> bool:
-    of_a_stay = not column.title or names.is_entity_clock(column.name) or column in layout.stays
-    return of_a_stay and _keeps_pace(column, layout)
-
-
 def _is_fixed(column: Profile, layout: Layout) -> bool:
     runs = (column.values[run.rows] for run in layout.runs)
     return len(layout.runs) > 1 and all(map(patterns.is_constant, runs)) and not column.is_constant
@@ -89,59 +85,51 @@ def _of_fixed(column: Profile, layout: Layout) -> Verdict:
     return _PARAMETER._replace(rival=_UNIQUE)
 
 
-def _pairs(column: Profile, layout: Layout) -> list[tuple[Floats, Floats]]:
-    """Its first values, with those of each other column that it may have been worked out from."""
-    columns = (layout.numbers + layout.with_role("output", "time", "stamp"))[:_MOST_RELATED]
-    others = [other for other in columns if other is not column and not other.labels]
-    values = layout.one_run(column)[:1000]
-    return [(values, layout.one_run(other)[:1000]) for other in others] if column in columns else []
+def _of_another(follows: Callable[[Floats, Floats], bool]) -> Callable[[Profile, Layout], bool]:
+    """A test of a column's first values against each column that it may be worked out from."""
+
+    def holds(column: Profile, layout: Layout) -> bool:
+        columns = (layout.numbers + layout.with_role("output", "time", "stamp"))[:_MOST_RELATED]
+        others = (layout.one_run(c)[:1000] for c in columns if c is not column and not c.labels)
+        return column in columns and any(follows(layout.one_run(column)[:1000], x) for x in others)
+
+    return holds
 
 
-def _is_running_mean(column: Profile, layout: Layout) -> bool:
-    """Of another column, or of whatever that is the running total of."""
-    for means, values in _pairs(column, layout):
-        both = np.isfinite(means + values)
-        means, values = means[both], values[both]
-        totals = values if patterns.never_falls(values) else np.cumsum(values)
-        expected = totals / np.arange(1, len(totals) + 1)
-        if len(means) >= 5 and np.abs(means - expected).mean() < 0.05 * expected.std():
-            return True
-    return False
+def _is_running_mean(means: Floats, values: Floats) -> bool:
+    """Of the values, or of whatever they are the running total of."""
+    both = np.isfinite(means + values)
+    means, values = means[both], values[both]
+    totals = values if patterns.never_falls(values) else np.cumsum(values)
+    expected = totals / np.arange(1, len(totals) + 1)
+    return len(means) >= 5 and np.abs(means - expected).mean() < 0.05 * expected.std()
 
 
-def _is_moving_average(column: Profile, layout: Layout) -> bool:
+def _is_moving_average(means: Floats, values: Floats) -> bool:
     """Trailing or centred, over a usual window or the one that its first blanks show."""
-    for means, values in _pairs(column, layout):
-        known, blanks = patterns.known(means), int(np.argmax(np.isfinite(means)))
-        if len(known) < 20 or not _roughness(known) < 0.7 * _roughness(values):
-            continue
-        sums = np.cumsum(np.append(0, values))
-        for window in (_WINDOWS | {blanks + 1, 2 * blanks + 1}) & set(range(2, len(values) // 2)):
-            expected = (sums[window:] - sums[:-window]) / window
-            for start in (window - 1, window // 2):
-                errors = patterns.known(means[start : start + len(expected)] - expected)
-                if errors.size and np.abs(errors).mean() < 0.01 * expected.std():
-                    return True
+    known, blanks = patterns.known(means), int(np.argmax(np.isfinite(means)))
+    if len(known) < 20 or not np.abs(np.diff(known)).mean() < 0.7 * np.abs(np.diff(values)).mean():
+        return False
+    sums = np.cumsum(np.append(0, values))
+    for window in (_WINDOWS | {blanks + 1, 2 * blanks + 1}) & set(range(2, len(values) // 2)):
+        expected = (sums[window:] - sums[:-window]) / window
+        for start in (window - 1, window // 2):
+            errors = patterns.known(means[start : start + len(expected)] - expected)
+            if errors.size and np.abs(errors).mean() < 0.01 * expected.std():
+                return True
     return False
 
 
-def _roughness(values: Floats) -> float:
-    return float(np.abs(np.diff(values)).mean())
-
-
-def _is_peak_so_far(column: Profile, layout: Layout) -> bool:
-    for peaks, values in _pairs(column, layout):
-        rises = peaks[-1] > peaks[0] and np.any(values < peaks)
-        if rises and np.array_equal(peaks, np.fmax.accumulate(values)):
-            return True
-    return False
+def _is_peak(peaks: Floats, values: Floats) -> bool:
+    rises = peaks[-1] > peaks[0] and np.any(values < peaks)
+    return bool(rises) and np.array_equal(peaks, np.fmax.accumulate(values))
 
 
 def _is_lagged(column: Profile, layout: Layout) -> bool:
     """The opening stock of a period is an output beside the closing stock."""
     uneven = layout.clock and not layout.has_even_clock and not layout.of_entities
-    pairs = _pairs(column, layout) if uneven or not column.title or column.says(_OLD) else []
-    return any(patterns.is_lagged_copy(old, new) for old, new in pairs)
+    may_be = uneven or not column.title or column.says(_OLD)
+    return bool(may_be) and _of_another(patterns.is_lagged_copy)(column, layout)
 
 
 def _follows_clock(column: Profile, layout: Layout) -> bool:
@@ -264,11 +252,7 @@ _NAMED_ID = Verdict("ignore", "named like an id")
 _LAGGED = Verdict("ignore", "another column's value a row earlier", kind="state-change")
 _SHARE = "True was read as 1 and False as 0, so the mean is a share: {}."
 TRUTHS = Rule(_is_true_or_false, Verdict("output", "true or false for each row", note=_SHARE), True)
-_CLOCKS = (
-    Rule(is_index, ROW_NUMBERS),
-    Rule(_stamps_stays, _STAMP._replace(kind="per-entity")),
-    Rule(_keeps_pace, _STAMP),
-)
+_CLOCKS = Rule(is_index, ROW_NUMBERS), Rule(_keeps_pace, _STAMP)
 IDS = (
     Rule(_numbers_entities, Verdict("entity", "ids of entities")),
     Rule(_counts_rows, Verdict("ignore", "counting the rows")),
@@ -278,9 +262,9 @@ IDS = (
     Rule(_is_random_id, Verdict("ignore", "all different and evenly spread, like an id", VARYING)),
 )
 _OTHERS = (
-    Rule(_is_running_mean, Verdict("ignore", "running means, which hide the warm-up")),
-    Rule(_is_moving_average, Verdict("ignore", "moving averages of another column")),
-    Rule(_is_peak_so_far, Verdict("ignore", "the highest so far of another column")),
+    Rule(_of_another(_is_running_mean), Verdict("ignore", "running means, which hide the warm-up")),
+    Rule(_of_another(_is_moving_average), Verdict("ignore", "moving averages of another column")),
+    Rule(_of_another(_is_peak), Verdict("ignore", "the highest so far of another column")),
     Rule(_is_lagged, _LAGGED),
     Rule(_follows_clock, Verdict("ignore", "worked out from the clock")),
     *IDS,

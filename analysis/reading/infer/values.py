@@ -20,6 +20,7 @@ _QUANTILE = re.compile(r"^(?:[pq]|pct|perc|percentile|quantile)?\d+$|(?:[pq]|qua
 _WITHIN_A_RUN = re.compile(
     r"max(?:imum)?|min(?:imum)?|median|[pq]\d\d|sd|std(?:dev|ev)?|var(?:iance)?|range"
 )
+_OVER_RUNS = re.compile(r"(?i)^w\W*\d+$|^q[13]$|^[\d.]+%$|(?:percent|qua[nr]t)ile")  # w is Welch's
 _DERIVED = Verdict("ignore", "worked out from other columns")
 _SPREAD = Verdict("ignore", "the spread of an average")
 _ALIKE = Verdict(
@@ -86,7 +87,7 @@ def _families(layout: Layout) -> dict[Profile, Verdict]:
         if has_runs or len(members) < 2 or _differ_by_name(stem, members, sizes[len(family)] > 1):
             continue
         runs = [column.values for column in members]
-        if patterns.are_alike(runs) and not _are_ranked(runs):
+        if patterns.are_alike(runs) and not _are_ranked(runs, 2 if layout.has_replications else 3):
             sure = stem or (len(runs) >= _FEWEST_SURE and patterns.look_like_replications(runs))
             found |= dict.fromkeys(members, _ALIKE if sure else _ALIKE._replace(rival=VARYING))
     if has_runs or layout.has_replications or max(sizes, default=0) > 1:
@@ -98,10 +99,10 @@ def _families(layout: Layout) -> dict[Profile, Verdict]:
     return found
 
 
-def _are_ranked(columns: list[Floats]) -> bool:
+def _are_ranked(columns: list[Floats], fewest: int) -> bool:
     """In every row each is at least the one before, as quantiles over runs are."""
     gaps = (higher[:2000] - lower[:2000] for lower, higher in pairwise(columns))
-    return len(columns) > 2 and all(np.any(gap > 0) and not np.any(gap < 0) for gap in gaps)
+    return len(columns) >= fewest and all(np.any(gap > 0) and not np.any(gap < 0) for gap in gaps)
 
 
 def _without_constants(family: list[Profile]) -> list[Profile]:
@@ -148,7 +149,7 @@ def _statistics(family: list[Profile]) -> list[Profile]:
 def _sums_up(column: Profile, outputs: dict[str, list[Floats]]) -> bool:
     name = names.squash(column.name)
     rests = [name, *(name.replace(names.squash(output), "", 1) for output in outputs)]
-    averaged = names.AVERAGE.search(name) or re.fullmatch(r"w\d+", name)  # or Welch's window
+    averaged = names.AVERAGE.search(name) or _OVER_RUNS.search(column.name)
     return bool(
         (averaged and UNNAMED_OUTPUT in outputs)
         or names.RUNNING.search(name)

@@ -8,12 +8,12 @@ import re
 import tarfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from xlsxwriter.utility import xl_cell_to_rowcol
 
 from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.limits import OBJECT_COST, enforce
@@ -197,7 +197,8 @@ def _xml_extents(chunks: Iterable[bytes]) -> Iterator[int]:
         is_sheet = is_sheet or b"sheetData" in chunk  # drawings have r attributes of their own
         if is_sheet:
             rows = max([rows, *map(int, set(_ROW.findall(chunk)))])
-            columns = max([columns, *map(_column_number, set(_COLUMN.findall(chunk)))])
+            tops = (letters.upper().decode() + "1" for letters in set(_COLUMN.findall(chunk)))
+            columns = max([columns, *(xl_cell_to_rowcol(top)[1] + 1 for top in tops)])
         for direction, times in _REPEATED.findall(chunk):
             repeats[direction] = max(repeats[direction], int(times))
         yield max(cells, rows * columns, repeats[b"rows"] * repeats[b"columns"])
@@ -219,7 +220,3 @@ def _binary_extents(chunks: Iterable[bytes]) -> Iterator[int]:
             position = record.end() + sum((byte & 127) << 7 * k for k, byte in enumerate(record[2]))
             records += 1
         yield max(records // 2, rows * columns)
-
-
-def _column_number(letters: bytes) -> int:
-    return reduce(lambda total, letter: 26 * total + letter - ord("A") + 1, letters.upper(), 0)
