@@ -254,6 +254,19 @@ def test_the_running_mean_of_waits_is_undone_through_idle_spells(clock, save):
     assert data.info["avg_wait"].raw_means == pytest.approx(waits.mean(axis=1))
 
 
+@pytest.mark.parametrize(("name", "day"), [("made", ROWS > 50), ("made_today", ROWS // 24)])
+def test_a_running_total_that_was_reset(name, day, save, rng):
+    made = pd.Series(rng.poisson(30, 300))
+    data = wl.read(save(pd.DataFrame({"hour": ROWS, name: made.groupby(day).cumsum()})))
+    np.testing.assert_array_equal(only(data), [made])
+
+
+def test_a_count_that_empties_again_and_again_is_an_output(save, rng):
+    waiting = pd.Series(rng.poisson(3, 300)).groupby(ROWS // 15).cumsum()
+    data = wl.read(save(pd.DataFrame({"minute": ROWS, "count": waiting})))
+    np.testing.assert_array_equal(only(data), [waiting])
+
+
 def test_a_profit_so_far_may_fall(save):
     profit = LEVELS[0] - 18
     data = wl.read(save(pd.DataFrame({"day": ROWS, "cumulative_profit": profit.cumsum()})))
@@ -285,10 +298,23 @@ def test_settling_one_code_does_not_bring_another_back(save):
         assert not data.questions
 
 
+@pytest.mark.parametrize("form", ["EUR {}", "{} kWh", "np.float64({})", "[{}]", "wait={}"])
+def test_numbers_with_text_around_them(form, save):
+    table = long(output="x")
+    data = wl.read(save(table.assign(x=table.x.map(form.format))))
+    np.testing.assert_allclose(only(data), RUNS)
+
+
 @pytest.mark.parametrize("form", ["-${:.2f}", "$({:.2f})"])
 def test_losses_in_a_currency(form, save):
     table = pd.DataFrame({"day": ROWS, "profit": map(form.format, LEVELS[0])})
     np.testing.assert_allclose(only(wl.read(save(table))), -LEVELS[:1], atol=0.0051)
+
+
+@pytest.mark.parametrize("form", ["J{:.1f}", "<{:.0f} hours", "Level {:.0f}"])
+def test_names_with_numbers_in_them_stay_text(form, save):
+    table = long().assign(level=[form.format(x) for x in settling(seed=4).ravel() + 9])
+    assert list(wl.read(save(table)).outputs) == ["beds"]
 
 
 def test_a_clock_that_is_only_text_still_parts_the_runs(save):

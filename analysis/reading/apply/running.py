@@ -149,8 +149,18 @@ def _periods_so_far(run: Series) -> Floats | None:
     return (run.times - (run.times[0] - step if run.times[0] < step / 2 else 0)) / step
 
 
+def resets(totals: Floats) -> np.ndarray:
+    """The rows at which it starts again, if it falls nowhere else."""
+    rows = np.flatnonzero(totals[1:] < totals[:-1]) + 1
+    rare = patterns.falling_share(totals) < 0.15 and patterns.levels(totals) > 20
+    return rows if rare and np.all(np.abs(totals[rows]) < 0.5 * totals[rows - 1]) else rows[:0]
+
+
 def increases(run: Series) -> Series:
     """What each row adds to a running total. A count on an uneven clock gives its rate."""
+    lost, rows = np.zeros(len(run.values)), resets(run.values)
+    lost[rows] = run.values[rows - 1]
+    run = replace(run, values=run.values + lost.cumsum())
     if run.times is not None and _periods_so_far(run) is None and patterns.is_whole(run.values):
         last = np.diff(run.times, append=np.inf) > 0  # of the rows at each time
         rates = np.diff(run.values[last]) / np.diff(run.times[last])

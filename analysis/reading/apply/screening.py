@@ -12,7 +12,7 @@ from warmuplab.analysis.core.errors import TooLittleError, UnsuitableError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.apply.running import increases, is_running_mean, own_values
+from warmuplab.analysis.reading.apply.running import increases, is_running_mean, own_values, resets
 from warmuplab.analysis.reading.apply.scenarios import Output
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.questions import ask, ask_role, quoted
@@ -194,8 +194,7 @@ def _flaw(output: Output) -> str:
     verdict = is_running_mean(name, runs)
     if verdict == "yes":
         return RUNNING_MEANS
-    so_far = names.says(_SO_FAR, name) and all(patterns.trend(run) ** 2 > 0.8 for run in runs)
-    if so_far or (all(map(patterns.never_falls, runs)) and _accumulates(name, runs)):
+    if _are_totals(name, runs):
         return TOTALS
     if all(_counts_down(name, run) for run in runs):
         return COUNTDOWNS
@@ -216,6 +215,16 @@ def _is_sound(output: Output) -> bool:
     if output.flaw == RISING:
         return names.is_quantity(output.title) or patterns.never_falls(output.runs[0].values)
     return output.flaw in ("", MAYBE_RUNNING_MEANS)
+
+
+def _are_totals(name: str, runs: list[Floats]) -> bool:
+    """A count of those at a bus stop is reset again and again too, and a profit so far may fall."""
+    if all(map(patterns.never_falls, runs)):
+        return _accumulates(name, runs)
+    if names.says(_SO_FAR, name) and all(patterns.trend(run) ** 2 > 0.8 for run in runs):
+        return True
+    most = np.inf if names.says(_SO_FAR, name) or "today" in name.lower() else 1
+    return all(0 < len(resets(run)) <= most for run in runs) and _accumulates(name, runs)
 
 
 def _accumulates(name: str, runs: list[Floats]) -> bool:

@@ -12,13 +12,17 @@ from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
+from warmuplab.analysis.reading.grid.cells import typed
+from warmuplab.analysis.reading.infer.keys import NAMES
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.profile import Profile
-from warmuplab.analysis.reading.table import Mark
+from warmuplab.analysis.reading.table import Mark, Table
 from warmuplab.analysis.words.notes import Notes
 from warmuplab.analysis.words.numbers import count
 
 _NUMBERED_LABEL = r"^([^\W\d_]+)[\s_.#=-]*(\d{1,15})$"
+_AMOUNT = re.compile(r"(np\.\w+\(|\D*?)([-+]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)(\D*)")
+_CODE = re.compile(r"[A-Za-z]\d|[<>]|\D*[^\W\d][ _.#-]*\d+$")  # J12.3, <4 hours or Room 12
 _STAY = re.compile(f"{names.SOJOURN.pattern}|systemtime|turnaround|stay")
 _NO_TOTAL = re.compile(r"(?i)\d$|high|low")  # P10 is a patient, and High a priority
 _FOOTER_ROWS = 8
@@ -27,7 +31,7 @@ _FOOTER_ROWS = 8
 def tidied(layout: Layout, notes: Notes) -> Layout:
     table, cells, units = layout.table, {}, dict(layout.table.units)
     for column in layout.with_role(None, "time"):
-        if column.labels and (found := _numbered(column, layout)):
+        if column.labels and (found := _numbered(column, layout) or _amounts(column, table)):
             cells[column.name], units[column.name] = found
     for key in layout.keys:  # people write a run's number in its first row only, or merge its cells
         blank = np.isnan(key.values)
@@ -42,7 +46,7 @@ def tidied(layout: Layout, notes: Notes) -> Layout:
             where = f"{count(int(early.sum()), 'row')} of {end.name}"
             notes.add("An end of 0 or -1, before the start, was read as missing: {}.", where)
     if cells:
-        layout = layout.on(table.with_cells(cells, units=units))
+        layout = layout.on(table.with_cells(cells, units=units)).settled(NAMES)
     return without_keyless(_without_totals(layout, notes), notes)
 
 
@@ -64,6 +68,21 @@ def _numbered(column: Profile, layout: Layout) -> tuple[Floats, str] | None:
     parts = pd.Series(labels).str.extract(_NUMBERED_LABEL)
     counted = parts[1].where(parts[0] == word).astype(float)
     return None if counted.isna().mean() > 0.1 else (counted.reindex(column.values).values, word)
+
+
+def _amounts(column: Profile, table: Table) -> tuple[Floats, str] | None:
+    """Numbers with the same text around each, as in EUR 3.50, or in a column that seemed empty."""
+    labels, found = column.labels, _AMOUNT.fullmatch(column.labels[len(column.labels) // 2])
+    if not found or column.in_blocks or names.is_id(column.name):
+        return None
+    before, digits, after = found.groups()
+    varied = len(labels) > 2 * FEWEST_OBSERVATIONS and not digits.isdigit()  # unlike rho=0.8
+    sparse = not (before or after) and np.isnan(column.values).mean() > 0.5
+    if _CODE.match(found[0]) or not (varied or sparse or names.is_quantity(column.title)):
+        return None
+    bare = table.frame[column.name].str.removeprefix(before).str.removesuffix(after)
+    _, cells, unit = typed(column.name, bare, table.name)
+    return (cells, unit) if isinstance(cells, np.ndarray) else None
 
 
 def with_truths_as_numbers(layout: Layout) -> Layout:
