@@ -69,6 +69,7 @@ CLOCK = _whole(
     f"|secs?|periods?|periode|periodo|interval|cycle|quarter|epoch|generation|frame|slot|shift|round){_NUMBER}"
     f"(?:ofday|ofweek)?(?:{_AVERAGE})?"
 )
+WEEKDAY = _whole("weekday|day(?:name|ofweek)?")
 COUNTER = _whole(
     f"(?:observation|obs|iteration|iter|draw|sample|batch|index|idx|row|i|j|k|n|no|nr){_NUMBER}"
 )
@@ -212,8 +213,12 @@ LIFECYCLE = re.compile(
     "^(?:schedule|assign|reassign|enable|queue|enqueue|request|wait|seize|acquire|start|begin"
     "|suspend|resume|complete|end|finish|release|leave|exit|abort|ateabort|withdraw)(?:d|e?d|s)?$"
 )
-_EXIT = re.compile("^(?:patient|customer|entity)?(?:exit|leaves?|left|depart|discharg)")
-_CLEAN_UP = re.compile("clean|releas|free|turn(?:around|over)|ready|reset|archiv|bill|available")
+_EXIT = re.compile(
+    "^(?:patient|customer|entity)?(?:exit|leaves?|left|depart|discharg|(?:check|time)(?:ed)?out)"
+)
+_CLEAN_UP = re.compile(
+    "clean|housekeep|wash|releas|free|turn(?:around|over)|ready|reset|archiv|bill|available"
+)
 
 
 def fold(name: str) -> str:
@@ -363,5 +368,5 @@ def place_of_exit(events: Sequence[str]) -> int:
 
 def is_label(name: str) -> bool:
     """Of a column in which NA may be North America."""
-    regional = squash(name) in ("region", "country", "market")
-    return regional or any(says(word, name) for word in (SCENARIO, GROUP, PLACE))
+    is_known = squash(name) in ("region", "country", "market", "rule", "discipline", "mode")
+    return is_known or any(says(word, name) for word in (SCENARIO, GROUP, PLACE))

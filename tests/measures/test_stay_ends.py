@@ -14,6 +14,7 @@ STAYS = PATIENTS.departure - PATIENTS.arrival
 LATE = PATIENTS.assign(**{s: PATIENTS[s] + PATIENTS.arrival / 10 for s in made_logs.STAMPS[3:]})
 LEFT = LATE.departure < END
 FINISHED_STAY = (LATE.departure - LATE.arrival)[LEFT].mean()
+ALL = {"stay": "duration(arrival, departure)", "n": "count(arrival, departure)"}
 
 
 def mean_of(data, name="time in system"):
@@ -97,3 +98,36 @@ def test_the_plain_mean_of_a_rate_on_a_clock_of_dates():
     data = wl.read(log.assign(time=as_dates(log.time)))
     per_minute = np.sum(PATIENTS.departure < END) / END
     assert mean_of(data, "throughput") == pytest.approx(per_minute, rel=0.01)
+
+
+def test_a_hotel_guest_has_left_before_housekeeping():
+    table = PATIENTS.assign(housekeeping=PATIENTS.departure + 5 + PATIENTS.patient % 7)
+    data = wl.read(events(table.rename(columns={"departure": "check_out"})))
+    assert mean_of(data) == pytest.approx(STAYS.mean())
+
+
+def test_those_listed_as_the_run_ends_have_not_left():
+    listed = LATE[~LEFT][["run", "patient"]].assign(event="sim_end", time=END)
+    data = wl.read(pd.concat([events(LATE, END), listed], ignore_index=True))
+    assert mean_of(data) == pytest.approx(FINISHED_STAY)
+
+
+@pytest.mark.parametrize("shape", ["events", "stamps"])
+def test_times_of_day_go_on_past_midnight(shape):
+    table = made_logs.patients(runs=2, end=4000).round()
+    if shape == "events":
+        table, times = events(table), ["time"]
+    else:
+        times = made_logs.STAMPS
+    dates, hours = (
+        wl.read(table.assign(**{name: as_dates(table[name], form) for name in times}), measures=ALL)
+        for form in ("%Y-%m-%d %H:%M:%S", "%H:%M:%S")
+    )
+    assert hours.info["n"].raw_means == pytest.approx(dates.info["n"].raw_means, rel=0.01)
+    assert hours.info["stay"].raw_means == pytest.approx(dates.info["stay"].raw_means)
+
+
+def test_the_time_may_stand_before_its_date():
+    log = events(PATIENTS)
+    log = log.assign(time=as_dates(log.time, "%H:%M:%S.%f"), date=as_dates(log.time, "%Y-%m-%d"))
+    assert mean_of(wl.read(log)) == pytest.approx(STAYS.mean())

@@ -83,3 +83,22 @@ def test_files_are_scenarios_if_the_user_says_so(save, rng):
 def test_a_count_of_days_from_1900_is_a_date(rng):
     data = wl.read(pd.DataFrame({"date": 45657 + ROWS, "beds": level(rng)}))
     assert data.info["beds"].clock.origin.startswith("2025-01-01")
+
+
+@pytest.mark.parametrize(("clock", "outputs"), [("Step", 2), ("day", 1)])
+def test_a_deviation_in_one_run_is_an_output_if_the_model_has_agents(clock, outputs, rng):
+    table = pd.DataFrame({clock: ROWS, "mean_wealth": level(rng), "std_wealth": level(rng) / 4})
+    assert list(wl.read(table).outputs) == ["mean_wealth", "std_wealth"][:outputs]
+
+
+def test_weekdays_are_neither_events_nor_groups(rng):
+    days = pd.date_range("2030-01-07", periods=len(ROWS)).day_name()
+    table = pd.DataFrame({"week": (ROWS + 6) // 7, "weekday": days, "queue": level(rng)})
+    assert list(wl.read(table).outputs) == ["queue"]
+
+
+def test_the_plain_figure_of_a_weighted_mean_is_weighted(rng):
+    table = pd.DataFrame({"hour": ROWS, "jobs": rng.poisson(1, len(ROWS)), "lead": level(rng)})
+    table.loc[table.jobs == 0, "lead"] = 0
+    info = wl.read(table, measures={"x": "mean(lead, weight=jobs)"}).info["x"]
+    assert info.raw_means == pytest.approx([np.average(table.lead, weights=table.jobs)])

@@ -97,7 +97,7 @@ def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[F
     enforce("replications", len(output.runs), f"{file}, {name}", ReadError)
     runs = [replace(run, source="", replication=label) for run, label in labels]
     cycle = cycle_length(options.cycle, runs[0].unit)
-    raw = {run: _count_and_mean(run.values) for run in runs if not run.window}
+    raw = {run: _count_and_mean(run) for run in runs if not run.window}
     sizes = {run: size for run, (size, _) in raw.items()}
     if sizes and usual_size(sizes) < FEWEST_OBSERVATIONS:
         raise too_short(file, usual_size(sizes))
@@ -127,7 +127,10 @@ def _shape(output: Output, file: str, options: Options, notes: Notes) -> tuple[F
     return scaled(values, about, runs[0].factor)
 
 
-def _count_and_mean(values: Floats) -> tuple[int, float]:
+def _count_and_mean(run: Series) -> tuple[int, float]:
+    values, weights = run.values, run.weights
+    if weights is not None and weights.sum() > 0:
+        return len(patterns.known(values)), float(np.nansum(values * weights) / weights.sum())
     if np.isfinite(total := values.sum()) and values.size:
         return len(values), float(total / len(values))
     values = patterns.known(values)

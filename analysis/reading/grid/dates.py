@@ -67,8 +67,9 @@ def with_dates(table: Table, options: Options, notes: Notes) -> Table:
                     )
             converted[name] = moments.array.take(cells.codes, allow_fill=True)
     table = table.with_cells(converted) if converted else table
-    for day, time in pairwise(table.columns):
-        if (day.dated, time.dated) == ("date", "duration") and _is_time_of(day, time):
+    for day, time in [*pairwise(table.columns), *pairwise(table.columns[::-1])]:
+        is_free = table.roles.get(time.name) != "ignore"
+        if (day.dated, time.dated) == ("date", "duration") and is_free and _is_time_of(day, time):
             notes.add(f"{day.name} and {time.name} together are the clock.")
             joined = {day.name: table.frame[day.name] + table.frame[time.name]}
             table = table.with_cells(joined, roles={**table.roles, time.name: "ignore"})

@@ -222,7 +222,7 @@ def _with_joined_clock(layout: Layout, notes: Notes) -> Layout:
     sizes = {
         column: SECONDS.get(units.get(column.dated) or names.unit_of(column.name), 0)
         for column in layout.with_role(None)
-        if column.says(names.CLOCK) and not column.is_constant
+        if column.says(names.CLOCK, names.WEEKDAY) and not column.is_constant
     }
     for coarse, fine in pairwise(sorted(sizes, key=lambda column: -sizes[column])):
         turns, steps = np.diff(coarse.values), np.diff(fine.values)

@@ -23,6 +23,7 @@ _WITHIN_A_RUN = re.compile(
 _OVER_RUNS = re.compile(r"(?i)^w\W*\d+$|^q[13]$|^[\d.]+%$|(?:percent|qua[nr]t)ile")  # w is Welch's
 _DERIVED = Verdict("ignore", "worked out from other columns")
 _SPREAD = Verdict("ignore", "the spread of an average")
+_OF_AGENTS = re.compile("agent|^(?:step|tick)s?$")
 _ALIKE = Verdict(
     "replication", "alike, as replications are", note="Read as replications of one output: {}."
 )
@@ -162,7 +163,8 @@ def _spreads(layout: Layout) -> list[Profile]:
     """Over runs, such as wait-sd beside wait-mean, or lower and q975 beside mean."""
     averages = [column for column in layout.measured if column.says(names.AVERAGE)]
     stems = {names.AVERAGE.sub("", names.squash(column.name)) for column in averages}
-    within_runs = layout.has_replications or layout.table.kind == "per-period"
+    has_agents = "" not in stems and any(column.says(_OF_AGENTS) for column in layout.columns)
+    within_runs = layout.has_replications or layout.table.kind == "per-period" or has_agents
     has_quantiles = len(layout.numbers) > 3 and not within_runs
 
     def is_spread(name: str, stem: str) -> bool:

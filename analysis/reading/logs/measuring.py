@@ -32,6 +32,7 @@ from warmuplab.analysis.reading.logs.events import (
     stamp_values,
     stamps_of,
 )
+from warmuplab.analysis.reading.logs.midnight import with_days_counted
 from warmuplab.analysis.reading.logs.recognition import Sample
 from warmuplab.analysis.reading.logs.records import journeys_of
 from warmuplab.analysis.reading.options import Options, fold_name, same_name
@@ -52,7 +53,8 @@ def with_measured_columns(layout: Layout, notes: Notes) -> Layout:
         for column in layout.with_role("output", "ignore"):
             if role := _role_in(measure, column, layout):
                 layout = layout.given({column: role}, "named in a measure")
-    layout = with_packed_dates(layout) if layout.with_role("event", "stamp") else layout
+    if layout.with_role("event", "stamp"):
+        layout = with_days_counted(with_packed_dates(layout), notes)
     return _with_ends(layout, notes) if layout.with_role("event") else layout
 
 

@@ -20,6 +20,7 @@ from warmuplab.analysis.reading.questions import ask, with_role
 _MOST_COLUMNS = 300  # a wider table holds replications
 _MOST_TRIED = 6
 _PM4PY_STAMPS = ("start_timestamp", "time:timestamp")  # it adds them as copies of the user's own
+_NO_EVENTS = names.RESOURCE, names.TO_COME, names.WEEKDAY
 _ROWS = 12_000
 
 
@@ -79,7 +80,7 @@ def _may_be_event(column: Profile) -> bool:
     if not column.labels:
         return column.says(names.EVENT) and column.is_whole and 2 <= column.levels <= MOST_EVENTS
     most = min(MOST_EVENTS, len(column.values) / (2 if column.says(names.EVENT) else 5))
-    return 2 <= len(column.labels) <= most and not column.says(names.RESOURCE, names.TO_COME)
+    return 2 <= len(column.labels) <= most and not column.says(*_NO_EVENTS)
 
 
 def _naming(event: Profile, layout: Layout) -> tuple[bool, bool]:

@@ -10,7 +10,7 @@ import pandas as pd
 from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.measures.journeys import LAST, Ints, Journeys
+from warmuplab.analysis.measures.journeys import LAST, Flags, Ints, Journeys
 from warmuplab.analysis.measures.ordering import Records, in_order
 from warmuplab.analysis.measures.unfinished import long_stay
 from warmuplab.analysis.reading import names
@@ -69,10 +69,13 @@ def journeys_of(
     usable = (events.of_rows >= 0) & np.any([np.isfinite(times) for times in stamps], axis=0)
     if events.has_activities and ids is not None:
         usable &= np.isfinite(ids)
-    if not (filled := [place for place, run in enumerate(runs) if usable[run.rows].any()]):
-        raise UnsuitableError(f"{layout.name} has no row with an entity, an event and a time.")
     if unusable := int(np.sum(~usable)):
         notes.add("Rows with no entity, event or time were left out: {}.", count(unusable, "row"))
+    for code in _roll_calls(events, runs, usable):
+        notes.add("Entities listed as the run ends are still there: {}.", events.names[code])
+        usable &= events.of_rows != code
+    if not (filled := [place for place, run in enumerate(runs) if usable[run.rows].any()]):
+        raise UnsuitableError(f"{layout.name} has no row with an entity, an event and a time.")
     records = (_records(runs[k].places[usable[runs[k].rows]], ids, events, stamps) for k in filled)
     hints = [names.order_hint(event) for event in events.names]
     log = in_order(records, events.names, hints, without_repeats=len(stamps) == 1)
@@ -96,6 +99,18 @@ def journeys_of(
     log = _visits_apart(log, notes)
     log.moments = {**log.moments, LAST: _exits_before_clean_up(log)}
     return log, filled
+
+
+def _roll_calls(events: Events, runs: list[Run], usable: Flags) -> list[int]:
+    """Events such as sim_end, which happen only at a run's last moment, and are no departure."""
+    if events.stamps[1:]:
+        return []
+    times, codes = events.stamps[0].values, events.of_rows
+    earlier = np.zeros(len(events.names), bool)
+    for run in runs:
+        own = times[run.rows]
+        earlier[codes[run.rows][usable[run.rows] & (own < np.fmax.reduce(own))]] = True
+    return np.flatnonzero(~earlier).tolist() if earlier.sum() > 1 else []
 
 
 def _exits_before_clean_up(log: Journeys) -> list[str]:
