@@ -53,7 +53,7 @@ class Measure:
         return replace(self, steps=self.steps + steps)
 
     def __str__(self) -> str:
-        text = (", weight=" if self.kind == "mean" else ", ").join(map(quoted, self.names))
+        text = (", weight=" if self.kind == "mean" else ", ").join(map(as_argument, self.names))
         if self.kind != "column" or not self.steps:
             text = f"{self.kind}({text})"
         for operation, amount in self.steps:
@@ -66,7 +66,7 @@ class Measure:
         return text
 
 
-def quoted(name: str) -> str:
+def as_argument(name: str) -> str:
     return name if re.fullmatch(r"[\w.:-]+", name) else '"' + name.replace('"', '""') + '"'
 
 

@@ -21,7 +21,7 @@ class Records(NamedTuple):
     duplicates: int = 0  # rows that were left out already
 
 
-def in_order(
+def ordered_journeys(
     runs: Iterable[Records], events: Sequence[str], hints: Sequence[int], without_repeats: bool
 ) -> Journeys:
     pieces, duplicates = [], 0

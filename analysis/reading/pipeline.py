@@ -12,7 +12,7 @@ from warmuplab.analysis.measures.series import Series, dates_to_numbers, names_o
 from warmuplab.analysis.measures.timing import up_to
 from warmuplab.analysis.reading.apply.scenarios import Output, as_listed, gather
 from warmuplab.analysis.reading.apply.screening import screen
-from warmuplab.analysis.reading.apply.series import in_words, series_of
+from warmuplab.analysis.reading.apply.series import layout_in_words, series_of
 from warmuplab.analysis.reading.apply.shaping import dataset_of, shape_all
 from warmuplab.analysis.reading.checks import Checks
 from warmuplab.analysis.reading.infer.choosing import infer
@@ -73,7 +73,7 @@ class Reading:
         self.used = {output.own_name for output in shaped}
         questions += Checks(self.outputs, shaped, self.layouts, options).questions(questions)
         layouts = ["OMNeT++ vectors"] if self.loader.vectors else []
-        layout = listing(dict.fromkeys([*layouts, *map(in_words, self.layouts)]), 2)
+        layout = listing(dict.fromkeys([*layouts, *map(layout_in_words, self.layouts)]), 2)
         if listed:
             layout = "runs made by Warmup Lab"
             questions = [question for question in questions if not _is_about_runs(question)]

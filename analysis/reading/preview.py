@@ -11,7 +11,7 @@ from warmuplab.analysis.core.errors import ReadError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading.grid.dialect import separator_of
 from warmuplab.analysis.reading.grid.header import Grid, find_header
-from warmuplab.analysis.reading.infer.choosing import named
+from warmuplab.analysis.reading.infer.choosing import by_names
 from warmuplab.analysis.reading.infer.values import output_names
 from warmuplab.analysis.reading.options import Options, parse_options
 from warmuplab.analysis.reading.pipeline import Reading
@@ -73,12 +73,12 @@ def _columns(reading: Reading, data: Dataset | None) -> dict[str, ShownColumn]:
     found: dict[str, ShownColumn] = {}
     loader, screened = reading.loader, {output.own_name: output for output in reading.outputs}
     asked = {name for question in (data.questions if data else ()) for name in question.columns}
-    unread = (named(table, loader.options) for table in loader.tables if len(table))
+    unread = (by_names(table, loader.options) for table in loader.tables if len(table))
     for layout in reading.layouts or unread:
         outputs, half = output_names(layout), MOST_OUTLINED // 2
         ends = {*layout.columns[:half], *layout.columns[-half:]}
         for column in [column for column in layout.columns if column.name not in found]:
-            role, reason, *_ = layout.verdicts.get(column.name) or (None, "")
+            role, reason, *_ = layout.rulings.get(column.name) or (None, "")
             output = screened.get(outputs.get(column, ""))
             if data and column in outputs and outputs[column] not in reading.used:
                 role, reason = "ignore", (output.flaw or "too short") if output else ""

@@ -65,7 +65,7 @@ def ask_about_roles(layout: Layout) -> Iterator[Question]:
     """Columns that are in doubt for the same reasons share a question."""
     alike = defaultdict(list)
     for name in layout.table.frame:
-        role, reason, rival, *_ = layout.verdicts[name]
+        role, reason, rival, *_ = layout.rulings[name]
         if rival:
             alike[role, reason, rival.role, rival.reason].append(name)
     for (role, reason, other, but), columns in alike.items():

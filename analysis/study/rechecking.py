@@ -12,7 +12,7 @@ from warmuplab.analysis.core.dataset import Clock, Dataset
 from warmuplab.analysis.core.errors import InputError, ReadError
 from warmuplab.analysis.core.scenarios import by_measure, measure_of, outputs_named, short_name
 from warmuplab.analysis.core.units import SECONDS, known_unit
-from warmuplab.analysis.measures.definitions import quoted
+from warmuplab.analysis.measures.definitions import as_argument
 from warmuplab.analysis.reading import read
 from warmuplab.analysis.study.assessing import assess
 from warmuplab.analysis.study.opening import Study, open_study
@@ -227,7 +227,7 @@ def _chosen_differently(study: Study, data: Dataset) -> Iterator[tuple[str, Any]
     derived = {info.measure: info.definition for info in data.info.values()}
     if not measures.items() <= derived.items():
         columns = (info.measure for info in signed.values() if not info.definition)
-        yield "measures", measures | {name: f"column({quoted(name)})" for name in columns}
+        yield "measures", measures | {name: f"column({as_argument(name)})" for name in columns}
     now = [data.info[name] for name in signed if name in data.info]
     averaged = any(info.kind != "per-period" or info.definition for info in now)
     intervals = {_interval(info.clock) for info in signed.values()}

@@ -20,7 +20,7 @@ from warmuplab.analysis.measures.unfinished import cut_short
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import is_duration, too_short
 from warmuplab.analysis.reading.infer.layout import Layout
-from warmuplab.analysis.reading.infer.runs import Run
+from warmuplab.analysis.reading.infer.runs import RunRows
 from warmuplab.analysis.reading.infer.values import output_names
 from warmuplab.analysis.reading.logs.events import events_of
 from warmuplab.analysis.reading.logs.measuring import (
@@ -74,7 +74,7 @@ def series_of(
     )
 
 
-def in_words(layout: Layout) -> str:
+def layout_in_words(layout: Layout) -> str:
     ids = "".join(f", replications by {column.name}" for column in layout.with_role("run-id")[:1])
     if layout.with_role("event"):
         return ("activity log" if layout.with_role("stamp") else "event log") + ids
@@ -88,7 +88,7 @@ def in_words(layout: Layout) -> str:
     return "stacked runs" if stacked else count(len(layout.table.parts), "run")
 
 
-def _labelled(layout: Layout, runs: list[Run], notes: Notes) -> list[tuple[Run, Series]]:
+def _labelled(layout: Layout, runs: list[RunRows], notes: Notes) -> list[tuple[RunRows, Series]]:
     """Each run with an empty series that says which replication and scenario it is."""
     enforce("replications", len(runs), layout.name, ReadError)
     table, clock, ids = layout.table, layout.clock, layout.with_role("run-id")
@@ -121,7 +121,7 @@ def _labelled(layout: Layout, runs: list[Run], notes: Notes) -> list[tuple[Run, 
     return [(run, series) for _, run, series in sorted(found, key=itemgetter(0))]
 
 
-def _cut(layout: Layout, runs: list[tuple[Run, Series]], notes: Notes) -> list[Series]:
+def _cut(layout: Layout, runs: list[tuple[RunRows, Series]], notes: Notes) -> list[Series]:
     """The series of the first run, then those of the second, and so on."""
     outputs = output_names(layout)
     if not outputs:
@@ -164,7 +164,7 @@ def _cut(layout: Layout, runs: list[tuple[Run, Series]], notes: Notes) -> list[S
     return [run for place in range(len(runs)) for run in series[place :: len(runs)]]
 
 
-def _of_log(layout: Layout, runs: list[tuple[Run, Series]], notes: Notes) -> list[Series]:
+def _of_log(layout: Layout, runs: list[tuple[RunRows, Series]], notes: Notes) -> list[Series]:
     """A log's own columns. A value that stands in several rows of its entity counts once."""
     if not (layout.clock and layout.with_role("output", "replication")):
         return []

@@ -11,7 +11,7 @@ from warmuplab.analysis.core.dataset import Clock, Dataset, OutputInfo
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.limits import enforce
 from warmuplab.analysis.core.runs import Floats
-from warmuplab.analysis.measures.definitions import quoted
+from warmuplab.analysis.measures.definitions import as_argument
 from warmuplab.analysis.measures.series import (
     FEWEST_OBSERVATIONS,
     Series,
@@ -65,7 +65,8 @@ def _suggest_weights(shaped: Shaped, notes: Notes) -> None:
         weights = about.weights if about.kind == "per-period" else None
         if weights is not None and np.array_equal(weights[:, :2000] > 0, counts[:, :2000] > 0):
             text = "Each period counts the same. To count each job once, add the measure {}."
-            notes.add(text, f"mean({quoted(output.own_name)}, weight={quoted(counter.own_name)})")
+            values, weights = as_argument(output.own_name), as_argument(counter.own_name)
+            notes.add(text, f"mean({values}, weight={weights})")
 
 
 def dataset_of(shaped: Shaped, origin: str | None) -> Dataset:

@@ -7,7 +7,7 @@ from warmuplab.analysis.core.dataset import Question
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer import clocks, keys, rows, strays, summaries, values
-from warmuplab.analysis.reading.infer.layout import CHOSEN, VARYING, Layout, Verdict
+from warmuplab.analysis.reading.infer.layout import CHOSEN, VARYING, Layout, Ruling
 from warmuplab.analysis.reading.infer.ordering import in_order
 from warmuplab.analysis.reading.logs import recognition
 from warmuplab.analysis.reading.options import UNDONE_ROLES, Options
@@ -20,7 +20,7 @@ from warmuplab.analysis.words.notes import Notes, listing
 def infer(table: Table, options: Options, notes: Notes, questions: list[Question]) -> Layout:
     if not len(table):
         raise UnsuitableError(f"{table.name} has no rows of data. Export the output again.")
-    layout = recognition.with_log_roles(rows.tidied(named(table, options), notes))
+    layout = recognition.with_log_roles(rows.tidied(by_names(table, options), notes))
     if not layout.with_role("event"):
         summaries.refuse_single_rows(layout)
         layout = clocks.with_clock(layout, notes, questions)
@@ -43,35 +43,35 @@ def infer(table: Table, options: Options, notes: Notes, questions: list[Question
     return rows.with_truths_as_numbers(layout)
 
 
-def named(table: Table, options: Options) -> Layout:
+def by_names(table: Table, options: Options) -> Layout:
     """What the user, the file's format and the columns' names settle."""
     wishes = {column: options.role_of(column.name) for column in table.columns}
-    verdicts = {}
+    rulings = {}
     for column, chosen in wishes.items():
         declared = table.roles.get(column.name, "setting")
         if chosen in UNDONE_ROLES:  # this says what the values are, and not whose
             chosen = "output" if keys.stem_of(column) is None else None
         if column.is_empty and (chosen or declared) != "ignore":
-            verdicts[column] = Verdict("ignore", "empty in every row", quiet=not column.title)
+            rulings[column] = Ruling("ignore", "empty in every row", quiet=not column.title)
         elif chosen:
-            verdicts[column] = Verdict(chosen, CHOSEN, quiet=True)
+            rulings[column] = Ruling(chosen, CHOSEN, quiet=True)
         elif declared != "setting" and not (declared == "time" and "time" in wishes.values()):
-            verdicts[column] = Verdict(declared, "as the file's format says", quiet=True)
-    return Layout(table, options).plus(verdicts).settled(keys.NAMES)
+            rulings[column] = Ruling(declared, "as the file's format says", quiet=True)
+    return Layout(table, options).plus(rulings).settled(keys.NAMES)
 
 
-def _default(column: Profile) -> Verdict:
+def _default(column: Profile) -> Ruling:
     if column.labels:
-        return Verdict("ignore", "text", quiet=len(column.labels) == 1)
+        return Ruling("ignore", "text", quiet=len(column.labels) == 1)
     is_named = column.title and names.is_quantity(column.name)
-    return Verdict("output", "named like a measure") if is_named else VARYING
+    return Ruling("output", "named like a measure") if is_named else VARYING
 
 
 def _explain(layout: Layout, notes: Notes) -> None:
     for column in layout.columns:
-        verdict = layout.verdicts[column.name]
-        if verdict.note:
-            notes.add(verdict.note, column.name)
-        elif verdict.role in ("ignore", "entity", "stamp") and not verdict.quiet:
-            what = "outputs" if verdict.role == "stamp" else "used"
-            notes.aside(f"Not {what} ({verdict.reason}): {{}}.", column.name)
+        ruling = layout.rulings[column.name]
+        if ruling.note:
+            notes.add(ruling.note, column.name)
+        elif ruling.role in ("ignore", "entity", "stamp") and not ruling.quiet:
+            what = "outputs" if ruling.role == "stamp" else "used"
+            notes.aside(f"Not {what} ({ruling.reason}): {{}}.", column.name)

@@ -13,7 +13,7 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.core.units import SECONDS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer.keys import is_index
-from warmuplab.analysis.reading.infer.layout import CLEAR_GAIN, VARYING, Layout, Verdict
+from warmuplab.analysis.reading.infer.layout import CLEAR_GAIN, VARYING, Layout, Ruling
 from warmuplab.analysis.reading.infer.runs import fresh_starts
 from warmuplab.analysis.reading.profile import DAY, Profile
 from warmuplab.analysis.reading.questions import ask, ask_role, quoted, with_role
@@ -23,10 +23,10 @@ _FEWEST_READINGS = 10
 _MOST_COLUMNS_TRIED = 60
 _EXCEL_1970 = 25_569
 _UNLIKELY = (names.ENTITY, names.CUMULATIVE, names.MENTIONS_AVERAGE, names.RUNNING, names.BACKLOG)
-_INDEX = Verdict("index", "the numbers of the rows")
+_INDEX = Ruling("index", "the numbers of the rows")
 _UNREAD = "Not read as dates or times, so they give only the order of the rows: {}."
-_NAMED = Verdict("time", "named like a clock")
-_RISING = Verdict(
+_NAMED = Ruling("time", "named like a clock")
+_RISING = Ruling(
     "time", "rising evenly, like a clock", note="Taken for the clock, as its values rise: {}."
 )
 
@@ -51,7 +51,7 @@ def with_clock(layout: Layout, notes: Notes, questions: list[Question]) -> Layou
     return with_packed_dates(layout)
 
 
-def _by_name(layout: Layout) -> dict[Profile, Verdict]:
+def _by_name(layout: Layout) -> dict[Profile, Ruling]:
     columns = [c for c in layout.numbers if not c.is_constant and not is_index(c, layout)]
     named = [column for column in columns if column.has_clock_name]
     ordered = [c for c in named if c.levels >= _FEWEST_READINGS and _in_order(c, layout)]
@@ -62,7 +62,7 @@ def _by_name(layout: Layout) -> dict[Profile, Verdict]:
         moving = [c for c in ordered if np.mean(np.diff(layout.one_run(c)) != 0) > 0.9]
         clock = max((c for c in ordered if c.levels >= 0.7 * finest or c in moving), key=_fitness)
     elif counters:
-        return {counters[0]: Verdict("time", "counting the observations")}
+        return {counters[0]: Ruling("time", "counting the observations")}
     elif shuffled := [column for column in named if _is_shuffled_clock(column, layout)]:
         clock = max(shuffled, key=lambda column: column.is_full_grid or column.dated == "date")
     else:
@@ -112,7 +112,7 @@ def _is_shuffled_clock(column: Profile, layout: Layout) -> bool:
     return column.is_evenly_spread and (column.says(names.ENDS) or not has_serials)
 
 
-def _by_shape(layout: Layout, questions: list[Question]) -> dict[Profile, Verdict]:
+def _by_shape(layout: Layout, questions: list[Question]) -> dict[Profile, Ruling]:
     if layout.stays:
         start = _RISING._replace(reason="the start of each stay", kind="per-entity")
         return {layout.stays[0]: start}
@@ -201,7 +201,7 @@ def _ticks_evenly(values: Floats) -> bool:
     return bool(np.mean(waits == np.median(waits)) > 0.85)
 
 
-def _by_index(layout: Layout) -> dict[Profile, Verdict]:
+def _by_index(layout: Layout) -> dict[Profile, Ruling]:
     """A DataFrame's index of 0, 10, 20 is a clock. One of 0, 1, 2 only gives the order."""
     for column in [column for column in layout.numbers[:3] if is_index(column, layout)][:1]:
         values = layout.one_run(column)

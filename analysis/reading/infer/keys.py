@@ -10,8 +10,8 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import is_duration
-from warmuplab.analysis.reading.infer.layout import CLEAR_GAIN, ROW_NUMBERS, Layout, Rule, Verdict
-from warmuplab.analysis.reading.infer.runs import Run, is_panel
+from warmuplab.analysis.reading.infer.layout import CLEAR_GAIN, ROW_NUMBERS, Layout, Rule, Ruling
+from warmuplab.analysis.reading.infer.runs import RunRows, is_panel
 from warmuplab.analysis.reading.profile import Profile
 
 _MOST_GROUPS = 50
@@ -101,39 +101,39 @@ def _is_serial(column: Profile, layout: Layout) -> bool:
     return bool(serial) and layout.gain_from_sorting(column) > -CLEAR_GAIN
 
 
-_NAMED_RUNS = Verdict("run-id", "named as the replication")
-_NAMED_SCENARIO = Verdict("scenario", "named as the scenario")
+_NAMED_RUNS = Ruling("run-id", "named as the replication")
+_NAMED_SCENARIO = Ruling("scenario", "named as the scenario")
 NAMES = (
     Rule(_names_runs, _NAMED_RUNS, for_text_too=True),
-    Rule(_is_tagged, Verdict("replication", "named as a replication")),
-    Rule(_may_number_runs, Verdict("run-id", "numbered as replications are", _NAMED_SCENARIO)),
+    Rule(_is_tagged, Ruling("replication", "named as a replication")),
+    Rule(_may_number_runs, Ruling("run-id", "numbered as replications are", _NAMED_SCENARIO)),
     Rule(_names_scenarios, _NAMED_SCENARIO, for_text_too=True),
     Rule(_numbers_runs, _NAMED_RUNS),
 )
 SERIALS = (
     Rule(is_index, ROW_NUMBERS),
-    Rule(_is_serial, Verdict("entity", "ids of entities", kind="per-entity")),
+    Rule(_is_serial, Ruling("entity", "ids of entities", kind="per-entity")),
 )
 
-_ALIKE = Verdict("run-id", "parting series that look like replications of each other")
-_NAMED_GROUP = Verdict("group", "named as a place or a result")
-_PARAMETER = Verdict("scenario", "a parameter")
-_NUMBERING = Verdict(
+_ALIKE = Ruling("run-id", "parting series that look like replications of each other")
+_NAMED_GROUP = Ruling("group", "named as a place or a result")
+_PARAMETER = Ruling("scenario", "a parameter")
+_NUMBERING = Ruling(
     "run-id",
     "numbering the series, or their seeds",
     note="Taken for the number of the replication: {}.",
 )
-_GROUP = Verdict("group", "telling series apart")
-_SHARED = Verdict("scenario", "shared by several runs")
-_FIXED = Verdict("scenario", "fixed for each series, like a parameter")
+_GROUP = Ruling("group", "telling series apart")
+_SHARED = Ruling("scenario", "shared by several runs")
+_FIXED = Ruling("scenario", "fixed for each series, like a parameter")
 _SUREST_FIRST = (_NAMED_GROUP, _PARAMETER, _NUMBERING, _GROUP, _SHARED, _FIXED)
 
 
 def with_keys(layout: Layout) -> Layout:
     """Keys come one at a time, as each changes how the others look."""
     while True:
-        verdicts = {column: _verdict(column, layout) for column in layout.with_role(None)}
-        found = {column: verdict for column, verdict in verdicts.items() if verdict}
+        rulings = {column: _ruling(column, layout) for column in layout.with_role(None)}
+        found = {column: ruling for column, ruling in rulings.items() if ruling}
         keys = [column for column in found if found[column].role != "entity"]
         if not keys:
             return layout.plus(found)
@@ -143,15 +143,15 @@ def with_keys(layout: Layout) -> Layout:
         layout = layout.plus({surest: found[surest]})
 
 
-def _verdict(column: Profile, layout: Layout) -> Verdict | None:
+def _ruling(column: Profile, layout: Layout) -> Ruling | None:
     named = column.says(names.ENTITY) and column.name.lower() != "name"
     clock = layout.clock
     if named and clock and layout.has_ties and is_panel(column, clock, layout.runs[0]):
-        return Verdict("entity", "ids of agents")
+        return Ruling("entity", "ids of agents")
     return _of_text(column, layout) if column.labels else _of_numbers(column, layout)
 
 
-def _of_text(column: Profile, layout: Layout) -> Verdict | None:
+def _of_text(column: Profile, layout: Layout) -> Ruling | None:
     labels, length = column.labels, len(layout.table)
     if len(labels) == 1:  # it may still name a column that is only called value
         is_plain = any(other.says(names.PLAIN) for other in layout.numbers[:5])
@@ -168,7 +168,7 @@ def _of_text(column: Profile, layout: Layout) -> Verdict | None:
     else:
         once = len(labels) > 0.9 * min(max(map(len, layout.runs)), 200_000)
         is_name = once and not column.says(names.REMARK, names.CLOCK)
-        return Verdict("entity", "a name for each row") if is_name else None
+        return Ruling("entity", "a name for each row") if is_name else None
     if not is_key:
         return None
     if _is_named_key(column):
@@ -177,7 +177,7 @@ def _of_text(column: Profile, layout: Layout) -> Verdict | None:
     return _GROUP._replace(rival=_ALIKE) if like_runs and _parts_alike(column, layout) else _GROUP
 
 
-def _parts_series(column: Profile, split: list[Run], layout: Layout) -> bool:
+def _parts_series(column: Profile, split: list[RunRows], layout: Layout) -> bool:
     clock, named = layout.order, _is_named_key(column)
     remark = column.says(names.REMARK) or column.is_yes_or_no
     durations = any(is_duration(c.title, layout.one_run(c)) for c in layout.measured[:20])
@@ -206,7 +206,7 @@ def _parts_series(column: Profile, split: list[Run], layout: Layout) -> bool:
     return column.in_blocks or not (came_with or one_count)
 
 
-def _of_numbers(column: Profile, layout: Layout) -> Verdict | None:
+def _of_numbers(column: Profile, layout: Layout) -> Ruling | None:
     if _numbers_places(column, layout):
         return _NAMED_GROUP
     if not (layout.has_ties and column in layout.numbers[:100] and _separates(column, layout)):
@@ -271,11 +271,11 @@ def _is_server(column: Profile) -> bool:
     return names.squash(column.name).startswith(("server", "thread", "worker"))
 
 
-def _distinct_times(runs: list[Run], clock: Profile) -> int:
+def _distinct_times(runs: list[RunRows], clock: Profile) -> int:
     return sum(len(pd.unique(clock.values[run.rows])) for run in runs)
 
 
-def _changes_at_restarts(column: Profile, clock: Profile, runs: list[Run]) -> bool:
+def _changes_at_restarts(column: Profile, clock: Profile, runs: list[RunRows]) -> bool:
     """It changes now and then, and only where the clock goes back."""
     changes = 0
     for run in runs[:20]:

@@ -12,7 +12,7 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.dataset import Kind
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
-from warmuplab.analysis.reading.infer.runs import Run, group_rows
+from warmuplab.analysis.reading.infer.runs import RunRows, group_rows
 from warmuplab.analysis.reading.options import Options
 from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.reading.table import Table
@@ -22,22 +22,22 @@ CLEAR_GAIN = 0.3  # in autocorrelation
 _ROWS_JUDGED, _ROWS_RELATED, _MOST_RELATED = 10_000, 2000, 24
 
 
-class Verdict(NamedTuple):
+class Ruling(NamedTuple):
     role: str
     reason: str  # completes "it is ..."
-    rival: "Verdict | None" = None  # nearly as likely, so the user is asked
+    rival: "Ruling | None" = None  # nearly as likely, so the user is asked
     note: str = ""  # for the user, with {} for the columns
     quiet: bool = False  # no note need say that the column is unused
     kind: Kind | None = None  # what the rows are, unless the clock is even
 
 
-VARYING = Verdict("output", "varying like a measure")
-ROW_NUMBERS = Verdict("ignore", "the numbers of the rows", quiet=True)
+VARYING = Ruling("output", "varying like a measure")
+ROW_NUMBERS = Ruling("ignore", "the numbers of the rows", quiet=True)
 
 
 class Rule(NamedTuple):
     holds: Callable[[Profile, "Layout"], Any]
-    verdict: Verdict
+    ruling: Ruling
     for_text_too: bool = False
 
 
@@ -45,25 +45,25 @@ class Rule(NamedTuple):
 class Layout:
     table: Table
     options: Options
-    verdicts: Mapping[str, Verdict] = field(default_factory=dict)
-    ordered_runs: list[Run] | None = None  # once the rows have been put in order
+    rulings: Mapping[str, Ruling] = field(default_factory=dict)
+    ordered_runs: list[RunRows] | None = None  # once the rows have been put in order
     # Two caches. The first outlasts a change of roles.
-    _groups: dict[tuple[Profile, ...], list[Run]] = field(default_factory=dict)
+    _groups: dict[tuple[Profile, ...], list[RunRows]] = field(default_factory=dict)
     _by_roles: dict[tuple[str | None, ...], list[Profile]] = field(default_factory=dict, init=False)
 
-    def plus(self, found: Mapping[Profile, Verdict]) -> "Layout":
-        by_name = {column.name: verdict for column, verdict in found.items()}
-        return replace(self, verdicts={**self.verdicts, **by_name}) if found else self
+    def plus(self, found: Mapping[Profile, Ruling]) -> "Layout":
+        by_name = {column.name: ruling for column, ruling in found.items()}
+        return replace(self, rulings={**self.rulings, **by_name}) if found else self
 
     def given(self, roles: Mapping[Profile, str], reason: str) -> "Layout":
-        return self.plus({c: Verdict(role, reason, quiet=True) for c, role in roles.items()})
+        return self.plus({c: Ruling(role, reason, quiet=True) for c, role in roles.items()})
 
     def settled(self, rules: Iterable[Rule]) -> "Layout":
         """Each rule in turn is tried on the columns that have no role yet."""
         layout = self
-        for holds, verdict, for_text_too in rules:
+        for holds, ruling, for_text_too in rules:
             columns = layout.with_role(None) if for_text_too else layout.numbers
-            layout = layout.plus({column: verdict for column in columns if holds(column, layout)})
+            layout = layout.plus({column: ruling for column in columns if holds(column, layout)})
         return layout
 
     def on(self, table: Table) -> "Layout":
@@ -71,7 +71,7 @@ class Layout:
         if table is self.table:
             return self
         runs = self.ordered_runs if len(table) == len(self.table) else None
-        return Layout(table, self.options, self.verdicts, runs)
+        return Layout(table, self.options, self.rulings, runs)
 
     @property
     def name(self) -> str:
@@ -82,10 +82,10 @@ class Layout:
         return self.table.columns
 
     def role(self, column: Profile) -> str | None:
-        return self.verdicts[column.name].role if column.name in self.verdicts else None
+        return self.rulings[column.name].role if column.name in self.rulings else None
 
     def is_chosen(self, column: Profile) -> bool:
-        return column.name in self.verdicts and self.verdicts[column.name].reason == CHOSEN
+        return column.name in self.rulings and self.rulings[column.name].reason == CHOSEN
 
     def with_role(self, *roles: str | None) -> list[Profile]:
         if roles not in self._by_roles:
@@ -121,10 +121,10 @@ class Layout:
         return bool(self.with_role("run-id", "replication"))
 
     @cached_property
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[RunRows]:
         return self.ordered_runs or self.split_by()
 
-    def split_by(self, *further_keys: Profile) -> list[Run]:
+    def split_by(self, *further_keys: Profile) -> list[RunRows]:
         keys = (*self.keys, *further_keys)
         if keys not in self._groups:
             self._groups[keys] = group_rows(self.table, keys)
@@ -171,7 +171,7 @@ class Layout:
 
     @cached_property
     def _shown_kind(self) -> Kind | None:
-        kinds = (verdict.kind for verdict in self.verdicts.values())
+        kinds = (ruling.kind for ruling in self.rulings.values())
         return self.table.irregular_kind or next(filter(None, kinds), None)
 
     @cached_property

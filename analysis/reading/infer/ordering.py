@@ -15,7 +15,7 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer import strays
 from warmuplab.analysis.reading.infer.layout import Layout
 from warmuplab.analysis.reading.infer.rows import with_truths_as_numbers
-from warmuplab.analysis.reading.infer.runs import Run, fresh_starts, is_panel
+from warmuplab.analysis.reading.infer.runs import RunRows, fresh_starts, is_panel
 from warmuplab.analysis.reading.profile import DAY, Profile
 from warmuplab.analysis.reading.questions import ask
 from warmuplab.analysis.words.notes import Notes
@@ -57,7 +57,7 @@ def in_order(layout: Layout, notes: Notes, questions: list[Question]) -> Layout:
     return _by_step(layout, runs, "last", notes)
 
 
-def _in_time(layout: Layout, clock: Profile, notes: Notes) -> Iterator[Run]:
+def _in_time(layout: Layout, clock: Profile, notes: Notes) -> Iterator[RunRows]:
     """Each stretch between fresh starts of the clock, in its order."""
     day = DAY if clock.dated == "duration" else 0
     if names.unit_of(clock.name) == "hours" and layout.has_replications and not clock.dated:
@@ -77,7 +77,7 @@ def _in_time(layout: Layout, clock: Profile, notes: Notes) -> Iterator[Run]:
             order = start + np.argsort(times[start:end], kind="stable")
             if step < 0 or np.any(np.diff(order) < 0):
                 notes.add(f"Rows were put in the order of {clock.name}.")
-            yield Run(rows[order], int(rows[order[0]]), times[order], number if starts else 0)
+            yield RunRows(rows[order], int(rows[order[0]]), times[order], number if starts else 0)
 
 
 def _is_one_run(ids: Profile, rows: Ints, times: Floats) -> bool:
@@ -102,7 +102,7 @@ def _past_midnight(times: Floats, day: float, notes: Notes) -> Floats:
     return times + day * np.append(0, np.cumsum(wraps))
 
 
-def _rows_per_step(run: Run, clock: Profile) -> int:
+def _rows_per_step(run: RunRows, clock: Profile) -> int:
     """0 unless they are several. Ties in seconds since 1970 are samples within one second."""
     times = clock.values[run.head(200_000)] if run.times is None else run.times[:200_000]
     ties = np.count_nonzero(times[1:] == times[:-1])
@@ -114,7 +114,7 @@ def _rows_per_step(run: Run, clock: Profile) -> int:
     return usual if is_even else 0
 
 
-def _by_step(layout: Layout, runs: list[Run], how: str, notes: Notes) -> Layout:
+def _by_step(layout: Layout, runs: list[RunRows], how: str, notes: Notes) -> Layout:
     """Agent-based models write a row for each agent, or collect their data twice in a step."""
     layout = with_truths_as_numbers(layout.settled([strays.TRUTHS]))
     table, rows = layout.table, np.concatenate([run.places for run in runs])

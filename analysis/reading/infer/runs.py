@@ -16,7 +16,7 @@ from warmuplab.analysis.reading.table import Table
 
 
 @dataclass(frozen=True)
-class Run:
+class RunRows:
     rows: slice | Ints  # a block of rows is a slice, which costs no memory
     first: int  # a row of it
     times: Floats | None = None
@@ -37,7 +37,7 @@ class Run:
         return self.rows[:count]
 
 
-def group_rows(table: Table, keys: Sequence[Profile]) -> list[Run]:
+def group_rows(table: Table, keys: Sequence[Profile]) -> list[RunRows]:
     """The rows that share a part of the table and all keys."""
     parts = np.array([mark.row for mark in table.parts])
     changes = np.zeros(len(table), bool)
@@ -51,10 +51,14 @@ def group_rows(table: Table, keys: Sequence[Profile]) -> list[Run]:
         heads = pd.DataFrame(dict(enumerate([codes, *(key.values[starts] for key in keys)])))
         codes = heads.groupby(list(heads), dropna=False).ngroup().to_numpy()
     if len(pd.unique(codes)) == len(starts):
-        return [Run(slice(starts[k], starts[k] + sizes[k]), starts[k]) for k in np.argsort(codes)]
+        return [
+            RunRows(slice(starts[k], starts[k] + sizes[k]), starts[k]) for k in np.argsort(codes)
+        ]
     codes = np.repeat(codes.astype(np.min_scalar_type(codes.max())), sizes)  # small ones sort fast
     order = np.argsort(codes, kind="stable")
-    return [Run(rows, int(rows[0])) for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1])]
+    return [
+        RunRows(rows, int(rows[0])) for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1])
+    ]
 
 
 def fresh_starts(times: Floats) -> list[int]:
@@ -84,7 +88,7 @@ def fresh_starts(times: Floats) -> list[int]:
     return [] if any(patterns.falling_share(run) > 0.45 for run in runs) else starts[1:]
 
 
-def is_panel(agent: Profile, clock: Profile, run: Run) -> bool:
+def is_panel(agent: Profile, clock: Profile, run: RunRows) -> bool:
     """Steps are even and have several rows, and an agent has one row in each of many steps."""
     head = run.head(200_000)
     rows = pd.DataFrame({"id": agent.values[head], "time": clock.values[head]}).dropna()

@@ -11,7 +11,7 @@ from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.series import FEWEST_OBSERVATIONS
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer.keys import is_index
-from warmuplab.analysis.reading.infer.layout import ROW_NUMBERS, VARYING, Layout, Rule, Verdict
+from warmuplab.analysis.reading.infer.layout import ROW_NUMBERS, VARYING, Layout, Rule, Ruling
 from warmuplab.analysis.reading.profile import Profile
 
 _MOST_CODES = _MOST_RELATED = 20
@@ -21,9 +21,9 @@ _SERVER = re.compile("^(?:server|counter|teller|cashier|servidor|cajero|guichet|
 _FLAG = re.compile("warm|burn|flag|finished|ongoing|weekend|holiday|^valid|^include")
 _NO_PARAMETERS = (names.AVERAGE, names.CUMULATIVE, names.RUN_OR_CLOCK, names.COMPUTER)
 _RANDOM = {"random", "rand", "rnd", "rn", "aleatorio", "aleatoire", "zufallszahl", "acak"}
-_FIXED = Verdict("ignore", "fixed within each run")
-_PARAMETER = Verdict("scenario", "fixed within each run, like a parameter")
-_UNIQUE = Verdict("ignore", "unique to some runs, like a seed or a run's total")
+_FIXED = Ruling("ignore", "fixed within each run")
+_PARAMETER = Ruling("scenario", "fixed within each run, like a parameter")
+_UNIQUE = Ruling("ignore", "unique to some runs, like a seed or a run's total")
 
 
 def without_strays(layout: Layout) -> Layout:
@@ -64,7 +64,7 @@ def _is_fixed(column: Profile, layout: Layout) -> bool:
     return len(layout.runs) > 1 and all(map(patterns.is_constant, runs)) and not column.is_constant
 
 
-def _of_fixed(column: Profile, layout: Layout) -> Verdict:
+def _of_fixed(column: Profile, layout: Layout) -> Ruling:
     """An experiment gives its scenarios equally many runs. A run's summary ties only by chance."""
     firsts = [run.first for run in layout.runs]
     seen, counts = np.unique(patterns.known(column.values[firsts]), return_counts=True)
@@ -247,28 +247,28 @@ def _is_setting(column: Profile, layout: Layout) -> bool:
     return column.name in layout.table.roles
 
 
-_STAMP = Verdict("stamp", "readings of the clock")
-_NAMED_ID = Verdict("ignore", "named like an id")
-_LAGGED = Verdict("ignore", "another column's value a row earlier", kind="state-change")
+_STAMP = Ruling("stamp", "readings of the clock")
+_NAMED_ID = Ruling("ignore", "named like an id")
+_LAGGED = Ruling("ignore", "another column's value a row earlier", kind="state-change")
 _SHARE = "True was read as 1 and False as 0, so the mean is a share: {}."
-TRUTHS = Rule(_is_true_or_false, Verdict("output", "true or false for each row", note=_SHARE), True)
+TRUTHS = Rule(_is_true_or_false, Ruling("output", "true or false for each row", note=_SHARE), True)
 _CLOCKS = Rule(is_index, ROW_NUMBERS), Rule(_keeps_pace, _STAMP)
 IDS = (
-    Rule(_numbers_entities, Verdict("entity", "ids of entities")),
-    Rule(_counts_rows, Verdict("ignore", "counting the rows")),
-    Rule(_wanders_as_no_id, Verdict("output", "rising and falling like a level", _NAMED_ID)),
+    Rule(_numbers_entities, Ruling("entity", "ids of entities")),
+    Rule(_counts_rows, Ruling("ignore", "counting the rows")),
+    Rule(_wanders_as_no_id, Ruling("output", "rising and falling like a level", _NAMED_ID)),
     Rule(_is_named_id, _NAMED_ID),
-    Rule(_is_code, Verdict("ignore", "codes for a class, a place or a client")),
-    Rule(_is_random_id, Verdict("ignore", "all different and evenly spread, like an id", VARYING)),
+    Rule(_is_code, Ruling("ignore", "codes for a class, a place or a client")),
+    Rule(_is_random_id, Ruling("ignore", "all different and evenly spread, like an id", VARYING)),
 )
 _OTHERS = (
-    Rule(_of_another(_is_running_mean), Verdict("ignore", "running means, which hide the warm-up")),
-    Rule(_of_another(_is_moving_average), Verdict("ignore", "moving averages of another column")),
-    Rule(_of_another(_is_peak), Verdict("ignore", "the highest so far of another column")),
+    Rule(_of_another(_is_running_mean), Ruling("ignore", "running means, which hide the warm-up")),
+    Rule(_of_another(_is_moving_average), Ruling("ignore", "moving averages of another column")),
+    Rule(_of_another(_is_peak), Ruling("ignore", "the highest so far of another column")),
     Rule(_is_lagged, _LAGGED),
-    Rule(_follows_clock, Verdict("ignore", "worked out from the clock")),
+    Rule(_follows_clock, Ruling("ignore", "worked out from the clock")),
     *IDS,
-    Rule(_is_random, Verdict("ignore", "random numbers")),
-    Rule(_is_setting, Verdict("ignore", "settings of the model")),
+    Rule(_is_random, Ruling("ignore", "random numbers")),
+    Rule(_is_setting, Ruling("ignore", "settings of the model")),
     TRUTHS,
 )

@@ -10,7 +10,7 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer.keys import stem_of
-from warmuplab.analysis.reading.infer.layout import VARYING, Layout, Verdict
+from warmuplab.analysis.reading.infer.layout import VARYING, Layout, Ruling
 from warmuplab.analysis.reading.profile import Profile
 
 UNNAMED_OUTPUT = "output"
@@ -21,10 +21,10 @@ _WITHIN_A_RUN = re.compile(
     r"max(?:imum)?|min(?:imum)?|median|[pq]\d\d|sd|std(?:dev|ev)?|var(?:iance)?|range"
 )
 _OVER_RUNS = re.compile(r"(?i)^w\W*\d+$|^q[13]$|^[\d.]+%$|(?:percent|qua[nr]t)ile")  # w is Welch's
-_DERIVED = Verdict("ignore", "worked out from other columns")
-_SPREAD = Verdict("ignore", "the spread of an average")
+_DERIVED = Ruling("ignore", "worked out from other columns")
+_SPREAD = Ruling("ignore", "the spread of an average")
 _OF_AGENTS = re.compile("agent|^(?:step|tick)s?$")
-_ALIKE = Verdict(
+_ALIKE = Ruling(
     "replication", "alike, as replications are", note="Read as replications of one output: {}."
 )
 
@@ -68,7 +68,7 @@ def _family_name(column: Profile) -> str | None:
     return "" if stem is not None and names.says(names.PLAIN, stem) else stem
 
 
-def _families(layout: Layout) -> dict[Profile, Verdict]:
+def _families(layout: Layout) -> dict[Profile, Ruling]:
     """The columns that may be replications of one output, though no name says so."""
     families: dict[str, list[Profile]] = defaultdict(list)
     for column in layout.numbers:
@@ -79,7 +79,7 @@ def _families(layout: Layout) -> dict[Profile, Verdict]:
     sizes, parts = Counter(map(len, families.values())), layout.table.parts
     file_per_run = parts[1:] and all(names.without_run_tag(p.label) is not None for p in parts)
     has_runs = layout.with_role("run-id") or file_per_run
-    found: dict[Profile, Verdict] = {}
+    found: dict[Profile, Ruling] = {}
     for stem, family in families.items():
         members = _without_constants(family)
         derived = [] if stem else _statistics(members)
@@ -96,7 +96,7 @@ def _families(layout: Layout) -> dict[Profile, Verdict]:
     others = _without_constants(layout.numbers)  # Anna, Ben and Chloe may each have made a run
     named = any(names.is_quantity(column.name) for column in others)
     if others[1:] and not named and patterns.look_like_replications([c.values for c in others]):
-        return dict.fromkeys(others, Verdict("output", "named differently", _ALIKE))
+        return dict.fromkeys(others, Ruling("output", "named differently", _ALIKE))
     return found
 
 

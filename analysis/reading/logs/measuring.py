@@ -23,7 +23,7 @@ from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.apply.kinds import detect_kind, too_short
 from warmuplab.analysis.reading.infer.clocks import with_packed_dates
 from warmuplab.analysis.reading.infer.layout import Layout
-from warmuplab.analysis.reading.infer.runs import Run
+from warmuplab.analysis.reading.infer.runs import RunRows
 from warmuplab.analysis.reading.infer.values import output_names
 from warmuplab.analysis.reading.logs.events import (
     Events,
@@ -165,7 +165,7 @@ class Measurer:
     """
 
     def __init__(
-        self, layout: Layout, events: Events, runs: list[tuple[Run, Series]], notes: Notes
+        self, layout: Layout, events: Events, runs: list[tuple[RunRows, Series]], notes: Notes
     ) -> None:
         self.layout, self.events, self.runs, self.notes = layout, events, runs, notes
         self.questions: list[Question] = []

@@ -11,11 +11,11 @@ from warmuplab.analysis.core import patterns
 from warmuplab.analysis.core.errors import ReadError, UnsuitableError
 from warmuplab.analysis.core.runs import Floats
 from warmuplab.analysis.measures.journeys import LAST, Flags, Ints, Journeys
-from warmuplab.analysis.measures.ordering import Records, in_order
+from warmuplab.analysis.measures.ordering import Records, ordered_journeys
 from warmuplab.analysis.measures.unfinished import long_stay
 from warmuplab.analysis.reading import names
 from warmuplab.analysis.reading.infer.layout import Layout
-from warmuplab.analysis.reading.infer.runs import Run, fresh_starts
+from warmuplab.analysis.reading.infer.runs import RunRows, fresh_starts
 from warmuplab.analysis.reading.logs.events import Events, stamp_values
 from warmuplab.analysis.reading.profile import Profile
 from warmuplab.analysis.words.notes import Notes
@@ -33,7 +33,7 @@ def entity_ids(layout: Layout) -> Floats | None:
     return entities.ngroup().to_numpy(float)
 
 
-def runs_of_log(layout: Layout, events: Events) -> list[Run]:
+def runs_of_log(layout: Layout, events: Events) -> list[RunRows]:
     """A log's rows may come in any order, so only its arrivals show where a run begins."""
     times, ids, runs = events.stamps[0].values, entity_ids(layout), []
     for group in layout.runs:
@@ -41,7 +41,7 @@ def runs_of_log(layout: Layout, events: Events) -> list[Run]:
         arrivals = np.flatnonzero(codes == codes[np.argmin(np.fmin(times[group.rows], np.inf))])
         if starts := _restarts(layout, rows[arrivals], times, ids):
             pieces = enumerate(np.split(rows, arrivals[starts]), 1)
-            runs += [Run(piece, int(piece[0]), repeat=number) for number, piece in pieces]
+            runs += [RunRows(piece, int(piece[0]), repeat=number) for number, piece in pieces]
         else:
             runs.append(group)
     return runs
@@ -62,7 +62,7 @@ def _restarts(layout: Layout, arrivals: Ints, times: Floats, ids: Floats | None)
 
 
 def journeys_of(
-    layout: Layout, events: Events, runs: list[Run], notes: Notes
+    layout: Layout, events: Events, runs: list[RunRows], notes: Notes
 ) -> tuple[Journeys, list[int]]:
     """Also the places in `runs` of those that have any events."""
     ids, stamps = entity_ids(layout), stamp_values(events.stamps)
@@ -78,7 +78,7 @@ def journeys_of(
         raise UnsuitableError(f"{layout.name} has no row with an entity, an event and a time.")
     records = (_records(runs[k].places[usable[runs[k].rows]], ids, events, stamps) for k in filled)
     hints = [names.order_hint(event) for event in events.names]
-    log = in_order(records, events.names, hints, without_repeats=len(stamps) == 1)
+    log = ordered_journeys(records, events.names, hints, without_repeats=len(stamps) == 1)
     log.activities, log.moments = events.activities, events.moments
     log.is_anonymous = events.has_activities and ids is None
     log.unlogged_exits = layout.options.unfinished == "left"
@@ -101,7 +101,7 @@ def journeys_of(
     return log, filled
 
 
-def _roll_calls(events: Events, runs: list[Run], usable: Flags) -> list[int]:
+def _roll_calls(events: Events, runs: list[RunRows], usable: Flags) -> list[int]:
     """Events such as sim_end, which happen only at a run's last moment, and are no departure."""
     if events.stamps[1:]:
         return []
