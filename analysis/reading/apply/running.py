@@ -59,9 +59,10 @@ def _judge(name: str, runs: Sequence[Floats]) -> Literal["yes", "maybe", "no"]:
     evidence = _evidence(best)
     # An output settles before its running mean does. A smooth curve, undone, is still moving.
     steady = abs(patterns.trend(_undone(best).mean(axis=0)[best.shape[1] // 2 :])) < 0.75
-    if evidence > _CLEAR_EVIDENCE and (steady or names.says(names.MENTIONS_AVERAGE, name)):
-        return "yes"
-    return "maybe" if evidence > _SOME_EVIDENCE else "no"
+    if not evidence > _SOME_EVIDENCE:
+        return "no"
+    is_clear = steady and evidence > _CLEAR_EVIDENCE
+    return "yes" if is_clear or names.says(names.MENTIONS_AVERAGE, name) else "maybe"
 
 
 def _undone(means: Floats) -> Floats:
