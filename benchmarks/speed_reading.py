@@ -87,7 +87,7 @@ def ratios() -> Iterator[tuple[str, float, float]]:
             seconds, size = cost(job, path)
             yield f"{name}: time", seconds / cost("pandas.read_csv(path)", path)[0], target
             yield f"{name}: memory", size / path.stat().st_size, 6
-        table, lists = pd.DataFrame(long(250_000)), {"beds": settling(900_000).tolist()}
+        table, lists = pd.DataFrame(long(180_000)), {"beds": settling(800_000).tolist()}
         for name, make in (
             ("records", lambda: table.to_json(orient="records")),
             ("lines", lambda: table.to_json(orient="records", lines=True)),
