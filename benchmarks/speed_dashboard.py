@@ -47,7 +47,7 @@ def ratios() -> Iterator[tuple[str, float, float]]:
     baseline = create_server(_trivial_app().server, host="127.0.0.1", port=0)
     threading.Thread(target=baseline.run, daemon=True).start()
     with (
-        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,  # workers end last
         LabServer(Path(folder)) as server,
         sync_playwright() as playwright,
     ):
