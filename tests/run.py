@@ -14,5 +14,6 @@ if __name__ == "__main__":
     ]
     python = prepare(ROOT, [ROOT / "requirements.txt", ROOT / "tests" / "requirements.txt"])
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # each core has a worker
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would compile pandas afresh
     pytest = [python, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4"]
     sys.exit(subprocess.call([*pytest, "--dist", "loadfile", *sys.argv[1:]], cwd=ROOT))

@@ -65,8 +65,8 @@ def _suggest_weights(shaped: Shaped, notes: Notes) -> None:
         weights = about.weights if about.kind == "per-period" else None
         if weights is not None and np.array_equal(weights[:, :2000] > 0, counts[:, :2000] > 0):
             text = "Each period counts the same. To count each job once, add the measure {}."
-            values, weights = as_argument(output.own_name), as_argument(counter.own_name)
-            notes.add(text, f"mean({values}, weight={weights})")
+            of, by = as_argument(output.own_name), as_argument(counter.own_name)
+            notes.add(text, f"mean({of}, weight={by})")
 
 
 def dataset_of(shaped: Shaped, origin: str | None) -> Dataset:
