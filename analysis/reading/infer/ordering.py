@@ -20,6 +20,7 @@ from warmuplab.analysis.reading.profile import DAY, Profile
 from warmuplab.analysis.reading.questions import ask
 from warmuplab.analysis.words.notes import Notes
 
+NEW_DAY = "Where the time of day passes midnight, a new day begins."
 _MERGED = {
     "mean": "Averaged over the agents of each step: {}.",
     "last": "The last row of each step was used: {}.",
@@ -98,7 +99,7 @@ def _past_midnight(times: Floats, day: float, notes: Notes) -> Floats:
     wraps = (steps < -day / 2) & (steps + day <= 3 * steps.max())
     if not wraps.any() or patterns.falling_share(times) > 0.3:
         return times
-    notes.add("Where the time of day passes midnight, a new day begins.")
+    notes.add(NEW_DAY)
     return times + day * np.append(0, np.cumsum(wraps))
 
 
